@@ -1,0 +1,18 @@
+cmake_minimum_required(VERSION 3.18...3.31)
+project(lambdatau LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+
+# NOMINSIZE: nanobind would otherwise optimise for size, and the hot loops are in these headers.
+nanobind_add_module(_kernel NOMINSIZE kernel/bindings.cpp)
+if(NOT MSVC)
+  # double_double.hpp depends on every operation being rounded as written.
+  target_compile_options(_kernel PRIVATE -ffp-contract=off)
+endif()
+
+install(TARGETS _kernel LIBRARY DESTINATION lambdatau)
+install(DIRECTORY examples DESTINATION lambdatau)

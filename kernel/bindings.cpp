@@ -1,0 +1,74 @@
+// The module lambdatau._kernel. Its types are in src/lambdatau/_kernel.pyi.
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/vector.h>
+
+#include "builder.hpp"
+#include "flow_order.hpp"
+#include "fussell_vesely.hpp"
+#include "splice.hpp"
+#include "truncate.hpp"
+
+namespace nb = nanobind;
+using namespace lambdatau;
+
+NB_MODULE(_kernel, m) {
+    using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+
+    nb::exception<OutOfMemory>(m, "OutOfMemory", PyExc_MemoryError);
+    nb::exception<Stopped>(m, "Stopped");
+
+    nb::class_<Resources>(m, "Resources")
+        .def(nb::init<std::size_t>())
+        .def("set_stopped", &Resources::set_stopped)
+        .def("check", &Resources::check);
+
+    nb::class_<Circuit>(m, "Circuit")
+        .def("__init__", [](Circuit* self, Index variables, std::vector<std::pair<Index, std::vector<Index>>> list) {
+            std::vector<Gate> gates;
+            for (auto& [needed, literals] : list) gates.push_back({needed, std::move(literals)});
+            new (self) Circuit(variables, std::move(gates));
+        });
+
+    m.def("flow_order", &flow_order, Unlocked());
+
+    nb::class_<Builder>(m, "Builder")
+        .def(nb::init<const SharedResources&, Circuit, const std::vector<Index>&>())
+        .def("advance", &Builder::advance, Unlocked())
+        .def("steps_at_gate", &Builder::steps_at_gate)
+        .def_prop_ro("steps", &Builder::steps)
+        .def_prop_ro("gates_built", &Builder::gates_built);
+
+    nb::class_<Diagram>(m, "Diagram")
+        .def(nb::init<SharedResources, Index>())
+        .def("add", [](Diagram& self, const Builder& builder, bool negated, std::vector<Index> inputs, bool coherent) {
+            if (inputs.size() != builder.variables()) throw std::invalid_argument("one input a level");
+            self.add({builder.result(negated), std::move(inputs), coherent});
+        }, Unlocked())
+        .def("probability", &Diagram::probability, Unlocked())
+        .def("possible", &Diagram::possible, Unlocked())
+        .def("sensitivity", [](const Diagram& self, const std::vector<Chance>& events) {
+            std::vector<std::array<double, 3>> rows;
+            for (const Sensitivity& s : sensitivity(self, events)) rows.push_back({s.birnbaum, s.given[0], s.given[1]});
+            return rows;
+        }, Unlocked())
+        .def_prop_ro("nodes", &Diagram::nodes);
+
+    nb::class_<ModuleCutSets>(m, "ModuleCutSets")
+        .def(nb::init<const Diagram&>(), nb::keep_alive<1, 2>(), Unlocked())
+        .def("flatten", &Splicer::flatten, Unlocked())
+        .def("fussell_vesely", &fussell_vesely, Unlocked());
+
+    nb::class_<CutSets>(m, "CutSets")
+        .def("total", &CutSets::total, Unlocked())
+        .def("count_by_order", &CutSets::count_by_order, Unlocked())
+        .def("cheapest", &CutSets::cheapest, Unlocked())
+        .def("within", &Truncator::within, Unlocked())
+        .def_prop_ro("nodes", [](const CutSets& self) { return self.graph.size() - 2; });
+
+    nb::class_<Lister>(m, "Lister")
+        .def(nb::init<const CutSets&>(), nb::keep_alive<1, 2>())
+        .def("next", &Lister::next);
+}

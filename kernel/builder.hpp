@@ -1,0 +1,104 @@
+// Builds a circuit's diagram under one variable order, a slice of work at a time.
+#pragma once
+
+#include "bdd.hpp"
+#include "circuit.hpp"
+
+namespace lambdatau {
+
+class Builder {
+public:
+    // `order` lists the variables from the root down.
+    Builder(const SharedResources& resources, Circuit circuit, const std::vector<Index>& order,
+            std::size_t collect_from = std::size_t{1} << 22)
+        : circuit_(std::move(circuit)),
+          bdd_(resources),
+          signals_(circuit_.signals(), kFalse),
+          uses_(circuit_.signals()),
+          collect_at_(collect_from) {
+        if (order.size() != circuit_.variables) throw std::invalid_argument("incomplete order");
+        for (Index level = 0; level < order.size(); ++level) {
+            if (order[level] >= order.size() || signals_[order[level]] != kFalse)
+                throw std::invalid_argument("an order lists each variable once");
+            signals_[order[level]] = bdd_.branch(level, kFalse, kTrue);
+        }
+        for (const Gate& gate : circuit_.gates)
+            for (const Index literal : gate.literals) ++uses_[literal >> 1];
+    }
+
+    // Works until done (true) or until `step_limit` steps have been taken in all (false).
+    // After OutOfMemory or Stopped it may be called again.
+    bool advance(std::uint64_t step_limit) {
+        bdd_.cache.limit_steps(step_limit);
+        try {
+            while (!done()) build_gate(circuit_.gates[steps_at_gate_.size()]);
+        } catch (const OutOfSteps&) {
+        }
+        return done();
+    }
+
+    Index variables() const { return circuit_.variables; }
+    bool done() const { return steps_at_gate_.size() == circuit_.gates.size(); }
+    std::uint64_t steps() const { return bdd_.cache.steps(); }
+    std::size_t gates_built() const { return steps_at_gate_.size(); }
+    std::uint64_t steps_at_gate(std::size_t gate) const { return steps_at_gate_.at(gate); }
+
+    Graph result(bool negated) const {
+        if (!done()) throw std::logic_error("the diagram is not finished");
+        return bdd_.plain(signals_.back() ^ Edge{negated});
+    }
+
+private:
+    void build_gate(const Gate& gate) {
+        if (at_least_.empty()) start(gate);
+        while (!waiting_.empty()) {
+            if (bdd_.size() >= collect_at_) collect_garbage();
+            // Counts too low to reach `needed` with the inputs that are left are of no use.
+            const std::size_t left = waiting_.size() - 1;
+            const std::size_t lowest = gate.needed > left ? gate.needed - left : 1;
+            for (; count_ >= lowest; --count_)
+                at_least_[count_] =
+                    bdd_.either(at_least_[count_], bdd_.both(waiting_.back(), at_least_[count_ - 1]));
+            if (gate.needed > left) at_least_[lowest - 1] = kFalse;
+            waiting_.pop_back();
+            count_ = std::min<std::size_t>(gate.needed, gate.literals.size() - left + 1);
+        }
+        signals_[circuit_.variables + steps_at_gate_.size()] = at_least_.back();
+        at_least_.clear();
+        steps_at_gate_.push_back(steps());
+    }
+
+    void start(const Gate& gate) {
+        for (const Index literal : gate.literals) {
+            waiting_.push_back(signals_[literal >> 1] ^ (literal & 1));
+            if (--uses_[literal >> 1] == 0) signals_[literal >> 1] = kFalse;
+        }
+        // Taken deepest first, each input goes on top of the result so far instead of through it.
+        std::stable_sort(waiting_.begin(), waiting_.end(),
+                         [&](Edge f, Edge g) { return bdd_.level(f) < bdd_.level(g); });
+        at_least_.assign(std::size_t{gate.needed} + 1, kFalse);
+        at_least_[0] = kTrue;
+        count_ = std::min<std::size_t>(gate.needed, 1);
+    }
+
+    void collect_garbage() {
+        std::vector<Edge*> roots;
+        for (std::vector<Edge>* edges : {&signals_, &waiting_, &at_least_})
+            for (Edge& edge : *edges) roots.push_back(&edge);
+        bdd_.collect_garbage(roots);
+        collect_at_ = std::max(collect_at_, 2 * bdd_.size());
+    }
+
+    Circuit circuit_;
+    Bdd bdd_;
+    std::vector<Edge> signals_;
+    std::vector<Index> uses_;
+    std::vector<std::uint64_t> steps_at_gate_;
+    std::size_t collect_at_;
+
+    // The gate in hand: its inputs not yet taken, and "at least k of those taken" for each k.
+    std::vector<Edge> waiting_, at_least_;
+    std::size_t count_ = 0;
+};
+
+}  // namespace lambdatau

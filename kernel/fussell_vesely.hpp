@@ -1,0 +1,145 @@
+// Fussell-Vesely importance: given the top event, the chance that a minimal cut set holding the
+// event has occurred.
+//
+// The exact figure needs a new diagram for each input: the union of the cut sets that hold it.
+// These are built most important first while the steps last; the rest get guaranteed bounds.
+// An event's importance is the product of its own within its module and that module's in turn.
+#pragma once
+
+#include <numeric>
+
+#include "bdd.hpp"
+#include "minimal.hpp"
+#include "sensitivity.hpp"
+
+namespace lambdatau {
+
+using Bounds = std::array<double, 2>;
+
+// The unions of one module's cut sets.
+class Unions {
+public:
+    Unions(const SharedResources& resources, const Module& module, const Graph& sets, const std::vector<Chance>& signals)
+        : resources_(resources), module_(module), sets_(sets), bdd_(resources), whole_(resources, sets.size()),
+          holding_(resources, sets.size()), upper_(resources, sets.size()), whole_upper_(resources, sets.size()),
+          chances_(resources) {
+        for (const Index input : module.inputs) at_level_.push_back(signals[input]);
+        whole_upper_[1] = 1;
+        for (Index i = 2; i < sets.size(); ++i) whole_upper_[i] = union_bound(sets.nodes[i], whole_upper_);
+        chances_.push({1, 0});
+    }
+
+    // No less than the chance of the union of the sets that hold the input at `level`.
+    double upper_bound(Index level) {
+        resources_->check();
+        for (Index i = 2; i < sets_.size(); ++i) {
+            const Node& node = sets_.nodes[i];
+            upper_[i] = node.level < level    ? union_bound(node, upper_)
+                        : node.level == level ? at_level_[level][1] * whole_upper_[node.high]
+                                              : 0;
+        }
+        return upper_[sets_.root];
+    }
+
+    // The chance of that union and the module's failure together. May throw OutOfSteps.
+    double exact(Index level) {
+        for (Index i = 2; i < sets_.size(); ++i) {
+            const Node& node = sets_.nodes[i];
+            holding_[i] = node.level < level    ? join(node.level, holding_[node.low], holding_[node.high])
+                          : node.level == level ? bdd_.branch(level, kFalse, whole(node.high))
+                                                : kFalse;
+        }
+        const Edge f = module_.coherent ? holding_[sets_.root] : bdd_.both(holding_[sets_.root], function());
+        for (std::size_t i = chances_.size(); i < bdd_.size(); ++i) {
+            const Node& node = bdd_.node(i);
+            const Chance& c = at_level_[node.level];
+            chances_.push({c[0] * chance(node.low ^ 1) + c[1] * chance(node.high ^ 1),
+                           c[0] * chance(node.low) + c[1] * chance(node.high)});
+        }
+        return chance(f);
+    }
+
+    OperationCache& work() { return bdd_.cache; }
+
+private:
+    // Unions of cut sets are positively correlated, so taking them as independent overestimates.
+    double union_bound(const Node& node, const Buffer<double>& bounds) const {
+        return bounds[node.low] + at_level_[node.level][1] * bounds[node.high] * (1 - bounds[node.low]);
+    }
+    double chance(Edge f) const { return chances_[f >> 1][~f & 1]; }
+    Edge join(Index level, Edge low, Edge high) {
+        if (high == kFalse) return low;
+        bdd_.cache.step();
+        return bdd_.branch(level, low, bdd_.either(low, high));
+    }
+    Edge whole(Index f) {
+        if (f > 1 && !whole_[f]) {
+            const Node& node = sets_.nodes[f];
+            const Edge low = whole(node.low), high = whole(node.high);
+            whole_[f] = join(node.level, low, high);
+        }
+        return f > 1 ? whole_[f] : f;
+    }
+    Edge function() {
+        if (function_ != kNone) return function_;
+        const Graph& graph = module_.graph;
+        Buffer<Edge> edges(resources_, graph.size());
+        edges[1] = kTrue;
+        for (Index i = 2; i < graph.size(); ++i) {
+            bdd_.cache.step();
+            edges[i] = bdd_.branch(graph.nodes[i].level, edges[graph.nodes[i].low], edges[graph.nodes[i].high]);
+        }
+        return function_ = edges[graph.root];
+    }
+
+    SharedResources resources_;
+    const Module& module_;
+    const Graph& sets_;
+    std::vector<Chance> at_level_;
+    Bdd bdd_;
+    Buffer<Edge> whole_, holding_;
+    Buffer<double> upper_, whole_upper_;
+    List<Chance> chances_;
+    Edge function_ = kNone;
+};
+
+// Bounds on each event's importance, equal where it is exact. Each module may take `steps`.
+inline std::vector<Bounds> fussell_vesely(const ModuleCutSets& parts, const std::vector<Chance>& events,
+                                          std::uint64_t steps) {
+    const Diagram& diagram = parts.diagram;
+    const std::vector<Chance> signals = diagram.chances(events);
+    std::vector<Bounds> result(signals.size(), Bounds{0, 0});
+    result.back() = {1, 1};
+    for (std::size_t m = diagram.modules.size(); m-- > 0;) {
+        const Module& module = diagram.modules[m];
+        const Bounds outer = result[diagram.events + m];
+        const double own = signals[diagram.events + m][1];
+        if (own == 0 || outer[1] == 0) continue;
+        const auto slopes = module_sensitivity(diagram.resources, module, signals, 1);
+        Unions unions(diagram.resources, module, parts.graphs[m], signals);
+        std::vector<Bounds> inner;
+        for (Index level = 0; level < slopes.size(); ++level) {
+            // An input that is failed and critical is in a cut set that has occurred, if coherent.
+            const double failed = signals[module.inputs[level]][1];
+            inner.push_back({module.coherent ? failed * std::max(slopes[level].birnbaum, 0.0) : 0,
+                             std::min(failed * slopes[level].given[1], unions.upper_bound(level))});
+        }
+        std::vector<Index> ranked(inner.size());
+        std::iota(ranked.begin(), ranked.end(), 0);
+        std::stable_sort(ranked.begin(), ranked.end(), [&](Index a, Index b) { return inner[a][1] > inner[b][1]; });
+        unions.work().limit_steps(steps);
+        try {
+            for (const Index level : ranked)
+                inner[level].fill(inner[level][0] < inner[level][1] * (1 - 1e-14) ? unions.exact(level) : inner[level][1]);
+        } catch (const OutOfSteps&) {
+        }
+        for (std::size_t level = 0; level < inner.size(); ++level) {
+            const double upper = std::min(inner[level][1] / own, 1.0);
+            result[module.inputs[level]] = {outer[0] * std::min(inner[level][0] / own, upper), outer[1] * upper};
+        }
+    }
+    result.resize(diagram.events);
+    return result;
+}
+
+}  // namespace lambdatau

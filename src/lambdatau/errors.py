@@ -1,0 +1,59 @@
+"""What can go wrong, where, and what to do about it."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class Place(NamedTuple):
+    """A position in a file. Lines and columns count from 1; 0 means unknown."""
+
+    file: str
+    line: int = 0
+    column: int = 0
+
+    def __str__(self) -> str:
+        return ":".join(str(part) for part in self if part)
+
+
+class Problem(NamedTuple):
+    """One error or warning."""
+
+    message: str
+    remedy: str = ""
+    place: Place | None = None
+
+    def __str__(self) -> str:
+        text = f"{self.message}. {self.remedy}" if self.remedy else f"{self.message}."
+        return f"{self.place}: {text}" if self.place else text
+
+
+class LambdatauError(Exception):
+    """The base of every error that lambdatau raises on purpose."""
+
+
+class InputError(LambdatauError):
+    """The input is wrong. `problems` holds everything found, in file order."""
+
+    def __init__(self, *problems: Problem) -> None:
+        self.problems = in_file_order(problems)
+        super().__init__(*self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class LimitError(LambdatauError):
+    """The work did not fit the time, memory or disk space allowed."""
+
+
+def in_file_order(problems: Iterable[Problem]) -> tuple[Problem, ...]:
+    return tuple(sorted(dict.fromkeys(problems), key=lambda problem: problem.place or Place("")))
+
+
+def did_you_mean(name: str, known: Iterable[str], otherwise: str) -> str:
+    """A remedy for an unknown name: the nearest known one if any is near."""
+    from difflib import get_close_matches
+
+    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    near = get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.7)
+    return f"Did you mean '{by_lower_case[near[0]]}'?" if near else otherwise

@@ -1,0 +1,140 @@
+"""The probabilities of a model's basic events at a time."""
+
+import math
+from collections.abc import Iterable
+
+from lambdatau.errors import InputError, Problem
+from lambdatau.model.dependencies import inputs_first
+from lambdatau.model.expressions import (
+    LAWS,
+    OPERATORS,
+    Constant,
+    Expression,
+    MissionTime,
+    Operation,
+    Reference,
+    constant,
+    parameters_in,
+)
+from lambdatau.model.fault_tree import TreeModel
+from lambdatau.model.laws import Chance
+
+
+class Evaluation:
+    """Every value carries its complement, so 1 - exp(-x) written out loses no digits."""
+
+    def __init__(self, model: TreeModel, time: float) -> None:
+        self._model = model
+        self._time = time
+        self.used_time = False
+        # A parameter's error counts only if it is used: a branch not taken may guard it.
+        self._parameters: dict[str, Constant | InputError] = {}
+
+    def chances(self, events: Iterable[str]) -> dict[str, Chance]:
+        chances = {}
+        problems: list[Problem] = []
+        for name in events:
+            try:
+                chances[name] = self._chance(name)
+            except InputError as error:
+                problems += error.problems
+        if problems:
+            raise InputError(*problems)
+        return chances
+
+    def _chance(self, name: str) -> Chance:
+        event = self._model.events[name]
+        result = self._value(event.probability)
+        if not (result.value >= 0 and result.complement >= 0):
+            remedy = "Give a value from 0 to 1"
+            if 1 < result.value <= 100 and isinstance(event.probability, Constant):
+                remedy += f"; {result.value:.15g} % is {result.value / 100:.15g}"
+            message = f"basic event '{name}' has probability {result.value!r}"
+            raise InputError(Problem(message, f"{remedy}.", event.place))
+        return Chance(min(result.complement, 1.0) + 0.0, min(result.value, 1.0) + 0.0)
+
+    def _value(self, expression: Expression) -> Constant:
+        if isinstance(expression, Constant):
+            return expression
+        if isinstance(expression, MissionTime):
+            self.used_time = True
+            return constant(self._time)
+        if isinstance(expression, Reference):
+            return self._parameter(expression.parameter)
+        if expression.name == "ite":
+            *cases, default = expression.arguments
+            for condition, value in zip(cases[::2], cases[1::2], strict=True):
+                if self._value(condition).value:
+                    return self._value(value)
+            return self._value(default)
+        arguments = [self._value(argument) for argument in expression.arguments]
+        try:
+            result = (_law if expression.name in LAWS else _arithmetic)(expression, arguments)
+        except (ArithmeticError, ValueError) as error:
+            raise _undefined(expression, arguments, error) from None
+        if not math.isfinite(result.value):
+            raise _undefined(expression, arguments, OverflowError())
+        return result
+
+    def _parameter(self, name: str) -> Constant:
+        defined, known = self._model.parameters, self._parameters
+        if name not in known:
+            for needed in inputs_first(
+                [name], lambda p: [n for n in parameters_in(defined[p].value) if n not in known]
+            ):
+                try:
+                    known[needed] = self._value(defined[needed].value)
+                except InputError as error:
+                    known[needed] = error
+        result = known[name]
+        if isinstance(result, InputError):
+            raise InputError(*result.problems)
+        return result
+
+
+def _arithmetic(operation: Operation, arguments: list[Constant]) -> Constant:
+    values = [argument.value for argument in arguments]
+    result = float(OPERATORS[operation.name].function(*values))
+    match operation.name, arguments:
+        case "exp", [power]:
+            return Constant(result, -math.expm1(power.value))
+        case "sub", [Constant(1, 0), other]:
+            return Constant(other.complement, other.value)
+        case "pow", [base, power] if 0 <= base.complement < 0.5:
+            logarithm = power.value * math.log1p(-base.complement)
+            return Constant(math.exp(logarithm), -math.expm1(logarithm))
+        case "log", [near_one] if abs(near_one.complement) < 0.5:
+            return constant(math.log1p(-near_one.complement))
+        case "mul", _ if all(0 <= argument.complement < 0.5 for argument in arguments):
+            logarithm = math.fsum(math.log1p(-argument.complement) for argument in arguments)
+            return Constant(result, -math.expm1(logarithm))
+    return constant(result)
+
+
+def _law(operation: Operation, arguments: list[Constant]) -> Constant:
+    law = LAWS[operation.name][len(arguments)]
+    problems = [
+        Problem(
+            f"the {wanted.name} of <{operation.name}> is {given.value:g}",
+            f"It must be {wanted.range}.",
+            operation.place,
+        )
+        for wanted, given in zip(law.arguments, arguments, strict=True)
+        if not wanted.allows(given.value)
+    ]
+    if problems:
+        raise InputError(*problems)
+    working, failed = law.function(*(argument.value for argument in arguments))
+    return Constant(failed, working)
+
+
+def _undefined(operation: Operation, arguments: list[Constant], error: Exception) -> InputError:
+    if isinstance(error, ZeroDivisionError):
+        why = "divides by zero"
+    elif isinstance(error, OverflowError):
+        why = "is too large to hold"
+    else:
+        why = f"is not defined: {error}" if operation.name in LAWS else "is not defined"
+    values = ", ".join(f"{argument.value:g}" for argument in arguments)
+    message = f"<{operation.name}> of {values} {why}"
+    return InputError(Problem(message, "Correct its arguments.", operation.place))

@@ -1,0 +1,67 @@
+"""A set of fault trees: gates over basic and house events."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from lambdatau.errors import Place, Problem
+from lambdatau.model.dependencies import inputs_first
+from lambdatau.model.expressions import Expression
+from lambdatau.model.logic import Logic, names_in
+
+
+@dataclass(frozen=True, slots=True)
+class Gate:
+    logic: Logic
+    label: str = ""
+    place: Place | None = None
+    symbol: str = ""  # "inhibit" draws an AND as one
+
+
+@dataclass(frozen=True, slots=True)
+class BasicEvent:
+    probability: Expression
+    label: str = ""
+    place: Place | None = None
+    symbol: str = ""  # "undeveloped" or "conditioning"; only the drawing differs
+
+
+@dataclass(frozen=True, slots=True)
+class HouseEvent:
+    state: bool
+    label: str = ""
+    place: Place | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Parameter:
+    value: Expression
+    place: Place | None = None
+
+
+@dataclass(frozen=True)
+class TreeModel:
+    """Gates, basic events and house events share one set of names."""
+
+    title: str
+    gates: Mapping[str, Gate]
+    events: Mapping[str, BasicEvent]
+    houses: Mapping[str, HouseEvent] = field(default_factory=dict)
+    parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    files: tuple[str, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+
+    @cached_property
+    def inputs(self) -> Mapping[str, tuple[str, ...]]:
+        """The names that each gate uses."""
+        return {name: tuple(names_in(gate.logic)) for name, gate in self.gates.items()}
+
+    @cached_property
+    def tops(self) -> tuple[str, ...]:
+        """The gates that no other gate uses."""
+        used = {name for names in self.inputs.values() for name in names}
+        return tuple(name for name in self.gates if name not in used)
+
+    def under(self, gates: Iterable[str]) -> list[str]:
+        """These gates and every name beneath them, inputs first."""
+        return inputs_first(gates, lambda name: self.inputs.get(name, ()))

@@ -1,0 +1,1 @@
+"""Exact analysis of fault trees: a model in, a frozen result out."""

@@ -1,0 +1,30 @@
+"""The decision diagram of one gate. It depends on the logic alone, not on any probability."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from lambdatau import _kernel
+from lambdatau.trees.circuit import Circuit
+from lambdatau.trees.modules import modules_of
+from lambdatau.trees.race import race
+from lambdatau.trees.supervision import Supervisor
+
+
+class Diagram:
+    """To be built and used within `Supervisor.run`."""
+
+    def __init__(self, circuit: Circuit, events: Sequence[str], supervisor: Supervisor) -> None:
+        self.events = events
+        self.kernel = _kernel.Diagram(supervisor.resources, len(events))
+        modules = modules_of(circuit)
+        # A constant has no negation that matters, though the kernel must treat it as non-coherent.
+        self.coherent = modules[-1].coherent or not modules[-1].inputs
+        for module in modules:
+            supervisor.resources.check()
+            builder, order = race(module, supervisor)
+            inputs = [module.inputs[variable] for variable in order]
+            self.kernel.add(builder, module.negated, inputs, module.coherent)
+
+    @cached_property
+    def module_cut_sets(self) -> _kernel.ModuleCutSets:
+        return _kernel.ModuleCutSets(self.kernel)

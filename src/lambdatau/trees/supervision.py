@@ -1,0 +1,99 @@
+"""Runs kernel work within limits of time and memory, and stops it on Ctrl-C."""
+
+import os
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import Generic, TypeVar
+
+from lambdatau import _kernel
+from lambdatau.errors import LimitError
+
+Result = TypeVar("Result")
+
+_GIGABYTE = 10**9
+_STACK_PER_EVENT = 1024  # the kernel recurses once for each event, at a few nested levels
+_stack_size_lock = threading.Lock()
+
+
+def default_memory() -> float:
+    """In GB: half of the machine's memory, and 4 at most."""
+    try:
+        return min(4.0, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / _GIGABYTE / 2)
+    except (AttributeError, ValueError, OSError):
+        return 4.0
+
+
+class _Job(threading.Thread, Generic[Result]):
+    def __init__(self, work: Callable[[], Result], stack_bytes: int) -> None:
+        super().__init__(daemon=True)
+        self._work = work
+        self._error: BaseException | None = None
+        with _stack_size_lock:
+            usual = threading.stack_size(stack_bytes)
+            try:
+                self.start()
+            except RuntimeError as error:  # the system has no room for the stack
+                raise MemoryError from error
+            finally:
+                threading.stack_size(usual)
+
+    def run(self) -> None:
+        try:
+            self._result = self._work()
+        except BaseException as error:
+            self._error = error
+
+    def result(self) -> Result:
+        self.join()
+        error, self._error = self._error, None  # its traceback holds the diagrams
+        if error:
+            raise error
+        return self._result
+
+
+class Supervisor:
+    """One analysis's limits. `budget` is in seconds from now, and `memory` in GB."""
+
+    def __init__(self, events: int, budget: float | None = None, memory: float | None = None) -> None:
+        self._memory = default_memory() if memory is None else memory
+        self._budget = budget
+        self._started = time.monotonic()
+        self._stack_bytes = (8 + events * _STACK_PER_EVENT // 2**20) * 2**20
+        self.resources = _kernel.Resources(int(min(self._memory * _GIGABYTE, 2**62)))
+
+    def run(self, task: str, work: Callable[[], Result]) -> Result:
+        """Does `work` on a thread with a deep enough stack. `task` names it in an error."""
+        try:
+            job = _Job(work, self._stack_bytes)
+            try:
+                while job.is_alive():
+                    self._check_time(task)
+                    job.join(0.05)
+            except BaseException:
+                self.resources.set_stopped(True)
+                job.join(0.5)
+                raise
+            return job.result()
+        except MemoryError:
+            pass  # raised below, once the traceback has let go of the memory
+        raise LimitError(
+            f"{task} did not fit the memory limit of {self._memory:.3g} GB. "
+            "Raise --memory, or analyse a part of the tree with --top."
+        )
+
+    def side_by_side(self, works: Sequence[Callable[[], None]]) -> None:
+        """From within `run`: does the first here and the others on threads of their own."""
+        jobs = [_Job(work, self._stack_bytes) for work in works[1:]]
+        try:
+            works[0]()
+        finally:
+            for job in jobs:
+                job.result()
+
+    def _check_time(self, task: str) -> None:
+        if self._budget is not None and time.monotonic() - self._started > self._budget:
+            raise LimitError(
+                f"{task} did not finish within the budget of {self._budget:g} s. "
+                "Raise --budget, or analyse a part of the tree with --top."
+            )
