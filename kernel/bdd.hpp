@@ -11,8 +11,7 @@ constexpr Edge kFalse = 0, kTrue = 1;
 
 class Bdd {
 public:
-    explicit Bdd(const SharedResources& resources)
-        : cache(resources), resources_(resources), table_(resources, 1) {}
+    explicit Bdd(const SharedResources& resources) : resources_(resources), table_(resources, 1) {}
 
     std::size_t size() const { return table_.nodes.size(); }
     Index level(Edge f) const { return table_.nodes[f >> 1].level; }
@@ -24,13 +23,30 @@ public:
         return table_.find_or_add(level, low ^ negated, high ^ negated) << 1 | negated;
     }
 
-    Edge both(Edge f, Edge g) {
-        if (f > g) std::swap(f, g);
-        if (f == kFalse || (f ^ g) == 1) return kFalse;
-        if (f == kTrue || f == g) return g;
-        return expand(f, g);
+    // Starts fetching the memory that `branch` will need.
+    void expect(Index level, Edge low, Edge high) const {
+        table_.expect(level, low ^ (low & 1), high ^ (low & 1));
     }
-    Edge either(Edge f, Edge g) { return both(f ^ 1, g ^ 1) ^ 1; }
+
+    // f with the variable at `level`, which is at or above its root, set false and true.
+    std::pair<Edge, Edge> cofactors(Edge f, Index level) const {
+        const Node& top = node(f >> 1);
+        if (top.level != level) return {f, f};
+        return {top.low ^ (f & 1), top.high ^ (f & 1)};
+    }
+
+    // `branch`, without a look-up when the result is one of the operands f and g.
+    Edge joined(Index level, Edge low, Edge high, Edge f, Edge g) {
+        const std::pair<Edge, Edge> children{low, high};
+        if (cofactors(f, level) == children) return f;
+        return cofactors(g, level) == children ? g : branch(level, low, high);
+    }
+
+    // f and g, where f <= g, if that takes no work; else kNone.
+    static Edge obvious(Edge f, Edge g) {
+        if (f == kFalse || (f ^ g) == 1) return kFalse;
+        return f == kTrue || f == g ? g : kNone;
+    }
 
     // Drops the nodes that `roots` do not lead to, and renumbers `roots`.
     void collect_garbage(const std::vector<Edge*>& roots) {
@@ -51,7 +67,6 @@ public:
         for (Edge* root : roots) *root = renumbered(*root);
         nodes.truncate(kept);
         moved = Buffer<Index>();
-        cache.clear();
         table_.reindex();
     }
 
@@ -63,35 +78,7 @@ public:
         return graph;
     }
 
-    OperationCache cache;
-
 private:
-    Edge expand(Edge f, Edge g) {
-        const Node a = table_.nodes[f >> 1], b = table_.nodes[g >> 1];
-        if (const Edge known = cache.find(f, g); known != kNone) return known;
-        cache.step();
-        const Index top = std::min(a.level, b.level);
-        const Edge f0 = a.level == top ? a.low ^ (f & 1) : f, f1 = a.level == top ? a.high ^ (f & 1) : f;
-        const Edge g0 = b.level == top ? b.low ^ (g & 1) : g, g1 = b.level == top ? b.high ^ (g & 1) : g;
-        cache.expect(std::min(f1, g1), std::max(f1, g1));
-        prefetch(&table_.nodes[f1 >> 1]);
-        prefetch(&table_.nodes[g1 >> 1]);
-        const Edge low = both(f0, g0);
-        Edge high;
-        try {
-            high = both(f1, g1);
-        } catch (const OutOfSteps&) {
-            // Refresh the finished half, so that a later attempt carries on from here.
-            if (std::min(f0, g0) > kTrue) cache.store(std::min(f0, g0), std::max(f0, g0), low);
-            throw;
-        }
-        const Edge result = low == f0 && high == f1   ? f
-                            : low == g0 && high == g1 ? g
-                                                      : branch(top, low, high);
-        cache.store(f, g, result);
-        return result;
-    }
-
     Index copy(Edge f, Buffer<Index>& copies, Graph& graph) const {
         if (f <= kTrue) return f;
         if (copies[f]) return copies[f];
@@ -106,6 +93,34 @@ private:
 
     SharedResources resources_;
     NodeTable table_;
+};
+
+// AND and OR depth first, with results remembered from one call to the next: the way for many
+// small operations that overlap. For a few large ones, see Sweep.
+class CachedLogic {
+public:
+    CachedLogic(const SharedResources& resources, Bdd& bdd) : cache(resources), bdd_(bdd) {}
+
+    Edge both(Edge f, Edge g) {
+        if (f > g) std::swap(f, g);
+        if (const Edge known = Bdd::obvious(f, g); known != kNone) return known;
+        const Index top = std::min(bdd_.level(f), bdd_.level(g));
+        if (const Edge known = cache.find(f, g); known != kNone) return known;
+        cache.step();
+        const auto [f0, f1] = bdd_.cofactors(f, top);
+        const auto [g0, g1] = bdd_.cofactors(g, top);
+        cache.expect(std::min(f1, g1), std::max(f1, g1));
+        const Edge low = both(f0, g0), high = both(f1, g1);
+        const Edge result = bdd_.joined(top, low, high, f, g);
+        cache.store(f, g, result);
+        return result;
+    }
+    Edge either(Edge f, Edge g) { return both(f ^ 1, g ^ 1) ^ 1; }
+
+    OperationCache cache;
+
+private:
+    Bdd& bdd_;
 };
 
 }  // namespace lambdatau

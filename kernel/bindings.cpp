@@ -26,7 +26,8 @@ NB_MODULE(_kernel, m) {
         .def("check", &Resources::check);
 
     nb::class_<Circuit>(m, "Circuit")
-        .def("__init__", [](Circuit* self, Index variables, std::vector<std::pair<Index, std::vector<Index>>> list) {
+        .def("__init__", [](Circuit* self, Index variables,
+                            std::vector<std::pair<Index, std::vector<Index>>> list) {
             std::vector<Gate> gates;
             for (auto& [needed, literals] : list) gates.push_back({needed, std::move(literals)});
             new (self) Circuit(variables, std::move(gates));
@@ -43,17 +44,26 @@ NB_MODULE(_kernel, m) {
 
     nb::class_<Diagram>(m, "Diagram")
         .def(nb::init<SharedResources, Index>())
-        .def("add", [](Diagram& self, const Builder& builder, bool negated, std::vector<Index> inputs, bool coherent) {
-            if (inputs.size() != builder.variables()) throw std::invalid_argument("one input a level");
-            self.add({builder.result(negated), std::move(inputs), coherent});
-        }, Unlocked())
+        .def(
+            "add",
+            [](Diagram& self, const Builder& builder, bool negated, std::vector<Index> inputs,
+               bool coherent) {
+                if (inputs.size() != builder.variables())
+                    throw std::invalid_argument("one input a level");
+                self.add({builder.result(negated), std::move(inputs), coherent});
+            },
+            Unlocked())
         .def("probability", &Diagram::probability, Unlocked())
         .def("possible", &Diagram::possible, Unlocked())
-        .def("sensitivity", [](const Diagram& self, const std::vector<Chance>& events) {
-            std::vector<std::array<double, 3>> rows;
-            for (const Sensitivity& s : sensitivity(self, events)) rows.push_back({s.birnbaum, s.given[0], s.given[1]});
-            return rows;
-        }, Unlocked())
+        .def(
+            "sensitivity",
+            [](const Diagram& self, const std::vector<Chance>& events) {
+                std::vector<std::array<double, 3>> rows;
+                for (const Sensitivity& s : sensitivity(self, events))
+                    rows.push_back({s.birnbaum, s.given[0], s.given[1]});
+                return rows;
+            },
+            Unlocked())
         .def_prop_ro("nodes", &Diagram::nodes);
 
     nb::class_<ModuleCutSets>(m, "ModuleCutSets")

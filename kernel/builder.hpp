@@ -1,8 +1,8 @@
 // Builds a circuit's diagram under one variable order, a slice of work at a time.
 #pragma once
 
-#include "bdd.hpp"
 #include "circuit.hpp"
+#include "sweep.hpp"
 
 namespace lambdatau {
 
@@ -10,9 +10,10 @@ class Builder {
 public:
     // `order` lists the variables from the root down.
     Builder(const SharedResources& resources, Circuit circuit, const std::vector<Index>& order,
-            std::size_t collect_from = std::size_t{1} << 22)
+            std::size_t collect_from = std::size_t{1} << 20)
         : circuit_(std::move(circuit)),
           bdd_(resources),
+          sweep_(resources, bdd_, circuit_.variables),
           signals_(circuit_.signals(), kFalse),
           uses_(circuit_.signals()),
           collect_at_(collect_from) {
@@ -29,17 +30,14 @@ public:
     // Works until done (true) or until `step_limit` steps have been taken in all (false).
     // After OutOfMemory or Stopped it may be called again.
     bool advance(std::uint64_t step_limit) {
-        bdd_.cache.limit_steps(step_limit);
-        try {
-            while (!done()) build_gate(circuit_.gates[steps_at_gate_.size()]);
-        } catch (const OutOfSteps&) {
+        while (!done() && build_gate(circuit_.gates[gates_built()], step_limit)) {
         }
         return done();
     }
 
     Index variables() const { return circuit_.variables; }
     bool done() const { return steps_at_gate_.size() == circuit_.gates.size(); }
-    std::uint64_t steps() const { return bdd_.cache.steps(); }
+    std::uint64_t steps() const { return sweep_.steps(); }
     std::size_t gates_built() const { return steps_at_gate_.size(); }
     std::uint64_t steps_at_gate(std::size_t gate) const { return steps_at_gate_.at(gate); }
 
@@ -49,16 +47,14 @@ public:
     }
 
 private:
-    void build_gate(const Gate& gate) {
+    bool build_gate(const Gate& gate, std::uint64_t step_limit) {
         if (at_least_.empty()) start(gate);
         while (!waiting_.empty()) {
-            if (bdd_.size() >= collect_at_) collect_garbage();
             // Counts too low to reach `needed` with the inputs that are left are of no use.
             const std::size_t left = waiting_.size() - 1;
             const std::size_t lowest = gate.needed > left ? gate.needed - left : 1;
             for (; count_ >= lowest; --count_)
-                at_least_[count_] =
-                    bdd_.either(at_least_[count_], bdd_.both(waiting_.back(), at_least_[count_ - 1]));
+                if (!count_input(step_limit)) return false;
             if (gate.needed > left) at_least_[lowest - 1] = kFalse;
             waiting_.pop_back();
             count_ = std::min<std::size_t>(gate.needed, gate.literals.size() - left + 1);
@@ -66,6 +62,25 @@ private:
         signals_[circuit_.variables + steps_at_gate_.size()] = at_least_.back();
         at_least_.clear();
         steps_at_gate_.push_back(steps());
+        return true;
+    }
+
+    // at_least[k] becomes "if the next input then at_least[k - 1] else at_least[k]". Split on the
+    // input this way, the work stops where the input's diagram does.
+    bool count_input(std::uint64_t step_limit) {
+        if (bdd_.size() >= collect_at_ && !sweep_.paused()) collect_garbage();
+        while (halves_.size() < 2) {
+            const Edge without = halves_.size() == 1;
+            const Edge half =
+                sweep_.both(waiting_.back() ^ without, at_least_[count_ - 1 + without], step_limit);
+            if (half == kNone) return false;
+            halves_.push_back(half);
+        }
+        const Edge neither = sweep_.both(halves_[0] ^ 1, halves_[1] ^ 1, step_limit);
+        if (neither == kNone) return false;
+        at_least_[count_] = neither ^ 1;
+        halves_.clear();
+        return true;
     }
 
     void start(const Gate& gate) {
@@ -83,7 +98,7 @@ private:
 
     void collect_garbage() {
         std::vector<Edge*> roots;
-        for (std::vector<Edge>* edges : {&signals_, &waiting_, &at_least_})
+        for (std::vector<Edge>* edges : {&signals_, &waiting_, &at_least_, &halves_})
             for (Edge& edge : *edges) roots.push_back(&edge);
         bdd_.collect_garbage(roots);
         collect_at_ = std::max(collect_at_, 2 * bdd_.size());
@@ -91,13 +106,14 @@ private:
 
     Circuit circuit_;
     Bdd bdd_;
+    Sweep sweep_;
     std::vector<Edge> signals_;
     std::vector<Index> uses_;
     std::vector<std::uint64_t> steps_at_gate_;
     std::size_t collect_at_;
 
     // The gate in hand: its inputs not yet taken, and "at least k of those taken" for each k.
-    std::vector<Edge> waiting_, at_least_;
+    std::vector<Edge> waiting_, at_least_, halves_;
     std::size_t count_ = 0;
 };
 

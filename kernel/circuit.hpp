@@ -18,7 +18,8 @@ struct Circuit {
         if (gates.empty()) throw std::invalid_argument("a circuit needs a gate");
         for (std::size_t g = 0; g < gates.size(); ++g)
             for (const Index literal : gates[g].literals)
-                if (literal >> 1 >= variables + g) throw std::invalid_argument("gates out of order");
+                if (literal >> 1 >= variables + g)
+                    throw std::invalid_argument("gates out of order");
     }
     std::size_t signals() const { return variables + gates.size(); }
 

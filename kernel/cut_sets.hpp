@@ -61,8 +61,9 @@ public:
     // The `count` sets of least summed cost, cheapest first.
     std::vector<EventSet> cheapest(const std::vector<double>& costs, std::size_t count) const {
         require_one_per_event(costs.size());
-        const Buffer<double> best = fold(std::numeric_limits<double>::infinity(), 0.0,
-                                         [&](Index e, double low, double high) { return std::min(low, costs[e] + high); });
+        const Buffer<double> best =
+            fold(std::numeric_limits<double>::infinity(), 0.0,
+                 [&](Index e, double low, double high) { return std::min(low, costs[e] + high); });
         struct Link {
             std::size_t previous;
             Index event;
@@ -99,7 +100,8 @@ public:
                 at = take ? with : without;
             }
             EventSet& set = found.emplace_back();
-            for (std::size_t link = at.path; link; link = links[link].previous) set.push_back(links[link].event);
+            for (std::size_t link = at.path; link; link = links[link].previous)
+                set.push_back(links[link].event);
         }
         return found;
     }
@@ -127,7 +129,8 @@ public:
             pending_.pop_back();
             path_.resize(length);
             for (; node != 1; node = graph_.nodes[node].high) {
-                if (graph_.nodes[node].low) pending_.push_back({graph_.nodes[node].low, path_.size()});
+                if (graph_.nodes[node].low)
+                    pending_.push_back({graph_.nodes[node].low, path_.size()});
                 path_.push_back(graph_.nodes[node].level);
             }
             batch.push_back(path_);

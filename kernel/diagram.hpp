@@ -20,7 +20,8 @@ struct Module {
 
 // Gives each node the chance that it leads to terminal `outcome`, and returns the root's.
 template <class Number, class ChanceAt>
-Number evaluate(const Graph& graph, int outcome, const ChanceAt& chance_at, Buffer<Number>& values) {
+Number evaluate(const Graph& graph, int outcome, const ChanceAt& chance_at,
+                Buffer<Number>& values) {
     values[outcome] = Number{1};
     values[1 - outcome] = Number{0};
     for (Index i = 2; i < graph.size(); ++i) {
@@ -60,22 +61,27 @@ public:
     // The events' chances, followed by the modules'.
     template <class Number>
     std::vector<std::array<Number, 2>> chances(std::vector<std::array<Number, 2>> signals) const {
-        if (signals.size() != events || modules.empty()) throw std::invalid_argument("one chance an event");
+        if (signals.size() != events || modules.empty())
+            throw std::invalid_argument("one chance an event");
         Buffer<Number> values(resources, largest_);
         for (const Module& module : modules) {
             resources->check();
             const auto at = [&](Index level) -> auto& { return signals[module.inputs[level]]; };
-            signals.push_back({evaluate(module.graph, 0, at, values), evaluate(module.graph, 1, at, values)});
+            signals.push_back(
+                {evaluate(module.graph, 0, at, values), evaluate(module.graph, 1, at, values)});
         }
         return signals;
     }
 
-    Chance probability(const std::vector<Chance>& event_chances) const { return chances(event_chances).back(); }
+    Chance probability(const std::vector<Chance>& event_chances) const {
+        return chances(event_chances).back();
+    }
 
     // Whether the top event can occur at all: tells a true zero from an underflow.
     bool possible(const std::vector<Chance>& event_chances) const {
         std::vector<std::array<Possible, 2>> signals;
-        for (const Chance& c : event_chances) signals.push_back({Possible{c[0] > 0}, Possible{c[1] > 0}});
+        for (const Chance& c : event_chances)
+            signals.push_back({Possible{c[0] > 0}, Possible{c[1] > 0}});
         return chances(std::move(signals)).back()[1].value;
     }
 

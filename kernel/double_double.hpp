@@ -18,7 +18,8 @@ struct DoubleDouble {
     DoubleDouble operator*(DoubleDouble other) const {
         const DoubleDouble a = split(head), b = split(other.head);
         const double p = head * other.head;
-        const double lost = ((a.head * b.head - p) + a.head * b.tail + a.tail * b.head) + a.tail * b.tail;
+        const double lost =
+            ((a.head * b.head - p) + a.head * b.tail + a.tail * b.head) + a.tail * b.tail;
         return tidy(p, lost + (head * other.tail + tail * other.head));
     }
     double minus(DoubleDouble other) const { return (head - other.head) + (tail - other.tail); }

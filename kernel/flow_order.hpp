@@ -17,7 +17,9 @@ namespace lambdatau {
 inline std::vector<Index> flow_order(const Resources& resources, const Circuit& circuit,
                                      double finish, double bulk, bool by_weight) {
     const std::size_t variables = circuit.variables, signals = circuit.signals();
-    const auto inputs = [&](std::size_t s) -> auto& { return circuit.gates[s - variables].literals; };
+    const auto inputs = [&](std::size_t s) -> auto& {
+        return circuit.gates[s - variables].literals;
+    };
     std::vector<std::vector<Index>> users(signals);
     for (std::size_t s = variables; s < signals; ++s)
         for (const Index literal : inputs(s)) users[literal >> 1].push_back(static_cast<Index>(s));
@@ -34,11 +36,13 @@ inline std::vector<Index> flow_order(const Resources& resources, const Circuit& 
         }
     };
     std::vector<double> size(signals), open(signals, 1), share(signals), flow(signals);
-    for (std::size_t v = 0; v < variables; ++v) for_each_above(v, [&](std::size_t s) { ++size[s]; });
+    for (std::size_t v = 0; v < variables; ++v)
+        for_each_above(v, [&](std::size_t s) { ++size[s]; });
     std::vector<double> unplaced = size;
     const auto set_share = [&](std::size_t s) {
         const double part = std::max(open[s], 1e-12);  // keeps the power finite
-        share[s] = unplaced[s] ? std::exp(bulk * std::log(unplaced[s]) - finish * std::log(part)) : 0;
+        share[s] =
+            unplaced[s] ? std::exp(bulk * std::log(unplaced[s]) - finish * std::log(part)) : 0;
     };
     for (std::size_t s = 0; s < signals; ++s) set_share(s);
 

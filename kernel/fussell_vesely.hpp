@@ -19,13 +19,22 @@ using Bounds = std::array<double, 2>;
 // The unions of one module's cut sets.
 class Unions {
 public:
-    Unions(const SharedResources& resources, const Module& module, const Graph& sets, const std::vector<Chance>& signals)
-        : resources_(resources), module_(module), sets_(sets), bdd_(resources), whole_(resources, sets.size()),
-          holding_(resources, sets.size()), upper_(resources, sets.size()), whole_upper_(resources, sets.size()),
+    Unions(const SharedResources& resources, const Module& module, const Graph& sets,
+           const std::vector<Chance>& signals)
+        : resources_(resources),
+          module_(module),
+          sets_(sets),
+          bdd_(resources),
+          logic_(resources, bdd_),
+          whole_(resources, sets.size()),
+          holding_(resources, sets.size()),
+          upper_(resources, sets.size()),
+          whole_upper_(resources, sets.size()),
           chances_(resources) {
         for (const Index input : module.inputs) at_level_.push_back(signals[input]);
         whole_upper_[1] = 1;
-        for (Index i = 2; i < sets.size(); ++i) whole_upper_[i] = union_bound(sets.nodes[i], whole_upper_);
+        for (Index i = 2; i < sets.size(); ++i)
+            whole_upper_[i] = union_bound(sets.nodes[i], whole_upper_);
         chances_.push({1, 0});
     }
 
@@ -45,11 +54,13 @@ public:
     double exact(Index level) {
         for (Index i = 2; i < sets_.size(); ++i) {
             const Node& node = sets_.nodes[i];
-            holding_[i] = node.level < level    ? join(node.level, holding_[node.low], holding_[node.high])
+            holding_[i] = node.level < level
+                              ? join(node.level, holding_[node.low], holding_[node.high])
                           : node.level == level ? bdd_.branch(level, kFalse, whole(node.high))
                                                 : kFalse;
         }
-        const Edge f = module_.coherent ? holding_[sets_.root] : bdd_.both(holding_[sets_.root], function());
+        const Edge f =
+            module_.coherent ? holding_[sets_.root] : logic_.both(holding_[sets_.root], function());
         for (std::size_t i = chances_.size(); i < bdd_.size(); ++i) {
             const Node& node = bdd_.node(i);
             const Chance& c = at_level_[node.level];
@@ -59,18 +70,19 @@ public:
         return chance(f);
     }
 
-    OperationCache& work() { return bdd_.cache; }
+    OperationCache& work() { return logic_.cache; }
 
 private:
     // Unions of cut sets are positively correlated, so taking them as independent overestimates.
     double union_bound(const Node& node, const Buffer<double>& bounds) const {
-        return bounds[node.low] + at_level_[node.level][1] * bounds[node.high] * (1 - bounds[node.low]);
+        return bounds[node.low] +
+               at_level_[node.level][1] * bounds[node.high] * (1 - bounds[node.low]);
     }
     double chance(Edge f) const { return chances_[f >> 1][~f & 1]; }
     Edge join(Index level, Edge low, Edge high) {
         if (high == kFalse) return low;
-        bdd_.cache.step();
-        return bdd_.branch(level, low, bdd_.either(low, high));
+        logic_.cache.step();
+        return bdd_.branch(level, low, logic_.either(low, high));
     }
     Edge whole(Index f) {
         if (f > 1 && !whole_[f]) {
@@ -86,8 +98,9 @@ private:
         Buffer<Edge> edges(resources_, graph.size());
         edges[1] = kTrue;
         for (Index i = 2; i < graph.size(); ++i) {
-            bdd_.cache.step();
-            edges[i] = bdd_.branch(graph.nodes[i].level, edges[graph.nodes[i].low], edges[graph.nodes[i].high]);
+            logic_.cache.step();
+            edges[i] = bdd_.branch(graph.nodes[i].level, edges[graph.nodes[i].low],
+                                   edges[graph.nodes[i].high]);
         }
         return function_ = edges[graph.root];
     }
@@ -97,6 +110,7 @@ private:
     const Graph& sets_;
     std::vector<Chance> at_level_;
     Bdd bdd_;
+    CachedLogic logic_;
     Buffer<Edge> whole_, holding_;
     Buffer<double> upper_, whole_upper_;
     List<Chance> chances_;
@@ -104,8 +118,8 @@ private:
 };
 
 // Bounds on each event's importance, equal where it is exact. Each module may take `steps`.
-inline std::vector<Bounds> fussell_vesely(const ModuleCutSets& parts, const std::vector<Chance>& events,
-                                          std::uint64_t steps) {
+inline std::vector<Bounds> fussell_vesely(const ModuleCutSets& parts,
+                                          const std::vector<Chance>& events, std::uint64_t steps) {
     const Diagram& diagram = parts.diagram;
     const std::vector<Chance> signals = diagram.chances(events);
     std::vector<Bounds> result(signals.size(), Bounds{0, 0});
@@ -126,16 +140,20 @@ inline std::vector<Bounds> fussell_vesely(const ModuleCutSets& parts, const std:
         }
         std::vector<Index> ranked(inner.size());
         std::iota(ranked.begin(), ranked.end(), 0);
-        std::stable_sort(ranked.begin(), ranked.end(), [&](Index a, Index b) { return inner[a][1] > inner[b][1]; });
+        std::stable_sort(ranked.begin(), ranked.end(),
+                         [&](Index a, Index b) { return inner[a][1] > inner[b][1]; });
         unions.work().limit_steps(steps);
         try {
             for (const Index level : ranked)
-                inner[level].fill(inner[level][0] < inner[level][1] * (1 - 1e-14) ? unions.exact(level) : inner[level][1]);
+                inner[level].fill(inner[level][0] < inner[level][1] * (1 - 1e-14)
+                                      ? unions.exact(level)
+                                      : inner[level][1]);
         } catch (const OutOfSteps&) {
         }
         for (std::size_t level = 0; level < inner.size(); ++level) {
             const double upper = std::min(inner[level][1] / own, 1.0);
-            result[module.inputs[level]] = {outer[0] * std::min(inner[level][0] / own, upper), outer[1] * upper};
+            result[module.inputs[level]] = {outer[0] * std::min(inner[level][0] / own, upper),
+                                            outer[1] * upper};
         }
     }
     result.resize(diagram.events);

@@ -15,7 +15,8 @@ public:
         sets[1] = 1;
         for (Index i = 2; i < graph.size(); ++i) {
             const Node& node = graph.nodes[i];
-            sets[i] = self.branch(node.level, sets[node.low], self.without(sets[node.high], sets[node.low]));
+            sets[i] = self.branch(node.level, sets[node.low],
+                                  self.without(sets[node.high], sets[node.low]));
         }
         return reachable(resources, self.table_.nodes, sets[graph.root]);
     }
@@ -24,7 +25,9 @@ private:
     Minimiser(const SharedResources& resources, bool coherent)
         : table_(resources, 2), cache_(resources), coherent_(coherent) {}
 
-    Index branch(Index level, Index low, Index high) { return high ? table_.find_or_add(level, low, high) : low; }
+    Index branch(Index level, Index low, Index high) {
+        return high ? table_.find_or_add(level, low, high) : low;
+    }
 
     // The sets of f that hold no set of g. In a coherent function each set of g is itself a cut
     // set of f's function, so a minimal set of f can only hold it by being equal to it.
@@ -55,7 +58,8 @@ private:
 // The cut sets of each module, in terms of its own inputs.
 struct ModuleCutSets {
     explicit ModuleCutSets(const Diagram& of) : diagram(of) {
-        for (const Module& module : of.modules) graphs.push_back(Minimiser::cut_sets(of.resources, module));
+        for (const Module& module : of.modules)
+            graphs.push_back(Minimiser::cut_sets(of.resources, module));
     }
     ModuleCutSets(const ModuleCutSets&) = delete;
 

@@ -115,7 +115,8 @@ private:
     static void* allocate(std::size_t bytes) {
 #ifdef LAMBDATAU_HUGE_PAGES
         if (bytes >= kHugePage) {
-            void* p = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+            void* p =
+                mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
             if (p == MAP_FAILED) return nullptr;
             madvise(p, bytes, MADV_HUGEPAGE);
             return p;

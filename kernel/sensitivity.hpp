@@ -43,19 +43,24 @@ inline std::array<DoubleDouble, 2> widen(Chance c) {
 }  // namespace detail
 
 // The sensitivity of "the module has value `outcome`" to the input at each level.
-inline std::vector<Sensitivity> module_sensitivity(const SharedResources& resources, const Module& module,
-                                                   const std::vector<Chance>& signals, int outcome) {
+inline std::vector<Sensitivity> module_sensitivity(const SharedResources& resources,
+                                                   const Module& module,
+                                                   const std::vector<Chance>& signals,
+                                                   int outcome) {
     const Graph& graph = module.graph;
     const std::size_t levels = module.inputs.size();
     // Birnbaum importance is a difference of near-equal chances, so these carry twice the digits.
     std::vector<std::array<DoubleDouble, 2>> chances;
     for (const Index input : module.inputs) chances.push_back(detail::widen(signals[input]));
     Buffer<DoubleDouble> below(resources, graph.size());
-    evaluate(graph, outcome, [&](Index level) -> auto& { return chances[level]; }, below);
+    evaluate(
+        graph, outcome, [&](Index level) -> auto& { return chances[level]; }, below);
 
     std::vector<Sensitivity> result(levels, Sensitivity{0, {0, 0}});
     detail::RangeSums bypassing(levels);  // the paths that skip a level do not depend on it
-    const auto level_of = [&](Index i) { return std::min<std::size_t>(graph.nodes[i].level, levels); };
+    const auto level_of = [&](Index i) {
+        return std::min<std::size_t>(graph.nodes[i].level, levels);
+    };
     Buffer<double> reach(resources, graph.size());
     reach[graph.root] = 1;
     bypassing.add(0, level_of(graph.root), below[graph.root].head);
@@ -78,7 +83,8 @@ inline std::vector<Sensitivity> module_sensitivity(const SharedResources& resour
 }
 
 // The sensitivity of the top event to each event, by the chain rule down the modules.
-inline std::vector<Sensitivity> sensitivity(const Diagram& diagram, const std::vector<Chance>& events) {
+inline std::vector<Sensitivity> sensitivity(const Diagram& diagram,
+                                            const std::vector<Chance>& events) {
     const std::vector<Chance> signals = diagram.chances(events);
     const double top = signals.back()[1];
     std::vector<Sensitivity> result(signals.size(), Sensitivity{0, {top, top}});
@@ -95,7 +101,8 @@ inline std::vector<Sensitivity> sensitivity(const Diagram& diagram, const std::v
         for (std::size_t level = 0; level < fails.size(); ++level) {
             Sensitivity& inner = result[module.inputs[level]];
             const double slope = mostly_failed ? -works[level].birnbaum : fails[level].birnbaum;
-            inner.birnbaum = outer.birnbaum * (module.coherent ? std::max(slope, 0.0) : slope) + 0.0;
+            inner.birnbaum =
+                outer.birnbaum * (module.coherent ? std::max(slope, 0.0) : slope) + 0.0;
             for (const int value : {0, 1})
                 inner.given[value] = outer.given[1] * fails[level].given[value] +
                                      outer.given[0] * works[level].given[value];

@@ -19,12 +19,15 @@ public:
                 diagram.resources->check();
                 const Index input = diagram.modules[m].inputs[part.nodes[i].level];
                 const Index low = flat[part.nodes[i].low], high = flat[part.nodes[i].high];
-                flat[i] = input < diagram.events ? self.table_.find_or_add(input, low, high)
-                                                 : self.or_else(self.followed_by(roots[input - diagram.events], high), low);
+                flat[i] =
+                    input < diagram.events
+                        ? self.table_.find_or_add(input, low, high)
+                        : self.or_else(self.followed_by(roots[input - diagram.events], high), low);
             }
             roots.push_back(flat[part.root]);
         }
-        return {diagram.resources, diagram.events, reachable(diagram.resources, self.table_.nodes, roots.back())};
+        return {diagram.resources, diagram.events,
+                reachable(diagram.resources, self.table_.nodes, roots.back())};
     }
 
 private:

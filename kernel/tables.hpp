@@ -25,6 +25,7 @@ inline std::uint64_t mix(Index a, Index b, Index c = 0) {
 inline void prefetch([[maybe_unused]] const void* address) {
 #if defined(__GNUC__)
     __builtin_prefetch(address);
+    __asm__ volatile("");  // or GCC finds the caller free of effects, and drops the call
 #endif
 }
 
@@ -33,7 +34,10 @@ inline void prefetch([[maybe_unused]] const void* address) {
 class NodeTable {
 public:
     NodeTable(SharedResources resources, Index terminals)
-        : nodes(resources), resources_(std::move(resources)), terminals_(terminals) {
+        : nodes(resources),
+          resources_(std::move(resources)),
+          terminals_(terminals),
+          slots_(resources_, 128) {
         for (Index i = 0; i < terminals; ++i) nodes.push(kTerminal);
         reindex();
     }
@@ -55,14 +59,20 @@ public:
         return index;
     }
 
+    void expect(Index level, Index low, Index high) const {
+        if (full_) prefetch(&slots_[home(mix(low, high, level))]);
+    }
+
     // Must be called after `nodes` is edited.
     void reindex() {
         int bits = 7;
-        while ((std::size_t{1} << bits) < nodes.size() * 3) ++bits;
+        while ((std::size_t{1} << bits) < nodes.size() * 2) ++bits;
         if (bits > 31) throw OutOfMemory();  // an edge has 31 bits for the index
         full_ = 0;                           // if allocation fails, the next call tries again
-        slots_ = Buffer<Index>();
-        slots_ = Buffer<Index>(resources_, std::size_t{1} << bits);
+        // Never smaller, and cleared in place: fresh pages cost more than all the hashing.
+        while ((std::size_t{1} << bits) < slots_.size()) ++bits;
+        std::fill_n(&slots_[0], slots_.size(), 0);
+        if (slots_.size() < std::size_t{1} << bits) slots_.grow(std::size_t{1} << bits);
         shift_ = 64 - bits;
         mask_ = (Index{1} << bits) - 1;
         for (std::size_t i = terminals_; i < nodes.size(); ++i) {
@@ -104,15 +114,11 @@ public:
     }
     void store(Index f, Index g, Index result) { entries_[home(f, g)] = {f, g, result}; }
     void expect(Index f, Index g) const { prefetch(&entries_[home(f, g)]); }
-    void clear() {
-        for (std::size_t i = 0; i < entries_.size(); ++i) entries_[i].f = 0;
-    }
 
     // Call on each miss.
     void step() {
         if (++steps_ % 256 == 0) housekeeping();
     }
-    std::uint64_t steps() const { return steps_; }
     void limit_steps(std::uint64_t total) { step_limit_ = total; }
 
 private:
@@ -167,7 +173,8 @@ inline Graph reachable(const SharedResources& resources, const List<Node>& nodes
     moved[1] = 1;
     Graph graph(resources);
     for (Index i = 2; i <= root; ++i)
-        if (moved[i]) moved[i] = graph.add({nodes[i].level, moved[nodes[i].low], moved[nodes[i].high]});
+        if (moved[i])
+            moved[i] = graph.add({nodes[i].level, moved[nodes[i].low], moved[nodes[i].high]});
     graph.root = moved[root];
     return graph;
 }

@@ -37,14 +37,17 @@ private:
     Truncator(const CutSets& sets, const std::vector<Cost>& costs)
         : sets_(sets),
           costs_(costs),
-          least_(sets.fold(kLargest, Cost{0}, [&](Index e, Cost low, Cost high) { return std::min(low, costs[e] + high); })),
+          least_(sets.fold(
+              kLargest, Cost{0},
+              [&](Index e, Cost low, Cost high) { return std::min(low, costs[e] + high); })),
           table_(sets.resources, 2) {}
 
     Kept keep(Index f, Cost budget) {
         if (budget < least_[f]) return {0, -2 * kLargest, least_[f]};
         if (f == 1) return {1, 0, kLargest};
         const auto above = known_.upper_bound({f, budget});
-        if (above != known_.end() && above->first.first == f && above->second.from <= budget) return above->second;
+        if (above != known_.end() && above->first.first == f && above->second.from <= budget)
+            return above->second;
         sets_.resources->check();
         const Node node = sets_.graph.nodes[f];
         const Cost cost = costs_[node.level];

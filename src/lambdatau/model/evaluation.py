@@ -15,6 +15,7 @@ from lambdatau.model.expressions import (
     Reference,
     constant,
     parameters_in,
+    parts_of,
 )
 from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.laws import Chance
@@ -25,7 +26,7 @@ class Evaluation:
 
     def __init__(self, model: TreeModel, time: float) -> None:
         self._model = model
-        self._time = time
+        self.time = time
         self.used_time = False
         # A parameter's error counts only if it is used: a branch not taken may guard it.
         self._parameters: dict[str, Constant | InputError] = {}
@@ -41,6 +42,23 @@ class Evaluation:
         if problems:
             raise InputError(*problems)
         return chances
+
+    def timeless_problems(self) -> list[Problem]:
+        """What is wrong with the events whatever the time."""
+        problems: list[Problem] = []
+        for name in self._model.events:
+            try:
+                self._chance(name)
+            except InputError as error:
+                problems += [] if self._depends_on_time(name) else error.problems
+        return problems
+
+    def _depends_on_time(self, event: str) -> bool:
+        defined = self._model.parameters
+        own = self._model.events[event].probability
+        used = inputs_first(parameters_in(own), lambda name: parameters_in(defined[name].value))
+        expressions = own, *(defined[name].value for name in used)
+        return any(isinstance(part, MissionTime) for e in expressions for part in parts_of(e))
 
     def _chance(self, name: str) -> Chance:
         event = self._model.events[name]
@@ -58,7 +76,7 @@ class Evaluation:
             return expression
         if isinstance(expression, MissionTime):
             self.used_time = True
-            return constant(self._time)
+            return constant(self.time)
         if isinstance(expression, Reference):
             return self._parameter(expression.parameter)
         if expression.name == "ite":

@@ -144,7 +144,9 @@ LAWS: dict[str, dict[int, Law]] = {
     "GLM": {4: Law((_share("chance of failing on demand"), _RATE, _REPAIR, _TIME), laws.glm)},
     "Weibull": {4: Law((*_WEIBULL, _TIME), laws.weibull)},
     "periodic-test": {
-        4: Law((_RATE, *_SCHEDULE, _TIME), lambda rate, *rest: _instant_test(rate, math.inf, *rest)),
+        4: Law(
+            (_RATE, *_SCHEDULE, _TIME), lambda rate, *rest: _instant_test(rate, math.inf, *rest)
+        ),
         5: Law((_RATE, _REPAIR, *_SCHEDULE, _TIME), _instant_test),
         11: Law(_FULL_TEST, laws.periodic_test),
     },

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 
-from lambdatau.errors import Place, Problem, did_you_mean
+from lambdatau.errors import InputError, Place, Problem, did_you_mean, in_file_order
 from lambdatau.model.dependencies import inputs_first
 from lambdatau.model.expressions import parameters_in
 from lambdatau.model.fault_tree import Gate, Parameter, TreeModel
@@ -13,7 +14,15 @@ _MOST_LOOPS = 20  # one wrong input can close thousands
 _LONGEST_LOOP_SHOWN = 60
 
 
-class Review:
+def reviewed(model: TreeModel, errors: Iterable[Problem] = ()) -> TreeModel:
+    """The model with its warnings. If its structure is wrong, raises that along with `errors`."""
+    review = _Review(model)
+    if review.errors:
+        raise InputError(*errors, *review.errors)
+    return replace(model, warnings=in_file_order([*model.warnings, *review.warnings]))
+
+
+class _Review:
     """A model's structural errors and warnings."""
 
     def __init__(self, model: TreeModel) -> None:

@@ -40,6 +40,7 @@ def _depth_first(module: Module, largest_first: bool) -> list[int]:
             uses[signal] += 1
     sign = -1 if largest_first else 1
     walk = inputs_first(
-        [len(inputs) - 1], lambda gate: sorted(inputs[gate], key=lambda s: (sign * sizes[s], -uses[s]))
+        [len(inputs) - 1],
+        lambda gate: sorted(inputs[gate], key=lambda s: (sign * sizes[s], -uses[s])),
     )
     return [signal for signal in walk if signal < variables]

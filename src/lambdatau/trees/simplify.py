@@ -27,7 +27,9 @@ class _Copy:
         became = self._became
         return [became[literal >> 1] ^ (literal & 1) for literal in literals]
 
-    def rewrite(self, gates: Iterable[int], and_gate: Callable[[int], int] | None = None) -> Circuit:
+    def rewrite(
+        self, gates: Iterable[int], and_gate: Callable[[int], int] | None = None
+    ) -> Circuit:
         for node in gates:
             needed, literals = self.old.nodes[node]
             if and_gate and needed == len(literals):

@@ -55,20 +55,24 @@ class _Job(threading.Thread, Generic[Result]):
 class Supervisor:
     """One analysis's limits. `budget` is in seconds from now, and `memory` in GB."""
 
-    def __init__(self, events: int, budget: float | None = None, memory: float | None = None) -> None:
+    def __init__(
+        self, events: int, budget: float | None = None, memory: float | None = None
+    ) -> None:
         self._memory = default_memory() if memory is None else memory
         self._budget = budget
+        self.stage = ""  # names the work in hand, should it hit a limit
         self._started = time.monotonic()
         self._stack_bytes = (8 + events * _STACK_PER_EVENT // 2**20) * 2**20
         self.resources = _kernel.Resources(int(min(self._memory * _GIGABYTE, 2**62)))
 
-    def run(self, task: str, work: Callable[[], Result]) -> Result:
-        """Does `work` on a thread with a deep enough stack. `task` names it in an error."""
+    def run(self, stage: str, work: Callable[[], Result]) -> Result:
+        """Does `work` on a thread with a deep enough stack."""
+        self.stage = stage
         try:
             job = _Job(work, self._stack_bytes)
             try:
                 while job.is_alive():
-                    self._check_time(task)
+                    self._check_time()
                     job.join(0.05)
             except BaseException:
                 self.resources.set_stopped(True)
@@ -78,7 +82,7 @@ class Supervisor:
         except MemoryError:
             pass  # raised below, once the traceback has let go of the memory
         raise LimitError(
-            f"{task} did not fit the memory limit of {self._memory:.3g} GB. "
+            f"{self.stage} did not fit the memory limit of {self._memory:.3g} GB. "
             "Raise --memory, or analyse a part of the tree with --top."
         )
 
@@ -91,9 +95,9 @@ class Supervisor:
             for job in jobs:
                 job.result()
 
-    def _check_time(self, task: str) -> None:
+    def _check_time(self) -> None:
         if self._budget is not None and time.monotonic() - self._started > self._budget:
             raise LimitError(
-                f"{task} did not finish within the budget of {self._budget:g} s. "
+                f"{self.stage} did not finish within the budget of {self._budget:g} s. "
                 "Raise --budget, or analyse a part of the tree with --top."
             )

@@ -46,7 +46,11 @@ class ExpressionReader:
         if tag in ("float", "int"):
             syntax.check(element, "value", empty=True)
             whole = tag == "int"
-            return constant(float(syntax.integer(element, "value"))) if whole else syntax.number(element)
+            return (
+                constant(float(syntax.integer(element, "value")))
+                if whole
+                else syntax.number(element)
+            )
         if tag == "bool":
             return constant(float(syntax.boolean(element)))
         if tag in ("parameter", "system-mission-time"):

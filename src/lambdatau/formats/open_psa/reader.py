@@ -1,10 +1,9 @@
 """Reads the fault-tree layer of one or more files into one model."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
-from lambdatau.errors import InputError, Place, Problem, in_file_order
+from lambdatau.errors import InputError, Place, Problem
 from lambdatau.formats.open_psa.names import Definition, Names
 from lambdatau.formats.open_psa.quantities import ExpressionReader
 from lambdatau.formats.open_psa.syntax import Syntax
@@ -12,7 +11,7 @@ from lambdatau.formats.xml import Element, read_xml
 from lambdatau.model.expressions import Expression, constant
 from lambdatau.model.fault_tree import BasicEvent, Gate, HouseEvent, Parameter, TreeModel
 from lambdatau.model.logic import CONNECTIVES, Formula, Logic
-from lambdatau.model.validation import Review
+from lambdatau.model.validation import reviewed
 
 _EVENT_KINDS = "gate", "basic-event", "house-event"
 _DATA = "define-basic-event", "define-house-event", "define-parameter"
@@ -42,12 +41,7 @@ def read_open_psa(paths: Sequence[str]) -> tuple[TreeModel, list[Problem]]:
     reader = _Reader()
     for root in roots:
         reader.declare_file(root)
-    model = reader.model(tuple(paths))
-    review = Review(model)
-    warnings = in_file_order(reader.syntax.warnings + review.warnings)
-    if review.errors:
-        raise InputError(*reader.syntax.errors, *review.errors)
-    return replace(model, warnings=warnings), reader.syntax.errors
+    return reviewed(reader.model(tuple(paths)), reader.syntax.errors), reader.syntax.errors
 
 
 class _Parts(NamedTuple):
@@ -68,13 +62,17 @@ class _Reader:
     def declare_file(self, root: Element) -> None:
         if root.tag != "opsa-mef":
             message = f"the file holds <{root.tag}>, not an Open-PSA model"
-            raise InputError(Problem(message, "Its outermost element must be <opsa-mef>.", root.place))
+            raise InputError(
+                Problem(message, "Its outermost element must be <opsa-mef>.", root.place)
+            )
         self.syntax.check(root, "name")
         parts = self._parts(root)
         self._title = self._title or parts.label or root.attributes.get("name", "")
         self._declare(root.tag, parts.body, (), False)
 
-    def _declare(self, tag: str, body: list[Element], scope: tuple[str, ...], private: bool) -> None:
+    def _declare(
+        self, tag: str, body: list[Element], scope: tuple[str, ...], private: bool
+    ) -> None:
         syntax = self.syntax
         for element in body:
             if element.tag not in _CONTENTS[tag]:
@@ -120,7 +118,8 @@ class _Reader:
             parameters[name] = Parameter(value, definition.element.place)
         trees = [scope[0] for scope in self._containers if len(scope) == 1]
         title = self._title or (trees[0] if len(trees) == 1 else "Fault trees")
-        return TreeModel(title, gates, events, houses, parameters, files)
+        warnings = tuple(self.syntax.warnings)
+        return TreeModel(title, gates, events, houses, parameters, files, warnings)
 
     def _parts(self, element: Element) -> _Parts:
         labels, symbol, body = [], "", []
@@ -153,10 +152,14 @@ class _Reader:
                 self.syntax.warn(child, message, "It has no effect on the results.")
         return symbol
 
-    def _only(self, owner: Definition, body: list[Element], what: str, remedy: str) -> Element | None:
+    def _only(
+        self, owner: Definition, body: list[Element], what: str, remedy: str
+    ) -> Element | None:
         if len(body) == 1:
             return body[0]
-        amount = f"more than one {what} (<{body[0].tag}>, <{body[1].tag}>)" if body else f"no {what}"
+        amount = (
+            f"more than one {what} (<{body[0].tag}>, <{body[1].tag}>)" if body else f"no {what}"
+        )
         self.syntax.error(owner.element, f"{owner.kind} '{owner.name}' has {amount}", remedy)
         return None
 

@@ -1,0 +1,3 @@
+from lambdatau.cli import main
+
+main()

@@ -1,0 +1,156 @@
+"""Fault trees: load or build one, run it, and read or save what it finds."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Self
+
+from lambdatau.api.results import FilePath, Results
+from lambdatau.errors import InputError, Problem, did_you_mean
+from lambdatau.formats.open_psa.reader import read_open_psa
+from lambdatau.model.evaluation import Evaluation
+from lambdatau.model.expressions import constant
+from lambdatau.model.fault_tree import BasicEvent, Gate, HouseEvent, TreeModel
+from lambdatau.model.logic import Logic
+from lambdatau.model.validation import reviewed
+from lambdatau.report.document import Document
+from lambdatau.report.fault_tree import tree_document, tree_svg
+from lambdatau.trees.analysis import DEFAULT_TIME, Request, analyse
+from lambdatau.trees.results import TopEvent, TreeAnalysis
+
+
+class TreeResults(Results, Mapping[str, TopEvent]):
+    """The results of `FaultTree.run`, by the name of each top event."""
+
+    def __init__(self, model: TreeModel, analysis: TreeAnalysis) -> None:
+        self._model = model
+        self._analysis = analysis
+        self._tops = {top.name: top for top in analysis.tops}
+
+    def __getitem__(self, name: str) -> TopEvent:
+        if name not in self._tops:
+            raise KeyError(f"{name!r} was not analysed. {did_you_mean(str(name), self._tops, '')}")
+        return self._tops[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tops)
+
+    def __len__(self) -> int:
+        return len(self._tops)
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return self._analysis.warnings
+
+    def export_cut_sets(self, path: FilePath) -> None:
+        """Streams every cut set within the limits to a CSV file, unranked."""
+        from lambdatau.report.cut_set_export import export_cut_sets
+
+        families = {name: top.cut_sets for name, top in self._tops.items() if top.cut_sets}
+        if not families:
+            raise InputError(Problem("no cut sets were worked out", "Run with cut_sets=0 or more."))
+        export_cut_sets(families, os.fspath(path), self._model.files)
+
+    def _document(self) -> Document:
+        return tree_document(self._model, self._analysis)
+
+
+class FaultTree:
+    """Gates over events. An event is a probability, or True or False for a house event.
+
+    >>> from lambdatau import all_of, any_of
+    >>> tree = FaultTree({"top": any_of("a", all_of("b", "c"))}, {"a": 0.5, "b": 0.5, "c": 0.5})
+    >>> tree.run()["top"].probability
+    0.625
+    """
+
+    def __init__(
+        self, gates: Mapping[str, Logic], events: Mapping[str, float], *, title: str = "Fault tree"
+    ) -> None:
+        problems = [
+            Problem(f"{name!r} is not a name", "Give text that is not empty.")
+            for name in (*gates, *events)
+            if not name or not isinstance(name, str)
+        ]
+        basic, houses = {}, {}
+        for name, value in events.items():
+            if name in gates:
+                problems.append(Problem(f"'{name}' is both a gate and an event", "Rename one."))
+            if isinstance(value, bool):
+                houses[name] = HouseEvent(value)
+            elif hasattr(value, "__float__"):
+                basic[name] = BasicEvent(constant(float(value)))
+            else:
+                problems.append(Problem(f"event '{name}' is {value!r}", "Give a probability."))
+        if problems:
+            raise InputError(*problems)
+        model = TreeModel(
+            title, {name: Gate(logic) for name, logic in gates.items()}, basic, houses
+        )
+        self._model = _checked(reviewed(model), [])
+
+    @classmethod
+    def _read(cls, paths: Sequence[str]) -> Self:
+        tree = cls.__new__(cls)
+        tree._model = _checked(*read_open_psa(paths))
+        return tree
+
+    @property
+    def tops(self) -> tuple[str, ...]:
+        """The gates that no other gate uses."""
+        return self._model.tops
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return self._model.warnings
+
+    def run(
+        self,
+        *tops: str,
+        time: float | None = None,
+        cut_sets: int | None = None,
+        max_order: int | None = None,
+        cutoff: float | None = None,
+        approximations: bool = False,
+        importance: bool = False,
+        exact_importance: bool = False,
+        budget: float | None = None,
+        memory: float | None = None,
+    ) -> TreeResults:
+        """Works out the exact probability of the gates named, or else of every top gate.
+
+        time: the mission time in hours; one year, with a warning, if it is needed and not given.
+        cut_sets: count the minimal cut sets, and rank this many of the most probable.
+        max_order, cutoff: keep only cut sets of so many events, or of at least this probability.
+        approximations: also give the rare-event sum and the min-cut upper bound.
+        importance: the six measures of each event.
+        exact_importance: the same, taking any time to make Fussell-Vesely exact, not bounded.
+        budget, memory: limits in seconds and in GB. Passing either raises LimitError.
+        """
+        request = Request(
+            tops,
+            time,
+            cut_sets,
+            max_order,
+            cutoff,
+            approximations,
+            importance,
+            exact_importance,
+            budget,
+            memory,
+        )
+        return TreeResults(self._model, analyse(self._model, request))
+
+    def __repr__(self) -> str:
+        model = self._model
+        return f"<FaultTree {model.title!r}: {len(model.gates)} gates, {len(model.events)} events>"
+
+    def _repr_svg_(self) -> str:
+        return tree_svg(self._model, self.tops, {})
+
+
+def _checked(model: TreeModel, errors: list[Problem]) -> TreeModel:
+    """Adds the values that are out of range whatever the mission time, used or not."""
+    errors = errors + Evaluation(model, DEFAULT_TIME).timeless_problems()
+    if errors:
+        raise InputError(*errors)
+    return model

@@ -1,0 +1,83 @@
+"""The `lambdatau` command."""
+
+import argparse
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from importlib import import_module
+from typing import NoReturn
+
+from lambdatau.cli.output import report_problems
+from lambdatau.errors import InputError, LimitError, did_you_mean
+from lambdatau.report.document import printable
+from lambdatau.version import VERSION
+
+# Each is a module here, with `configure(parser)` and `run(options)`. Only the one used is loaded.
+_COMMANDS = {
+    "tree": "analyse the fault trees in Open-PSA files",
+    "check": "list the errors and warnings in model files, without analysis",
+    "example": "list the bundled examples, or copy one here",
+}
+_BAD_INPUT, _LIMIT_HIT, _INTERRUPTED, _READER_GONE = 2, 3, 130, 141
+
+
+def main() -> NoReturn:
+    gc.set_threshold(200_000)  # a model is many small objects, and few of them are garbage
+    for stream in sys.stdout, sys.stderr:
+        with suppress(AttributeError):
+            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        status = run(sys.argv[1:])
+        sys.stdout.flush()
+    except BrokenPipeError:
+        status = _READER_GONE
+    # Taking a large model apart object by object would only keep the user waiting.
+    os._exit(status)
+
+
+def run(arguments: Sequence[str]) -> int:
+    try:
+        options = _parse(arguments)
+        return int(options.run(options))
+    except SystemExit as stop:  # from argparse
+        return int(stop.code or 0)
+    except InputError as error:
+        report_problems("error", error.problems)
+        return _BAD_INPUT
+    except (LimitError, MemoryError) as error:
+        message = str(error) if isinstance(error, LimitError) else "The machine ran out of memory."
+        print(f"limit reached: {printable(message)}", file=sys.stderr)
+        return _LIMIT_HIT
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return _INTERRUPTED
+
+
+def _parse(arguments: Sequence[str]) -> argparse.Namespace:
+    # No abbreviations: a new flag must not break a script that shortened an old one.
+    new_parser = partial(
+        argparse.ArgumentParser,
+        allow_abbrev=False,
+        formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=96),
+    )
+    name = arguments[0] if arguments else ""
+    if name in _COMMANDS:
+        command = import_module(f"{__name__}.{name}")
+        parser = new_parser(f"lambdatau {name}", description=command.__doc__)
+        command.configure(parser)
+        parser.set_defaults(run=command.run)
+        return parser.parse_intermixed_args(arguments[1:])
+    parser = new_parser(
+        "lambdatau",
+        usage="%(prog)s COMMAND [options]",
+        description="Exact reliability and safety analysis from plain files.\n\ncommands:\n"
+        + "".join(f"  {command:10}{summary}\n" for command, summary in _COMMANDS.items()),
+        epilog="'lambdatau COMMAND --help' describes a command.",
+    )
+    parser.add_argument("--version", action="version", version=f"lambdatau {VERSION}")
+    parser.parse_known_args(arguments[:1] or ["--help"])
+    remedy = did_you_mean(name, _COMMANDS, f"The commands are {', '.join(_COMMANDS)}.")
+    parser.error(f"there is no command '{printable(name)}'. {remedy}")

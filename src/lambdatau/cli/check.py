@@ -1,0 +1,19 @@
+"""Lists every error and warning in a model, without analysing it. The files make one model."""
+
+import argparse
+
+from lambdatau.api.checking import check
+from lambdatau.cli.output import add_output_options, check_outputs, deliver, report_problems
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", metavar="FILE", nargs="+", help="Open-PSA XML")
+    add_output_options(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    check_outputs(options, options.files)
+    document, errors = check(options.files)
+    report_problems("error", errors, most=None)
+    deliver(document, options, most_warnings=None)
+    return 2 if errors else 0

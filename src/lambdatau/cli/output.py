@@ -1,0 +1,62 @@
+"""The output options that all commands share."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from lambdatau.errors import Problem
+from lambdatau.report.document import Document, printable
+from lambdatau.report.terminal import as_text
+
+_MOST_SHOWN = 50
+
+
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON instead of the summary")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help="also write .html, .svg, .xlsx, .json or .csv; may be repeated",
+    )
+
+
+def check_outputs(options: argparse.Namespace, inputs: Sequence[str]) -> None:
+    for path in options.output:
+        from lambdatau.report.files import check_output
+
+        check_output(path, inputs)
+
+
+def wants_page(options: argparse.Namespace) -> bool:
+    return any(path.lower().endswith(".html") for path in options.output)
+
+
+def deliver(
+    document: Document, options: argparse.Namespace, most_warnings: int | None = _MOST_SHOWN
+) -> None:
+    report_problems("warning", document.warnings, most_warnings)
+    try:
+        if options.json:
+            from lambdatau.report.data import as_json
+
+            print(as_json(document), end="", flush=True)
+        else:
+            print(as_text(document), end="", flush=True)
+    finally:  # even if the output is piped into `head`
+        for path in options.output:
+            from lambdatau.report.files import save
+
+            save(document, path)
+            print(f"wrote {printable(path)}", file=sys.stderr)
+
+
+def report_problems(kind: str, problems: Sequence[Problem], most: int | None = _MOST_SHOWN) -> None:
+    shown = problems[:most]
+    for problem in shown:
+        place = f"{problem.place}: " if problem.place else ""
+        print(printable(f"{place}{kind}: {problem._replace(place=None)}"), file=sys.stderr)
+    if more := len(problems) - len(shown):
+        print(f"... and {more:,} more; 'lambdatau check' lists them all.", file=sys.stderr)

@@ -1,0 +1,64 @@
+"""Works out the exact probability of every top gate in a model of one or more Open-PSA files."""
+
+import argparse
+import sys
+
+from lambdatau.api.fault_tree import FaultTree
+from lambdatau.cli.output import add_output_options, check_outputs, deliver, wants_page
+from lambdatau.errors import InputError, Place, Problem
+
+_CUT_SETS_BY_DEFAULT = 20
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", metavar="FILE", nargs="+", help="Open-PSA XML")
+    add(
+        "--top", metavar="GATE", action="append", default=[], help="only this gate; may be repeated"
+    )
+    add("--time", metavar="HOURS", type=float, help="the mission time (default 8760)")
+    add(
+        "--cut-sets", metavar="N", type=int, help="count the minimal cut sets; list the N likeliest"
+    )
+    add("--max-order", metavar="N", type=int, help="keep cut sets of at most N events")
+    add("--cutoff", metavar="P", type=float, help="keep cut sets of probability P or more")
+    add("--export", metavar="FILE.csv", help="write every cut set that is kept")
+    add("--approximations", action="store_true", help="add the rare-event sum and min-cut bound")
+    add("--importance", action="store_true", help="add six importance measures of each event")
+    add("--exact-importance", action="store_true", help="the same, never bounding Fussell-Vesely")
+    add("--budget", metavar="SECONDS", type=float, help="give up after this long")
+    add("--memory", metavar="GB", type=float, help="for the diagrams (default: half, at most 4)")
+    add_output_options(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    check_outputs(options, options.files)
+    if options.export is not None:
+        from lambdatau.report.files import check_output
+
+        check_output(options.export, options.files, [".csv"])
+        if options.export in options.output:
+            message = "both --export and -o name this file"
+            raise InputError(Problem(message, "Give each its own.", Place(options.export)))
+    page = wants_page(options)
+    limited = options.max_order is not None or options.cutoff is not None
+    cut_sets = options.cut_sets
+    if cut_sets is None and (page or limited or options.export):
+        cut_sets = _CUT_SETS_BY_DEFAULT
+    results = FaultTree._read(options.files).run(
+        *options.top,
+        time=options.time,
+        cut_sets=cut_sets,
+        max_order=options.max_order,
+        cutoff=options.cutoff,
+        approximations=options.approximations,
+        importance=options.importance or page,
+        exact_importance=options.exact_importance,
+        budget=options.budget,
+        memory=options.memory,
+    )
+    deliver(results._document(), options)
+    if options.export:
+        results.export_cut_sets(options.export)
+        print(f"wrote {options.export}", file=sys.stderr)
+    return 0

@@ -1,0 +1,67 @@
+"""Charts as inline SVG."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+import matplotlib.style
+from matplotlib.figure import Figure
+
+from lambdatau.report.document import printable
+
+_COLOURS = "#1f5fa8", "#e08a1e", "#3b8c5a", "#b23a48", "#7a5ca8", "#5b6670"
+_STYLE = {
+    "svg.fonttype": "none",  # text stays text, in any script
+    "svg.hashsalt": "lambdatau",  # same inputs, same bytes
+    "text.parse_math": False,
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.prop_cycle": f"cycler(color={list(_COLOURS)})",
+    "grid.color": "#e3e6ea",
+    "legend.frameon": False,
+}
+_LONGEST_NAME = 40
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with matplotlib.style.context(_STYLE, after_reset=True), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser's fonts draw the text
+        yield
+
+
+def _svg(figure: Figure) -> str:
+    text = io.StringIO()
+    figure.savefig(
+        text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+    )
+    markup = text.getvalue()
+    markup = re.sub(r"<style.*?</style>", "", markup[markup.index("<svg") :], count=1, flags=re.S)
+    return markup.replace("<svg", '<svg class="chart" role="img"', 1)
+
+
+def _short(name: str) -> str:
+    name = printable(name)
+    return name if len(name) <= _LONGEST_NAME else f"…{name[1 - _LONGEST_NAME :]}"
+
+
+def bar_chart(names: Sequence[str], series: Mapping[str, Sequence[float]], axis: str) -> str:
+    """Horizontal bars, a group for each name, the first on top."""
+    with _styled():
+        figure = Figure((7.5, 1.0 + 0.15 * (len(series) + 0.3) * len(names)), layout="constrained")
+        axes = figure.subplots()
+        height = 0.8 / len(series)
+        for i, (label, values) in enumerate(series.items()):
+            places = [row - 0.4 + (i + 0.5) * height for row in range(len(names))]
+            axes.barh(places, values, height, label=label)
+        axes.set_yticks(range(len(names)), [_short(name) for name in names])
+        axes.set_ylim(len(names) - 0.5, -0.5)
+        axes.set_xlabel(axis)
+        axes.grid(axis="x")
+        if len(series) > 1:
+            figure.legend(loc="outside upper right", ncols=len(series))
+        return _svg(figure)

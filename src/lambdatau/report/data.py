@@ -1,0 +1,39 @@
+"""A document as strict JSON."""
+
+import math
+from collections.abc import Mapping
+
+from lambdatau.errors import Problem
+from lambdatau.report.document import Document
+
+
+def as_dict(document: Document) -> dict[str, object]:
+    warnings = [problem_data(warning) for warning in document.warnings]
+    return {key: _plain(value) for key, value in {**document.data, "warnings": warnings}.items()}
+
+
+def as_json(document: Document) -> str:
+    import json
+
+    return json.dumps(as_dict(document), indent=2, allow_nan=False) + "\n"
+
+
+def problem_data(problem: Problem) -> dict[str, object]:
+    file, line, column = problem.place or (None, 0, 0)
+    return {
+        "message": problem.message,
+        "remedy": problem.remedy,
+        "file": file,
+        "line": line or None,
+        "column": column or None,
+    }
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, float):
+        return value if not math.isinf(value) else "Infinity" if value > 0 else "-Infinity"
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    return value

@@ -1,0 +1,40 @@
+"""A document as one self-contained HTML page."""
+
+from functools import cache
+
+import jinja2
+
+from lambdatau.report import document as parts
+from lambdatau.report.document import Document
+from lambdatau.version import VERSION
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("lambdatau.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: parts.printable(value) if type(value) is str else value,
+    )
+    environment.filters.update(shown=parts.shown, shown_fact=parts.shown_fact)
+    environment.globals.update(is_numeric=parts.is_numeric, kind=lambda b: type(b).__name__)
+    return environment
+
+
+def render(template: str, **values: object) -> str:
+    return _templates().get_template(template).render(values)
+
+
+def as_page(document: Document) -> str:
+    return render("page.html", document=document, version=VERSION)
+
+
+def as_notebook_cell(document: Document) -> str:
+    """The page in a frame, so that its styles and the notebook's stay apart."""
+    from html import escape
+
+    page = escape(as_page(document))
+    return f'<iframe srcdoc="{page}" style="width:100%;height:40em;border:0"></iframe>'

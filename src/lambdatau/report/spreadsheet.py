@@ -1,0 +1,94 @@
+"""A document as CSV or as a workbook. Text is never left where it could run as a formula."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from typing import BinaryIO
+
+from lambdatau.errors import LimitError
+from lambdatau.report.document import Cell, Document, Table
+
+_MOST_ROWS, _LONGEST_TEXT, _LONGEST_TITLE = 1_048_576, 32_767, 31  # Excel's limits
+
+
+def write_rows(file: BinaryIO, rows: Iterable[Sequence[Cell]]) -> None:
+    # Excel needs the byte-order mark to read UTF-8.
+    text = io.TextIOWrapper(file, "utf-8-sig", "backslashreplace", newline="")
+    try:
+        csv.writer(text).writerows([_inert(cell) for cell in row] for row in rows)
+    finally:
+        text.detach()
+
+
+def _inert(cell: Cell) -> Cell:
+    if isinstance(cell, str):
+        return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+    return "Infinity" if cell == math.inf else cell
+
+
+def tidy_rows(document: Document) -> Iterator[Sequence[Cell]]:
+    """One value a row, so that tables of any shape fit one file."""
+    yield "item", "table", "row", "quantity", "value", "method"
+    for section in document.sections:
+        for fact in section.facts:
+            yield section.title, "Summary", None, fact.name, fact.value, fact.method
+        for table in section.blocks:
+            if isinstance(table, Table):
+                for key, *cells in table.rows:
+                    for column, cell in zip(table.columns[1:], cells, strict=True):
+                        yield section.title, table.title, key, column, cell, None
+    for number, warning in enumerate(document.warnings, 1):
+        yield None, "Warnings", number, "Warning", str(warning), None
+
+
+def write_workbook(file: BinaryIO, document: Document) -> None:
+    import xlsxwriter
+
+    book = xlsxwriter.Workbook(file, {"in_memory": True})
+    book.set_properties({"created": datetime(2000, 1, 1)})  # same inputs, same bytes
+    bold = book.add_format({"bold": True})
+    for title, (columns, rows) in _sheets(document).items():
+        if len(rows) >= _MOST_ROWS:
+            raise LimitError(f"'{title}' has more rows than a worksheet holds. Write .csv instead.")
+        sheet = book.add_worksheet(title)
+        for r, row in enumerate([columns, *rows]):
+            for c, cell in enumerate(row):
+                if isinstance(cell, float) and math.isinf(cell):
+                    cell = "Infinity" if cell > 0 else "-Infinity"
+                elif isinstance(cell, int) and abs(cell) >= 10**15:
+                    cell = str(cell)  # Excel would round it
+                if isinstance(cell, str):
+                    if len(cell) > _LONGEST_TEXT:
+                        raise LimitError(f"'{title}' has too long a cell. Write .csv instead.")
+                    sheet.write_string(r, c, cell, None if r else bold)
+                elif cell is not None:
+                    sheet.write_number(r, c, cell)
+        sheet.freeze_panes(1, 0)
+        sheet.autofit(420)
+    book.close()
+
+
+def _sheets(document: Document) -> dict[str, tuple[Sequence[str], list[Sequence[Cell]]]]:
+    """Tables of one title and shape share a sheet, under the name of their section."""
+    summary: list[Sequence[Cell]] = [
+        (section.title, fact.name, fact.value, fact.method)
+        for section in document.sections
+        for fact in section.facts
+    ]
+    sheets: dict[str, tuple[Sequence[str], list[Sequence[Cell]]]] = {
+        "Summary": (("Item", "Quantity", "Value", "Method"), summary)
+    }
+    for section in document.sections:
+        for table in section.blocks:
+            if isinstance(table, Table):
+                columns = "Item", *table.columns
+                title, copies = table.title[:_LONGEST_TITLE], 1
+                while sheets.setdefault(title, (columns, []))[0] != columns:
+                    copies += 1
+                    title = f"{table.title[: _LONGEST_TITLE - 4]} {copies}"
+                sheets[title][1].extend((section.title, *row) for row in table.rows)
+    if document.warnings:
+        sheets["Warnings"] = ["Warning"], [[str(warning)] for warning in document.warnings]
+    return sheets

@@ -1,0 +1,59 @@
+"""A document as plain text."""
+
+from collections.abc import Iterator, Sequence
+
+from lambdatau.report.document import (
+    Document,
+    Note,
+    Section,
+    Table,
+    is_numeric,
+    printable,
+    shown,
+    shown_fact,
+    text_width,
+)
+
+_WIDEST_PADDING = 60  # one long cell should not push every other row off the screen
+
+
+def as_text(document: Document) -> str:
+    sections = [list(_section(section)) for section in document.sections]
+    parts = [printable(document.title), *("\n".join(lines) for lines in sections if lines[1:])]
+    return "\n\n".join(parts) + "\n"
+
+
+def _section(section: Section) -> Iterator[str]:
+    yield printable(f"{section.title}: {section.subtitle}" if section.subtitle else section.title)
+    facts = [(fact.name, shown_fact(fact), fact.method) for fact in section.facts]
+    yield from _aligned(facts, [False] * 3)
+    for block in section.blocks:
+        if isinstance(block, Note):
+            yield printable(f"  {block.text}")
+        elif isinstance(block, Table) and block.rows and block.brief != 0:
+            yield from _table(block)
+
+
+def _table(table: Table) -> Iterator[str]:
+    rows = table.rows[: table.brief]
+    yield ""
+    yield f"  {printable(table.title)}"
+    cells = [table.columns, *([shown(cell) for cell in row] for row in rows)]
+    yield from _aligned(cells, [is_numeric(table, i) for i in range(len(table.columns))])
+    if len(rows) < len(table.rows):
+        yield f"  ... and {len(table.rows) - len(rows):,} more; --json and -o give them all."
+    if table.note:
+        yield f"  {printable(table.note)}"
+
+
+def _aligned(rows: Sequence[Sequence[str]], to_right: Sequence[bool]) -> Iterator[str]:
+    rows = [[printable(cell) for cell in row] for row in rows]
+    widths = [
+        min(max(map(text_width, cells)), _WIDEST_PADDING) for cells in zip(*rows, strict=True)
+    ]
+    for row in rows:
+        line = ""
+        for cell, width, right in zip(row, widths, to_right, strict=True):
+            padding = " " * (width - text_width(cell))
+            line += f"  {padding}{cell}" if right else f"  {cell}{padding}"
+        yield line.rstrip()

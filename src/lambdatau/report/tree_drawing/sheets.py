@@ -1,0 +1,149 @@
+"""Decides what is drawn where. Each gate is drawn once; elsewhere a transfer points to it."""
+
+import math
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lambdatau.model.fault_tree import TreeModel
+from lambdatau.model.logic import Formula, Logic
+
+_WIDEST_ROW = 6  # a gate with more inputs has them stacked in columns
+_ROOM_ACROSS, _ROOM_DOWN = 9, 5  # what is shown at once, in columns and in levels of gates
+_DEEPEST_FOLD = 30  # browsers flatten elements that are nested some hundreds deep
+
+
+@dataclass(eq=False)
+class Item:
+    """An event's box and the symbol under it. A formula inside a gate has no name."""
+
+    name: str
+    label: str
+    symbol: str
+    mark: str = ""  # written in the symbol
+    note: str = ""  # written under the label
+    inputs: list["Item"] = field(default_factory=list)
+    condition: "Item | None" = None  # of an inhibit gate, drawn at its side
+    number: int = 0  # of the transfer that leads from or to here
+    folded: bool = False
+    logic: Logic | None = None  # while its inputs are still to be drawn
+
+    def columns(self) -> list[list["Item"]]:
+        if len(self.inputs) <= _WIDEST_ROW:
+            return [[item] for item in self.inputs]
+        if self.symbol == "before":  # the order of its inputs is read from left to right
+            return [[item] for item in self.inputs]
+        depth = math.ceil(len(self.inputs) / _columns_for(len(self.inputs)))
+        return [self.inputs[i : i + depth] for i in range(0, len(self.inputs), depth)]
+
+    def walk(self) -> Iterator["Item"]:
+        pending = [self]
+        for item in pending:
+            yield item
+            pending += item.inputs + ([item.condition] if item.condition else [])
+
+
+class Sheet(NamedTuple):
+    root: Item
+    is_top: bool
+
+
+def _columns_for(inputs: int) -> int:
+    return inputs if inputs <= _WIDEST_ROW else min(_WIDEST_ROW, math.ceil(math.sqrt(inputs)) + 1)
+
+
+def sheets_of(
+    model: TreeModel, tops: Sequence[str], notes: Mapping[str, str], *, folding: bool
+) -> list[Sheet]:
+    """What does not fit a sheet is folded if `folding`, and otherwise gets a sheet of its own."""
+    return _Planner(model, notes, folding).plan(tops)
+
+
+class _Planner:
+    def __init__(self, model: TreeModel, notes: Mapping[str, str], folding: bool) -> None:
+        self._model = model
+        self._notes = notes
+        self._folding = folding
+        self._drawn: dict[str, Item] = {}
+        self._sheets: list[Sheet] = []
+        self._transfers = 0
+
+    def plan(self, tops: Sequence[str]) -> list[Sheet]:
+        self._sheets = [Sheet(self._item(top), True) for top in tops]
+        for sheet in self._sheets:  # grows as it goes
+            self._fill(sheet.root)
+        return self._sheets
+
+    def _fill(self, root: Item) -> None:
+        """Level by level, so that a shared gate is drawn where it is nearest the top."""
+        across = 1
+        pending = deque([(root, 0, True)])
+        while pending:
+            item, depth, visible = pending.popleft()
+            if item.logic is None:
+                continue
+            inputs = item.logic.inputs if isinstance(item.logic, Formula) else (item.logic,)
+            wider = across + _columns_for(len(inputs)) - 1
+            fits = item is root or (visible and wider <= _ROOM_ACROSS and depth < _ROOM_DOWN)
+            if not fits and (not self._folding or depth >= _DEEPEST_FOLD):
+                self._move_to_own_sheet(item)
+                continue
+            across = wider if fits else across
+            item.logic, item.folded = None, not fits
+            item.inputs = [self._item(logic) for logic in inputs]
+            if item.symbol == "inhibit":
+                item.condition = next((i for i in item.inputs if i.symbol == "conditioning"), None)
+                item.inputs = [i for i in item.inputs if i is not item.condition]
+            in_view = fits and len(inputs) <= _WIDEST_ROW
+            pending.extend((each, depth + 1, in_view) for each in item.inputs)
+
+    def _move_to_own_sheet(self, item: Item) -> None:
+        self._number(item)
+        moved = Item(item.name, item.label, item.symbol, item.mark, item.note, number=item.number)
+        moved.logic, item.logic = item.logic, None
+        item.symbol, item.mark = "transfer", str(item.number)
+        if item.name:
+            self._drawn[item.name] = moved
+        self._sheets.append(Sheet(moved, False))
+
+    def _number(self, item: Item) -> int:
+        if not item.number:
+            self._transfers += 1
+            item.number = self._transfers
+        return item.number
+
+    def _item(self, logic: Logic) -> Item:
+        model = self._model
+        if isinstance(logic, bool):
+            return Item("", "always" if logic else "never", "house", "T" if logic else "F")
+        if isinstance(logic, Formula):
+            return Item("", "", *_symbol(logic), logic=logic)
+        note = self._notes.get(logic, "")
+        if event := model.events.get(logic):
+            return Item(logic, event.label, event.symbol or "basic", note=note)
+        if house := model.houses.get(logic):
+            state = "true" if house.state else "false"
+            return Item(logic, house.label, "house", state[0].upper(), state)
+        gate = model.gates[logic]
+        if logic in self._drawn:
+            number = self._number(self._drawn[logic])
+            return Item(logic, gate.label, "transfer", str(number), note, number=number)
+        symbol, mark = _symbol(gate.logic)
+        if symbol == "and" and gate.symbol:
+            symbol = gate.symbol
+        self._drawn[logic] = Item(logic, gate.label, symbol, mark, note, logic=gate.logic)
+        return self._drawn[logic]
+
+
+def _symbol(logic: Logic) -> tuple[str, str]:
+    if not isinstance(logic, Formula):
+        return "null", ""
+    match logic.connective:
+        case "atleast":
+            return "or", f"{logic.least}/{len(logic.inputs)}"
+        case "cardinality":
+            return "other", f"{logic.least}–{min(logic.most, len(logic.inputs))}"
+        case "iff" | "imply":
+            return "other", logic.connective
+    return logic.connective, ""
