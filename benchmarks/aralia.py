@@ -43,7 +43,15 @@ def run_tree(model: Path, repeats: int, shuffles: int) -> dict[str, Run]:
     ours = [LAMBDATAU, "tree", "--json"]
     with tempfile.TemporaryDirectory() as folder:
         commands: dict[str, list[str | Path]] = {
-            "scram": [require("scram", "scram"), "--bdd", "--probability", "true", "-l", "1", model],
+            "scram": [
+                require("scram", "scram"),
+                "--bdd",
+                "--probability",
+                "true",
+                "-l",
+                "1",
+                model,
+            ],
             "plain": [*ours, model],
             "full": [*ours, model, "--cut-sets", "10", "--importance"],
         }
@@ -66,10 +74,14 @@ def main() -> None:
     parser.add_argument("--shuffles", type=int, default=3)
     options = parser.parse_args()
     with (REFERENCE / "aralia/expected.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if row["tree"] in (options.trees or row.values())]
+        rows = [
+            row for row in csv.DictReader(file) if row["tree"] in (options.trees or row.values())
+        ]
 
     print(f"{machine()}; median of {options.repeats}\n")
-    print("| Tree | SCRAM s | MB | lambdatau s | MB | With cut sets and importance s | MB | Shuffled |")
+    print(
+        "| Tree | SCRAM s | MB | lambdatau s | MB | With cut sets, importance s | MB | Shuffled |"
+    )
     print("| --- |" + " ---: |" * 7)
     results = {}
     for row in rows:

@@ -6,8 +6,6 @@
 // An event's importance is the product of its own within its module and that module's in turn.
 #pragma once
 
-#include <numeric>
-
 #include "bdd.hpp"
 #include "minimal.hpp"
 #include "sensitivity.hpp"
@@ -38,6 +36,30 @@ public:
         chances_.push({1, 0});
     }
 
+    // For each level, whether its input is a cut set by itself, and so in no other.
+    std::vector<bool> singles() const {
+        std::vector<bool> single(at_level_.size());
+        for (Index i = sets_.root; i > 1; i = sets_.nodes[i].low)
+            single[sets_.nodes[i].level] = sets_.nodes[i].high == 1;
+        return single;
+    }
+
+    // Looser than `upper_bound`, but for all levels in one pass.
+    std::vector<double> summed_bounds() const {
+        std::vector<double> bounds(at_level_.size());
+        Buffer<double> above(resources_, sets_.size());
+        above[sets_.root] = 1;
+        for (Index i = sets_.root; i > 1; --i) {
+            const Node& node = sets_.nodes[i];
+            const double failed = at_level_[node.level][1];
+            const double with = failed == 0 ? 0 : above[i] * failed;  // `above` can be infinite
+            above[node.low] += above[i];
+            above[node.high] += with;
+            if (whole_upper_[node.high] > 0) bounds[node.level] += with * whole_upper_[node.high];
+        }
+        return bounds;
+    }
+
     // No less than the chance of the union of the sets that hold the input at `level`.
     double upper_bound(Index level) {
         resources_->check();
@@ -52,6 +74,7 @@ public:
 
     // The chance of that union and the module's failure together. May throw OutOfSteps.
     double exact(Index level) {
+        resources_->check();
         for (Index i = 2; i < sets_.size(); ++i) {
             const Node& node = sets_.nodes[i];
             holding_[i] = node.level < level
@@ -117,6 +140,42 @@ private:
     Edge function_ = kNone;
 };
 
+// For each input, bounds on the chance that the module has failed through a cut set holding it.
+inline std::vector<Bounds> failure_through(const SharedResources& resources, const Module& module,
+                                           const Graph& sets, const std::vector<Chance>& signals,
+                                           std::uint64_t steps) {
+    const auto slopes = module_sensitivity(resources, module, signals, 1);
+    Unions unions(resources, module, sets, signals);
+    const std::vector<bool> single = unions.singles();
+    const std::vector<double> summed = unions.summed_bounds();
+    std::vector<Bounds> bounds;
+    std::vector<Index> open;
+    for (Index level = 0; level < slopes.size(); ++level) {
+        const double failed = signals[module.inputs[level]][1];
+        const double both = failed * slopes[level].given[1];
+        const double high = single[level] ? both : std::min(both, summed[level]);
+        // An input that is failed and critical is in a cut set that has occurred, if coherent.
+        const double low = module.coherent ? failed * std::max(slopes[level].birnbaum, 0.0) : 0;
+        const bool known = single[level] || low >= high * (1 - 1e-14);
+        bounds.push_back({known ? high : low, high});
+        if (!known) open.push_back(level);
+    }
+    std::stable_sort(open.begin(), open.end(),
+                     [&](Index a, Index b) { return bounds[a][1] > bounds[b][1]; });
+    // Both ways of improving a bound pass over all the sets, at far less than a step a node.
+    const std::uint64_t passes = steps / (sets.size() / 128 + 1);
+    open.resize(std::min<std::uint64_t>(open.size(), passes));
+    std::size_t next = 0;
+    unions.work().limit_steps(steps);
+    try {
+        for (; next < open.size(); ++next) bounds[open[next]].fill(unions.exact(open[next]));
+    } catch (const OutOfSteps&) {
+        for (; next < open.size(); ++next)
+            bounds[open[next]][1] = std::min(bounds[open[next]][1], unions.upper_bound(open[next]));
+    }
+    return bounds;
+}
+
 // Bounds on each event's importance, equal where it is exact. Each module may take `steps`.
 inline std::vector<Bounds> fussell_vesely(const ModuleCutSets& parts,
                                           const std::vector<Chance>& events, std::uint64_t steps) {
@@ -129,27 +188,8 @@ inline std::vector<Bounds> fussell_vesely(const ModuleCutSets& parts,
         const Bounds outer = result[diagram.events + m];
         const double own = signals[diagram.events + m][1];
         if (own == 0 || outer[1] == 0) continue;
-        const auto slopes = module_sensitivity(diagram.resources, module, signals, 1);
-        Unions unions(diagram.resources, module, parts.graphs[m], signals);
-        std::vector<Bounds> inner;
-        for (Index level = 0; level < slopes.size(); ++level) {
-            // An input that is failed and critical is in a cut set that has occurred, if coherent.
-            const double failed = signals[module.inputs[level]][1];
-            inner.push_back({module.coherent ? failed * std::max(slopes[level].birnbaum, 0.0) : 0,
-                             std::min(failed * slopes[level].given[1], unions.upper_bound(level))});
-        }
-        std::vector<Index> ranked(inner.size());
-        std::iota(ranked.begin(), ranked.end(), 0);
-        std::stable_sort(ranked.begin(), ranked.end(),
-                         [&](Index a, Index b) { return inner[a][1] > inner[b][1]; });
-        unions.work().limit_steps(steps);
-        try {
-            for (const Index level : ranked)
-                inner[level].fill(inner[level][0] < inner[level][1] * (1 - 1e-14)
-                                      ? unions.exact(level)
-                                      : inner[level][1]);
-        } catch (const OutOfSteps&) {
-        }
+        const auto inner =
+            failure_through(diagram.resources, module, parts.graphs[m], signals, steps);
         for (std::size_t level = 0; level < inner.size(); ++level) {
             const double upper = std::min(inner[level][1] / own, 1.0);
             result[module.inputs[level]] = {outer[0] * std::min(inner[level][0] / own, upper),

@@ -36,7 +36,8 @@ def _check_tree(paths: Sequence[str]) -> tuple[dict[str, int], Sequence[Problem]
     # A file of data alone is checked for its own sake.
     unused = [
         Problem(f"no gate uses '{name}'", "It has no effect on the results.", event.place)
-        for name, event in (*model.events.items(), *model.houses.items())
+        for events in (model.events, model.houses)
+        for name, event in events.items()
         if name not in used and model.gates
     ]
     counts = {

@@ -80,4 +80,4 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=f"lambdatau {VERSION}")
     parser.parse_known_args(arguments[:1] or ["--help"])
     remedy = did_you_mean(name, _COMMANDS, f"The commands are {', '.join(_COMMANDS)}.")
-    parser.error(f"there is no command '{printable(name)}'. {remedy}")
+    return parser.error(f"there is no command '{printable(name)}'. {remedy}")

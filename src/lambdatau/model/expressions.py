@@ -3,37 +3,33 @@
 import math
 import operator
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from functools import reduce
 from typing import NamedTuple, TypeAlias
 
 from lambdatau.errors import Place
 from lambdatau.model import laws
+from lambdatau.model.record import Record
 
 
-@dataclass(frozen=True, slots=True)
-class Constant:
+class Constant(Record):
     value: float
     complement: float  # 1 - value, from the digits as written: 0.999999999999 leaves 1e-12
 
 
-@dataclass(frozen=True, slots=True)
-class Reference:
+class Reference(Record):
     parameter: str
 
 
-@dataclass(frozen=True, slots=True)
-class MissionTime:
+class MissionTime(Record):
     pass
 
 
-@dataclass(frozen=True, slots=True)
-class Operation:
+class Operation(Record):
     """An operator or a law. `ite` takes condition and value in pairs, then the default."""
 
     name: str
     arguments: tuple["Expression", ...]
-    place: Place | None = field(default=None, compare=False, repr=False)
+    place: Place | None = None
 
 
 Expression: TypeAlias = Constant | Reference | MissionTime | Operation

@@ -1,53 +1,49 @@
 """A set of fault trees: gates over basic and house events."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
 from functools import cached_property
+from types import MappingProxyType
 
 from lambdatau.errors import Place, Problem
 from lambdatau.model.dependencies import inputs_first
 from lambdatau.model.expressions import Expression
 from lambdatau.model.logic import Logic, names_in
+from lambdatau.model.record import Record
 
 
-@dataclass(frozen=True, slots=True)
-class Gate:
+class Gate(Record):
     logic: Logic
     label: str = ""
     place: Place | None = None
     symbol: str = ""  # "inhibit" draws an AND as one
 
 
-@dataclass(frozen=True, slots=True)
-class BasicEvent:
+class BasicEvent(Record):
     probability: Expression
     label: str = ""
     place: Place | None = None
     symbol: str = ""  # "undeveloped" or "conditioning"; only the drawing differs
 
 
-@dataclass(frozen=True, slots=True)
-class HouseEvent:
+class HouseEvent(Record):
     state: bool
     label: str = ""
     place: Place | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Parameter:
+class Parameter(Record):
     value: Expression
     place: Place | None = None
 
 
-@dataclass(frozen=True)
-class TreeModel:
+class TreeModel(Record):
     """Gates, basic events and house events share one set of names."""
 
     title: str
     gates: Mapping[str, Gate]
     events: Mapping[str, BasicEvent]
-    houses: Mapping[str, HouseEvent] = field(default_factory=dict)
-    parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    houses: Mapping[str, HouseEvent] = MappingProxyType({})
+    parameters: Mapping[str, Parameter] = MappingProxyType({})
     files: tuple[str, ...] = ()
     warnings: tuple[Problem, ...] = ()
 

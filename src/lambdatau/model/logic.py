@@ -1,10 +1,10 @@
 """Boolean formulas over named events. A name means "has failed"."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from lambdatau.errors import Place
+from lambdatau.model.record import Record
 
 # Each connective, with the number of inputs it must have (None: one or more).
 CONNECTIVES: dict[str, int | None] = {
@@ -16,13 +16,12 @@ CONNECTIVES: dict[str, int | None] = {
 DEEPEST_NESTING = 200
 
 
-@dataclass(frozen=True, slots=True)
-class Formula:
+class Formula(Record):
     connective: str
     inputs: tuple["Logic", ...]
     least: int = 0  # of atleast and cardinality
     most: int = 0  # of cardinality
-    place: Place | None = field(default=None, compare=False, repr=False)
+    place: Place | None = None
 
 
 Logic: TypeAlias = Formula | str | bool

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 
 from lambdatau.errors import InputError, Place, Problem, did_you_mean, in_file_order
 from lambdatau.model.dependencies import inputs_first
@@ -19,7 +18,7 @@ def reviewed(model: TreeModel, errors: Iterable[Problem] = ()) -> TreeModel:
     review = _Review(model)
     if review.errors:
         raise InputError(*errors, *review.errors)
-    return replace(model, warnings=in_file_order([*model.warnings, *review.warnings]))
+    return model._with(warnings=in_file_order([*model.warnings, *review.warnings]))
 
 
 class _Review:

@@ -6,6 +6,7 @@ from html import escape
 
 from lambdatau.report.document import printable, text_width
 
+_NAMESPACES = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
 _STYLE = (
     ".drawing text{font:11px Helvetica,Arial,sans-serif;text-anchor:middle;fill:#1c2430}"
     ".drawing .name{font-weight:bold}.drawing .note{fill:#1f5fa8}"
@@ -49,7 +50,8 @@ class Canvas:
     ) -> None:
         markup = f'<use xlink:href="#{name}" x="{x}" y="{y}"/>'
         if mark:
-            markup += f'<text x="{x + 22}" y="{y + (33 if name == "transfer" else 29)}">{_text(mark)}</text>'
+            baseline = y + (33 if name == "transfer" else 29)
+            markup += f'<text x="{x + 22}" y="{baseline}">{_text(mark)}</text>'
         if to:
             markup = f'<a xlink:href="#{to}">{markup}</a>'
         self._parts.append(f'<g id="{anchor}">{markup}</g>' if anchor else markup)
@@ -75,8 +77,8 @@ class Canvas:
     def svg(self, width: float, height: float) -> str:
         return "\n".join(
             [
-                '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
-                f'class="drawing" width="{width}" height="{height}" viewBox="0 0 {width} {height}">',
+                f'<svg {_NAMESPACES} class="drawing" width="{width}" height="{height}" '
+                f'viewBox="0 0 {width} {height}">',
                 f"<title>{_text(self._title)}</title><style>{_STYLE}</style>",
                 f"<defs>{''.join(self._definitions)}</defs>",
                 '<rect width="100%" height="100%" fill="#fff"/>',

@@ -116,19 +116,16 @@ def importance_blocks(rows: Sequence[Importance]) -> Iterator[Block]:
     fussell_vesely = "Fussell-Vesely" if exact else "Fussell-Vesely, at most"
     if rows[0].criticality is not None:
         yield Figure("The most important events", partial(_chart, rows, fussell_vesely))
-    yield Table(
-        "Importance",
-        ["Event", "Probability", "Birnbaum", "Criticality", fussell_vesely, "Diagnostic"]
-        + ["RAW", "RRW"]
-        + ([] if exact else ["Fussell-Vesely, at least"]),
-        [
-            [row.event, row.probability, *(getattr(row, measure) for measure in _MEASURES)]
-            + ([] if exact or not row.fussell_vesely_bounds else [row.fussell_vesely_bounds[0]])
-            for row in rows
-        ],
-        f"RAW and RRW: risk achievement and reduction worth. All {'' if exact else 'else is '}exact.",
-        brief=20,
-    )
+    columns = ["Event", "Probability", "Birnbaum", "Criticality", fussell_vesely]
+    columns += ["Diagnostic", "RAW", "RRW"]
+    cells = [[getattr(row, key) for key in ("event", "probability", *_MEASURES)] for row in rows]
+    if not exact:
+        columns.append("Fussell-Vesely, at least")
+        for line, row in zip(cells, rows, strict=True):
+            line.append(row.fussell_vesely_bounds and row.fussell_vesely_bounds[0])
+    method = "All are exact" if exact else "All but Fussell-Vesely are exact"
+    note = f"RAW and RRW are risk achievement and reduction worth. {method}."
+    yield Table("Importance", columns, cells, note, brief=20)
 
 
 def _chart(rows: Sequence[Importance], fussell_vesely: str) -> str:

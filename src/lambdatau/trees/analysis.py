@@ -3,13 +3,13 @@
 import math
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
 
 from lambdatau.errors import InputError, Problem, did_you_mean
 from lambdatau.model.evaluation import Evaluation
 from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.laws import Chance
+from lambdatau.model.record import Record
 from lambdatau.trees.circuit import circuit_of
 from lambdatau.trees.cut_sets import Family
 from lambdatau.trees.diagram import Diagram
@@ -22,8 +22,7 @@ DEFAULT_TIME = 8760.0
 SMALLEST = 1e-290  # below this, parts of a sum may have been lost to underflow
 
 
-@dataclass(frozen=True)
-class Request:
+class Request(Record):
     """What to work out. `FaultTree.run` describes each field."""
 
     tops: Sequence[str] = ()
@@ -37,7 +36,7 @@ class Request:
     budget: float | None = None
     memory: float | None = None
 
-    def __post_init__(self) -> None:
+    def check(self) -> None:
         largest, whole = sys.float_info.max, "a whole number, 0 or more"
         problems = [
             Problem(f"{name} is {value!r}", f"Give {wanted}.")
@@ -60,6 +59,7 @@ class Request:
 
 
 def analyse(model: TreeModel, request: Request) -> TreeAnalysis:
+    request.check()
     tops = _tops(model, request.tops)
     evaluation = Evaluation(model, DEFAULT_TIME if request.time is None else request.time)
     chances = evaluation.chances(name for name in model.under(tops) if name in model.events)

@@ -80,7 +80,8 @@ class Circuit:
 def circuit_of(model: TreeModel, top: str) -> tuple[Circuit, list[str]]:
     """The circuit of one gate, and the names of its events, the first being node 1."""
     names = model.under([top])
-    events = sorted(name for name in names if name in model.events)
+    # Shorter names first, so that e9 is beside e10: neighbours by name are often so in the logic.
+    events = sorted((name for name in names if name in model.events), key=lambda n: (len(n), n))
     circuit = Circuit(len(events))
     literals = {name: 2 * node for node, name in enumerate(events, 1)}
     for name in names:

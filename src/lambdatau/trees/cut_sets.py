@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
 from typing import Self
 
 from lambdatau import _kernel
+from lambdatau.model.record import Record
 from lambdatau.trees.results import Approximations, CutSet
 
 # Probabilities are compared as sums of integer costs, -log2(p) in these units. The slack keeps
@@ -15,8 +15,7 @@ _COST_SLACK = 8
 _COST_OF_ZERO = 1e9
 
 
-@dataclass(frozen=True)
-class Family:
+class Family(Record):
     """A family of cut sets, with the names and probabilities of its events."""
 
     sets: _kernel.CutSets
@@ -30,7 +29,7 @@ class Family:
         if cutoff:
             budget = _cost(cutoff) + _COST_SLACK
             sets = sets.within([_cost(p) if p else budget + 1 for p in self.probabilities], budget)
-        return replace(self, sets=sets)
+        return self._with(sets=sets)
 
     def by_order(self) -> dict[int, int]:
         """Exact at any size: counted under coprime moduli, joined by the remainder theorem."""
@@ -53,7 +52,7 @@ class Family:
         """The most probable sets. Of equally probable ones, the shorter come first."""
         costs = [(-math.log(p) if p else _COST_OF_ZERO) + 1e-12 for p in self.probabilities]
         found = self.sets.cheapest(costs, min(count, 2**62))
-        found.sort(key=lambda s: (-float(f"{self._probability(s):.13e}"), len(s), sorted(s)))
+        found.sort(key=lambda s: (-float(f"{self._probability(s):.13e}"), len(s), self._names(s)))
         return tuple(self._described(iter(found)))
 
     def single_points(self) -> tuple[str, ...]:
@@ -84,6 +83,9 @@ class Family:
                 break
         return -math.expm1(-logarithm)
 
+    def _names(self, events: list[int]) -> tuple[str, ...]:
+        return tuple(sorted([self.events[event] for event in events]))
+
     def _probability(self, events: list[int]) -> float:
         return math.prod(sorted([self.probabilities[event] for event in events]), start=1.0)
 
@@ -94,7 +96,7 @@ class Family:
             # Kahan's sum: a plain one would drift over a billion terms.
             term = probability - lost
             lost, total = (total + term - total) - term, total + term
-            yield CutSet(tuple([self.events[e] for e in sorted(events)]), probability, total)
+            yield CutSet(self._names(events), probability, total)
 
 
 def _cost(probability: float) -> int:

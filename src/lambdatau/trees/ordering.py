@@ -9,7 +9,7 @@ from lambdatau.model.dependencies import inputs_first
 from lambdatau.trees.modules import Module
 
 # finish, bulk and by_weight of kernel/flow_order.hpp, spread over the range that does well.
-_FLOWS = (4, 0.5, False), (8, 1, True), (3, 0, False), (2, -0.5, False), (3, 0, True)
+_FLOWS = (4, 1, True), (3, 0, False), (8, 1, False)
 
 
 class Order(NamedTuple):

@@ -5,6 +5,7 @@ building. So each gets slices of work in turn, and those that fall behind get fe
 counted in steps, not seconds, so the same model always has the same winner.
 """
 
+from collections import deque
 from functools import partial
 
 from lambdatau import _kernel
@@ -15,7 +16,7 @@ from lambdatau.trees.supervision import Supervisor
 _FIRST_SLICE = 4_000
 _SHORTEST_THREADED_SLICE = 10_000
 # However far behind an order is, it gets this share of the leader's work: late comebacks happen.
-_WORST_HANDICAP = 12
+_WORST_HANDICAP = 24
 
 
 class _Entrant:
@@ -70,6 +71,8 @@ def race(module: Module, supervisor: Supervisor) -> tuple[_kernel.Builder, list[
         builder.advance(2**63)
         return builder, variables
     entrants = [_Entrant(order, circuit) for order in orders(module, circuit, resources)]
+    # An order that looked behind may yet fit once it has all the memory to itself.
+    second_chances: deque[_Entrant] = deque(maxlen=2)
     spent = 0
     while True:
         steps = max(_FIRST_SLICE, spent // 24)
@@ -79,8 +82,15 @@ def race(module: Module, supervisor: Supervisor) -> tuple[_kernel.Builder, list[
         for entrant in running:
             if entrant.finished and entrant.builder:
                 return entrant.builder, entrant.variables
-        if any(entrant.starved for entrant in running):
-            _drop_last(entrants)
+        if not any(entrant.starved for entrant in running):
+            continue
+        dropped = _drop_last(entrants)
+        if entrants:
+            second_chances.append(dropped)
+        elif second_chances:
+            entrants = [second_chances.pop()]
+        else:
+            raise _kernel.OutOfMemory
 
 
 def _lags(entrants: list[_Entrant]) -> dict[_Entrant, float]:
@@ -90,16 +100,15 @@ def _lags(entrants: list[_Entrant]) -> dict[_Entrant, float]:
 
 def _next_up(entrants: list[_Entrant]) -> list[_Entrant]:
     lags = _lags(entrants)
-    return sorted(entrants, key=lambda each: each.spent * min(lags[each] ** 3, _WORST_HANDICAP))
+    return sorted(entrants, key=lambda each: each.spent * min(lags[each] ** 6, _WORST_HANDICAP))
 
 
-def _drop_last(entrants: list[_Entrant]) -> None:
+def _drop_last(entrants: list[_Entrant]) -> _Entrant:
     """Frees the memory of the order that is furthest behind."""
-    if len(entrants) == 1:
-        raise _kernel.OutOfMemory
     lags = _lags(entrants)
     last = max(entrants, key=lambda each: (each.builder is not None, lags[each]))
-    entrants.remove(last)
-    last.builder = None
     for entrant in entrants:
         entrant.starved = False
+    entrants.remove(last)
+    last.builder = None
+    return last

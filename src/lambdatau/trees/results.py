@@ -1,20 +1,18 @@
 """What the analysis of a fault tree finds."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
 
 from lambdatau.errors import Problem
+from lambdatau.model.record import Record
 
 
-@dataclass(frozen=True, slots=True)
-class CutSet:
+class CutSet(Record):
     events: tuple[str, ...]
     probability: float
     running_total: float  # the plain sum of this and the probabilities listed before it
 
 
-@dataclass(frozen=True)
-class CutSets:
+class CutSets(Record):
     """The minimal cut sets within the limits. Iterating lists all, unranked, in constant memory."""
 
     count: int
@@ -24,22 +22,20 @@ class CutSets:
     count_without_limits: int
     max_order: int | None
     cutoff: float | None
-    _list: Callable[[], Iterator[CutSet]] = field(repr=False, compare=False)
+    _list: Callable[[], Iterator[CutSet]]
 
     def __iter__(self) -> Iterator[CutSet]:
         return self._list()
 
 
-@dataclass(frozen=True, slots=True)
-class Approximations:
+class Approximations(Record):
     """What other tools report, from the cut sets within the limits."""
 
     rare_event: float
     min_cut_upper_bound: float
 
 
-@dataclass(frozen=True, slots=True)
-class Importance:
+class Importance(Record):
     """Ratios to a top-event probability of 0 are None."""
 
     event: str
@@ -59,8 +55,7 @@ class Importance:
         return bounds is None or bounds[0] == bounds[1]
 
 
-@dataclass(frozen=True)
-class TopEvent:
+class TopEvent(Record):
     name: str
     label: str
     probability: float
@@ -73,8 +68,7 @@ class TopEvent:
     importance: tuple[Importance, ...] | None
 
 
-@dataclass(frozen=True)
-class TreeAnalysis:
+class TreeAnalysis(Record):
     tops: tuple[TopEvent, ...]
     time: float | None  # in hours; None if no probability depends on it
     probabilities: Mapping[str, float]  # of the basic events

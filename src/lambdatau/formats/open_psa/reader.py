@@ -30,7 +30,8 @@ _SYMBOLS = {
 
 def read_open_psa(paths: Sequence[str]) -> tuple[TreeModel, list[Problem]]:
     """The model and its errors. A model that comes with errors is only fit for further checks."""
-    roots, broken = [], []
+    roots = []
+    broken: list[Problem] = []
     for path in paths:
         try:
             roots.append(read_xml(path))

@@ -10,7 +10,7 @@ from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.logic import Formula, Logic
 
 _WIDEST_ROW = 6  # a gate with more inputs has them stacked in columns
-_ROOM_ACROSS, _ROOM_DOWN = 9, 5  # what is shown at once, in columns and in levels of gates
+_ROOM_ACROSS, _ROOM_DOWN = 12, 6  # what is shown at once, in columns and in levels of gates
 _DEEPEST_FOLD = 30  # browsers flatten elements that are nested some hundreds deep
 
 
@@ -84,7 +84,7 @@ class _Planner:
             if item.logic is None:
                 continue
             inputs = item.logic.inputs if isinstance(item.logic, Formula) else (item.logic,)
-            wider = across + _columns_for(len(inputs)) - 1
+            wider = across + _columns_for(len(inputs)) - 1 + (item.symbol == "inhibit")
             fits = item is root or (visible and wider <= _ROOM_ACROSS and depth < _ROOM_DOWN)
             if not fits and (not self._folding or depth >= _DEEPEST_FOLD):
                 self._move_to_own_sheet(item)

@@ -1,0 +1,50 @@
+"""Models built in Python."""
+
+import doctest
+
+import pytest
+
+import lambdatau
+from lambdatau import FaultTree, InputError, all_of, any_of, at_least
+
+from support import ROOT
+
+
+@pytest.mark.parametrize(
+    ("gates", "events", "words"),
+    [
+        ({"top": any_of("a", "bb")}, {"a": 0.1, "b": 0.1, "bbb": 0.1}, "Did you mean 'bbb'?"),
+        ({"top": any_of(["a"])}, {"a": 0.1}, "each as its own argument"),
+        ({"top": at_least(3, "a", "b")}, {"a": 0.1, "b": 0.1}, "needs 3 of 2"),
+        ({"top": "a"}, {"a": 1.5}, "from 0 to 1"),
+        ({"top": "a"}, {"a": float("nan")}, "from 0 to 1"),
+        ({"top": "a"}, {"a": "0.1"}, "Give a probability"),
+        ({"a": "a"}, {"a": 0.1}, "both a gate and an event"),
+        ({"x": "y", "y": "x"}, {}, "x -> y -> x"),
+    ],
+)
+def test_bad_models(gates, events, words):
+    with pytest.raises(InputError) as caught:
+        FaultTree(gates, events)
+    assert words in str(caught.value)
+
+
+def test_results_are_frozen_and_show_in_a_notebook():
+    tree = FaultTree({"top": all_of("a", "on")}, {"a": 0.25, "on": True})
+    results = tree.run()
+    assert results["top"] == tree.run()["top"]
+    with pytest.raises(AttributeError):
+        results["top"].probability = 0
+    assert "0.25" in results._repr_html_()
+    assert "0.25  exact" in repr(results)
+    assert tree._repr_svg_().startswith("<svg")
+
+
+@pytest.mark.parametrize("page", ["docs/python.md", "src/lambdatau/api/fault_tree.py"])
+def test_the_documented_examples(page, command):
+    command("example", "cooling")
+    text = (ROOT / page).read_text("utf-8").replace("```", "").replace('"""', "")
+    test = doctest.DocTestParser().get_doctest(text, dict(vars(lambdatau)), page, page, 0)
+    outcome = doctest.DocTestRunner().run(test)
+    assert outcome.attempted
+    assert not outcome.failed
