@@ -1,5 +1,6 @@
 // The module lambdatau._kernel. Its types are in src/lambdatau/_kernel.pyi.
 #include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
@@ -8,11 +9,53 @@
 #include "builder.hpp"
 #include "flow_order.hpp"
 #include "fussell_vesely.hpp"
+#include "intensity.hpp"
+#include "rates.hpp"
 #include "splice.hpp"
 #include "truncate.hpp"
 
 namespace nb = nanobind;
 using namespace lambdatau;
+
+template <class T, int... Shape>
+using Array = nb::ndarray<T, nb::shape<Shape...>, nb::c_contig, nb::device::cpu>;
+
+// From events x 4 x times to 4 x times. The four are: working, failed, begins, ends.
+static void intensities(Intensity& self, Array<const double, -1, 4, -1> in,
+                        Array<double, 4, -1> out) {
+    if (in.shape(2) != out.shape(1)) throw std::invalid_argument("one result a time");
+    std::vector<Signal> signals;
+    for (std::size_t t = 0; t < in.shape(2); ++t) {
+        signals.clear();
+        for (std::size_t e = 0; e < in.shape(0); ++e)
+            signals.push_back({{in(e, 0, t), in(e, 1, t)}, in(e, 2, t), in(e, 3, t)});
+        const Signal top = self.top(signals);
+        out(0, t) = top.chance[0];
+        out(1, t) = top.chance[1];
+        out(2, t) = top.begins;
+        out(3, t) = top.ends;
+    }
+}
+
+// From cases x events x (working, failed) to the top event's chance of failure in each case.
+static void probabilities(const Diagram& self, Array<const double, -1, -1, 2> in,
+                          Array<double, -1> out) {
+    if (in.shape(0) != out.shape(0)) throw std::invalid_argument("one result a case");
+    std::vector<Chance> chances(in.shape(1));
+    for (std::size_t i = 0; i < in.shape(0); ++i) {
+        for (std::size_t e = 0; e < chances.size(); ++e) chances[e] = {in(i, e, 0), in(i, e, 1)};
+        out(i) = self.probability(chances)[1];
+    }
+}
+
+// From cases x events of weights to the sets' total in each case.
+static void totals(const CutSets& self, Array<const double, -1, -1> in, Array<double, -1> out) {
+    if (in.shape(0) != out.shape(0)) throw std::invalid_argument("one result a case");
+    for (std::size_t i = 0; i < in.shape(0); ++i) {
+        const double* row = in.data() + i * in.shape(1);
+        out(i) = self.total({row, row + in.shape(1)});
+    }
+}
 
 NB_MODULE(_kernel, m) {
     using Unlocked = nb::call_guard<nb::gil_scoped_release>;
@@ -54,6 +97,7 @@ NB_MODULE(_kernel, m) {
             },
             Unlocked())
         .def("probability", &Diagram::probability, Unlocked())
+        .def("probabilities", &probabilities, Unlocked())
         .def("possible", &Diagram::possible, Unlocked())
         .def(
             "sensitivity",
@@ -73,10 +117,21 @@ NB_MODULE(_kernel, m) {
 
     nb::class_<CutSets>(m, "CutSets")
         .def("total", &CutSets::total, Unlocked())
+        .def("totals", &totals, Unlocked())
         .def("count_by_order", &CutSets::count_by_order, Unlocked())
         .def("cheapest", &CutSets::cheapest, Unlocked())
         .def("within", &Truncator::within, Unlocked())
         .def_prop_ro("nodes", [](const CutSets& self) { return self.graph.size() - 2; });
+
+    nb::class_<Intensity>(m, "Intensity")
+        .def(nb::init<const Diagram&>(), nb::keep_alive<1, 2>(), Unlocked())
+        .def("at", &intensities, Unlocked());
+
+    nb::class_<WeightedSets>(m, "WeightedSets")
+        .def(nb::init<const CutSets&, std::vector<double>, std::vector<double>>(),
+             nb::keep_alive<1, 2>(), Unlocked())
+        .def("sums", &WeightedSets::sums)
+        .def("draw", &WeightedSets::draw, Unlocked());
 
     nb::class_<Lister>(m, "Lister")
         .def(nb::init<const CutSets&>(), nb::keep_alive<1, 2>())

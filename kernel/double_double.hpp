@@ -13,7 +13,7 @@ struct DoubleDouble {
     }
     DoubleDouble operator+(DoubleDouble other) const {
         const DoubleDouble s = sum(head, other.head);
-        return tidy(s.head, s.tail + (tail + other.tail));
+        return sum(s.head, s.tail + (tail + other.tail));  // the heads may have cancelled
     }
     DoubleDouble operator*(DoubleDouble other) const {
         const DoubleDouble a = split(head), b = split(other.head);
@@ -22,6 +22,7 @@ struct DoubleDouble {
             ((a.head * b.head - p) + a.head * b.tail + a.tail * b.head) + a.tail * b.tail;
         return tidy(p, lost + (head * other.tail + tail * other.head));
     }
+    DoubleDouble operator-() const { return {-head, -tail}; }
     double minus(DoubleDouble other) const { return (head - other.head) + (tail - other.tail); }
 
 private:

@@ -61,24 +61,27 @@ inline std::vector<Sensitivity> module_sensitivity(const SharedResources& resour
     const auto level_of = [&](Index i) {
         return std::min<std::size_t>(graph.nodes[i].level, levels);
     };
-    Buffer<double> reach(resources, graph.size());
-    reach[graph.root] = 1;
+    Buffer<DoubleDouble> reach(resources, graph.size());
+    reach[graph.root] = {1};
+    std::vector<DoubleDouble> slopes(levels, {0});  // with negation, terms of both signs
     bypassing.add(0, level_of(graph.root), below[graph.root].head);
     for (Index i = graph.root; i > 1; --i) {
         resources->check();
         const Node& node = graph.nodes[i];
         Sensitivity& here = result[node.level];
-        here.birnbaum += reach[i] * below[node.high].minus(below[node.low]);
+        slopes[node.level] = slopes[node.level] + reach[i] * (below[node.high] + -below[node.low]);
         for (const int value : {0, 1}) {
             const Index child = value ? node.high : node.low;
-            const double onward = reach[i] * chances[node.level][value].head;
-            here.given[value] += reach[i] * below[child].head;
-            reach[child] += onward;
-            bypassing.add(node.level + 1, level_of(child), onward * below[child].head);
+            const DoubleDouble onward = reach[i] * chances[node.level][value];
+            here.given[value] += reach[i].head * below[child].head;
+            reach[child] = reach[child] + onward;
+            bypassing.add(node.level + 1, level_of(child), onward.head * below[child].head);
         }
     }
-    for (std::size_t level = 0; level < levels; ++level)
+    for (std::size_t level = 0; level < levels; ++level) {
+        result[level].birnbaum = slopes[level].head;
         for (double& given : result[level].given) given += bypassing.at(level);
+    }
     return result;
 }
 

@@ -25,7 +25,8 @@ def random_gates(random, events, connectives, count):
         if dice < 0.1 and depth < 2:
             return formula(depth + 1)
         if dice > 0.985:
-            return random.random() < 0.5
+            always = Formula("atleast", (events[0],), 0)
+            return always if random.random() < 0.5 else Formula("not", (always,))
         return random.choice(list(gates)[-4:] if gates and dice < 0.5 else events)
 
     for i in range(count):

@@ -7,6 +7,8 @@
 #include "../builder.hpp"
 #include "../flow_order.hpp"
 #include "../fussell_vesely.hpp"
+#include "../intensity.hpp"
+#include "../rates.hpp"
 #include "../splice.hpp"
 #include "../truncate.hpp"
 
@@ -114,6 +116,26 @@ void check_circuit(unsigned seed, const SharedResources& resources) {
     for (const State cut : minimal)
         if (__builtin_popcount(cut) <= 2) pairs.insert(cut);
     CHECK(listed(Truncator::within(sets, std::vector<Truncator::Cost>(variables, 1), 2)) == pairs);
+
+    std::vector<Signal> signals;
+    double begins = 0;
+    for (Index v = 0; v < variables; ++v) {
+        signals.push_back({chances[v], 1.0 + v, 0.5});
+        for (const State state : failing)
+            if (!holds(circuit, state ^ 1u << v))
+                begins +=
+                    weight(state) / chances[v][state >> v & 1] * (state >> v & 1 ? 1.0 + v : 0.5);
+    }
+    CHECK(near(Intensity(diagram).top(signals).begins, begins));
+
+    const std::vector<double> ones(variables, 1);
+    const WeightedSets weighted(sets, ones, ones);
+    double sizes = 0;
+    for (const State cut : minimal) sizes += __builtin_popcount(cut);
+    CHECK(weighted.sums()[0] == minimal.size() && weighted.sums()[1] == sizes);
+    if (sizes > 0)
+        for (const EventSet& set : weighted.draw(5, seed % 3, seed))
+            CHECK(minimal.count(state_of(set)));
 
     const auto slopes = sensitivity(diagram, chances);
     const auto shares = fussell_vesely(parts, chances, 1u << 30);

@@ -1,5 +1,7 @@
 """Exact reliability and safety analysis from plain files."""
 
+from typing import TYPE_CHECKING
+
 from lambdatau.api.fault_tree import FaultTree, TreeResults
 from lambdatau.api.loading import load
 from lambdatau.errors import InputError, LambdatauError, LimitError
@@ -7,12 +9,17 @@ from lambdatau.model.logic import all_of, any_of, at_least, not_, xor
 from lambdatau.trees.results import TopEvent
 from lambdatau.version import VERSION
 
+if TYPE_CHECKING:
+    from lambdatau.api.study import Study, StudyResults
+
 __version__ = VERSION
 __all__ = [
     "FaultTree",
     "InputError",
     "LambdatauError",
     "LimitError",
+    "Study",
+    "StudyResults",
     "TopEvent",
     "TreeResults",
     "all_of",
@@ -22,3 +29,12 @@ __all__ = [
     "not_",
     "xor",
 ]
+
+
+def __getattr__(name: str) -> object:
+    # Studies need NumPy and more, which a fault tree should not wait for.
+    if name not in __all__:
+        raise AttributeError(f"module 'lambdatau' has no attribute '{name}'")
+    from lambdatau.api import study
+
+    return getattr(study, name)

@@ -20,6 +20,7 @@ from support import ROOT
         ({"top": "a"}, {"a": float("nan")}, "from 0 to 1"),
         ({"top": "a"}, {"a": "0.1"}, "Give a probability"),
         ({"a": "a"}, {"a": 0.1}, "both a gate and an event"),
+        ({"top": any_of("a", not "b")}, {"a": 0.1, "b": 0.1}, "not Python's 'not'"),
         ({"x": "y", "y": "x"}, {}, "x -> y -> x"),
     ],
 )
@@ -48,3 +49,8 @@ def test_the_documented_examples(page, command):
     outcome = doctest.DocTestRunner().run(test)
     assert outcome.attempted
     assert not outcome.failed
+
+
+def test_pythons_own_operators_are_refused():
+    with pytest.raises(TypeError, match="all_of"):
+        _ = any_of("a") and any_of("b")

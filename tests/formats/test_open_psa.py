@@ -150,3 +150,7 @@ def test_encodings_and_line_ends(encoding, declared, line_end):
     text += model_text(gate("top", refs("Kühler")), event("Kühler", A))
     Path("m.xml").write_bytes(text.replace("\n", line_end).encode(encoding))
     assert load("m.xml").run(cut_sets=1)["top"].cut_sets.single_points == ("Kühler",)
+
+
+def test_arithmetic_that_underflows_is_not_taken_as_impossible():
+    assert not top(gate("top", refs("a")), event("a", call("exp", -800))).exact

@@ -108,3 +108,20 @@ def test_files_that_hold_no_model(content, words):
 
 def test_a_missing_file():
     assert problems("absent.xml")[0].startswith("absent.xml: cannot be read")
+
+
+@pytest.mark.parametrize(
+    "value", ['<parameter name="m"/>', '<parameter name="plain"/>', "<system-mission-time/>"]
+)
+def test_a_value_in_hours_is_not_converted_again(value):
+    lines = (
+        f'<define-parameter name="m" unit="hours">{number(1000)}</define-parameter>',
+        '<define-parameter name="plain"><parameter name="m"/></define-parameter>',
+        f'<define-parameter name="r" unit="fit"><div>{number(1)}{value}</div></define-parameter>',
+        event("a", '<exponential><parameter name="r"/><system-mission-time/></exponential>'),
+    )
+    assert "comes from a value in 'hours'" in problems(model_file(TOP, *lines))[0]
+
+
+def test_a_loop_does_not_hide_other_errors():
+    assert len(problems(model_file(gate("top", refs("top")), event("a", 85)))) == 2

@@ -125,3 +125,10 @@ def test_a_chain_whose_links_share_events():
     for _ in range(CHAIN):
         working, failed = (working + failed) * (1 - P), working * P
     assert top.probability == close(1 - working, 1e-6)
+
+
+@pytest.mark.parametrize("names", ["ABC", "BCA", "CAB"])
+def test_birnbaum_keeps_its_digits_where_its_terms_cancel(names):
+    events = dict(zip(names, (0.5, 1 - 2**-40, 0.1), strict=True))
+    exactly_two = all_of(at_least(2, *names), not_(all_of(*names)))
+    assert importance(exactly_two, events, names[2]).birnbaum == close(2**-41)

@@ -59,7 +59,7 @@ def test_probability_cut_sets_and_importance(connectives):
         for row in top.importance if table.probability else ():
             for measure, value in table.importance(row.event).items():
                 # With negation, these two are sums of terms of both signs.
-                floor = 1e-15 if measure in ("birnbaum", "criticality") and not top.coherent else 0
+                floor = 1e-28 if measure in ("birnbaum", "criticality") and not top.coherent else 0
                 assert getattr(row, measure) == pytest.approx(float(value), rel=1e-9, abs=floor)
         varied += sets.count > 2
     assert varied > 40  # the generator has not gone dull

@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 
 from lambdatau.api.fault_tree import FaultTree
+from lambdatau.api.loading import is_study, only_study
 from lambdatau.errors import InputError, Problem, in_file_order
-from lambdatau.model.evaluation import Evaluation
+from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
+from lambdatau.model.exhibits import Table
 from lambdatau.report.data import problem_data
-from lambdatau.report.document import Document, Fact, Section, Table
-from lambdatau.trees.analysis import DEFAULT_TIME
+from lambdatau.report.document import Document, Fact, Section
 
 
 def check(paths: Sequence[str]) -> tuple[Document, Sequence[Problem]]:
     """The report, and the errors in it."""
     errors: Sequence[Problem] = ()
     try:
-        counts, warnings = _check_tree(paths)
+        counts, warnings = (_check_study if any(map(is_study, paths)) else _check_tree)(paths)
     except InputError as error:
         counts, warnings, errors = {}, (), error.problems
     counts |= {"Errors": len(errors), "Warnings": len(warnings)}
@@ -31,7 +32,7 @@ def check(paths: Sequence[str]) -> tuple[Document, Sequence[Problem]]:
 
 def _check_tree(paths: Sequence[str]) -> tuple[dict[str, int], Sequence[Problem]]:
     model = FaultTree._read(paths)._model
-    Evaluation(model, DEFAULT_TIME).chances(model.events)
+    Evaluation(model, model.mission_time or DEFAULT_TIME).chances(model.events)
     used = set(model.under(model.tops))
     # A file of data alone is checked for its own sake.
     unused = [
@@ -47,3 +48,20 @@ def _check_tree(paths: Sequence[str]) -> tuple[dict[str, int], Sequence[Problem]
         "House events": len(model.houses),
     }
     return counts, in_file_order([*model.warnings, *unused])
+
+
+def _check_study(paths: Sequence[str]) -> tuple[dict[str, int], Sequence[Problem]]:
+    from lambdatau.study.description import SECTIONS, Description
+
+    study = Description.read(only_study(paths))
+    unused = [
+        Problem(
+            f"nothing uses '{unit}'",
+            "It has no effect on the results.",
+            getattr(name, "place", None),
+        )
+        for unit, name in study.plant.spec_of.items()
+        if unit not in study.used and study.subjects
+    ]
+    counts = {key.capitalize(): len(study.draft[key]) for key in SECTIONS if study.draft.get(key)}
+    return counts, in_file_order([*study.warnings, *unused])

@@ -7,14 +7,14 @@ from typing import Self
 from lambdatau.api.results import FilePath, Results
 from lambdatau.errors import InputError, Problem, did_you_mean
 from lambdatau.formats.open_psa.reader import read_open_psa
-from lambdatau.model.evaluation import Evaluation
+from lambdatau.model.exhibits import TreePicture
 from lambdatau.model.expressions import constant
 from lambdatau.model.fault_tree import BasicEvent, Gate, HouseEvent, TreeModel
-from lambdatau.model.logic import Logic
+from lambdatau.model.logic import DEEPEST_NESTING, Formula, Logic
 from lambdatau.model.validation import reviewed
 from lambdatau.report.document import Document
-from lambdatau.report.fault_tree import tree_document, tree_svg
-from lambdatau.trees.analysis import DEFAULT_TIME, Request, analyse
+from lambdatau.report.fault_tree import tree_document
+from lambdatau.trees.analysis import Request, analyse
 from lambdatau.trees.results import TopEvent, TreeAnalysis
 
 
@@ -28,7 +28,8 @@ class TreeResults(Results, Mapping[str, TopEvent]):
 
     def __getitem__(self, name: str) -> TopEvent:
         if name not in self._tops:
-            raise KeyError(f"{name!r} was not analysed. {did_you_mean(str(name), self._tops, '')}")
+            remedy = did_you_mean(str(name), self._tops, "If it is a gate, name it in run(...).")
+            raise KeyError(f"{name!r} was not analysed. {remedy}")
         return self._tops[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -71,6 +72,11 @@ class FaultTree:
             for name in (*gates, *events)
             if not name or not isinstance(name, str)
         ]
+        problems += [
+            Problem(f"gate '{name}' holds True or False", "Write not_(...), not Python's 'not'.")
+            for name, logic in gates.items()
+            if _truth_values(logic)
+        ]
         basic, houses = {}, {}
         for name, value in events.items():
             if name in gates:
@@ -86,12 +92,12 @@ class FaultTree:
         model = TreeModel(
             title, {name: Gate(logic) for name, logic in gates.items()}, basic, houses
         )
-        self._model = _checked(reviewed(model), [])
+        self._model = reviewed(model)
 
     @classmethod
     def _read(cls, paths: Sequence[str]) -> Self:
         tree = cls.__new__(cls)
-        tree._model = _checked(*read_open_psa(paths))
+        tree._model = read_open_psa(paths)
         return tree
 
     @property
@@ -145,12 +151,12 @@ class FaultTree:
         return f"<FaultTree {model.title!r}: {len(model.gates)} gates, {len(model.events)} events>"
 
     def _repr_svg_(self) -> str:
-        return tree_svg(self._model, self.tops, {})
+        from lambdatau.report.pictures import as_svg
+
+        return as_svg(self._model.title, [TreePicture(self._model, self.tops, {})])
 
 
-def _checked(model: TreeModel, errors: list[Problem]) -> TreeModel:
-    """Adds the values that are out of range whatever the mission time, used or not."""
-    errors = errors + Evaluation(model, DEFAULT_TIME).timeless_problems()
-    if errors:
-        raise InputError(*errors)
-    return model
+def _truth_values(logic: Logic, depth: int = 0) -> bool:
+    if isinstance(logic, Formula) and depth < DEEPEST_NESTING:
+        return any(_truth_values(each, depth + 1) for each in logic.inputs)
+    return isinstance(logic, bool)

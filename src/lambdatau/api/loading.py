@@ -1,11 +1,36 @@
 """Opens model files."""
 
 import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from lambdatau.api.fault_tree import FaultTree
 from lambdatau.api.results import FilePath
+from lambdatau.errors import InputError, Place, Problem
+
+if TYPE_CHECKING:
+    from lambdatau.api.study import Study
 
 
-def load(path: FilePath, *more: FilePath) -> FaultTree:
-    """Reads Open-PSA files as one model. Raises InputError, holding every error found."""
-    return FaultTree._read([os.fspath(each) for each in (path, *more)])
+def is_study(path: str) -> bool:
+    return path.lower().endswith((".yaml", ".yml", ".json"))
+
+
+def only_study(paths: Sequence[str]) -> str:
+    if len(paths) > 1:
+        remedy = "Give the study alone, and list the other files under its 'include'."
+        raise InputError(
+            Problem("a study is read by itself", remedy, Place(next(filter(is_study, paths))))
+        )
+    return paths[0]
+
+
+def load(path: FilePath, *more: FilePath) -> "FaultTree | Study":
+    """A study from .yaml, or else Open-PSA files as one tree. InputError holds all errors."""
+    paths = [os.fspath(each) for each in (path, *more)]
+    if not any(map(is_study, paths)):
+        return FaultTree._read(paths)
+    from lambdatau.api.study import Study
+    from lambdatau.study.description import Description
+
+    return Study._of(Description.read(only_study(paths)), {})

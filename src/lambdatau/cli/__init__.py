@@ -18,6 +18,9 @@ from lambdatau.version import VERSION
 # Each is a module here, with `configure(parser)` and `run(options)`. Only the one used is loaded.
 _COMMANDS = {
     "tree": "analyse the fault trees in Open-PSA files",
+    "run": "work out everything that a study file holds",
+    "convert": "convert between a study and Open-PSA",
+    "schema": "print the study file's JSON Schema, for editors",
     "check": "list the errors and warnings in model files, without analysis",
     "example": "list the bundled examples, or copy one here",
 }

@@ -7,7 +7,7 @@ from lambdatau.cli.output import add_output_options, check_outputs, deliver, rep
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", metavar="FILE", nargs="+", help="Open-PSA XML")
+    parser.add_argument("files", metavar="FILE", nargs="+", help="a study, or Open-PSA XML")
     add_output_options(parser)
 
 

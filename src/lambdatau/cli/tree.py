@@ -4,7 +4,13 @@ import argparse
 import sys
 
 from lambdatau.api.fault_tree import FaultTree
-from lambdatau.cli.output import add_output_options, check_outputs, deliver, wants_page
+from lambdatau.cli.output import (
+    add_limit_options,
+    add_output_options,
+    check_outputs,
+    deliver,
+    wants_page,
+)
 from lambdatau.errors import InputError, Place, Problem
 
 _CUT_SETS_BY_DEFAULT = 20
@@ -26,8 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--approximations", action="store_true", help="add the rare-event sum and min-cut bound")
     add("--importance", action="store_true", help="add six importance measures of each event")
     add("--exact-importance", action="store_true", help="the same, never bounding Fussell-Vesely")
-    add("--budget", metavar="SECONDS", type=float, help="give up after this long")
-    add("--memory", metavar="GB", type=float, help="for the diagrams (default: half, at most 4)")
+    add_limit_options(parser)
     add_output_options(parser)
 
 
@@ -59,6 +64,9 @@ def run(options: argparse.Namespace) -> int:
     )
     deliver(results._document(), options)
     if options.export:
+        rows = sum(top.cut_sets.count for top in results.values() if top.cut_sets)
+        if rows > 1_000_000:
+            print(f"writing {rows:,} cut sets; Ctrl-C stops", file=sys.stderr)
         results.export_cut_sets(options.export)
         print(f"wrote {options.export}", file=sys.stderr)
     return 0

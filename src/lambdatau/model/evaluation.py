@@ -20,6 +20,8 @@ from lambdatau.model.expressions import (
 from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.laws import Chance
 
+DEFAULT_TIME = 8760.0
+
 
 class Evaluation:
     """Every value carries its complement, so 1 - exp(-x) written out loses no digits."""
@@ -46,23 +48,24 @@ class Evaluation:
     def timeless_problems(self) -> list[Problem]:
         """What is wrong with the events whatever the time."""
         problems: list[Problem] = []
-        for name in self._model.events:
+        for name, event in self._model.events.items():
             try:
                 self._chance(name)
             except InputError as error:
-                problems += [] if self._depends_on_time(name) else error.problems
+                problems += [] if self.depends_on_time(event.probability) else error.problems
         return problems
 
-    def _depends_on_time(self, event: str) -> bool:
+    def depends_on_time(self, own: Expression) -> bool:
         defined = self._model.parameters
-        own = self._model.events[event].probability
         used = inputs_first(parameters_in(own), lambda name: parameters_in(defined[name].value))
         expressions = own, *(defined[name].value for name in used)
         return any(isinstance(part, MissionTime) for e in expressions for part in parts_of(e))
 
     def _chance(self, name: str) -> Chance:
         event = self._model.events[name]
-        result = self._value(event.probability)
+        result = self.value(event.probability)
+        if isinstance(event.probability, Operation) and -1e-15 < result.value < 0:
+            result = constant(0)  # rounding, as in 1 - 0.9 - 0.1
         if not (result.value >= 0 and result.complement >= 0):
             remedy = "Give a value from 0 to 1"
             if 1 < result.value <= 100 and isinstance(event.probability, Constant):
@@ -71,7 +74,7 @@ class Evaluation:
             raise InputError(Problem(message, f"{remedy}.", event.place))
         return Chance(min(result.complement, 1.0) + 0.0, min(result.value, 1.0) + 0.0)
 
-    def _value(self, expression: Expression) -> Constant:
+    def value(self, expression: Expression) -> Constant:
         if isinstance(expression, Constant):
             return expression
         if isinstance(expression, MissionTime):
@@ -82,10 +85,10 @@ class Evaluation:
         if expression.name == "ite":
             *cases, default = expression.arguments
             for condition, value in zip(cases[::2], cases[1::2], strict=True):
-                if self._value(condition).value:
-                    return self._value(value)
-            return self._value(default)
-        arguments = [self._value(argument) for argument in expression.arguments]
+                if self.value(condition).value:
+                    return self.value(value)
+            return self.value(default)
+        arguments = [self.value(argument) for argument in expression.arguments]
         try:
             result = (_law if expression.name in LAWS else _arithmetic)(expression, arguments)
         except (ArithmeticError, ValueError) as error:
@@ -101,7 +104,7 @@ class Evaluation:
                 [name], lambda p: [n for n in parameters_in(defined[p].value) if n not in known]
             ):
                 try:
-                    known[needed] = self._value(defined[needed].value)
+                    known[needed] = self.value(defined[needed].value)
                 except InputError as error:
                     known[needed] = error
         result = known[name]
@@ -113,6 +116,8 @@ class Evaluation:
 def _arithmetic(operation: Operation, arguments: list[Constant]) -> Constant:
     values = [argument.value for argument in arguments]
     result = float(OPERATORS[operation.name].function(*values))
+    if result == 0 and operation.name in ("exp", "pow", "mul", "div") and all(values):
+        return constant(math.ulp(0))  # too small to hold, which is not the same as impossible
     match operation.name, arguments:
         case "exp", [power]:
             return Constant(result, -math.expm1(power.value))

@@ -46,6 +46,7 @@ class TreeModel(Record):
     parameters: Mapping[str, Parameter] = MappingProxyType({})
     files: tuple[str, ...] = ()
     warnings: tuple[Problem, ...] = ()
+    mission_time: float | None = None  # in hours, if the files give one
 
     @cached_property
     def inputs(self) -> Mapping[str, tuple[str, ...]]:

@@ -1,5 +1,6 @@
 """Boolean formulas over named events. A name means "has failed"."""
 
+import re
 from collections.abc import Iterator
 from typing import TypeAlias
 
@@ -22,6 +23,9 @@ class Formula(Record):
     least: int = 0  # of atleast and cardinality
     most: int = 0  # of cardinality
     place: Place | None = None
+
+    def __bool__(self) -> bool:
+        raise TypeError("Use all_of, any_of and not_ in place of Python's 'and', 'or' and 'not'.")
 
 
 Logic: TypeAlias = Formula | str | bool
@@ -59,3 +63,57 @@ def names_in(logic: Logic) -> Iterator[str]:
             yield item
         elif isinstance(item, Formula):
             pending.extend(item.inputs)
+
+
+KEYWORDS = "and", "or", "xor", "not", "before", "when", "of", "all", "any", "true", "false"
+
+
+def as_text(logic: Logic, *, nested: bool = False) -> str:
+    """As a study file spells it."""
+    if isinstance(logic, bool):
+        return str(logic).lower()
+    if isinstance(logic, str):
+        plain = re.fullmatch(r"[^\s(),`\[\]]+(\[\d+\])?", logic) and logic.lower() not in KEYWORDS
+        return logic if plain else f"`{logic}`"
+    logic = _in_plain_connectives(logic)
+    if logic.connective == "atleast":
+        return f"{logic.least} of ({', '.join(map(as_text, logic.inputs))})"
+    inputs = [as_text(each, nested=True) for each in logic.inputs]
+    if logic.connective == "not":
+        return f"not {inputs[0]}"
+    text = f" {logic.connective} ".join(inputs)
+    return f"({text})" if nested and len(inputs) > 1 else text
+
+
+def _in_plain_connectives(formula: Formula) -> Formula:
+    inputs = formula.inputs
+    match formula.connective:
+        case "nand" | "nor":
+            return not_(Formula(formula.connective[1:], inputs))
+        case "iff":
+            return xor(*inputs) if len(inputs) % 2 else not_(xor(*inputs))
+        case "imply":
+            return any_of(not_(inputs[0]), inputs[1])
+        case "cardinality" if formula.most < len(inputs):
+            return all_of(
+                at_least(formula.least, *inputs), not_(at_least(formula.most + 1, *inputs))
+            )
+        case "cardinality":
+            return at_least(formula.least, *inputs)
+    return formula
+
+
+def failure_logic(success: Logic) -> Logic:
+    """From logic in which a name means "works" to the logic of its failure."""
+    if not isinstance(success, Formula):
+        return success if isinstance(success, str) else not success
+    inputs = tuple(map(failure_logic, success.inputs))
+    match success.connective:
+        case "atleast" if success.least == 0:
+            return False
+        case "atleast":
+            return Formula("atleast", inputs, len(inputs) - success.least + 1, place=success.place)
+        case "xor" if len(inputs) % 2 == 0:
+            return not_(xor(*inputs))
+    swapped = {"and": "or", "or": "and"}.get(success.connective, success.connective)
+    return Formula(swapped, inputs, place=success.place)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from lambdatau.errors import InputError, Place, Problem, did_you_mean, in_file_order
 from lambdatau.model.dependencies import inputs_first
+from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
 from lambdatau.model.expressions import parameters_in
 from lambdatau.model.fault_tree import Gate, Parameter, TreeModel
 from lambdatau.model.logic import CONNECTIVES, DEEPEST_NESTING, Formula, Logic
@@ -13,26 +14,33 @@ _MOST_LOOPS = 20  # one wrong input can close thousands
 _LONGEST_LOOP_SHOWN = 60
 
 
-def reviewed(model: TreeModel, errors: Iterable[Problem] = ()) -> TreeModel:
-    """The model with its warnings. If its structure is wrong, raises that along with `errors`."""
-    review = _Review(model)
-    if review.errors:
-        raise InputError(*errors, *review.errors)
+def reviewed(
+    model: TreeModel, known_errors: Iterable[Problem] = (), elsewhere: Iterable[str] = ()
+) -> TreeModel:
+    """The model with its warnings. Raises all errors together, in events used or not."""
+    review = _Review(model, elsewhere)
+    errors = [*known_errors, *review.errors]
+    if not review.parameters_loop:
+        errors += Evaluation(model, DEFAULT_TIME).timeless_problems()
+    if errors:
+        raise InputError(*errors)
     return model._with(warnings=in_file_order([*model.warnings, *review.warnings]))
 
 
 class _Review:
     """A model's structural errors and warnings."""
 
-    def __init__(self, model: TreeModel) -> None:
+    def __init__(self, model: TreeModel, elsewhere: Iterable[str]) -> None:
         self.errors: list[Problem] = []
         self.warnings: list[Problem] = []
-        self._defined = {*model.gates, *model.events, *model.houses}
+        self._defined = {*model.gates, *model.events, *model.houses, *elsewhere}
         for name, gate in model.gates.items():
             self._check(name, gate.logic, gate.place, 0)
         self._find_loops("gate", model.gates, lambda name: model.inputs.get(name, ()))
         parameters = model.parameters
-        self._find_loops("parameter", parameters, lambda p: parameters_in(parameters[p].value))
+        self.parameters_loop = self._find_loops(
+            "parameter", parameters, lambda p: parameters_in(parameters[p].value)
+        )
 
     def _check(self, gate: str, logic: Logic, place: Place | None, depth: int) -> None:
         def error(message: str, remedy: str) -> None:
@@ -42,14 +50,14 @@ class _Review:
             error(f"uses '{logic}', which is not defined", self._remedy_for(logic))
         if isinstance(logic, str | bool):
             return
-        if not isinstance(logic, Formula) or logic.connective not in CONNECTIVES:
+        if not isinstance(logic, Formula) or logic.connective not in (*CONNECTIVES, "before"):
             error(f"holds {logic!r}", "Give names and formulas, each as its own argument.")
             return
         if depth > DEEPEST_NESTING:
             error(f"is nested more than {DEEPEST_NESTING} deep", "Name some parts as gates.")
             return
         place = logic.place or place
-        count, wanted = len(logic.inputs), CONNECTIVES[logic.connective]
+        count, wanted = len(logic.inputs), CONNECTIVES.get(logic.connective)
         if count != wanted if wanted else not count:
             error(f"has {count} inputs to '{logic.connective}'", f"Give {wanted or 'at least 1'}.")
         elif not isinstance(logic.least, int) or not 0 <= logic.least <= count:
@@ -88,7 +96,7 @@ class _Review:
         kind: str,
         items: Mapping[str, Gate | Parameter],
         inputs_of: Callable[[str], Iterable[str]],
-    ) -> None:
+    ) -> bool:
         found: list[Problem] = []
 
         def report(loop: list[str]) -> None:
@@ -103,3 +111,4 @@ class _Review:
 
         inputs_first(items, inputs_of, report)
         self.errors += found
+        return bool(found)

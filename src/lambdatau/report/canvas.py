@@ -7,6 +7,7 @@ from html import escape
 from lambdatau.report.document import printable, text_width
 
 _NAMESPACES = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
+_MARGIN = 20
 _STYLE = (
     ".drawing text{font:11px Helvetica,Arial,sans-serif;text-anchor:middle;fill:#1c2430}"
     ".drawing .name{font-weight:bold}.drawing .note{fill:#1f5fa8}"
@@ -41,6 +42,16 @@ class Canvas:
         self._title = title
         self._definitions: list[str] = []
         self._parts: list[str] = []
+        self._width = self._height = 0.0
+
+    def new_sheet(self, width: float, height: float) -> tuple[float, float]:
+        """Makes room under what is there, and gives its top left corner."""
+        if self._height:
+            self.line(f"M{_MARGIN} {self._height}h480", "rule")
+        corner = _MARGIN, self._height + _MARGIN
+        self._width = max(self._width, width + 2 * _MARGIN)
+        self._height += height + 2 * _MARGIN
+        return corner
 
     def define(self, name: str, outline: str) -> None:
         self._definitions.append(f'<path id="{name}" d="{outline}" fill="#fff" stroke="#4a5563"/>')
@@ -74,7 +85,8 @@ class Canvas:
             styled = f' class="{style}"' if style else ""
             self._parts.append(f'<text x="{x}" y="{y}"{styled}>{_text(line)}</text>')
 
-    def svg(self, width: float, height: float) -> str:
+    def svg(self) -> str:
+        width, height = self._width, self._height
         return "\n".join(
             [
                 f'<svg {_NAMESPACES} class="drawing" width="{width}" height="{height}" '

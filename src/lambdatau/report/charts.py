@@ -1,6 +1,7 @@
 """Charts as inline SVG."""
 
 import io
+import math
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -64,4 +65,19 @@ def bar_chart(names: Sequence[str], series: Mapping[str, Sequence[float]], axis:
         axes.grid(axis="x")
         if len(series) > 1:
             figure.legend(loc="outside upper right", ncols=len(series))
+        return _svg(figure)
+
+
+def line_chart(x: Sequence[float], series: Mapping[str, Sequence[float]], axis: str) -> str:
+    """A panel for each series, three to a row."""
+    with _styled():
+        across, down = min(len(series), 3), math.ceil(len(series) / 3)
+        figure = Figure((2.2 + 3.3 * across, 2.9 * down), layout="constrained")
+        for i, (label, values) in enumerate(series.items(), 1):
+            axes = figure.add_subplot(down, across, i)
+            axes.plot(x, values, marker="o" if len(x) <= 25 else "", markersize=3, linewidth=1.3)
+            axes.set_title(_short(label), loc="right", fontsize=9)
+            axes.set_xlabel(_short(axis))
+            axes.ticklabel_format(scilimits=(-3, 6), useOffset=False)
+            axes.grid()
         return _svg(figure)

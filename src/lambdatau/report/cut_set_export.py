@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from lambdatau.errors import LimitError
-from lambdatau.report.document import Cell
+from lambdatau.model.exhibits import Cell
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.report.spreadsheet import write_rows
 from lambdatau.trees.results import CutSets

@@ -30,6 +30,8 @@ def problem_data(problem: Problem) -> dict[str, object]:
 
 
 def _plain(value: object) -> object:
+    if isinstance(value, float) and math.isnan(value):
+        return None
     if isinstance(value, float):
         return value if not math.isinf(value) else "Infinity" if value > 0 else "-Infinity"
     if isinstance(value, list | tuple):

@@ -1,11 +1,11 @@
 """What a report says, apart from how it looks. Each output format renders these."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from lambdatau.errors import Problem
-
-Cell: TypeAlias = str | int | float | None
+from lambdatau.model.exhibits import Cell, Exhibit, Table, shown
 
 
 class Fact(NamedTuple):
@@ -14,38 +14,15 @@ class Fact(NamedTuple):
     name: str
     value: Cell
     method: str = ""
-    shown: str = ""  # for people, where the plain number would mislead or lack its unit
-
-
-class Table(NamedTuple):
-    """The first column tells the rows apart."""
-
-    title: str
-    columns: Sequence[str]
-    rows: Sequence[Sequence[Cell]]
-    note: str = ""
-    brief: int | None = None  # how many rows the terminal shows; None for all
-
-
-class Figure(NamedTuple):
-    title: str
-    draw: Callable[[], str]  # gives markup in which all user text is already escaped
-    note: str = ""
-
-
-class Note(NamedTuple):
-    text: str
-    urgent: bool = False
-
-
-Block: TypeAlias = Table | Figure | Note
+    shown: str = ""  # for people, where the plain number would mislead
+    unit: str = ""
 
 
 class Section(NamedTuple):
     title: str
     subtitle: str = ""
     facts: Sequence[Fact] = ()
-    blocks: Sequence[Block] = ()
+    blocks: Sequence[Exhibit] = ()
 
 
 class Document(NamedTuple):
@@ -54,30 +31,22 @@ class Document(NamedTuple):
     data: Mapping[str, object]  # the JSON form
     warnings: Sequence[Problem] = ()
     inputs: Sequence[str] = ()  # the files read, which no output may replace
-    drawing: Callable[[], str] | None = None  # the SVG form
-
-
-def shown(cell: Cell, digits: int = 6) -> str:
-    """A cell as people read it. A number just short of 1 is never rounded up to it."""
-    if cell is None or isinstance(cell, str):
-        return "-" if cell is None else cell
-    if isinstance(cell, int):
-        return f"{cell:,}"
-    if cell == float("inf"):
-        return "infinite"
-    if 0 < abs(cell) < 1e-3:
-        mantissa, exponent = f"{cell:.{digits - 1}e}".split("e")
-        return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
-    text = f"{cell:.{digits}g}"
-    return shown(cell, digits + 1) if text == "1" and cell < 1 - 1e-14 else text
+    lead: str = ""  # said under the title
 
 
 def shown_fact(fact: Fact) -> str:
-    return fact.shown or shown(fact.value, 9)
+    unit = fact.unit if isinstance(fact.value, float) and math.isfinite(fact.value) else ""
+    return fact.shown or f"{shown(fact.value, 9)} {unit}".rstrip()
 
 
 def is_numeric(table: Table, column: int) -> bool:
     return not any(isinstance(row[column], str) for row in table.rows)
+
+
+def without_empty_columns(table: Table) -> Table:
+    kept = [i for i in range(len(table.columns)) if any(row[i] != "" for row in table.rows)]
+    rows = [[row[i] for i in kept] for row in table.rows]
+    return table._replace(columns=[table.columns[i] for i in kept], rows=rows)
 
 
 def printable(text: str) -> str:

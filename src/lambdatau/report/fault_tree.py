@@ -1,15 +1,12 @@
 """The report on a fault-tree analysis."""
 
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator
 
+from lambdatau.model.exhibits import Exhibit, Table, TreePicture, shown
 from lambdatau.model.fault_tree import TreeModel
-from lambdatau.report.document import Block, Document, Fact, Figure, Note, Section, Table, shown
-from lambdatau.trees.results import CutSets, Importance, TopEvent, TreeAnalysis
-
-_SINGLE_POINTS_NAMED = 12
-_EVENTS_CHARTED = 20
-_MEASURES = "birnbaum", "criticality", "fussell_vesely", "diagnostic", "raw", "rrw"
+from lambdatau.report.document import Document, Fact, Section
+from lambdatau.trees.exhibits import cut_set_remarks, importance_data, importance_exhibits
+from lambdatau.trees.results import CutSets, TopEvent, TreeAnalysis
 
 
 def tree_document(model: TreeModel, analysis: TreeAnalysis) -> Document:
@@ -25,27 +22,11 @@ def tree_document(model: TreeModel, analysis: TreeAnalysis) -> Document:
     sections = [_section(top, analysis.time) for top in analysis.tops]
     return Document(
         model.title,
-        [*sections, Section("Model", blocks=[tree_figure(model, tops, notes), events])],
+        [*sections, Section("Model", blocks=[TreePicture(model, tops, notes), events])],
         {"tops": [_data(top) for top in analysis.tops], "sequences": [], "time": analysis.time},
         analysis.warnings,
         model.files,
-        partial(tree_svg, model, tops, notes),
     )
-
-
-def tree_svg(model: TreeModel, tops: Sequence[str], notes: dict[str, str]) -> str:
-    from lambdatau.report.tree_drawing.svg import draw
-
-    return draw(model, tops, notes)
-
-
-def tree_figure(model: TreeModel, tops: Sequence[str], notes: dict[str, str]) -> Figure:
-    def folding() -> str:
-        from lambdatau.report.tree_drawing.folding import draw
-
-        return draw(model, tops, notes)
-
-    return Figure("Fault tree", folding)
 
 
 def _section(top: TopEvent, time: float | None) -> Section:
@@ -57,7 +38,7 @@ def _section(top: TopEvent, time: float | None) -> Section:
         facts = [Fact("Probability", top.probability, f"exact{when}", nearly_one)]
     else:
         facts = [Fact("Probability", top.probability, f"exact{when}")]
-    blocks: list[Block] = []
+    blocks: list[Exhibit] = []
     if top.approximations:
         method = "approximate"
         if top.cut_sets and top.cut_sets.count < top.cut_sets.count_without_limits:
@@ -66,10 +47,10 @@ def _section(top: TopEvent, time: float | None) -> Section:
         facts.append(Fact("Min-cut upper bound", top.approximations.min_cut_upper_bound, method))
     if top.cut_sets:
         facts += _counts(top.cut_sets)
-        blocks += cut_set_notes(top.cut_sets, top.coherent)
+        blocks += cut_set_remarks(top.cut_sets.by_order, top.cut_sets.single_points, top.coherent)
         blocks += _cut_set_tables(top.cut_sets)
     if top.importance:
-        blocks += importance_blocks(top.importance)
+        blocks += importance_exhibits(top.importance, brief=20)
     return Section(top.name, top.label, facts, blocks)
 
 
@@ -79,21 +60,6 @@ def _counts(cut_sets: CutSets) -> Iterator[Fact]:
     limits += [f"probability {cut_sets.cutoff:g} or more"] if cut_sets.cutoff is not None else []
     if limits:
         yield Fact("Within the limits", cut_sets.count, f"exact; {', '.join(limits)}")
-
-
-def cut_set_notes(cut_sets: CutSets, coherent: bool) -> Iterator[Note]:
-    singles = cut_sets.single_points
-    if 0 in cut_sets.by_order:
-        yield Note("It occurs with nothing failed: the one minimal cut set is empty.", urgent=True)
-    elif singles:
-        names = ", ".join(singles[:_SINGLE_POINTS_NAMED])
-        more = len(singles) - _SINGLE_POINTS_NAMED
-        rest = f" and {more:,} more" if more > 0 else ""
-        yield Note(f"Single points of failure: {names}{rest}.", urgent=True)
-    elif cut_sets.count_without_limits:
-        yield Note("There is no single point of failure.")
-    if not coherent:
-        yield Note("The logic has negation: a cut set gives the event while all else works.")
 
 
 def _cut_set_tables(cut_sets: CutSets) -> Iterator[Table]:
@@ -106,37 +72,6 @@ def _cut_set_tables(cut_sets: CutSets) -> Iterator[Table]:
         ],
     )
     yield Table("Cut sets by order", ("Order", "Cut sets"), list(cut_sets.by_order.items()))
-    if len(cut_sets.single_points) > _SINGLE_POINTS_NAMED:
-        rows = list(enumerate(cut_sets.single_points, 1))
-        yield Table("Single points of failure", ("Rank", "Event"), rows, brief=0)
-
-
-def importance_blocks(rows: Sequence[Importance]) -> Iterator[Block]:
-    exact = all(row.exact for row in rows)
-    fussell_vesely = "Fussell-Vesely" if exact else "Fussell-Vesely, at most"
-    if rows[0].criticality is not None:
-        yield Figure("The most important events", partial(_chart, rows, fussell_vesely))
-    columns = ["Event", "Probability", "Birnbaum", "Criticality", fussell_vesely]
-    columns += ["Diagnostic", "RAW", "RRW"]
-    cells = [[getattr(row, key) for key in ("event", "probability", *_MEASURES)] for row in rows]
-    if not exact:
-        columns.append("Fussell-Vesely, at least")
-        for line, row in zip(cells, rows, strict=True):
-            line.append(row.fussell_vesely_bounds and row.fussell_vesely_bounds[0])
-    method = "All are exact" if exact else "All but Fussell-Vesely are exact"
-    note = f"RAW and RRW are risk achievement and reduction worth. {method}."
-    yield Table("Importance", columns, cells, note, brief=20)
-
-
-def _chart(rows: Sequence[Importance], fussell_vesely: str) -> str:
-    from lambdatau.report.charts import bar_chart
-
-    rows = sorted(rows, key=lambda row: -abs(row.criticality or 0))[:_EVENTS_CHARTED]
-    series = {
-        "Criticality": [row.criticality or 0 for row in rows],
-        fussell_vesely: [row.fussell_vesely or 0 for row in rows],
-    }
-    return bar_chart([row.event for row in rows], series, "Share of the top event's probability")
 
 
 def _data(top: TopEvent) -> dict[str, object]:
@@ -165,8 +100,3 @@ def _data(top: TopEvent) -> dict[str, object]:
     if top.importance is not None:
         data["importance"] = importance_data(top.importance)
     return data
-
-
-def importance_data(rows: Sequence[Importance]) -> list[dict[str, object]]:
-    keys = "event", "probability", *_MEASURES, "exact", "fussell_vesely_bounds"
-    return [{key: getattr(row, key) for key in keys} for row in rows]

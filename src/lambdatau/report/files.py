@@ -74,8 +74,12 @@ def save(document: Document, path: str) -> None:
         from lambdatau.report.page import as_page
 
         text = as_page(document)
-    elif document.drawing:
-        text = document.drawing()
     else:
-        raise InputError(Problem("there is nothing to draw", "Use another ending.", Place(path)))
+        from lambdatau.report.pictures import as_svg, drawings
+
+        if not drawings(document):
+            raise InputError(
+                Problem("there is nothing to draw", "Use another ending.", Place(path))
+            )
+        text = as_svg(document.title, drawings(document))
     write_whole(path, lambda file: file.write(text.encode("utf-8", "backslashreplace")))

@@ -4,6 +4,7 @@ from functools import cache
 
 import jinja2
 
+from lambdatau.model.exhibits import shown
 from lambdatau.report import document as parts
 from lambdatau.report.document import Document
 from lambdatau.version import VERSION
@@ -17,9 +18,15 @@ def _templates() -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=lambda value: parts.printable(value) if type(value) is str else value,
+        finalize=lambda value: (
+            parts.printable(value)
+            if isinstance(value, str) and not hasattr(value, "__html__")
+            else value
+        ),
     )
-    environment.filters.update(shown=parts.shown, shown_fact=parts.shown_fact)
+    environment.filters.update(
+        shown=shown, shown_fact=parts.shown_fact, filled=parts.without_empty_columns
+    )
     environment.globals.update(is_numeric=parts.is_numeric, kind=lambda b: type(b).__name__)
     return environment
 
@@ -29,7 +36,9 @@ def render(template: str, **values: object) -> str:
 
 
 def as_page(document: Document) -> str:
-    return render("page.html", document=document, version=VERSION)
+    from lambdatau.report.pictures import as_markup
+
+    return render("page.html", document=document, version=VERSION, as_markup=as_markup)
 
 
 def as_notebook_cell(document: Document) -> str:

@@ -8,7 +8,8 @@ from datetime import datetime
 from typing import BinaryIO
 
 from lambdatau.errors import LimitError
-from lambdatau.report.document import Cell, Document, Table
+from lambdatau.model.exhibits import Cell, Table
+from lambdatau.report.document import Document, Fact
 
 _MOST_ROWS, _LONGEST_TEXT, _LONGEST_TITLE = 1_048_576, 32_767, 31  # Excel's limits
 
@@ -25,7 +26,11 @@ def write_rows(file: BinaryIO, rows: Iterable[Sequence[Cell]]) -> None:
 def _inert(cell: Cell) -> Cell:
     if isinstance(cell, str):
         return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
-    return "Infinity" if cell == math.inf else cell
+    return "Infinity" if cell == math.inf else None if cell != cell else cell
+
+
+def _with_unit(fact: Fact) -> str:
+    return f"{fact.name} ({fact.unit})" if fact.unit else fact.name
 
 
 def tidy_rows(document: Document) -> Iterator[Sequence[Cell]]:
@@ -33,7 +38,7 @@ def tidy_rows(document: Document) -> Iterator[Sequence[Cell]]:
     yield "item", "table", "row", "quantity", "value", "method"
     for section in document.sections:
         for fact in section.facts:
-            yield section.title, "Summary", None, fact.name, fact.value, fact.method
+            yield section.title, "Summary", None, _with_unit(fact), fact.value, fact.method
         for table in section.blocks:
             if isinstance(table, Table):
                 for key, *cells in table.rows:
@@ -63,7 +68,7 @@ def write_workbook(file: BinaryIO, document: Document) -> None:
                     if len(cell) > _LONGEST_TEXT:
                         raise LimitError(f"'{title}' has too long a cell. Write .csv instead.")
                     sheet.write_string(r, c, cell, None if r else bold)
-                elif cell is not None:
+                elif cell is not None and not math.isnan(cell):
                     sheet.write_number(r, c, cell)
         sheet.freeze_panes(1, 0)
         sheet.autofit(420)
@@ -73,7 +78,7 @@ def write_workbook(file: BinaryIO, document: Document) -> None:
 def _sheets(document: Document) -> dict[str, tuple[Sequence[str], list[Sequence[Cell]]]]:
     """Tables of one title and shape share a sheet, under the name of their section."""
     summary: list[Sequence[Cell]] = [
-        (section.title, fact.name, fact.value, fact.method)
+        (section.title, _with_unit(fact), fact.value, fact.method)
         for section in document.sections
         for fact in section.facts
     ]

@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
+from lambdatau.model.exhibits import Note, Table, shown
 from lambdatau.report.document import (
     Document,
-    Note,
     Section,
-    Table,
     is_numeric,
     printable,
-    shown,
     shown_fact,
     text_width,
+    without_empty_columns,
 )
 
 _WIDEST_PADDING = 60  # one long cell should not push every other row off the screen
@@ -19,7 +18,10 @@ _WIDEST_PADDING = 60  # one long cell should not push every other row off the sc
 
 def as_text(document: Document) -> str:
     sections = [list(_section(section)) for section in document.sections]
-    parts = [printable(document.title), *("\n".join(lines) for lines in sections if lines[1:])]
+    heading = "\n".join(
+        printable(" ".join(text.split())) for text in (document.title, document.lead) if text
+    )
+    parts = [heading, *("\n".join(lines) for lines in sections if lines[1:])]
     return "\n\n".join(parts) + "\n"
 
 
@@ -35,6 +37,7 @@ def _section(section: Section) -> Iterator[str]:
 
 
 def _table(table: Table) -> Iterator[str]:
+    table = without_empty_columns(table)
     rows = table.rows[: table.brief]
     yield ""
     yield f"  {printable(table.title)}"

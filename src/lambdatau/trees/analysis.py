@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from lambdatau.errors import InputError, Problem, did_you_mean
-from lambdatau.model.evaluation import Evaluation
+from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
 from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.laws import Chance
 from lambdatau.model.record import Record
@@ -18,7 +18,6 @@ from lambdatau.trees.results import CutSets, TopEvent, TreeAnalysis
 from lambdatau.trees.simplify import simplify
 from lambdatau.trees.supervision import Supervisor
 
-DEFAULT_TIME = 8760.0
 SMALLEST = 1e-290  # below this, parts of a sum may have been lost to underflow
 
 
@@ -61,12 +60,13 @@ class Request(Record):
 def analyse(model: TreeModel, request: Request) -> TreeAnalysis:
     request.check()
     tops = _tops(model, request.tops)
-    evaluation = Evaluation(model, DEFAULT_TIME if request.time is None else request.time)
+    given = model.mission_time if request.time is None else request.time
+    evaluation = Evaluation(model, DEFAULT_TIME if given is None else given)
     chances = evaluation.chances(name for name in model.under(tops) if name in model.events)
     time, warnings = None, list(model.warnings)
     if evaluation.used_time:
         time = evaluation.time
-        if request.time is None:
+        if given is None:
             message = f"no mission time was given, so one year ({DEFAULT_TIME:g} h) is used"
             warnings.append(Problem(message, "Set it with --time."))
     elif request.time is not None:
@@ -107,7 +107,7 @@ def _analyse_top(
     supervisor: Supervisor,
 ) -> TopEvent:
     circuit, events = circuit_of(model, top)
-    diagram = Diagram(simplify(circuit), events, supervisor)
+    diagram = Diagram(simplify(circuit), supervisor)
     chances = [known[event] for event in events]
     complement, probability = diagram.kernel.probability(chances)
     # The smaller of the two is known best, and rounding must not carry the other past 1.
@@ -122,7 +122,7 @@ def _analyse_top(
         f"The cut sets and importance of '{top}', whose probability is {probability:.9g},"
     )
     if request.cut_sets is not None or request.limits_cut_sets or request.approximations:
-        whole = Family(diagram.module_cut_sets.flatten(), events, [c.failed for c in chances])
+        whole = Family(diagram.cut_sets, events, [c.failed for c in chances])
         kept = whole.limited(request.max_order, request.cutoff)
         by_order = kept.by_order()
         cut_sets = CutSets(
@@ -138,7 +138,11 @@ def _analyse_top(
         approximations = kept.approximations() if request.approximations else None
     if request.importance or request.exact_importance:
         importance = importance_of(
-            diagram, chances, probability if exact else 0, insist_on_exact=request.exact_importance
+            diagram,
+            events,
+            chances,
+            probability if exact else 0,
+            insist_on_exact=request.exact_importance,
         )
     return TopEvent(
         top,

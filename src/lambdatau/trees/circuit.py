@@ -7,13 +7,15 @@ A literal is twice a node's number, plus one if it is negated. A gate is true wh
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
+from itertools import pairwise
 from typing import TypeAlias
 
 from lambdatau.model.fault_tree import TreeModel
-from lambdatau.model.logic import Logic
+from lambdatau.model.logic import Logic, names_in
 
 FALSE, TRUE = 0, 1
 Gate: TypeAlias = tuple[int, tuple[int, ...]]  # needed, literals
+BEFORE = -2  # in place of `needed`: both literals hold, and the first came no later
 
 
 class Circuit:
@@ -51,8 +53,14 @@ class Circuit:
     def xor(self, a: int, b: int) -> int:
         return self.any_of((self.all_of((a, b ^ 1)), self.all_of((a ^ 1, b))))
 
+    def before(self, first: int, second: int) -> int:
+        """This has a memory, so it must be replaced before a diagram is built."""
+        if first in (TRUE, second) or self.all_of((first, second)) == FALSE:
+            return self.all_of((first, second))
+        return self._add(BEFORE, (first, second))
+
     def _add(self, needed: int, literals: Iterable[int]) -> int:
-        gate = needed, tuple(sorted(literals))
+        gate = needed, tuple(literals if needed == BEFORE else sorted(literals))
         literal = self._known.setdefault(gate, 2 * len(self.nodes))
         if literal == 2 * len(self.nodes):
             self.nodes.append(gate)
@@ -77,9 +85,9 @@ class Circuit:
         return [node for node in range(self.events + 1, len(self.nodes)) if uses[node]]
 
 
-def circuit_of(model: TreeModel, top: str) -> tuple[Circuit, list[str]]:
-    """The circuit of one gate, and the names of its events, the first being node 1."""
-    names = model.under([top])
+def circuit_of(model: TreeModel, top: Logic) -> tuple[Circuit, list[str]]:
+    """The circuit of a gate or formula, and the names of its events, the first being node 1."""
+    names = model.under(names_in(top))
     # Shorter names first, so that e9 is beside e10: neighbours by name are often so in the logic.
     events = sorted((name for name in names if name in model.events), key=lambda n: (len(n), n))
     circuit = Circuit(len(events))
@@ -89,7 +97,7 @@ def circuit_of(model: TreeModel, top: str) -> tuple[Circuit, list[str]]:
             literals[name] = _literal(circuit, model.gates[name].logic, literals)
         elif name in model.houses:
             literals[name] = int(model.houses[name].state)
-    circuit.output = literals[top]
+    circuit.output = _literal(circuit, top, literals)
     return circuit, events
 
 
@@ -107,6 +115,8 @@ def _literal(circuit: Circuit, logic: Logic, named: dict[str, int]) -> int:
         case "xor" | "iff":
             flips = len(inputs) - 1 if logic.connective == "iff" else 0
             return reduce(circuit.xor, sorted(inputs)) ^ (flips & 1)
+        case "before":
+            return circuit.all_of([circuit.before(*pair) for pair in pairwise(inputs)])
         case "imply":
             return circuit.any_of((inputs[0] ^ 1, inputs[1]))
         case "atleast":

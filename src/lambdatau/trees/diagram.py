@@ -1,6 +1,5 @@
 """The decision diagram of one gate. It depends on the logic alone, not on any probability."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 from lambdatau import _kernel
@@ -13,9 +12,8 @@ from lambdatau.trees.supervision import Supervisor
 class Diagram:
     """To be built and used within `Supervisor.run`."""
 
-    def __init__(self, circuit: Circuit, events: Sequence[str], supervisor: Supervisor) -> None:
-        self.events = events
-        self.kernel = _kernel.Diagram(supervisor.resources, len(events))
+    def __init__(self, circuit: Circuit, supervisor: Supervisor) -> None:
+        self.kernel = _kernel.Diagram(supervisor.resources, circuit.events)
         modules = modules_of(circuit)
         # A constant has no negation that matters, though the kernel must treat it as non-coherent.
         self.coherent = modules[-1].coherent or not modules[-1].inputs
@@ -28,3 +26,11 @@ class Diagram:
     @cached_property
     def module_cut_sets(self) -> _kernel.ModuleCutSets:
         return _kernel.ModuleCutSets(self.kernel)
+
+    @cached_property
+    def cut_sets(self) -> _kernel.CutSets:
+        return self.module_cut_sets.flatten()
+
+    @cached_property
+    def intensity(self) -> _kernel.Intensity:
+        return _kernel.Intensity(self.kernel)

@@ -12,13 +12,18 @@ _FUSSELL_VESELY_STEPS = 2_000_000
 
 
 def importance_of(
-    diagram: Diagram, chances: Sequence[Chance], top: float, *, insist_on_exact: bool = False
+    diagram: Diagram,
+    events: Sequence[str],
+    chances: Sequence[Chance],
+    top: float,
+    *,
+    insist_on_exact: bool = False,
 ) -> tuple[Importance, ...]:
     """By falling criticality. `top` is the top event's probability."""
     steps = 2**63 if insist_on_exact else _FUSSELL_VESELY_STEPS
     rows = []
     for event, (_, failed), (birnbaum, if_working, if_failed), (low, high) in zip(
-        diagram.events,
+        events,
         chances,
         diagram.kernel.sensitivity(chances),
         diagram.module_cut_sets.fussell_vesely(chances, steps),

@@ -56,14 +56,22 @@ class Supervisor:
     """One analysis's limits. `budget` is in seconds from now, and `memory` in GB."""
 
     def __init__(
-        self, events: int, budget: float | None = None, memory: float | None = None
+        self,
+        events: int,
+        budget: float | None = None,
+        memory: float | None = None,
+        otherwise: str = "analyse a part of the tree with --top",
     ) -> None:
         self._memory = default_memory() if memory is None else memory
-        self._budget = budget
+        self._otherwise = otherwise
         self.stage = ""  # names the work in hand, should it hit a limit
-        self._started = time.monotonic()
+        self.set_budget(budget)
         self._stack_bytes = (8 + events * _STACK_PER_EVENT // 2**20) * 2**20
         self.resources = _kernel.Resources(int(min(self._memory * _GIGABYTE, 2**62)))
+
+    def set_budget(self, budget: float | None) -> None:
+        self._budget = budget
+        self._started = time.monotonic()
 
     def run(self, stage: str, work: Callable[[], Result]) -> Result:
         """Does `work` on a thread with a deep enough stack."""
@@ -83,7 +91,7 @@ class Supervisor:
             pass  # raised below, once the traceback has let go of the memory
         raise LimitError(
             f"{self.stage} did not fit the memory limit of {self._memory:.3g} GB. "
-            "Raise --memory, or analyse a part of the tree with --top."
+            f"Raise --memory, or {self._otherwise}."
         )
 
     def side_by_side(self, works: Sequence[Callable[[], None]]) -> None:
@@ -99,5 +107,5 @@ class Supervisor:
         if self._budget is not None and time.monotonic() - self._started > self._budget:
             raise LimitError(
                 f"{self.stage} did not finish within the budget of {self._budget:g} s. "
-                "Raise --budget, or analyse a part of the tree with --top."
+                f"Raise --budget, or {self._otherwise}."
             )

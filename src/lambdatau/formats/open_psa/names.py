@@ -39,7 +39,9 @@ class Names:
         elif plain:
             self.definitions[definition.name] = self._by_path[path] = definition
 
-    def resolve(self, reference: Element, kind: str, scope: tuple[str, ...]) -> Definition | None:
+    def resolve(
+        self, reference: Element, kind: str, scope: tuple[str, ...], *, optional: bool = False
+    ) -> Definition | None:
         """Looks in the innermost container first, then outwards, then among public names."""
         name = self._syntax.required(reference, "name")
         found = public = self.definitions.get(name)
@@ -50,7 +52,7 @@ class Names:
                     self._syntax.warn(reference, message, "Give the full path to be sure.")
                 found = local
                 break
-        if found is None and name:
+        if found is None and name and not optional:
             self._undefined(reference, kind, name)
         elif found and kind not in ("event", found.kind):
             message = f"'{name}' is used as a {kind}, but {found.element.place} defines it"

@@ -110,7 +110,29 @@ class ExpressionReader:
         if stated and defined and stated != defined:
             message = f"parameter '{found.name}' is used in '{stated}' but defined in '{defined}'"
             syntax.error(element, message, "Make the units agree.")
-        return Reference(found.name), defined or stated
+        unit = defined or stated
+        if UNITS.get(unit, _NO_UNIT)[1] != 1 and (other := self._units_within(found) - {unit}):
+            message = (
+                f"parameter '{found.name}' is in '{unit}' but comes from a value in '{min(other)}'"
+            )
+            syntax.error(element, message, "Give them all in hours or per hour.")
+        return Reference(found.name), unit
+
+    def _units_within(self, parameter: Definition) -> set[str]:
+        """The units of time and rate that its value is worked out from, at any remove."""
+        units, seen = set(), {parameter.name}
+        pending = [(parameter.element, parameter.scope)]
+        for element, scope in pending:
+            is_time = element.tag == "system-mission-time"
+            units.add("hours" if is_time else element.attributes.get("unit", "").strip())
+            pending += [(child, scope) for child in element.children]
+            found = element.tag == "parameter" and self._parameters.resolve(
+                element, "parameter", scope
+            )
+            if found and found.name not in seen:
+                seen.add(found.name)
+                pending.append((found.element, found.scope))
+        return {unit for unit in units if UNITS.get(unit, _NO_UNIT)[0]}
 
     def _law(self, element: Element) -> Expression:
         forms = LAWS[element.tag]

@@ -1,6 +1,6 @@
 """Reads the fault-tree layer of one or more files into one model."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from lambdatau.errors import InputError, Place, Problem
@@ -28,8 +28,8 @@ _SYMBOLS = {
 }
 
 
-def read_open_psa(paths: Sequence[str]) -> tuple[TreeModel, list[Problem]]:
-    """The model and its errors. A model that comes with errors is only fit for further checks."""
+def read_open_psa(paths: Sequence[str], elsewhere: Collection[str] = ()) -> TreeModel:
+    """Gates may also use the names in `elsewhere`. Raises InputError with every error found."""
     roots = []
     broken: list[Problem] = []
     for path in paths:
@@ -39,10 +39,10 @@ def read_open_psa(paths: Sequence[str]) -> tuple[TreeModel, list[Problem]]:
             broken += error.problems
     if broken:  # the names in those files would all be reported as undefined
         raise InputError(*broken)
-    reader = _Reader()
+    reader = _Reader(elsewhere)
     for root in roots:
         reader.declare_file(root)
-    return reviewed(reader.model(tuple(paths)), reader.syntax.errors), reader.syntax.errors
+    return reviewed(reader.model(tuple(paths)), reader.syntax.errors, elsewhere)
 
 
 class _Parts(NamedTuple):
@@ -52,7 +52,9 @@ class _Parts(NamedTuple):
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, elsewhere: Collection[str]) -> None:
+        self._elsewhere = elsewhere
+        self._mission_time: float | None = None
         self.syntax = Syntax()
         self._events = Names(self.syntax)
         self._parameters = Names(self.syntax)
@@ -120,7 +122,9 @@ class _Reader:
         trees = [scope[0] for scope in self._containers if len(scope) == 1]
         title = self._title or (trees[0] if len(trees) == 1 else "Fault trees")
         warnings = tuple(self.syntax.warnings)
-        return TreeModel(title, gates, events, houses, parameters, files, warnings)
+        return TreeModel(
+            title, gates, events, houses, parameters, files, warnings, self._mission_time
+        )
 
     def _parts(self, element: Element) -> _Parts:
         labels, symbol, body = [], "", []
@@ -147,11 +151,20 @@ class _Reader:
             name, value = self.syntax.required(child, "name"), child.attributes.get("value", "")
             if name == "flavor" and value in _SYMBOLS.get(kind, ()):
                 symbol = _SYMBOLS[kind][value]
+            elif (kind, name) == ("opsa-mef", "mission-time"):
+                self._set_mission_time(child)
             elif name not in self._noted_attributes:
                 self._noted_attributes.add(name)
                 message = f"the attribute '{name}' is only a note, here and wherever it stands"
                 self.syntax.warn(child, message, "It has no effect on the results.")
         return symbol
+
+    def _set_mission_time(self, attribute: Element) -> None:
+        hours = self.syntax.number(attribute).value
+        if hours < 0 or self._mission_time not in (None, hours):
+            message = f"the mission time {hours:g} is negative, or not the one given before"
+            self.syntax.error(attribute, message, "Give one, in hours.")
+        self._mission_time = hours
 
     def _only(
         self, owner: Definition, body: list[Element], what: str, remedy: str
@@ -172,6 +185,8 @@ class _Reader:
 
     def _state(self, owner: Definition, body: list[Element]) -> bool:
         remedy = 'Give one <constant value="true"/> or <constant value="false"/>.'
+        if not body:
+            self.syntax.warn(owner.element, f"house event '{owner.name}' is taken as false", remedy)
         only = self._only(owner, body, "value", remedy) if body else None
         if only and only.tag != "constant":
             self.syntax.error(only, f"<{only.tag}> is not allowed in a house event", remedy)
@@ -196,5 +211,6 @@ class _Reader:
         else:
             syntax.refuse(element, "a formula", (*CONNECTIVES, *_EVENT_KINDS, "event", "constant"))
             return False
-        found = self._events.resolve(element, tag, scope)
-        return found.name if found else False
+        name = element.attributes.get("name", "").strip()
+        found = self._events.resolve(element, tag, scope, optional=name in self._elsewhere)
+        return found.name if found else name in self._elsewhere and name

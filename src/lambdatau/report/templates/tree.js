@@ -60,6 +60,6 @@ for (const tree of document.querySelectorAll(".tree")) {
     status.textContent = hits.length ? `${at + 1} of ${hits.length}` : "Not found.";
     if (hits.length) reveal(hits[at].parentElement);
   });
-  scale(Math.max(0.7, view.clientWidth / (view.scrollWidth + 1)));
+  scale(Math.max(0.6, view.clientWidth / (view.scrollWidth + 1)));
   top();
 }

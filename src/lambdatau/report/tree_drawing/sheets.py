@@ -27,6 +27,7 @@ class Item:
     condition: "Item | None" = None  # of an inhibit gate, drawn at its side
     number: int = 0  # of the transfer that leads from or to here
     folded: bool = False
+    owner: str = ""  # the gate that it is, or is written in
     logic: Logic | None = None  # while its inputs are still to be drawn
 
     def columns(self) -> list[list["Item"]]:
@@ -92,16 +93,19 @@ class _Planner:
             across = wider if fits else across
             item.logic, item.folded = None, not fits
             item.inputs = [self._item(logic) for logic in inputs]
+            for each in item.inputs:
+                each.owner = each.name or item.owner or item.name
             if item.symbol == "inhibit":
                 item.condition = next((i for i in item.inputs if i.symbol == "conditioning"), None)
                 item.inputs = [i for i in item.inputs if i is not item.condition]
-            in_view = fits and len(inputs) <= _WIDEST_ROW
+            in_view = fits and (len(inputs) <= _WIDEST_ROW or not self._folding)
             pending.extend((each, depth + 1, in_view) for each in item.inputs)
 
     def _move_to_own_sheet(self, item: Item) -> None:
         self._number(item)
+        item.label = item.label if item.name else f"part of {item.owner}"
         moved = Item(item.name, item.label, item.symbol, item.mark, item.note, number=item.number)
-        moved.logic, item.logic = item.logic, None
+        moved.logic, moved.owner, item.logic = item.logic, item.owner, None
         item.symbol, item.mark = "transfer", str(item.number)
         if item.name:
             self._drawn[item.name] = moved

@@ -1,31 +1,22 @@
 """The tree as one SVG picture: sheets one under another, joined by transfers."""
 
-from collections.abc import Mapping, Sequence
 from functools import cache
 
-from lambdatau.model.fault_tree import TreeModel
+from lambdatau.model.exhibits import TreePicture
 from lambdatau.report.canvas import Canvas, wrapped
 from lambdatau.report.tree_drawing.sheets import Item, sheets_of
 from lambdatau.report.tree_drawing.symbols import SIZE, SYMBOLS
 
-_BOX, _CELL, _GAP, _MARGIN, _LINE = 148, 164, 14, 24, 13
+_BOX, _CELL, _GAP, _LINE = 148, 164, 14, 13
 _NAME_COLUMNS, _LABEL_COLUMNS, _LABEL_LINES = 18, 23, 5
 
 
-def draw(model: TreeModel, tops: Sequence[str], notes: Mapping[str, str]) -> str:
-    canvas = Canvas(model.title)
+def draw(canvas: Canvas, picture: TreePicture) -> None:
     for name, (outline, _) in SYMBOLS.items():
         canvas.define(name, outline)
-    y, width = float(_MARGIN), 0.0
-    for sheet in sheets_of(model, tops, notes, folding=False):
-        if width:
-            canvas.line(f"M{_MARGIN} {y}h{3 * _CELL}", "rule")
-            y += _MARGIN
+    for sheet in sheets_of(*picture, folding=False):
         painter = _Painter(canvas, sheet.root)
-        across, down = painter.size(sheet.root)
-        painter.paint(sheet.root, _MARGIN, y)
-        y, width = y + down + _MARGIN, max(width, across)
-    return canvas.svg(width + 2 * _MARGIN, y)
+        painter.paint(sheet.root, *canvas.new_sheet(*painter.size(sheet.root)))
 
 
 def _lines(item: Item) -> list[tuple[str, str]]:
@@ -58,10 +49,10 @@ class _Painter:
         spine = _GAP if len(column) > 1 else 0
         return spine + max(w for w, _ in sizes), sum(h for _, h in sizes) + 4 * (len(column) - 1)
 
-    def paint(self, item: Item, left: float, top: float) -> None:
+    def paint(self, item: Item, left: float, top: float, stacked: bool = False) -> None:
         canvas = self._canvas
         centre = left + self.size(item)[0] / 2
-        self._paint_head(item, centre, top)
+        self._paint_head(item, centre, top, stacked)
         columns = item.columns()
         if not columns:
             return
@@ -76,22 +67,22 @@ class _Painter:
             for each in column:
                 start = x + (_GAP if stacked else 0)
                 if stacked:
-                    edge = start + (self.size(each)[0] - _BOX) / 2
+                    edge = start + (self.size(each)[0] - _BOX * bool(_lines(each))) / 2
                     canvas.line(f"M{drops[-1]} {bus}V{y + self._box / 2}H{edge}")
                 else:
                     canvas.line(f"M{drops[-1]} {bus}V{y}")
-                self.paint(each, start, y)
+                self.paint(each, start, y, stacked)
                 y += self.size(each)[1] + 4
             x += across
         canvas.line(f"M{min(drops)} {bus}H{max(drops)}")
 
-    def _paint_head(self, item: Item, centre: float, top: float) -> None:
+    def _paint_head(self, item: Item, centre: float, top: float, stacked: bool) -> None:
         canvas, below = self._canvas, top + self._box
         if lines := _lines(item):
             canvas.box(centre - _BOX / 2, top, _BOX, self._box, f"{item.name} {item.label}".strip())
             canvas.text(lines, centre, top + self._box / 2, _LINE)
         else:
-            canvas.line(f"M{centre} {top}V{below}")
+            canvas.line(f"M{centre} {top + stacked * self._box / 2}V{below}")
         link = f"transfer-{item.number}"
         leads_away = item.symbol == "transfer"
         canvas.symbol(

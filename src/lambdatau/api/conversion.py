@@ -1,0 +1,94 @@
+"""Converts between a study and Open-PSA."""
+
+import re
+from collections.abc import Sequence
+
+import yaml
+
+from lambdatau.api.loading import is_study, only_study
+from lambdatau.errors import InputError, Place, Problem
+from lambdatau.formats.open_psa.reader import read_open_psa
+from lambdatau.formats.study.draft import Node, Text, from_python, place_at, to_python
+from lambdatau.formats.study.from_open_psa import sections_of
+from lambdatau.formats.study.to_open_psa import as_open_psa
+from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
+from lambdatau.report.document import Document
+from lambdatau.report.files import check_output, write_whole
+from lambdatau.study.description import SECTIONS, Description
+from lambdatau.trees.analysis import Request
+
+_HELD = "parameters", "components", "gates", "blocks"
+_Changes = Sequence[tuple[str, Node]]
+
+
+def convert(
+    paths: Sequence[str], target: str, time: float | None, changes: _Changes, logic_only: bool
+) -> Document:
+    Request(time=time).check()
+    if time is not None:
+        changes = [(Text("mission_time"), Text(f"{time!r} h")), *changes]
+    if any(map(is_study, paths)):
+        study = Description.read(only_study(paths), changes)
+        check_output(target, study.origin.files, [".xml"])
+        text, warnings = _to_open_psa(study, logic_only)
+    else:
+        check_output(target, paths, [".yaml", ".yml"])
+        study, warnings = _from_open_psa(paths, changes)
+        text = yaml.dump(
+            to_python(study.draft), Dumper=_Dumper, allow_unicode=True, sort_keys=False, width=100
+        )
+    write_whole(target, lambda file: file.write(text.encode("utf-8", "backslashreplace")))
+    return Document(f"Wrote {target}", [], {"files": [target]}, warnings)
+
+
+def _to_open_psa(study: Description, logic_only: bool) -> tuple[str, list[Problem]]:
+    lost = [key for key in SECTIONS if key not in _HELD and study.draft.get(key)]
+    lost += ["method"] * (study.settings.method != "exact")
+    remedy = "It is left out." if logic_only else "Leave it out with --logic-only."
+    problems = [
+        Problem(f"Open-PSA cannot hold '{key}'", remedy, place_at(study.draft, [key], key=True))
+        for key in lost
+    ]
+    plant = study.plant
+    sources = {unit: plant.specs[name].source for unit, name in plant.spec_of.items()}
+    sources |= {name: subject.spec.source for name, subject in study.subjects.items()}
+    tree = plant.tree._with(title=study.settings.title, mission_time=study.settings.mission_time)
+    try:
+        text, notes = as_open_psa(tree, plant.components, sources)
+    except InputError as error:
+        raise InputError(*error.problems, *([] if logic_only else problems)) from None
+    if problems and not logic_only:
+        raise InputError(*problems)
+    return text, [*study.warnings, *problems, *notes]
+
+
+def _from_open_psa(paths: Sequence[str], changes: _Changes) -> tuple[Description, list[Problem]]:
+    model = read_open_psa(paths)
+    head: dict[str, object] = {"lambdatau": 1, "title": model.title}
+    warnings = list(model.warnings)
+    evaluation = Evaluation(model, DEFAULT_TIME)
+    timed = any(evaluation.depends_on_time(event.probability) for event in model.events.values())
+    if model.mission_time is not None:
+        head["mission_time"] = f"{model.mission_time!r} h"
+    elif timed and all(path != "mission_time" for path, _ in changes):
+        head["mission_time"] = f"{DEFAULT_TIME:g} h"
+        message = f"no mission time was given, so one year ({DEFAULT_TIME:g} h) is written"
+        warnings.append(Problem(message, "Set it with --time.", Place(paths[0])))
+    head["analyse"] = list(model.tops)  # as `tree` does
+    return Description.of(from_python(head) | sections_of(model), "", [], changes), warnings
+
+
+class _Dumper(yaml.SafeDumper):
+    """Writes as people do: numbers unquoted, and each component on a line."""
+
+    def represent_data(self, data: Node) -> yaml.Node:
+        if isinstance(data, str) and (re.fullmatch(r"[\d.e+-]+|true|false", data)):
+            return self.represent_scalar(self.resolve(yaml.ScalarNode, data, (True, False)), data)  # type: ignore[no-untyped-call]
+        if isinstance(data, dict) and _is_component(data):
+            return self.represent_mapping("tag:yaml.org,2002:map", data, flow_style=True)
+        return super().represent_data(data)
+
+
+def _is_component(data: Node) -> bool:
+    first = next(iter(data), "")
+    return "description" not in data and first in ("failure_rate", "probability", "house", "shape")

@@ -1,0 +1,27 @@
+"""Converts between a study (.yaml) and Open-PSA (.xml), refusing what the other cannot hold."""
+
+import argparse
+
+from lambdatau.api.conversion import convert
+from lambdatau.cli.output import deliver
+from lambdatau.cli.run import add_set_option
+from lambdatau.study.changes import setting
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("inputs", metavar="IN", nargs="+", help="a study, or Open-PSA files that make one model")
+    add("target", metavar="OUT", help="the file to write")
+    add("--time", metavar="HOURS", type=float, help="the mission time to write")
+    add("--logic-only", action="store_true", help="leave out hazards, requirements and the like")
+    add_set_option(parser)
+    add("--json", action="store_true", help="print JSON instead of the summary")
+    parser.set_defaults(output=[])
+
+
+def run(options: argparse.Namespace) -> int:
+    changes = [setting(each) for each in options.set]
+    deliver(
+        convert(options.inputs, options.target, options.time, changes, options.logic_only), options
+    )
+    return 0

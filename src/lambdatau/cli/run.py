@@ -1,0 +1,42 @@
+"""Works out everything that a study holds. The exit status is 1 if a requirement is not met."""
+
+import argparse
+
+from lambdatau.api.study import Study
+from lambdatau.cli.output import add_limit_options, add_output_options, check_outputs, deliver
+from lambdatau.study.changes import setting
+from lambdatau.study.description import Description
+
+
+def add_set_option(parser: argparse.ArgumentParser) -> None:
+    example = "change the study first, as in 'components.pump.mttr=4 h'; may be repeated"
+    parser.add_argument("--set", metavar="PATH=VALUE", action="append", default=[], help=example)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("study", metavar="STUDY", help="a YAML file")
+    add_set_option(parser)
+    add("--brief", action="store_true", help="measures only: no cut sets, importance or curves")
+    add("--cut-sets", metavar="N", type=int, default=10, help="how many to list (default 10)")
+    add("--simulate", action="store_true", help="also estimate the measures by Monte Carlo")
+    add("--samples", metavar="N", type=int, help="runs of it (default: until within 2 %%)")
+    add("--seed", metavar="N", type=int, default=0, help="of the random numbers (default 0)")
+    add_limit_options(parser)
+    add_output_options(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    description = Description.read(options.study, [setting(each) for each in options.set])
+    check_outputs(options, description.origin.files)
+    results = Study._of(description, {}).run(
+        details=not options.brief,
+        cut_sets=options.cut_sets,
+        simulate=options.simulate,
+        samples=options.samples,
+        seed=options.seed,
+        budget=options.budget,
+        memory=options.memory,
+    )
+    deliver(results._document(), options)
+    return 0 if all(verdict.met for verdict in results.requirements) else 1

@@ -1,0 +1,197 @@
+"""Numbers with units, and arithmetic on them."""
+
+import math
+from collections.abc import Callable
+from functools import cache, lru_cache
+from typing import NamedTuple, TypeAlias
+
+from lark import Lark, Token, Tree, UnexpectedInput
+
+from lambdatau.errors import did_you_mean
+from lambdatau.formats.study.slips import Slip, place_in, unreadable
+from lambdatau.model.logic import DEEPEST_NESTING
+
+NUMBER, TIME, RATE = 0, 1, -1  # powers of time
+
+
+class Quantity(NamedTuple):
+    value: float  # in hours to the power `dimension`
+    dimension: int = NUMBER
+
+
+_HOURS = {
+    "s sec second seconds": 1 / 3600,
+    "min minute minutes": 1 / 60,
+    "h hr hrs hour hours": 1,
+    "d day days": 24,
+    "wk week weeks": 168,
+    "mo month months": 730,
+    "yr year years": 8760,
+}
+UNITS = {name: Quantity(hours, TIME) for names, hours in _HOURS.items() for name in names.split()}
+UNITS |= {"FIT": Quantity(1e-9, RATE), "fit": Quantity(1e-9, RATE), "%": Quantity(0.01)}
+_FUNCTIONS: dict[str, Callable[..., float]] = {
+    **{name: getattr(math, name) for name in ("exp", "log", "log10", "sqrt", "ceil", "floor")},
+    "min": lambda *values: min(values),
+    "max": lambda *values: max(values),
+}
+_GRAMMAR = r"""
+?sum: product (SIGN product)*
+?product: signed (TIMES signed)*
+?signed: SIGN signed | power
+?power: atom ("^" signed)?
+?atom: bare | bare NAME -> with_unit | NAME -> name | NAME "(" sum ("," sum)* ")" -> call
+?bare: NUMBER -> number | "(" sum ")" -> bracket
+SIGN: "+" | "-" | "−"
+TIMES.2: "*" | "/" | "×" | /per\b/
+NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+−]?[0-9]+)?/
+NAME: /(`[^`]+`|[^\W\d]\w*)(\.\w+)*|%/
+%ignore /\s+/
+"""
+Lookup: TypeAlias = Callable[[str], Quantity]  # raises Slip for a name it does not know
+_Tree: TypeAlias = Tree[Token]
+
+
+def kind_of(dimension: int) -> str:
+    return {NUMBER: "a plain number", TIME: "a time", RATE: "a rate"}.get(
+        dimension, f"in h^{dimension}"
+    )
+
+
+@cache
+def _parser() -> Lark:
+    return Lark(_GRAMMAR, start="sum", parser="lalr", lexer="basic")
+
+
+@lru_cache(100_000)
+def _parse(text: str) -> _Tree:
+    return _parser().parse(text)
+
+
+def _tree(text: str) -> _Tree:
+    try:
+        return _parse(str(text))
+    except UnexpectedInput as error:
+        remedy = (
+            "Write values such as 0.003, 48 h or 2e-5 /h, with a decimal point and no separators."
+        )
+        raise unreadable(text, error, remedy) from None
+
+
+def names_used(text: str) -> list[str]:
+    found = (str(part.children[0]) for part in _tree(text).iter_subtrees() if part.data == "name")
+    return [name.replace("`", "") for name in found if name not in UNITS]
+
+
+def evaluate(text: str, lookup: Lookup) -> Quantity:
+    try:
+        result = _Evaluator(text, lookup).value(_tree(text), 0)
+    except Slip:
+        raise
+    except (ArithmeticError, ValueError) as error:
+        why = "divides by zero" if isinstance(error, ZeroDivisionError) else "is out of range"
+        raise Slip(f"'{text}' {why}", "Correct it.") from None
+    return Quantity(result.value + 0.0, result.dimension)
+
+
+class _Evaluator:
+    def __init__(self, text: str, lookup: Lookup) -> None:
+        self._text, self._lookup = text, lookup
+
+    def _slip(self, token: Token, message: str, remedy: str) -> Slip:
+        return Slip(message, remedy, place_in(self._text, token.start_pos or 0))
+
+    def value(self, tree: _Tree, depth: int) -> Quantity:
+        if depth > DEEPEST_NESTING:
+            raise Slip("this is nested too deep", "Name some parts as parameters.")
+        tokens = [child for child in tree.children if isinstance(child, Token)]
+        trees = [child for child in tree.children if isinstance(child, Tree)]
+        if tree.data == "product":
+            return self._product(trees, tokens, depth + 1)
+        if tree.data == "power" and trees[0].data == "with_unit":  # 2 h^-1 is 2 per hour
+            number, unit = trees[0].children
+            assert isinstance(number, Tree) and isinstance(unit, Token)
+            power = _power(self._unit(unit), self.value(trees[1], depth + 1))
+            return _times(self.value(number, depth + 1), power)
+        parts = [self.value(each, depth + 1) for each in trees]
+        match tree.data:
+            case "number":
+                return _number(tokens[0])
+            case "with_unit":
+                return _times(parts[0], self._unit(tokens[0]))
+            case "name":
+                return self._name(tokens[0])
+            case "power":
+                return _power(*parts)
+            case "call":
+                return self._call(tokens[0], parts)
+            case "signed" if tokens[0] != "+":
+                return Quantity(-parts[0].value, parts[0].dimension)
+            case "sum":
+                terms = zip(["+", *tokens], parts, strict=True)
+                total = math.fsum(
+                    part.value if sign == "+" else -part.value for sign, part in terms
+                )
+                return Quantity(total, self._alike(tokens[0], parts))
+        return parts[0]
+
+    def _product(self, trees: list[_Tree], operators: list[Token], depth: int) -> Quantity:
+        result = self.value(trees[0], depth)
+        for operator, tree in zip(operators, trees[1:], strict=True):
+            divides = operator in ("/", "per")
+            unit = UNITS.get(str(tree.children[0])) if divides and tree.data == "name" else None
+            value, dimension = unit or self.value(tree, depth)
+            if divides:
+                result = Quantity(result.value / value, result.dimension - dimension)
+            else:
+                result = _times(result, Quantity(value, dimension))
+        return result
+
+    def _unit(self, token: Token) -> Quantity:
+        if token not in UNITS:
+            known = "The units are s, min, h, d, wk, mo, yr, FIT and %; to multiply, write *."
+            raise self._slip(token, f"'{token}' is not a unit", did_you_mean(token, UNITS, known))
+        return UNITS[token]
+
+    def _name(self, token: Token) -> Quantity:
+        try:
+            return self._lookup(token.replace("`", ""))
+        except Slip as slip:
+            place = place_in(self._text, token.start_pos or 0)
+            slip.problems = [problem._replace(place=place) for problem in slip.problems]
+            raise
+
+    def _alike(self, token: Token, parts: list[Quantity]) -> int:
+        kinds = list(dict.fromkeys(kind_of(part.dimension) for part in parts))
+        if len(kinds) > 1:
+            raise self._slip(
+                token, f"'{token}' joins {kinds[0]} and {kinds[1]}", "Give each its unit."
+            )
+        return parts[0].dimension
+
+    def _call(self, name: Token, parts: list[Quantity]) -> Quantity:
+        if name not in _FUNCTIONS:
+            remedy = f"The functions are {', '.join(_FUNCTIONS)}."
+            raise self._slip(name, f"there is no function '{name}'", remedy)
+        dimension = self._alike(name, parts)
+        if name not in ("min", "max") and (dimension or len(parts) > 1):
+            raise self._slip(name, f"'{name}' takes one plain number", "Divide the units out.")
+        return Quantity(float(_FUNCTIONS[name](*(part.value for part in parts))), dimension)
+
+
+def _number(token: str) -> Quantity:
+    value = float(token.replace("−", "-"))
+    if math.isinf(value) or (value < 1e-307 and token.lower().partition("e")[0].strip("0.")):
+        raise OverflowError
+    return Quantity(value)
+
+
+def _times(a: Quantity, b: Quantity) -> Quantity:
+    return Quantity(a.value * b.value, a.dimension + b.dimension)
+
+
+def _power(base: Quantity, exponent: Quantity) -> Quantity:
+    dimension = base.dimension * exponent.value
+    if exponent.dimension or dimension % 1:
+        raise Slip("this power has no meaning in units", "Bracket it before the unit: (10^3) h.")
+    return Quantity(math.pow(base.value, exponent.value), int(dimension))

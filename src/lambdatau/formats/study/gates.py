@@ -1,0 +1,156 @@
+"""The `gates` and `blocks` sections."""
+
+import re
+from collections.abc import Iterator
+from typing import Annotated, Self
+
+from pydantic import PlainValidator, WithJsonSchema, model_validator
+
+from lambdatau.formats.study.draft import Node
+from lambdatau.formats.study.fields import (
+    GateLogic,
+    Item,
+    PlainLogic,
+    Spec,
+    Words,
+    option,
+    required,
+    text_of,
+)
+from lambdatau.formats.study.slips import Slip
+from lambdatau.model.exhibits import Link, Network
+from lambdatau.model.logic import Formula, Logic, all_of, any_of, failure_logic, not_
+from lambdatau.model.networks import network_gates
+
+_MARKS = {"1": True, "0": False, "-": None}
+
+
+def _row(value: Node) -> list[bool | None]:
+    cells = [text_of(cell) for cell in value] if isinstance(value, list) else text_of(value).split()
+    if wrong := [cell for cell in cells if cell not in _MARKS]:
+        remedy = "Write 1 for failed, 0 for working and - for either, with spaces between."
+        raise Slip(f"'{wrong[0]}' is not a mark of a matrix", remedy)
+    return [_MARKS[cell] for cell in cells]
+
+
+_Row = Annotated[
+    list[bool | None],
+    PlainValidator(_row),
+    WithJsonSchema({"type": ["string", "array", "integer"]}),
+]
+
+
+class MatrixSpec(Spec):
+    inputs: list[PlainLogic] = required("The columns.")
+    rows: list[_Row] = required(
+        "Each combination that gives the output: 1 failed, 0 working, - either."
+    )
+
+    @model_validator(mode="after")
+    def _rectangular(self) -> Self:
+        for number, row in enumerate(self.rows, 1):
+            if len(row) != len(self.inputs):
+                message = f"row {number} has {len(row)} marks for {len(self.inputs)} inputs"
+                raise Slip(message, "Give one each. Quote a row that starts with '-'.")
+        if not self.rows or not all(0 in row or 1 in row for row in self.rows):
+            raise Slip("the matrix has no rows, or a row that asks for nothing", "Fill it in.")
+        return self
+
+    def build(self) -> Logic:
+        def term(row: list[bool | None]) -> Logic:
+            cells = zip(self.inputs, row, strict=True)
+            return all_of(
+                *(each if mark else not_(each) for each, mark in cells if mark is not None)
+            )
+
+        return any_of(*map(term, self.rows))
+
+
+class GateSpec(Item):
+    shorthand = "logic"
+    rivals = (("logic", "matrix"),)
+    logic: GateLogic | None = option("Failure logic: a name means 'has failed'.")
+    matrix: MatrixSpec | None = option("A table of the input combinations that give the output.")
+
+    @model_validator(mode="after")
+    def _has_logic(self) -> Self:
+        if self.logic is None and self.matrix is None:
+            raise Slip("this gate has no logic", "Give 'logic' or 'matrix'.")
+        return self
+
+    def gates(self, name: str) -> dict[str, Logic]:
+        return {
+            name: self.matrix.build()
+            if self.matrix
+            else False
+            if self.logic is None
+            else self.logic
+        }
+
+
+class BlockSpec(Item):
+    shorthand = "logic"
+    rivals = (("logic", "links"),)
+    logic: PlainLogic | None = option("Success logic: a name means 'works'.")
+    start: Words | None = option("The junction at which a network starts.", "from")
+    end: Words | None = option("The junction that it must reach.", "to")
+    links: dict[Words, PlainLogic] | None = option(
+        "'a -- b: logic' both ways, 'a -> b: logic' one way."
+    )
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if {self.start is None, self.end is None, self.links is None} != {self.logic is not None}:
+            raise Slip(
+                "this block is incomplete", "Give 'logic', or else 'from', 'to' and 'links'."
+            )
+        pending = [self.logic, *(self.links or {}).values()]
+        for each in pending:
+            if isinstance(each, Formula):
+                pending += each.inputs
+                if each.connective == "before":
+                    raise Slip(
+                        "'before' is failure logic", "Put it in a gate, and name that gate here."
+                    )
+        if isinstance(network := self.diagram, Network):
+            _check_paths(network)
+        return self
+
+    @property
+    def diagram(self) -> Logic | Network:
+        if self.logic is not None:
+            return self.logic
+        return Network(str(self.start), str(self.end), list(self._links()))
+
+    def _links(self) -> Iterator[Link]:
+        for text, through in (self.links or {}).items():
+            parts = re.split(r"\s*(--|->)\s*", text.strip())
+            if len(parts) != 3 or not all(parts) or parts[0] == parts[2]:
+                remedy = "Write two junctions, as 'a -- b' or 'a -> b'."
+                raise Slip(f"'{text}' is not a link", remedy, getattr(text, "place", None))
+            yield Link(parts[0], parts[2], through, parts[1] == "->")
+
+    def gates(self, name: str) -> dict[str, Logic]:
+        diagram = self.diagram
+        if isinstance(diagram, Network):
+            return network_gates(name, diagram)
+        return {name: failure_logic(diagram)}
+
+
+def _check_paths(network: Network) -> None:
+    """A junction that leads nowhere is most likely a misspelling, which would cut a path."""
+    ways = {(link.start, link.end) for link in network.links}
+    ways |= {(link.end, link.start) for link in network.links if not link.one_way}
+    if network.start == network.end:
+        raise Slip("'from' and 'to' are the same junction", "Name two.")
+    junctions = {name for way in ways for name in way} | {network.start, network.end}
+    for origin, steps in (network.start, ways), (network.end, {(b, a) for a, b in ways}):
+        reached = {origin}
+        while new := {b for a, b in steps if a in reached} - reached:
+            reached |= new
+        if lost := sorted(junctions - reached):
+            message = f"no path from '{network.start}' to '{network.end}' passes '{lost[0]}'"
+            raise Slip(message, "Check its spelling and the direction of its links.")
+    for name in sorted(junctions - {network.start, network.end}):
+        if len({way for way in map(frozenset, ways) if name in way}) < 2:
+            raise Slip(f"the junction '{name}' is a dead end", "Check its spelling.")

@@ -1,0 +1,120 @@
+"""Gathers a study and the files that it includes into one draft."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+from lambdatau.errors import InputError, Place, Problem
+from lambdatau.formats.open_psa.reader import read_open_psa
+from lambdatau.formats.study.draft import Node, Text, place_at, read_yaml
+from lambdatau.formats.study.from_open_psa import sections_of
+
+FORMAT = "1"
+_OWN_ONLY = "lambdatau", "title", "description", "source", "include"
+_DEEPEST = 50
+
+
+class Gathered:
+    """`sections` are merged from every file. Other settings come from the first alone."""
+
+    def __init__(
+        self, draft: Node, file: str, sections: Collection[str], errors: list[Problem]
+    ) -> None:
+        self.errors = errors
+        self.warnings: list[Problem] = []
+        self.files = [file] if file else []
+        self.imported: set[str] = set()  # the gates that came from Open-PSA
+        self._sections = sections
+        self._seen = {Path(file).resolve()}
+        self._open_psa: list[str] = []
+        _check_format(draft, file, own=True)
+        self.draft: Node = {key: value for key, value in draft.items() if key != "include"}
+        self._include(draft, [file])
+        if self._open_psa:
+            self._merge_open_psa()
+
+    def _include(self, draft: Node, chain: list[str]) -> None:
+        names = draft.get("include") or []
+        for name in names if isinstance(names, list) else [names]:
+            place = getattr(name, "place", None) or place_at(draft, ["include"])
+            if not isinstance(name, str):
+                raise InputError(
+                    Problem("'include' takes file names", "Give a list of them.", place)
+                )
+            path = Path(chain[-1]).parent / name.replace("\\", "/")
+            if not path.is_file():
+                remedy = "Paths start from the folder of the file that names them."
+                raise InputError(*self.errors, Problem(f"there is no file '{path}'", remedy, place))
+            if path.resolve() in [Path(each).resolve() for each in chain] or len(chain) > _DEEPEST:
+                message = f"the includes form a loop: {' -> '.join([*chain, str(path)])}"
+                raise InputError(*self.errors, Problem(message, "Remove one.", place))
+            if path.resolve() in self._seen:
+                continue
+            self._seen.add(path.resolve())
+            self.files.append(str(path))
+            if path.suffix.lower() in (".yaml", ".yml", ".json"):
+                part = read_yaml(str(path), self.errors)
+                _check_format(part, str(path), own=False)
+                self._merge(part)
+                self._include(part, [*chain, str(path)])
+            else:
+                self._open_psa.append(str(path))
+
+    def _merge_open_psa(self) -> None:
+        parts = [self.draft.get(section) for section in ("components", "gates", "blocks")]
+        elsewhere = {name for part in parts if isinstance(part, dict) for name in part}
+        try:
+            model = read_open_psa(self._open_psa, elsewhere)
+            self._merge(sections_of(model))
+        except InputError as error:  # its names would all be reported as undefined
+            raise InputError(*self.errors, *error.problems) from None
+        self.warnings += model.warnings
+        self.imported = set(model.gates)
+
+    def _merge(self, part: Node) -> None:
+        for key, value in part.items():
+            own = self.draft.get(key)
+            if key in _OWN_ONLY or value is None:
+                continue
+            if key not in self._sections:
+                if key in ("method", "mission_time", "analyse", "curves"):
+                    if value != own:
+                        message = f"'{key}' in an included file has no effect"
+                        self.warnings.append(Problem(message, "Set it in the study.", key.place))
+                else:
+                    self.draft[key] = value  # to be reported as unknown
+            elif own is None:
+                self.draft[key] = value
+            elif isinstance(own, list) and isinstance(value, list):
+                self.draft[key] = own + value
+            elif isinstance(own, dict) and isinstance(value, dict):
+                for name in value:
+                    if name in own:
+                        message = (
+                            f"'{name}' is already defined at {place_at(own, [name], key=True)}"
+                        )
+                        self.errors.append(
+                            Problem(message, "Rename one, or remove one.", name.place)
+                        )
+                self.draft[key] = own | {
+                    name: each for name, each in value.items() if name not in own
+                }
+            else:
+                message = (
+                    f"'{key}' has another form than at {place_at(self.draft, [key], key=True)}"
+                )
+                self.errors.append(Problem(message, "Write both alike.", key.place))
+
+
+def _check_format(draft: Node, file: str, *, own: bool) -> None:
+    start = Place(file, 1, 1) if file else None
+    if not isinstance(draft, dict):
+        message = "the file is empty" if draft is None else "this is not a study"
+        raise InputError(Problem(message, f"A study starts with 'lambdatau: {FORMAT}'.", start))
+    version = draft.get("lambdatau", None if own else Text(FORMAT))
+    if version is None:
+        remedy = f"Start the file with 'lambdatau: {FORMAT}'."
+        raise InputError(Problem("the format version is missing", remedy, start))
+    if version != FORMAT:
+        message = f"this is study format '{version}', and only format {FORMAT} is known"
+        remedy = "Correct it, or use a later lambdatau."
+        raise InputError(Problem(message, remedy, place_at(draft, ["lambdatau"])))

@@ -1,0 +1,43 @@
+"""The names that values and logic may use."""
+
+from lambdatau.errors import did_you_mean
+from lambdatau.formats.study.arithmetic import UNITS, Quantity
+from lambdatau.formats.study.slips import Slip
+
+_MOST_SUGGESTIONS = 20  # each searches every name, and a missing include leaves thousands unknown
+
+
+class Scope:
+    def __init__(self) -> None:
+        self.parameters: dict[str, Quantity | None] = {}  # None: it has an error of its own
+        self.events: set[str] = set()  # all that logic may name
+        self.groups: dict[str, list[str]] = {}  # counted components, and their members
+        self.miscounted: set[str] = set()  # components with errors, whose count is unknown
+        self._suggestions = 0
+
+    def parameter(self, name: str) -> Quantity:
+        if name in UNITS:
+            raise Slip(f"the unit '{name}' has no number", f"Write one before it, as in 2 {name}.")
+        if name not in self.parameters:
+            remedy = did_you_mean(name, self.parameters, "Define it under 'parameters'.")
+            raise Slip(f"there is no parameter '{name}'", remedy)
+        if (value := self.parameters[name]) is None:
+            raise Slip
+        return value
+
+    def members(self, name: str, *, several: bool) -> list[str]:
+        members = self.groups.get(name, [name])
+        group = name.rpartition("[")[0]
+        if len(members) > 1 and not several:
+            remedy = f"Write 'all of {name}', 'any of {name}', '2 of {name}' or '{name}[1]'."
+            raise Slip(f"there are {len(members)} of '{name}'", remedy)
+        if members[0] in self.events or group in self.miscounted:
+            return members
+        if group in self.groups:
+            raise Slip(
+                f"there is no '{name}'", f"They are numbered 1 to {len(self.groups[group])}."
+            )
+        self._suggestions += 1
+        known = (*self.events, *self.groups) if self._suggestions <= _MOST_SUGGESTIONS else ()
+        otherwise = "Define it under 'components', 'gates' or 'blocks'."
+        raise Slip(f"'{name}' is not defined", did_you_mean(name, sorted(known), otherwise))

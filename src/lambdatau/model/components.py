@@ -1,0 +1,90 @@
+"""How a component fails, how that is found, and how it is put right. Times are in hours."""
+
+import math
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from lambdatau.model.arrays import Flags, Floats
+from lambdatau.model.distributions import AT_ONCE, Exponential, Life, Normal, Repair
+from lambdatau.model.record import Record
+
+SAME_INSTANT = 1e-14  # relative: 3 x 0.1 h and 0.3 h are one instant
+
+
+class Clock(NamedTuple):
+    """Something that happens at `first` and every `period` after."""
+
+    first: float
+    period: float
+
+    def ticks_before(self, times: Floats) -> Floats:
+        """How many there have been, not counting one at this very time."""
+        return np.maximum(np.ceil((times * (1 - SAME_INSTANT) - self.first) / self.period), 0)
+
+    def ticks_at(self, times: Floats) -> Flags:
+        return self.ticks_before(times * (1 + 2 * SAME_INSTANT)) > self.ticks_before(times)
+
+    def since_tick(self, times: Floats) -> Floats:
+        """The time since the last tick before, or since the start."""
+        ticks = self.ticks_before(times)
+        return times - np.where(ticks > 0, self.first + (ticks - 1) * self.period, 0)
+
+
+class Component(Record):
+    probability: float = 0.0  # of being failed from the start
+    per_demand: bool = False  # that probability is drawn afresh at each demand
+    life: Life | None = None
+    repair: Repair | None = None  # starts once the failure is known
+    test: Clock | None = None  # if given, only this makes a failure known
+    overhaul: bool = False  # that test is an overhaul: the handbook counts half its period
+    renewal: Clock | None = None  # makes it as new, failed or not
+    cycle: Clock | None = None  # at each tick it occurs with `chance`, for an instant
+    chance: float = 0.0
+
+    @property
+    def clocks(self) -> list[Clock]:
+        return [clock for clock in (self.test, self.renewal, self.cycle) if clock]
+
+    @property
+    def restored(self) -> bool:
+        """Whether a failure of it can end."""
+        return bool(self.repair or self.renewal or self.cycle)
+
+    @property
+    def fails_for_good(self) -> bool:
+        return self.life is not None and not self.restored
+
+    @property
+    def ages(self) -> bool:
+        return self.life is not None and not isinstance(self.life, Exponential)
+
+    @property
+    def repair_rate(self) -> float:
+        if self.repair is None:
+            return 0.0
+        return 1 / self.repair.mean if self.repair.mean else math.inf
+
+    @property
+    def constant_rate(self) -> float:
+        """Its failure rate, or the handbook's constant rate in place of one that varies."""
+        if self.cycle:
+            return self.chance / self.cycle.period
+        if self.life is None or isinstance(self.life, Exponential):
+            return self.life.rate if self.life else 0.0
+        if not self.renewal:
+            return 1 / self.life.mean
+        period = self.renewal.period
+        if isinstance(self.life, Normal):
+            return math.erfc((self.life.centre - period) / self.life.sd / math.sqrt(2)) / 2 / period
+        return float(self.life.cumulative(np.array(period))) / period
+
+    def memoryless(self) -> Self:
+        """The nearest component whose future does not depend on when it failed or was repaired."""
+        if self.repair is None:
+            return self
+        timed = self.repair != AT_ONCE and not isinstance(self.repair, Exponential)
+        if not timed and not self.ages:
+            return self
+        repair = Exponential(self.repair_rate) if timed else self.repair
+        return self._with(life=Exponential(self.constant_rate), repair=repair, renewal=None)

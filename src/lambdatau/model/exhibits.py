@@ -1,0 +1,88 @@
+"""Tables, remarks and pictures that an analysis offers, apart from how they will look."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+from lambdatau.model.fault_tree import TreeModel
+from lambdatau.model.logic import Logic
+
+Cell: TypeAlias = str | int | float | None
+
+
+class Table(NamedTuple):
+    """The first column tells the rows apart."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+    brief: int | None = None  # how many rows the terminal shows; None for all
+    folded: bool = False  # in a page, until it is opened
+
+
+class Note(NamedTuple):
+    text: str
+    urgent: bool = False
+
+
+class Bars(NamedTuple):
+    title: str
+    names: Sequence[str]
+    series: Mapping[str, Sequence[float]]
+    axis: str
+    note: str = ""
+
+
+class Plot(NamedTuple):
+    """One panel for each series, over a shared axis."""
+
+    title: str
+    axis: str
+    x: Sequence[float]
+    series: Mapping[str, Sequence[float]]
+    note: str = ""
+
+
+class TreePicture(NamedTuple):
+    model: TreeModel
+    tops: Sequence[str]
+    notes: Mapping[str, str]  # written under the names
+
+
+class Link(NamedTuple):
+    start: str
+    end: str
+    through: Logic  # success logic
+    one_way: bool
+
+
+class Network(NamedTuple):
+    start: str
+    end: str
+    links: Sequence[Link]
+
+
+class BlockPicture(NamedTuple):
+    title: str
+    diagram: Logic | Network  # success logic
+    notes: Mapping[str, str]
+
+
+Exhibit: TypeAlias = Table | Note | Bars | Plot | TreePicture | BlockPicture
+
+
+def shown(cell: Cell, digits: int = 6) -> str:
+    """A cell as people read it. A number just short of 1 is never rounded up to it."""
+    if cell is None or isinstance(cell, str):
+        return "-" if cell is None else cell
+    if isinstance(cell, int):
+        return f"{cell:,}"
+    if cell != cell:
+        return "undefined"
+    if cell == float("inf"):
+        return "infinite"
+    if 0 < abs(cell) < 1e-3:
+        mantissa, exponent = f"{cell:.{digits - 1}e}".split("e")
+        return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
+    text = f"{cell:.{digits}g}".replace("e+0", "e").replace("e+", "e")
+    return shown(cell, digits + 1) if text == "1" and cell < 1 - 1e-14 else text

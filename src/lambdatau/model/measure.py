@@ -1,0 +1,59 @@
+"""A number, with how it was obtained."""
+
+import math
+from collections.abc import Callable, Iterable
+from itertools import product
+from typing import Literal, TypeAlias
+
+from lambdatau.model.record import Record
+
+Method: TypeAlias = Literal["exact", "bounded", "sampled", "approximate"]
+_WEAKEST_LAST: tuple[Method, ...] = "exact", "bounded", "sampled", "approximate"
+
+
+class Measure(Record):
+    """`value` is NaN where the measure has no meaning, as the mean length of no outages."""
+
+    value: float
+    method: Method = "exact"
+    note: str = ""
+    bounds: tuple[float, float] | None = None  # guaranteed if bounded; at 95 % if sampled
+    exact: "Measure | None" = None  # beside a handbook figure
+    simulated: "Measure | None" = None
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        return self.bounds or (self.value, self.value)
+
+
+def bounded(low: float, high: float, note: str) -> Measure:
+    """Of a chance of failure, whose upper end is the safe one to quote."""
+    if low >= high * (1 - 1e-10):
+        return Measure(high)
+    return Measure(high, "bounded", note, (low, high))
+
+
+def weakest(measures: Iterable[Measure]) -> Method:
+    return _WEAKEST_LAST[max((_WEAKEST_LAST.index(each.method) for each in measures), default=0)]
+
+
+def derived(function: Callable[..., float], *parts: Measure, note: str = "") -> Measure:
+    """A function that only rises or only falls with each part. It is as weak as its weakest."""
+    method = weakest(parts)
+    notes = dict.fromkeys(text for text in (note, *(part.note for part in parts)) if text)
+    bounds = None
+    if method in ("bounded", "sampled"):
+        corners = [function(*ends) for ends in product(*({*part.interval} for part in parts))]
+        bounds = None if any(map(math.isnan, corners)) else (min(corners), max(corners))
+    return Measure(function(*(part.value for part in parts)), method, "; ".join(notes), bounds)
+
+
+def ratio(above: float, below: float) -> float:
+    if below == 0:
+        return math.inf if above > 0 else math.nan
+    return above / below
+
+
+def either(first: float, second: float) -> float:
+    """The chance of one or both of two independent events."""
+    return first + second * (1 - first)

@@ -1,0 +1,54 @@
+"""The handbooks' λ-τ figures: sums over the minimal cut sets, with unavailability taken as λτ."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lambdatau import _kernel
+from lambdatau.errors import LimitError
+from lambdatau.model.components import Component
+from lambdatau.repairable.system import System
+from lambdatau.repairable.workshop import Workshop
+
+
+class Figures(NamedTuple):
+    unavailability: float
+    rate: float
+
+
+def handbook(component: Component, exposure: float | None, *, at_end: bool = False) -> Figures:
+    """What is never repaired is taken as overhauled after the `exposure`, which it then needs."""
+    rate = component.constant_rate
+    if component.fails_for_good and component.life:
+        assert exposure is not None
+        worn = float(component.life.cumulative(np.array(exposure)))
+        return Figures(component.probability + (worn if at_end else worn / 2), worn / exposure)
+    if component.life is None:
+        return Figures(component.probability, rate)
+    down = component.repair.mean if component.repair else 0.0
+    if component.test:
+        down += component.test.period / (2 if component.overhaul else 1)
+    elif component.renewal and not component.repair:
+        down = component.renewal.period / 2
+    return Figures(rate * down, rate)
+
+
+def cut_sets_of(system: System, workshop: Workshop) -> _kernel.CutSets:
+    """With `before` taken as `and`."""
+    unordered = system.unordered()
+    if unordered is None:
+        raise LimitError("Cut sets are not defined where 'before' is used both plain and negated.")
+    return workshop.diagram(unordered.circuit).cut_sets
+
+
+def totals(
+    system: System, exposure: float | None, workshop: Workshop, *, at_end: bool = False
+) -> Figures:
+    figures = [handbook(component, exposure, at_end=at_end) for component in system.components]
+    weights, rates = [f.unavailability for f in figures], [f.rate for f in figures]
+    return Figures(*_kernel.WeightedSets(cut_sets_of(system, workshop), weights, rates).sums())
+
+
+def from_the_start(system: System, workshop: Workshop) -> float:
+    """The summed chance of the cut sets that need no failure over time."""
+    return cut_sets_of(system, workshop).total([each.probability for each in system.components])

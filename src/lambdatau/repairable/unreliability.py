@@ -1,0 +1,107 @@
+"""The chance that a system has failed at least once by a time."""
+
+from contextlib import suppress
+from functools import reduce
+
+import numpy as np
+
+from lambdatau.model.components import Component
+from lambdatau.model.measure import Measure, bounded, derived, either
+from lambdatau.repairable.evolution import Evolution
+from lambdatau.repairable.lumps import lumped
+from lambdatau.repairable.states import TooLarge
+from lambdatau.repairable.system import System, independent_groups
+from lambdatau.repairable.timeline import Timeline
+from lambdatau.repairable.workshop import Workshop
+
+TOO_LARGE = "too large for a Markov chain"
+_MOST_IN_A_CHAIN = 300  # components; like ones under one gate add few states
+
+
+def unreliability(system: System, end: float, workshop: Workshop) -> Measure:
+    """Parts in series that share nothing are solved apart."""
+    if _never_mends(system):
+        return _of_part(system, end, workshop)
+    parts = [_of_part(part, end, workshop) for part in _in_series(system)]
+    return reduce(lambda a, b: derived(either, a, b), parts)
+
+
+def _never_mends(system: System) -> bool:
+    return system.coherent and not any(component.restored for component in system.components)
+
+
+def _in_series(system: System) -> list[System]:
+    circuit = system.whole().circuit  # a copy, which gets further gates
+    system = system.whole()._with(circuit=circuit)
+    causes, seen = [], set()
+    pending = [circuit.output]
+    for literal in pending:
+        if literal not in seen:
+            seen.add(literal)
+            if literal & 1 and circuit.is_and(literal >> 1):
+                pending += [each ^ 1 for each in circuit.nodes[literal >> 1][1]]
+            else:
+                causes.append(literal)
+    return [system.part(circuit.any_of(group)) for group in independent_groups(circuit, causes)]
+
+
+def _of_part(system: System, end: float, workshop: Workshop) -> Measure:
+    key = system.key, end
+    if key not in workshop.unreliabilities:
+        try:
+            measure = Measure(min(_exact(system, end, workshop), 1.0))
+        except TooLarge:
+            measure = _bounds(system, end, workshop)
+        workshop.unreliabilities[key] = measure
+    return workshop.unreliabilities[key]
+
+
+def _exact(system: System, end: float, workshop: Workshop) -> float:
+    if len(system.components) == 1 and system.circuit.output == 2:
+        return _first_failure(system.components[0], end)
+    if _never_mends(system) or end == 0:
+        return float(Timeline(system, end, workshop).at(np.array([end]))[1, 0])
+    if len(system.components) <= _MOST_IN_A_CHAIN:
+        with suppress(TooLarge):
+            chain = Evolution(system, [system.circuit.output], end, workshop.check, absorbing=True)
+            return float(chain.final[0])
+    smaller, hazards = lumped(system, end, workshop)
+    if len(smaller.components) >= min(len(system.components), _MOST_IN_A_CHAIN):
+        raise TooLarge
+    ports = [smaller.circuit.output]
+    chain = Evolution(smaller, ports, end, workshop.check, absorbing=True, hazards=hazards)
+    return float(chain.final[0])
+
+
+def _first_failure(component: Component, end: float) -> float:
+    if component.cycle:
+        chances = component.cycle.ticks_before(np.array(end * (1 + 1e-13)))
+        if component.chance == 1:
+            return float(chances > 0)
+        return float(-np.expm1(chances * np.log1p(-component.chance)))
+    if component.life is None:
+        return component.probability
+    whole, rest = divmod(end, component.renewal.period) if component.renewal else (0, end)
+    worn = component.life.cumulative(np.array(rest))
+    if component.renewal:
+        worn = worn + whole * component.life.cumulative(np.array(component.renewal.period))
+    return either(component.probability, float(-np.expm1(-worn)))
+
+
+def _bounds(system: System, end: float, workshop: Workshop) -> Measure:
+    """It is at least as likely as being failed at one time, and at most the expected failures."""
+    try:
+        timeline = Timeline(system, end, workshop)
+    except TooLarge:
+        least, most = system.unordered(upper=False), system.unordered()
+        if least is None or most is None:
+            return bounded(0, 1, TOO_LARGE)
+        low = unreliability(least.whole(), end, workshop).interval[0]
+        return bounded(low, unreliability(most.whole(), end, workshop).interval[1], TOO_LARGE)
+    failed = timeline.at(np.append(np.linspace(0, end, 5), timeline.instants[-20:]))[1]
+    high = min(float(failed[0]) + timeline.means.frequency * end, 1.0)
+    if system.coherent and not system.ordered_gates and not system.demands:
+        # Nor can it be likelier than if nothing were ever put right.
+        unrepaired = [Component(_first_failure(component, end)) for component in system.components]
+        high = min(high, _exact(system._with(components=unrepaired), end, workshop))
+    return bounded(min(float(failed.max()), high), high, TOO_LARGE)

@@ -1,0 +1,39 @@
+"""Turns each kind of picture into markup, in which all user text is escaped."""
+
+from collections.abc import Sequence
+
+from lambdatau.model.exhibits import Bars, BlockPicture, Plot, TreePicture
+from lambdatau.report import block_drawing
+from lambdatau.report.canvas import Canvas
+from lambdatau.report.document import Document
+from lambdatau.report.tree_drawing import svg
+
+
+def as_markup(picture: Bars | Plot | TreePicture | BlockPicture) -> str:
+    """For a page."""
+    if isinstance(picture, TreePicture):
+        from lambdatau.report.tree_drawing.folding import draw
+
+        return draw(*picture)
+    if isinstance(picture, BlockPicture):
+        return as_svg(picture.title, [picture])
+    from lambdatau.report import charts
+
+    if isinstance(picture, Bars):
+        return charts.bar_chart(picture.names, picture.series, picture.axis)
+    return charts.line_chart(picture.x, picture.series, picture.axis)
+
+
+def drawings(document: Document) -> list[TreePicture | BlockPicture]:
+    blocks = (block for section in document.sections for block in section.blocks)
+    return [block for block in blocks if isinstance(block, TreePicture | BlockPicture)]
+
+
+def as_svg(title: str, pictures: Sequence[TreePicture | BlockPicture]) -> str:
+    canvas = Canvas(title)
+    for picture in pictures:
+        if isinstance(picture, TreePicture):
+            svg.draw(canvas, picture)
+        else:
+            block_drawing.draw(canvas, picture, titled=len(pictures) > 1)
+    return canvas.svg()

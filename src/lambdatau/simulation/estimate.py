@@ -1,0 +1,226 @@
+"""Estimates a system's measures by importance sampling.
+
+Every failure of the system needs some cut set to become wholly failed. So each run picks a cut
+set, the event that completes it and the time, and forces just that; all else runs naturally. Its
+weight is the likelihood ratio, shared among all the completions in the run (after Karp and Luby).
+The cut sets only steer: what a run counts for comes from playing the logic itself.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from lambdatau import _kernel
+from lambdatau.errors import LimitError
+from lambdatau.model.arrays import Floats
+from lambdatau.model.components import Component
+from lambdatau.model.measure import Measure, derived, ratio
+from lambdatau.repairable.schedule import common_period
+from lambdatau.repairable.system import System
+from lambdatau.repairable.workshop import Workshop
+from lambdatau.simulation import histories
+from lambdatau.simulation.histories import NEVER, Forcing
+from lambdatau.simulation.playback import Playback
+from lambdatau.trees.circuit import TRUE, Circuit
+
+_AT_START, _COMPLETED, _AT_END = range(3)  # the ways of forcing
+_PILOT_RUNS, _LEAST_RUNS, _MOST_RUNS = 400, 4000, 2_000_000
+_GOAL = 0.02  # the interval's half width over the estimate
+_CELLS_A_BATCH, _MOST_CELLS = 3e7, 6e9  # changes x (nodes + overhead); the second is some seconds
+_Z = 1.959964
+
+
+def simulate(
+    system: System,
+    end: float | None,
+    workshop: Workshop,
+    random: np.random.Generator,
+    samples: int | None,
+) -> dict[str, Measure]:
+    """The measures of a mission, or of the long run if `end` is None."""
+    since, until = (0.0, end) if end is not None else _long_run_window(system)
+    sampler = _Sampler(system, since, until, workshop, random)
+    ways = [_AT_START, _COMPLETED] if end is None else [_AT_START, _COMPLETED, _AT_END]
+    wanted = ["failures", "down_time"] + ["ever", "at_end"] * (end is not None)
+    tallies: dict[tuple[str, int], list[Floats]] = defaultdict(list)
+    runs = 0
+    while True:
+        workshop.check()
+        count = min(
+            sampler.batch, max(runs, _LEAST_RUNS), samples - runs if samples else _MOST_RUNS
+        )
+        for way in ways:
+            for name, values in sampler.run(way, count).items():
+                tallies[name, way].append(values)
+        runs += count
+        found = {name: _estimate(tallies, name, runs) for name in wanted}
+        narrow = all(m.interval[1] <= m.value * (1 + _GOAL) for m in found.values())
+        tired = runs >= _MOST_RUNS or (runs * sampler.cells > _MOST_CELLS and runs >= 200)
+        if runs >= samples if samples else (narrow and runs >= _LEAST_RUNS) or tired:
+            break
+    span = until - since
+    down = derived(lambda hours: min(hours / span, 1), found["down_time"])
+    frequency = derived(lambda failures: failures / span, found["failures"])
+    measures = {
+        "unavailability": down,
+        "frequency": frequency,
+        "mut": derived(lambda d, f: ratio(1 - d, f), down, frequency),
+        "mdt": derived(ratio, down, frequency),
+    }
+    if end is not None:
+        measures["mean_unavailability"] = down
+        measures["unavailability"] = derived(lambda p: min(p, 1), found["at_end"])
+        measures["unreliability"] = derived(lambda p: min(p, 1), found["ever"])
+        measures["expected_failures"] = found["failures"]
+    measures["availability"] = derived(lambda p: 1 - p, measures["unavailability"])
+    return measures
+
+
+def _estimate(tallies: dict[tuple[str, int], list[Floats]], name: str, runs: int) -> Measure:
+    strata = [np.concatenate(parts) for (key, _), parts in tallies.items() if key == name]
+    mean = sum(float(values.mean()) for values in strata)
+    if mean == 0:
+        return Measure(0.0, "sampled", f"never seen in {runs:,} runs, which sets no limit")
+    spread = sum(float((values / mean).var(ddof=1)) for values in strata) / runs
+    half = _Z * mean * math.sqrt(spread)
+    return Measure(mean, "sampled", f"{runs:,} runs", (max(mean - half, 0), mean + half))
+
+
+def _long_run_window(system: System) -> tuple[float, float]:
+    """A whole number of periods, once the start has been forgotten."""
+    memory = 1e-3
+    for c in system.components:
+        if c.repair:
+            longest = float(c.repair.age_at(np.array(14.0)))
+            lives = 20 * c.life.mean if c.life and c.ages and not c.renewal else 0
+            tests = c.test.first + 2 * c.test.period if c.test else 0
+            memory = max(memory, longest + lives + tests)
+        elif c.renewal:
+            memory = max(memory, c.renewal.period)
+    period = common_period(system.clocks)[0] if system.clocks else memory
+    since = memory * 1.000123  # off any tick
+    return since, since + period * math.ceil(2 * memory / period)
+
+
+class _Sampler:
+    def __init__(
+        self,
+        system: System,
+        since: float,
+        end: float,
+        workshop: Workshop,
+        random: np.random.Generator,
+    ) -> None:
+        self._system, self._since, self._end, self._random = system, since, end, random
+        always = Circuit(system.circuit.events)
+        always.output = TRUE  # its one cut set is empty, and forces nothing
+        self._possible = system.unordered() or system._with(circuit=always)
+        self._sets = workshop.diagram(self._possible.circuit).cut_sets
+        changes = 2 * sum(self._failures(c) for c in system.components) + 10
+        self.cells = changes * (len(system.nodes) + 60)
+        if self.cells > 10 * _CELLS_A_BATCH:
+            raise LimitError(
+                f"One simulated history of {end:g} h would have about {changes:,.0f} changes. "
+                "Shorten the mission time, or simulate a part of the system."
+            )
+        self.batch = max(int(_CELLS_A_BATCH / self.cells), 2)
+
+        chances = sum(component.cycle is not None for component in system.components)
+        pilots = {c: self._pilot(c, chances) for c in dict.fromkeys(system.components)}
+        self._down, self._rates, self._down_at_end = zip(
+            *map(pilots.__getitem__, system.components), strict=True
+        )
+        self._start = tuple(component.probability for component in system.components)
+
+    def _failures(self, component: Component) -> float:
+        if component.cycle:
+            return component.constant_rate * self._end
+        if not component.restored or component.life is None:
+            return 1
+        wait = component.test or (component.renewal if not component.repair else None)
+        down = (component.repair.mean if component.repair else 0) + (wait.period / 2 if wait else 0)
+        return self._end / (1 / max(component.constant_rate, 1e-300) + down)
+
+    def _pilot(self, component: Component, chances: int) -> tuple[float, float, float]:
+        """Roughly: its unavailability, its expected failures, and its unavailability at the end."""
+        if component.cycle:
+            together = component.chance * (chances > 1)
+            return together, self._failures(component) * (component.cycle.first <= self._end), 0
+        if component.life is None:
+            return component.probability, 0, component.probability
+        count, random = _PILOT_RUNS, self._random
+        at, weight = histories.failure_times(component, count, self._end, random)
+        forcings = (
+            histories.down_at(component, self._end * (1 - random.random(count)), random),
+            Forcing(at, at, weight),
+            histories.down_at(component, np.full(count, self._end), random),
+        )
+        down, fails, at_end = (
+            float(histories.simulate(component, forcing, self._end, random)[1].mean())
+            for forcing in forcings
+        )
+        # Never 0 for want of luck in the pilot: that would shut out the cut sets that hold it.
+        least = 1e-3 * min(component.constant_rate * self._end, 1) + 1e-200
+        lasts = 1 if component.test or not component.repair else component.repair.mean / self._end
+        return down or least * min(lasts, 1), fails or least, at_end or least * min(lasts, 1)
+
+    def run(self, way: int, count: int) -> dict[str, Floats]:
+        """Each run's weighted outcomes."""
+        weights = (self._start, self._down, self._down_at_end)[way]
+        terms = _kernel.WeightedSets(self._sets, weights, self._rates)
+        total = terms.sums()[way == _COMPLETED]
+        if total == 0:
+            return {}
+        drawn = terms.draw(count, way == _COMPLETED, int(self._random.integers(2**63)))
+        forcings, ratios = self._force(way, drawn, weights)
+        outages = []
+        for component, forcing in zip(self._system.components, forcings, strict=True):
+            own, likelihood = histories.simulate(component, forcing, self._end, self._random)
+            outages.append(own)
+            ratios *= likelihood
+        playback = Playback(self._system, outages, count, self._end)
+        moments = {i: np.where(f.at < NEVER, f.until, NEVER) for i, f in enumerate(forcings)}
+        playback.draw_demands(moments, self._random)
+        outcomes = playback.outcomes(self._since)
+        at_end = {"at_end": outcomes.pop("at_end")}
+        if way == _AT_END:
+            outcomes, shares = at_end, playback.complete_at_end(self._sets)
+        else:
+            shares = playback.completions(self._sets, self._possible)
+        # No completion: a per-demand event was forced but not called on, so nothing happened.
+        ratios *= total * (shares > 0) / np.maximum(shares, 1)
+        return {name: values * ratios for name, values in outcomes.items()}
+
+    def _force(
+        self, way: int, drawn: list[list[int]], weights: Sequence[float]
+    ) -> tuple[list[Forcing], Floats]:
+        count, components = len(drawn), self._system.components
+        completes: dict[int, list[int]] = defaultdict(list)
+        joins: dict[int, list[int]] = defaultdict(list)
+        for run, events in enumerate(drawn):
+            for place, event in enumerate(events):
+                (completes if way == _COMPLETED and not place else joins)[event].append(run)
+        idle = Forcing(np.full(count, NEVER), np.zeros(count), np.ones(count))
+        forcings = [idle] * len(components)
+        for event in {*completes, *joins}:
+            forcings[event] = Forcing(idle.at.copy(), idle.until.copy(), idle.weight.copy())
+        moments = np.full(count, self._end if way == _AT_END else 0.0)
+        ratios, last = np.ones(count), np.zeros(count, dtype=int)
+        for event, runs in completes.items():
+            at, weight = histories.failure_times(
+                components[event], len(runs), self._end, self._random
+            )
+            forcings[event].at[runs] = moments[runs] = at
+            forcings[event].weight[runs] = weight
+            ratios[runs] /= self._rates[event]
+            last[runs] = event
+        for event, runs in joins.items():
+            forcing = histories.down_at(components[event], moments[runs], self._random)
+            for whole, part in zip(forcings[event], forcing, strict=True):
+                whole[runs] = part
+            ratios[runs] /= weights[event]
+            if components[event].cycle:  # of chances at one instant, the last in number completes
+                ratios[runs] *= last[runs] > event
+        return forcings, ratios

@@ -1,0 +1,1 @@
+"""Resolves a study, and runs its analyses to give named measures."""

@@ -1,0 +1,9 @@
+"""One module for each section of a study that has measures."""
+
+from typing import Any
+
+from lambdatau.study.analyses.gates import Block, Gate
+from lambdatau.study.analyses.hazards import Hazard
+from lambdatau.study.subjects import Subject
+
+SUBJECTS: list[type[Subject[Any]]] = [Gate, Block, Hazard]

@@ -1,0 +1,79 @@
+"""Unavailability, failure intensity and expected failures over time."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lambdatau.model.arrays import Floats
+from lambdatau.model.exhibits import Plot, Table
+from lambdatau.repairable.availability import STAND_IN, Horizon
+from lambdatau.repairable.system import System
+from lambdatau.study.analyses.outages import Outages
+from lambdatau.study.subjects import Details
+
+if TYPE_CHECKING:
+    from lambdatau.study.evaluation import Evaluation
+
+_POINTS, _MOST_TEETH = 101, 300
+_COLUMNS = "Time (h)", "Unavailability", "Failure intensity (/h)", "Expected failures"
+
+
+def curves(outages: Outages, evaluation: "Evaluation") -> Details:
+    asked = evaluation.study.settings.curves
+    until = (asked and asked.until) or outages.end or _time_to_settle(outages.system)
+    if not until or not any(c.life or c.cycle for c in outages.system.components):
+        return Details([], {})
+    horizon = (
+        outages.horizon
+        if until == outages.end
+        else Horizon(outages.system, until, evaluation.workshop)
+    )
+    timeline = horizon.timeline
+
+    def columns(times: Floats) -> list[list[float]]:
+        _, down, intensity = timeline.at(times)
+        intensity[intensity > 1e25] = math.inf  # a Weibull shape below 1, at time 0
+        return [
+            each.tolist() for each in (times, down, intensity, timeline.expected_failures(times))
+        ]
+
+    times = np.linspace(0, until, max((asked and asked.points) or _POINTS, 2))
+    listed = drawn = columns(times)
+    if 0 < len(teeth := timeline.instants) <= _MOST_TEETH:  # both sides of each jump
+        drawn = columns(
+            np.unique(np.concatenate([times, teeth, np.minimum(teeth + until * 1e-9, until)]))
+        )
+    caveats = [STAND_IN] * horizon.stands_in + [
+        "'before' is taken as 'and'"
+    ] * horizon.ignores_order
+    note = f"Approximate: {'; '.join(caveats)}." if caveats else "Exact."
+    if len(teeth):
+        note += " At a test, renewal or chance, the state is the one just before it."
+    keys = "time", "unavailability", "failure_intensity", "expected_failures"
+    return Details(
+        [
+            Plot(
+                "Over time",
+                _COLUMNS[0],
+                drawn[0],
+                dict(zip(_COLUMNS[1:], drawn[1:], strict=True)),
+                note,
+            ),
+            Table("Curves", _COLUMNS, list(zip(*listed, strict=True)), note, brief=0, folded=True),
+        ],
+        {
+            "curves": {
+                **dict(zip(keys, listed, strict=True)),
+                "method": "approximate" if caveats else "exact",
+            }
+        },
+    )
+
+
+def _time_to_settle(system: System) -> float:
+    """Long enough to show the shape, where no mission time says how long."""
+    spans = [3 * clock.period for clock in system.clocks]
+    spans += [6 * c.repair.mean for c in system.components if c.repair]
+    lives = [c.life.mean for c in system.components if c.life and c.fails_for_good]
+    return float(f"{max([*spans, min([*lives, 1e9]) if lives else 0]):.3g}")

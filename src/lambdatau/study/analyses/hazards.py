@@ -1,0 +1,203 @@
+"""Hazards: the chance of at least one event in a fleet over its life."""
+
+import math
+from collections.abc import Iterator, Mapping
+from functools import reduce
+from typing import TYPE_CHECKING, Self
+
+from pydantic import Field, model_validator
+
+from lambdatau.errors import Problem
+from lambdatau.formats.study.arithmetic import NUMBER, RATE
+from lambdatau.formats.study.fields import (
+    AnyQuantity,
+    Item,
+    Period,
+    PlainLogic,
+    Probability,
+    Spec,
+    Whole,
+    option,
+    required,
+)
+from lambdatau.formats.study.slips import Slip
+from lambdatau.model.exhibits import Bars, Exhibit, Table
+from lambdatau.model.logic import Formula, Logic, as_text
+from lambdatau.model.measure import Measure, bounded, derived, either, ratio, weakest
+from lambdatau.repairable.system import System
+from lambdatau.study.analyses.causes import Causes
+from lambdatau.study.analyses.outages import HANDBOOK, Outages
+from lambdatau.study.subjects import Details, Subject
+
+if TYPE_CHECKING:
+    from lambdatau.study.evaluation import Evaluation
+
+_MOST_BRANCHES = 40
+
+
+class DemandSpec(Spec):
+    event: PlainLogic = required("What goes wrong at a demand.")
+    demands: AnyQuantity = required("For each unit: a number over its life, or a rate.")
+
+    @model_validator(mode="after")
+    def _counts(self) -> Self:
+        if self.demands.dimension not in (NUMBER, RATE) or self.demands.value < 0:
+            raise Slip("'demands' is out of range", "Give a number or a rate, such as 12 /yr.")
+        return self
+
+    def over(self, life: float) -> float:
+        return self.demands.value * (life if self.demands.dimension else 1)
+
+
+class HazardSpec(Item):
+    event: PlainLogic | None = option("The hazardous event, as it arises over time.")
+    per_demand: list[DemandSpec] = Field([], description="Branches that arise only at a demand.")
+    units: Whole = Field(1, description="The size of the fleet.")
+    life: Period = required("The service life of each unit, from new.")
+    objective: Probability | None = option("The greatest safety constant allowed.")
+
+    @model_validator(mode="after")
+    def _has_a_cause(self) -> Self:
+        if self.event is None and not self.per_demand:
+            raise Slip("this hazard has no cause", "Give 'event', 'per_demand' or both.")
+        return self
+
+
+def _repeated(chance: float, times: float) -> float:
+    """The chance of at least once."""
+    return -math.expm1(times * math.log1p(-chance)) + 0.0 if chance < 1 else float(times > 0)
+
+
+class Hazard(Subject[HazardSpec]):
+    section, spec_type = "hazards", HazardSpec
+    summary = "Events that must not happen to any unit of a fleet in its life."
+
+    def dimensions(self) -> Mapping[str, int]:
+        return {"safety_constant": NUMBER}
+
+    def logic(self) -> list[Logic]:
+        return [
+            e for e in (self.spec.event, *(b.event for b in self.spec.per_demand)) if e is not None
+        ]
+
+    def errors(self) -> Iterator[Problem]:
+        if self.spec.event is not None:
+            yield from self.study.plant.demand_errors(self.spec.event)
+
+    def requirements(self) -> list[str]:
+        name = self.name if self.name.isidentifier() else f"`{self.name}`"
+        return (
+            []
+            if self.spec.objective is None
+            else [f"{name}.safety_constant <= {self.spec.objective!r}"]
+        )
+
+    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+        parts = []
+        if self.spec.event is not None:
+            system = self.study.system(self.spec.event)
+            for event in (event for event, demands in system.demands.items() if not demands):
+                message = (
+                    f"nothing calls on '{system.names[event - 1]}', so each unit has one demand"
+                )
+                evaluation.warn(message, "List its branch under 'per_demand' instead.", self.place)
+            outages = Outages(system, self.spec.life, evaluation)
+            parts.append(outages.measure("unreliability", self.name * evaluation.options.simulate))
+        parts += [self._on_demand(branch, evaluation) for branch in self.spec.per_demand]
+        result = self._for_fleet([part.exact or part for part in parts])
+        if result.method == "approximate":
+            message = f"the safety constant of '{self.name}' can only be approximated"
+            evaluation.warn(message, "--simulate gives it with a confidence interval.", self.place)
+        if parts[0].exact:
+            chance = _repeated(reduce(either, [part.value for part in parts]), self.spec.units)
+            result = Measure(chance, "approximate", HANDBOOK, exact=result)
+        if parts[0].simulated:
+            sampled = [part.simulated or part.exact or part for part in parts]
+            result = result._with(simulated=self._for_fleet(sampled))
+        return result
+
+    def _on_demand(self, branch: DemandSpec, evaluation: "Evaluation") -> Measure:
+        """For one unit. Fixed probabilities are drawn afresh at each demand."""
+        system, demands = self.study.system(branch.event), branch.over(self.spec.life)
+        each = Outages(system, self.spec.life, evaluation).measure("mean_unavailability")
+        exact = derived(lambda p: _repeated(p, demands), each.exact or each)
+        if any(c.life for c in system.components) and exact.method != "approximate":
+            low, high = (each.exact or each).interval
+            note = "a lasting failure can spoil several demands"
+            exact = bounded(low * min(demands, 1), min(high * demands, 1), note)
+        return Measure(_repeated(each.value, demands), exact=exact) if each.exact else exact
+
+    def _for_fleet(self, parts: list[Measure]) -> Measure:
+        plant = self.study.plant
+        names = [
+            n
+            for each in self.logic()
+            for n in self.study.system(each).names
+            if not plant.components[n].per_demand
+        ]
+        if len(set(names)) == len(names):
+            unit = reduce(lambda a, b: derived(either, a, b), parts)
+        else:
+            unit = reduce(lambda a, b: derived(lambda x, y: min(x + y, 1), a, b), parts)
+            if unit.method in ("exact", "bounded"):
+                low = max(part.interval[0] for part in parts)
+                unit = bounded(low, unit.interval[1], "its branches share events")
+        return derived(lambda chance: _repeated(chance, self.spec.units), unit)
+
+    def details(self, evaluation: "Evaluation") -> Details:
+        def alone(system: System) -> Measure:
+            return Outages(system, self.spec.life, evaluation).measure("unreliability")
+
+        branches = [(as_text(each), alone(self.study.system(each))) for each in self._branches()]
+        for branch in self.spec.per_demand:
+            text = f"{as_text(branch.event)}, at {branch.over(self.spec.life):g} demands"
+            branches.append((text, self._on_demand(branch, evaluation)))
+        cut_sets = []
+        system = self.study.system(False if self.spec.event is None else self.spec.event)
+        if system.unordered():
+            leading = Causes(system, self.spec.life, evaluation.workshop).leading(
+                evaluation.options.cut_sets
+            )
+            cut_sets = [
+                (", ".join(sorted(each.names)) or "(none)", alone(each)) for each in leading
+            ]
+        tables = (
+            self._ranked("Branches", branches),
+            self._ranked("Cut sets of the hazard", cut_sets),
+        )
+        tables = tables[0], tables[1]._replace(rows=tables[1].rows[: evaluation.options.cut_sets])
+        exhibits: list[Exhibit] = [*tables]
+        if len(branches) > 1:
+            names, values = ([row[i] for row in tables[0].rows[:15]] for i in (0, 1))
+            series = {"Alone": [float(value or 0) for value in values]}
+            exhibits.insert(
+                0, Bars("What contributes most", [*map(str, names)], series, "Safety constant")
+            )
+        keys = "cause", "safety_constant", "share"
+        data = [[dict(zip(keys, row, strict=True)) for row in table.rows] for table in tables]
+        return Details(exhibits, {"branches": data[0], "cut_sets": data[1]})
+
+    def _branches(self) -> list[Logic]:
+        """The inputs of the OR gate at the top; or else the event itself."""
+        if (logic := self.spec.event) is None:
+            return []
+        inner, gates = logic, self.study.plant.tree.gates
+        while isinstance(inner, str) and inner in gates:
+            inner = gates[inner].logic
+        if (
+            isinstance(inner, Formula)
+            and inner.connective == "or"
+            and len(inner.inputs) <= _MOST_BRANCHES
+        ):
+            return list(inner.inputs)
+        return [logic]
+
+    def _ranked(self, title: str, causes: list[tuple[str, Measure]]) -> Table:
+        total = math.fsum(measure.value for _, measure in causes)
+        rows = [
+            (text, _repeated(measure.value, self.spec.units), ratio(measure.value, total))
+            for text, measure in sorted(causes, key=lambda cause: -cause[1].value)
+        ]
+        method = weakest([measure for _, measure in causes])
+        note = f"Each alone, and {method}. The share is of their summed chances for one unit."
+        return Table(title, ("Cause", "Safety constant", "Share"), rows, note)

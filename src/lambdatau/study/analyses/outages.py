@@ -1,0 +1,106 @@
+"""The measures of one piece of failure logic, by whichever method the study asks for."""
+
+import math
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from lambdatau.formats.study.arithmetic import NUMBER, RATE, TIME
+from lambdatau.model.measure import Measure, ratio
+from lambdatau.repairable import lambda_tau
+from lambdatau.repairable.availability import Horizon
+from lambdatau.repairable.system import System
+from lambdatau.simulation.estimate import simulate
+
+if TYPE_CHECKING:
+    from lambdatau.study.evaluation import Evaluation
+
+LONG_RUN = {
+    "unavailability": NUMBER,
+    "availability": NUMBER,
+    "frequency": RATE,
+    "mut": TIME,
+    "mdt": TIME,
+}
+MISSION = {"mean_unavailability": NUMBER, "unreliability": NUMBER, "expected_failures": NUMBER}
+HANDBOOK = "lambda-tau"
+_RATES = "frequency", "mut", "mdt"
+
+
+class Outages:
+    """Over a mission of length `end`, or in the long run.
+
+    Frequency, MUT and MDT are the long run's if `steady`. That is so unless something fails for
+    good within a mission: the long run would then show a frequency of 0 and hide the failures.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        end: float | None,
+        evaluation: "Evaluation",
+        *,
+        steady: bool | None = None,
+    ) -> None:
+        self.system, self.end, self._evaluation = system, end, evaluation
+        self.lasting = [
+            n for n, c in zip(system.names, system.components, strict=True) if c.fails_for_good
+        ]
+        self.steady = end is None or not self.lasting if steady is None else steady
+        self.horizon = Horizon(system, end, evaluation.workshop)
+        self._simulations: dict[float | None, dict[str, Measure]] = {}
+
+    @cached_property
+    def _rates(self) -> Horizon:
+        if self.steady and self.end is not None:
+            return Horizon(self.system, None, self._evaluation.workshop)
+        return self.horizon
+
+    def measure(self, key: str, simulated_as: str = "") -> Measure:
+        """Also simulated, if given a name for its random numbers."""
+        exact = self.exact(key)
+        sampled = self._simulated(key, simulated_as) if simulated_as else None
+        if sampled and sampled.bounds and exact.method == "approximate":
+            exact, sampled = sampled, None
+        if self._evaluation.study.settings.method == HANDBOOK:
+            exact = Measure(self.handbook(key), "approximate", HANDBOOK, exact=exact)
+        return exact._with(simulated=sampled)
+
+    def exact(self, key: str) -> Measure:
+        measure: Measure = getattr(self._rates if key in _RATES else self.horizon, key)()
+        if key not in _RATES or self.end is None:
+            return measure
+        when = "long run" if self.steady else "mean over the mission"
+        return measure._with(note=f"{when}; {measure.note}" if measure.note else when)
+
+    def _simulated(self, key: str, name: str) -> Measure | None:
+        end = None if key in _RATES and self.steady else self.end
+        if end is None and self.lasting:
+            return None
+        if end not in self._simulations:
+            evaluation = self._evaluation
+            random, samples = evaluation.random(f"{name} {end}"), evaluation.options.samples
+            self._simulations[end] = simulate(
+                self.system, end, evaluation.workshop, random, samples
+            )
+        return self._simulations[end][key]
+
+    @cached_property
+    def _figures(self) -> lambda_tau.Figures:
+        return lambda_tau.totals(self.system, self.end, self._evaluation.workshop)
+
+    def handbook(self, key: str) -> float:
+        workshop = self._evaluation.workshop
+        down, rate = self._figures
+        if key in ("unavailability", "availability") and self.lasting:
+            down = lambda_tau.totals(self.system, self.end, workshop, at_end=True).unavailability
+        failures = rate * (self.end or 0)
+        if key == "unreliability":
+            start = min(lambda_tau.from_the_start(self.system, workshop), 1)
+            return start - (1 - start) * math.expm1(-failures)
+        return {
+            "availability": max(1 - down, 0),
+            "frequency": rate,
+            "mut": ratio(1, rate),
+            "mdt": ratio(down, rate),
+            "expected_failures": failures,
+        }.get(key, min(down, 1.0))

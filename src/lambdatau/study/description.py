@@ -1,0 +1,211 @@
+"""A study, checked and with its names resolved. It never changes; a change makes another."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache, cached_property
+from typing import Any, NamedTuple, Self
+
+from pydantic import TypeAdapter
+
+from lambdatau.errors import InputError, Problem, did_you_mean, in_file_order
+from lambdatau.formats.study.components import ComponentSpec
+from lambdatau.formats.study.draft import Node, Text, place_at, read_yaml
+from lambdatau.formats.study.fields import Spec, checked
+from lambdatau.formats.study.includes import Gathered
+from lambdatau.formats.study.scope import Scope
+from lambdatau.model.logic import Logic, names_in
+from lambdatau.repairable.system import System
+from lambdatau.study.analyses import SUBJECTS
+from lambdatau.study.changes import changed
+from lambdatau.study.parameters import define_parameters
+from lambdatau.study.plant import Plant, define_events
+from lambdatau.study.requirements import Requirement
+from lambdatau.study.settings import ParameterSpec, RequirementSpec, Settings
+from lambdatau.study.subjects import Subject
+
+ITEM_TYPES: dict[str, type[Spec]] = {
+    "parameters": ParameterSpec,
+    "components": ComponentSpec,
+    **{subject.section: subject.spec_type for subject in SUBJECTS},
+}
+SECTIONS: dict[str, Any] = {
+    **{section: dict[str, kind] for section, kind in ITEM_TYPES.items()},  # type: ignore[valid-type]
+    "requirements": list[RequirementSpec],
+}
+_adapter = cache(TypeAdapter)
+
+
+class Origin(NamedTuple):
+    """What is known from the files, beyond the draft."""
+
+    files: Sequence[str]
+    imported: frozenset[str]  # the gates from Open-PSA files
+    warnings: Sequence[Problem]
+
+
+class Description:
+    """Raises InputError with everything that is wrong."""
+
+    def __init__(self, draft: Node, origin: Origin, errors: Iterable[Problem] = ()) -> None:
+        self.draft, self.origin = draft, origin
+        self.errors = list(errors)
+        self.warnings = list(origin.warnings)
+        self.scope = Scope()
+        self.parameters = define_parameters(self)
+        settings = self._settings()
+        components = self.items("components", ComponentSpec)
+        define_events(self, components)
+        specs = {s: self.items(s.section, s.spec_type) for s in SUBJECTS}
+        self._check_clashes()
+        self.plant = Plant(self, components, {s.section: each for s, each in specs.items()})
+        written = self._requirement_specs()
+        if settings is None:
+            raise InputError(*self.errors)
+        self.settings = settings
+        self.subjects: dict[str, Subject[Any]] = {
+            name: kind(name, spec, self)
+            for kind, each in specs.items()
+            for name, spec in each.items()
+        }
+        implied = [
+            RequirementSpec.model_construct(text=Text(t, s.place))
+            for s in self.subjects.values()
+            for t in s.requirements()
+        ]
+        self.requirements = [Requirement(spec, self) for spec in (*written, *implied)]
+        self._check_selection()
+        if not self.errors:
+            self.errors += [
+                error for subject in self.subjects.values() for error in subject.errors()
+            ]
+            self.errors += self._handbook_errors()
+        if self.errors:
+            raise InputError(*self.errors)
+        self.warnings = list(in_file_order(self.warnings))
+
+    @classmethod
+    def read(cls, path: str, changes: Iterable[tuple[str, Node]] = ()) -> Self:
+        errors: list[Problem] = []
+        return cls.of(read_yaml(path, errors), path, errors, changes)
+
+    @classmethod
+    def of(
+        cls, draft: Node, file: str, errors: list[Problem], changes: Iterable[tuple[str, Node]] = ()
+    ) -> Self:
+        whole = Gathered(draft, file, SECTIONS, errors)
+        origin = Origin(whole.files, frozenset(whole.imported), whole.warnings)
+        return cls(_with_changes(whole.draft, changes, errors), origin, errors)
+
+    def changed(
+        self, changes: Iterable[tuple[str, Node]], additions: Iterable[tuple[str, Node]] = ()
+    ) -> Self:
+        errors: list[Problem] = []
+        draft = _with_changes(self.draft, additions, errors, adding=True)
+        return type(self)(_with_changes(draft, changes, errors), self.origin, errors)
+
+    @property
+    def title(self) -> str:
+        return self.settings.title or (self.origin.files[0] if self.origin.files else "Study")
+
+    def section(self, key: str) -> dict[str, Node]:
+        """As written."""
+        items = self.draft.get(key) or {}
+        if not isinstance(items, dict):
+            message, remedy = f"'{key}' is not in the right form", "Give each item as 'name: ...'."
+            self.errors.append(Problem(message, remedy, place_at(self.draft, [key])))
+            return {}
+        return items
+
+    def item(self, kind: Any, parent: Node, key: str | int) -> Any:
+        """Checked against its type; None if it has errors."""
+        return checked(_adapter(kind), kind, parent, key, self.scope, self.errors)
+
+    def items(self, key: str, kind: type[Spec]) -> dict[str, Any]:
+        section = self.section(key)
+        found = {name: self.item(kind, section, name) for name in section}
+        return {name: spec for name, spec in found.items() if spec is not None}
+
+    def defines(self, name: str) -> bool:
+        """Whether it is written as a subject, though it may have errors."""
+        return any(name in self.section(subject.section) for subject in SUBJECTS)
+
+    def system(self, logic: Logic) -> System:
+        return self.plant.system(logic)
+
+    @cached_property
+    def used(self) -> set[str]:
+        """The names that a gate, a block or any other subject reads."""
+        logic = [each for s in self.subjects.values() for each in s.logic() if each != s.name]
+        inputs = self.plant.tree.inputs.values()
+        return {name for names in (*inputs, *map(names_in, logic)) for name in names}
+
+    @cached_property
+    def required(self) -> set[str]:
+        return {name for requirement in self.requirements for name, _ in requirement.measures}
+
+    def in_detail(self, name: str) -> bool:
+        if self.settings.analyse is not None:
+            return name in self.settings.analyse
+        return self.subjects[name].leading or name in self.required
+
+    def reported(self) -> Iterator[Subject[Any]]:
+        """Of the gates from Open-PSA, which can be thousands, only those that matter most."""
+        for name, subject in self.subjects.items():
+            every = self.settings.analyse is None and name not in self.origin.imported
+            if every or self.in_detail(name) or name in self.required:
+                yield subject
+
+    def _settings(self) -> Settings | None:
+        known = [*Settings.known_keys(), *SECTIONS, "include"]
+        for key in self.draft:
+            if key not in known:
+                remedy = did_you_mean(key, known, f"The keys here are {', '.join(known)}.")
+                self.errors.append(Problem(f"the key '{key}' is unknown", remedy, key.place))
+        own = {key: value for key, value in self.draft.items() if key in Settings.known_keys()}
+        settings: Settings | None = self.item(Settings, {"the study": own}, "the study")
+        return settings
+
+    def _requirement_specs(self) -> list[RequirementSpec]:
+        if self.draft.get("requirements") is None:
+            return []
+        return list(self.item(SECTIONS["requirements"], self.draft, "requirements") or ())
+
+    def _check_clashes(self) -> None:
+        first: dict[str, Any] = {}
+        for section in ITEM_TYPES:
+            for name in self.section(section) if section != "parameters" else ():
+                if (earlier := first.setdefault(name, name)) is not name:
+                    message = f"'{name}' is already defined" + (
+                        f" at {earlier.place}" if earlier.place else ""
+                    )
+                    self.errors.append(
+                        Problem(message, "Rename one.", getattr(name, "place", None))
+                    )
+
+    def _handbook_errors(self) -> Iterator[Problem]:
+        if self.settings.method == "exact" or self.settings.mission_time is not None:
+            return
+        gates = [each.name for each in self.reported() if each.name in self.plant.tree.gates]
+        for unit in self.plant.tree.under(gates):
+            if unit in self.plant.components and self.plant.components[unit].fails_for_good:
+                message = f"'{self.plant.spec_of[unit]}' has no down time for lambda-tau"
+                remedy = "Say how it is restored, or give the study a 'mission_time'."
+                yield Problem(message, remedy, self.plant.tree.events[unit].place)
+
+    def _check_selection(self) -> None:
+        for name in self.settings.analyse or ():
+            if not self.defines(name):
+                remedy = did_you_mean(name, self.subjects, "Name gates, blocks and the like.")
+                self.errors.append(
+                    Problem(f"'{name}' has no measures", remedy, getattr(name, "place", None))
+                )
+
+
+def _with_changes(
+    draft: Node, changes: Iterable[tuple[str, Node]], errors: list[Problem], *, adding: bool = False
+) -> Mapping[str, Node]:
+    for path, value in changes:
+        try:
+            draft = changed(draft, path, value, SECTIONS, adding=adding)
+        except InputError as error:
+            errors += error.problems
+    return dict(draft)

@@ -1,0 +1,98 @@
+"""Reads a study's measures, working out each only when it is asked for."""
+
+import zlib
+from collections.abc import Callable, Hashable
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from lambdatau.errors import Place, Problem
+from lambdatau.model.exhibits import shown
+from lambdatau.model.measure import Measure
+from lambdatau.repairable.workshop import Workshop
+from lambdatau.study.description import Description
+from lambdatau.study.requirements import Verdict
+
+_Kept = TypeVar("_Kept")
+_HANDBOOK_TOLERANCE = 0.05
+
+
+class Options(NamedTuple):
+    """`Study.run` describes each."""
+
+    details: bool = True
+    cut_sets: int = 10
+    simulate: bool = False
+    samples: int | None = None
+    seed: int = 0
+
+
+class Evaluation:
+    """To be used within `workshop.supervisor.run`."""
+
+    def __init__(self, study: Description, workshop: Workshop, options: Options) -> None:
+        self.study, self.workshop, self.options = study, workshop, options
+        self.warnings: dict[Problem, None] = {}
+        self._kept: dict[Hashable, Any] = {}
+
+    def of(self, study: Description) -> "Evaluation":
+        """Of a changed study, with the same diagrams."""
+        return Evaluation(study, self.workshop, self.options)
+
+    def measure(self, name: str, measure: str) -> Measure:
+        self.workshop.check()
+        self.workshop.supervisor.stage = f"The analysis of '{name}'"
+        subject = self.study.subjects[name]
+        return self.kept((name, measure), lambda: subject.measure(measure, self))
+
+    def kept(self, key: Hashable, work: Callable[[], _Kept]) -> _Kept:
+        if key not in self._kept:
+            self._kept[key] = work()
+        return self._kept[key]  # type: ignore[no-any-return]
+
+    def warn(self, message: str, remedy: str, place: Place | None = None) -> None:
+        self.warnings[Problem(message, remedy, place)] = None
+
+    def random(self, name: str) -> np.random.Generator:
+        """Each name has a stream of its own, so that adding an item changes no other's figures."""
+        return np.random.default_rng(
+            [self.options.seed, zlib.crc32(name.encode("utf-8", "replace"))]
+        )
+
+    def verdicts(self) -> list[Verdict]:
+        verdicts = []
+        for requirement in self.study.requirements:
+            verdicts.append(requirement.judge(self.measure))
+            exactly = requirement.judge(lambda *at: self.measure(*at).exact or self.measure(*at))
+            if exactly.met != verdicts[-1].met:
+                outcome = "met" if exactly.met else "not met"
+                place = getattr(requirement.spec.text, "place", None)
+                message = f"by the exact method, '{requirement.text}' is {outcome}"
+                self.warn(message, "The verdict given is the handbook's.", place)
+        return verdicts
+
+    def compare(self, name: str, measures: dict[str, Measure]) -> None:
+        """Warns where the handbook or the simulation parts from the exact figures."""
+        parted, place = [], self.study.subjects[name].place
+        for key, measure in measures.items():
+            exact = measure.exact or measure
+            low, high = exact.interval
+            within = (
+                low * (1 - _HANDBOOK_TOLERANCE) <= measure.value <= high * (1 + _HANDBOOK_TOLERANCE)
+            )
+            if measure.exact and not within and not np.isnan([measure.value, exact.value]).all():
+                parted.append(f"{key} {shown(measure.value, 4)} against {shown(exact.value, 4)}")
+            if (
+                (sampled := measure.simulated)
+                and sampled.bounds
+                and exact.method in ("exact", "bounded")
+            ):
+                margin = 1.2 * (sampled.bounds[1] - sampled.bounds[0]) + 1e-5 * sampled.value
+                if not low - margin <= sampled.value <= high + margin:
+                    message = f"the simulation of {name}.{key} is far outside its own interval"
+                    self.warn(
+                        message, "Try more --samples; if it stays, trust neither figure.", place
+                    )
+        if parted:
+            message = f"for '{name}', lambda-tau is more than 5 % from exact: {', '.join(parted)}"
+            self.warn(message, "Prefer 'method: exact'.", place)

@@ -1,0 +1,56 @@
+"""Runs everything that a study holds."""
+
+from collections.abc import Mapping, Sequence
+
+from lambdatau.errors import Problem, in_file_order
+from lambdatau.model.measure import Measure
+from lambdatau.model.record import Record
+from lambdatau.study.evaluation import Evaluation
+from lambdatau.study.requirements import Verdict
+from lambdatau.study.subjects import Details
+
+
+class Finding(Record):
+    name: str
+    section: str
+    description: str
+    source: str
+    measures: Mapping[str, Measure]
+    dimensions: Mapping[str, int]
+    details: Details
+
+
+class Findings(Record):
+    subjects: Sequence[Finding]
+    verdicts: Sequence[Verdict]
+    warnings: Sequence[Problem]
+
+
+def find_all(evaluation: Evaluation) -> Findings:
+    study, found = evaluation.study, []
+    for subject in sorted(study.reported(), key=lambda each: not study.in_detail(each.name)):
+        name, dimensions = subject.name, subject.dimensions()
+        measures = {key: evaluation.measure(name, key) for key in dimensions}
+        evaluation.compare(name, measures)
+        details = Details([], {})
+        if evaluation.options.details and study.in_detail(name):
+            evaluation.workshop.supervisor.stage = (
+                f"The details of '{name}', which --brief leaves out,"
+            )
+            details = subject.details(evaluation)
+        spec = subject.spec
+        found.append(
+            Finding(
+                str(name),
+                subject.section,
+                spec.description,
+                spec.source,
+                measures,
+                dimensions,
+                details,
+            )
+        )
+    verdicts = evaluation.verdicts()
+    if not found:
+        evaluation.warn("the study has nothing to work out", "Add 'gates' or 'blocks'.")
+    return Findings(found, verdicts, in_file_order([*study.warnings, *evaluation.warnings]))

@@ -1,0 +1,140 @@
+"""A study's components, gates and blocks as one fault tree."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from lambdatau.errors import InputError, Problem
+from lambdatau.formats.study.components import ComponentSpec
+from lambdatau.model.components import Component
+from lambdatau.model.distributions import Normal
+from lambdatau.model.expressions import constant
+from lambdatau.model.fault_tree import BasicEvent, Gate, HouseEvent, TreeModel
+from lambdatau.model.logic import Formula, Logic
+from lambdatau.model.validation import reviewed
+from lambdatau.repairable.system import RISES, System, below
+from lambdatau.repairable.workshop import MOST_COMPONENTS
+from lambdatau.trees.circuit import circuit_of
+
+if TYPE_CHECKING:
+    from lambdatau.study.description import Description
+
+
+def define_events(study: "Description", components: Mapping[str, ComponentSpec]) -> None:
+    """Tells the scope every name that logic may use."""
+    scope = study.scope
+    if sum(spec.count or 1 for spec in components.values()) > MOST_COMPONENTS:
+        message = f"the study has more than {MOST_COMPONENTS:,} components"
+        raise InputError(*study.errors, Problem(message, "Join like parts in series into one."))
+    for section in "components", "gates", "blocks":
+        for name in study.section(section):
+            if "`" in name or "[" in name or not name.strip():
+                message, remedy = (
+                    f"'{name}' cannot be a name",
+                    "Leave out ` and [; 'count' numbers units.",
+                )
+                study.errors.append(Problem(message, remedy, getattr(name, "place", None)))
+            count = (
+                components[name].count if section == "components" and name in components else None
+            )
+            if count:
+                scope.groups[name] = [f"{name}[{i + 1}]" for i in range(count)]
+            scope.events.update(scope.groups[name] if count else [name])
+    scope.miscounted = set(study.section("components")) - set(components)
+
+
+class Plant:
+    def __init__(
+        self,
+        study: "Description",
+        specs: Mapping[str, ComponentSpec],
+        sections: Mapping[str, Mapping[str, Any]],
+    ) -> None:
+        self.specs = specs
+        self.components: dict[str, Component] = {}
+        self.spec_of: dict[str, str] = {}  # the name under 'components' of each unit
+        gates, conditions = _gates({**sections["gates"], **sections["blocks"]})
+        events, houses = {}, {}
+        for name, spec in specs.items():
+            place, component = getattr(name, "place", None), spec.build()
+            study.warnings += _cautions(name, component)
+            for unit in study.scope.groups.get(name, [str(name)]):
+                self.spec_of[unit] = name
+                if spec.house is not None and not spec.negligible:
+                    houses[unit] = HouseEvent(spec.house, spec.description, place)
+                    continue
+                symbol = "conditioning" if spec.conditioning or unit in conditions else ""
+                symbol = symbol or ("undeveloped" if spec.undeveloped or spec.negligible else "")
+                events[unit] = BasicEvent(
+                    constant(component.probability), spec.description, place, symbol
+                )
+                self.components[unit] = component
+        self.tree = TreeModel("", gates, events, houses)
+        try:
+            known = {
+                name for names in self.tree.inputs.values() for name in names
+            }  # checked as read
+            study.warnings += reviewed(self.tree, elsewhere=known).warnings
+        except InputError as error:
+            study.errors += error.problems
+
+    def system(self, logic: Logic) -> System:
+        circuit, names = circuit_of(self.tree, logic)
+        components = [self.components[name] for name in names]
+        # What can never occur is left out, so that it is in no cut set.
+        absent = {
+            i: 0 for i, name in enumerate(names, 1) if self.specs[self.spec_of[name]].negligible
+        }
+        return System(circuit, names, components).part(circuit.output, absent)
+
+    @cached_property
+    def tops(self) -> frozenset[str]:
+        return frozenset(self.tree.tops)
+
+    @cached_property
+    def has_demands(self) -> bool:
+        return any(component.per_demand for component in self.components.values())
+
+    def demand_errors(self, logic: Logic) -> Iterator[Problem]:
+        """What a demand is would be unclear under negation or order."""
+        if not self.has_demands:
+            return
+        system = self.system(logic)
+        ordered = below(system.circuit, [2 * gate for gate in system.ordered_gates])
+        for event, literals in system.demands.items():
+            plain = all(system.trend(literal) == RISES for literal in literals)
+            if literals and (not plain or system.senses[event] != RISES or event in ordered):
+                name = system.names[event - 1]
+                message = (
+                    f"the per-demand event '{name}' is used with 'not', 'xor' or under 'before'"
+                )
+                remedy = "Give it a 'probability' instead, which is drawn once."
+                yield Problem(message, remedy, self.tree.events[name].place)
+
+
+def _gates(specs: Mapping[str, Any]) -> tuple[dict[str, Gate], set[str]]:
+    """The gates, and the events that are conditions of inhibit gates."""
+    gates, conditions = {}, set()
+    for owner, spec in specs.items():
+        for name, logic in spec.gates(str(owner)).items():
+            symbol = ""
+            if isinstance(logic, Formula) and logic.connective == "when":
+                conditions |= {each for each in logic.inputs[1:] if isinstance(each, str)}
+                logic, symbol = logic._with(connective="and"), "inhibit"
+            label = spec.description if name == owner else ""
+            gates[name] = Gate(logic, label, getattr(owner, "place", None), symbol)
+    return gates, conditions
+
+
+def _cautions(name: str, component: Component) -> Iterator[Problem]:
+    life, place = component.life, getattr(name, "place", None)
+    if (
+        isinstance(life, Normal)
+        and component.renewal
+        and component.renewal.period > life.centre - 3 * life.sd
+    ):
+        message = f"'{name}' is renewed later than 3 standard deviations before its mean life"
+        yield Problem(message, "The handbook's constant rate does not hold there.", place)
+    if life and component.repair and component.repair.mean > life.mean:
+        message = f"'{name}' takes longer to repair than to fail"
+        yield Problem(message, "Check that the two are not swapped.", place)

@@ -1,0 +1,140 @@
+"""Requirements: comparisons of measures with limits."""
+
+import math
+import operator
+import re
+from collections.abc import Callable, Mapping
+from itertools import product
+from typing import TYPE_CHECKING
+
+from lambdatau.errors import did_you_mean
+from lambdatau.formats.study.arithmetic import RATE, TIME, Quantity, evaluate, kind_of, names_used
+from lambdatau.formats.study.slips import Slip
+from lambdatau.model.measure import Measure, Method, weakest
+from lambdatau.model.record import Record
+from lambdatau.study.settings import RequirementSpec
+
+if TYPE_CHECKING:
+    from lambdatau.study.description import Description
+
+Address = tuple[str, str]  # a subject's name, and one of its measures
+_COMPARISONS = {
+    "<=": operator.le,
+    ">=": operator.ge,
+    "≤": operator.le,
+    "≥": operator.ge,
+    "<": operator.lt,
+    ">": operator.gt,
+}
+_MOST_MEASURES = 10
+
+
+class Verdict(Record):
+    """`met` only if it holds throughout the bounds. If it holds in part, `decided` is false."""
+
+    text: str
+    met: bool
+    decided: bool
+    value: float  # of the side that holds the measure, in hours or per hour
+    limit: float
+    method: Method
+    description: str
+    _dimension: int
+
+
+def address_of(text: str, study: "Description") -> Address:
+    """Raises Slip unless `text` names a measure."""
+    name, _, measure = text.rpartition(".")
+    if name not in study.subjects:
+        if study.defines(name):
+            raise Slip  # it has errors of its own
+        remedy = "Write name.measure, as in radar.unavailability, for a gate, a block or the like."
+        raise Slip(f"'{name or text}' has no measures", did_you_mean(name, study.subjects, remedy))
+    known = study.subjects[name].dimensions()
+    if measure not in known:
+        remedy = did_you_mean(measure, known, f"It has {', '.join(known)}.")
+        if measure in ("unreliability", "mean_unavailability", "expected_failures"):
+            remedy = "That needs a gate or block, and a 'mission_time'."
+        raise Slip(f"'{name}' has no measure '{measure}'", remedy)
+    return name, measure
+
+
+class Requirement:
+    def __init__(self, spec: RequirementSpec, study: "Description") -> None:
+        self.spec, self._study = spec, study
+        self.text = " ".join(spec.text.split())
+        self.measures: list[Address] = []
+        try:
+            self._read()
+        except Slip as slip:
+            place = getattr(spec.text, "place", None)
+            study.errors += [problem._replace(place=place) for problem in slip.problems]
+
+    def _read(self) -> None:
+        def quoted(found: re.Match[str]) -> str:  # a name such as pump-a is no subtraction
+            return f"`{found[1]}`." if found[1] in self._study.subjects else found[0]
+
+        parts = re.split(
+            f"({'|'.join(_COMPARISONS)})", re.sub(r"([^\s`()<>=≤≥*/+]+)\.", quoted, self.text)
+        )
+        if len(parts) != 3:
+            remedy = "Write one comparison, as in radar.unavailability <= 1e-4."
+            raise Slip(f"'{self.text}' is not a requirement", remedy)
+        self._sides, self._compare = parts[::2], _COMPARISONS[parts[1]]
+        parameters = self._study.scope.parameters
+        names = [
+            [name for name in names_used(side) if name not in parameters] for side in self._sides
+        ]
+        for name in (*names[0], *names[1]):
+            if "." not in name and not self._study.defines(name):
+                self._study.scope.parameter(name)
+        self.measures = list(
+            dict.fromkeys(address_of(name, self._study) for name in (*names[0], *names[1]))
+        )
+        self._subject_side = 0 if names[0] else 1
+        if not 0 < len(self.measures) <= _MOST_MEASURES:
+            raise Slip(
+                f"'{self.text}' names {len(self.measures)} measures", f"Name 1 to {_MOST_MEASURES}."
+            )
+        left, right = self._values({each: 1 / (math.e + i) for i, each in enumerate(self.measures)})
+        self._dimension = left.dimension
+        if left.dimension != right.dimension:
+            example = {TIME: "5000 h", RATE: "1e-6 /h"}.get(left.dimension or right.dimension)
+            message = f"this compares {kind_of(left.dimension)} with {kind_of(right.dimension)}"
+            raise Slip(message, f"Give both the same kind of unit, as in {example}.")
+
+    def _values(self, measures: Mapping[Address, float]) -> list[Quantity]:
+        def lookup(name: str) -> Quantity:
+            if name in self._study.scope.parameters:
+                return self._study.scope.parameter(name)
+            subject, measure = address = address_of(name, self._study)
+            return Quantity(measures[address], self._study.subjects[subject].dimensions()[measure])
+
+        return [evaluate(side, lookup) for side in self._sides]
+
+    def _numbers(self, values: tuple[float, ...]) -> list[float]:
+        try:
+            return [
+                side.value for side in self._values(dict(zip(self.measures, values, strict=True)))
+            ]
+        except Slip:  # as from dividing by a measure that is 0
+            return [math.nan, math.nan]
+
+    def judge(self, read: Callable[[str, str], Measure]) -> Verdict:
+        measures = [read(*address) for address in self.measures]
+        sides = self._numbers(tuple(measure.value for measure in measures))
+        corners = [self._numbers(each) for each in product(*({*m.interval} for m in measures))]
+        outcomes = {self._holds(*corner) for corner in corners}
+        unsure = any(m.method == "sampled" and not m.bounds for m in measures)
+        decided = len(outcomes) == 1 and not unsure and not any(map(math.isnan, sides))
+        value, limit = sides[:: -1 if self._subject_side else 1]
+        met, method = decided and True in outcomes, weakest(measures)
+        return Verdict(
+            self.text, met, decided, value, limit, method, self.spec.description, self._dimension
+        )
+
+    def _holds(self, left: float, right: float) -> bool:
+        # Equal but for rounding is equal: 0.1 x 0.1 <= 0.01.
+        return bool(
+            self._compare(left, left if math.isclose(left, right, rel_tol=1e-14) else right)
+        )

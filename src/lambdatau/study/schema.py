@@ -1,0 +1,26 @@
+"""The JSON Schema of the study file, for editors."""
+
+from typing import Any
+
+from pydantic import create_model
+
+from lambdatau.formats.study.fields import Words, option
+from lambdatau.study.analyses import SUBJECTS
+from lambdatau.study.description import SECTIONS
+from lambdatau.study.settings import Settings
+
+_SUMMARIES = {
+    "parameters": "Named values for use in arithmetic.",
+    "components": "How each part fails, is found failed, and is repaired.",
+    "requirements": "Limits on measures. One that is missed gives exit status 1.",
+    **{subject.section: subject.summary for subject in SUBJECTS},
+}
+
+
+def json_schema() -> dict[str, Any]:
+    fields: dict[str, Any] = {
+        key: (kind | None, option(_SUMMARIES[key])) for key, kind in SECTIONS.items()
+    }
+    fields["include"] = list[Words] | Words, option("Further files, YAML or Open-PSA.")
+    schema = create_model("Study", __base__=Settings, **fields).model_json_schema()
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

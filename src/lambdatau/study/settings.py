@@ -1,0 +1,43 @@
+"""The parts of a study that belong to no one analysis."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from lambdatau.formats.study.fields import (
+    AnyQuantity,
+    Count,
+    Item,
+    Period,
+    Spec,
+    Words,
+    option,
+    required,
+)
+
+
+class ParameterSpec(Item):
+    shorthand = "value"
+    value: AnyQuantity = required("A number, time or rate; arithmetic may use other parameters.")
+
+
+class RequirementSpec(Item):
+    shorthand = "text"
+    text: Words = required("Such as 'radar.unavailability <= 1e-4'.")
+
+
+class CurvesSpec(Spec):
+    until: Period | None = option("The end of the curves; by default the mission time.")
+    points: Count | None = option("How many evenly spaced times; by default 101.")
+
+
+class Settings(Item):
+    lambdatau: Literal["1", 1] = required("The format version.")
+    title: Words = Field("", description="The heading of reports.")
+    method: Literal["exact", "lambda-tau"] = Field(
+        "exact",
+        description="lambda-tau gives the handbooks' approximations, beside the exact figures.",
+    )
+    mission_time: Period | None = option("Leave it out for the long run.")
+    analyse: list[Words] | None = option("The only names to give results for, each in full detail.")
+    curves: CurvesSpec | None = option("The times at which curves are given.")

@@ -1,0 +1,61 @@
+"""What an analysis module provides. To add one, write its Subject and list it in `analyses`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, ClassVar, Generic, NamedTuple, TypeVar
+
+from lambdatau.errors import Problem
+from lambdatau.formats.study.fields import Item
+from lambdatau.model.exhibits import Exhibit
+from lambdatau.model.logic import Logic
+from lambdatau.model.measure import Measure
+
+if TYPE_CHECKING:
+    from lambdatau.study.description import Description
+    from lambdatau.study.evaluation import Evaluation
+
+ItemSpec = TypeVar("ItemSpec", bound=Item)
+
+
+class Details(NamedTuple):
+    exhibits: list[Exhibit]
+    data: dict[str, object]  # for JSON
+
+
+class Subject(ABC, Generic[ItemSpec]):
+    """One named item of a study that has measures."""
+
+    section: ClassVar[str]  # its key in the study
+    summary: ClassVar[str]  # for the JSON Schema
+    spec_type: ClassVar[type[Item]]
+
+    def __init__(self, name: str, spec: ItemSpec, study: "Description") -> None:
+        self.name, self.spec, self.study = name, spec, study
+        self.place = getattr(name, "place", None)
+
+    @abstractmethod
+    def dimensions(self) -> Mapping[str, int]:
+        """Its measures, each with its power of time."""
+
+    @abstractmethod
+    def measure(self, name: str, evaluation: "Evaluation") -> Measure: ...
+
+    def details(self, evaluation: "Evaluation") -> Details:
+        return Details([], {})
+
+    def logic(self) -> list[Logic]:
+        """The failure logic that it reads."""
+        return []
+
+    def errors(self) -> Iterator[Problem]:
+        """Faults that show only in the study as a whole."""
+        return iter(())
+
+    def requirements(self) -> list[str]:
+        """Those that its own keys imply."""
+        return []
+
+    @property
+    def leading(self) -> bool:
+        """Whether it is reported in detail without being asked for."""
+        return True
