@@ -175,7 +175,6 @@ class BruteChain:
 
     def long_run(self):
         period = self._walk(np.eye(len(self.states) + 2), PERIOD)[1]
-        state = self._start() @ np.linalg.matrix_power(period, 2048)
-        state[-2:] = 0
-        state = state @ period
+        state = self._start()[:-2] @ np.linalg.matrix_power(period[:-2, :-2], 2048)
+        state = state / state.sum() @ period[:-2]
         return {"unavailability": state[-2] / PERIOD, "frequency": state[-1] / PERIOD}

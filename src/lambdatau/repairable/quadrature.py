@@ -49,7 +49,7 @@ class Integrals:
         if len(starts):
             raise LimitError(
                 f"An integral over time does not converge near {starts[0]:g} h. "
-                "Check for a Weibull shape far from 1, or use --simulate."
+                "Check for a life whose failure rate leaps there."
             )
         starts = np.concatenate([each[0] for each in done])
         order = np.argsort(starts)

@@ -53,7 +53,8 @@ class _Shapes:
 
     def _box(self, name: str) -> _Shape:
         lines = [(line, "name") for line in wrapped(name, 17, 4)]
-        lines += [(line, "note") for line in wrapped(self._notes.get(name, ""), 21, 3)]
+        notes = self._notes.get(name, "").split(", ")[:5]
+        lines += [(line, "note") for note in notes for line in wrapped(note, 20, 2)]
         height = 12 + _LINE * len(lines)
 
         def paint(x: float, y: float) -> None:
@@ -120,7 +121,10 @@ class _Shapes:
                 ends = sorted(points[name] for name in (link.start, link.end))
                 for (a, b), side in zip(ends, (-1, 1), strict=True):
                     edge = x + side * part.width / 2
-                    canvas.line(f"M{left + a} {shift + b}L{left + edge} {shift + y}")
+                    # Between junctions of one column it turns square, to pass beside its box.
+                    bend = f"V{shift + y + side * (part.height / 2 + 6)}H{left + edge}"
+                    bend = bend if ends[0][0] == ends[1][0] else ""
+                    canvas.line(f"M{left + a} {shift + b}{bend}L{left + edge} {shift + y}")
                 part.paint(left + x - part.width / 2, shift + y)
                 if link.one_way:
                     side = 1 if points[link.end] == ends[1] else -1

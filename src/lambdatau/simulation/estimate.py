@@ -129,8 +129,8 @@ class _Sampler:
 
         chances = sum(component.cycle is not None for component in system.components)
         pilots = {c: self._pilot(c, chances) for c in dict.fromkeys(system.components)}
-        self._down, self._rates, self._down_at_end = zip(
-            *map(pilots.__getitem__, system.components), strict=True
+        self._down, self._rates, self._down_at_end = (
+            [pilots[c][i] for c in system.components] for i in range(3)
         )
         self._start = tuple(component.probability for component in system.components)
 

@@ -50,19 +50,21 @@ def simulate(
     weights = np.where(forced, 0.0, 1.0)
     runs = np.arange(len(forced))
     now = np.zeros(len(runs))
+    pending = forcing.at.copy()
     found = []
     for cycle in range(2**62):
         begin = _next_failure(component, now, random)
-        at = forcing.at[runs]
+        at = pending[runs]
         if cycle == 0:
             begin[random.random(len(runs)) < component.probability] = 0
-        force = (at < begin) & (at >= now) & (weights[runs] == 0) | (at == 0) & (cycle == 0)
+        force = (at < begin) & (at >= now) | (at == 0) & (cycle == 0)
         begin[force] = at[force]
         inside = begin <= end
         runs, now, begin, force = runs[inside], now[inside], begin[inside], force[inside]
         until = np.where(force, forcing.until[runs], 0)
         mended, survival = _mended(component, begin, until, random)
         chosen = runs[force]
+        pending[chosen] = NEVER
         hazard = _hazard(component, begin[force], now[force]) * forcing.weight[chosen]
         start = forcing.at[chosen] == 0
         weights[chosen] = np.where(start, component.probability, hazard) * survival[force]

@@ -20,7 +20,7 @@ class Playback:
         parts: list[tuple[Integers, Floats, Integers, Integers]]
         parts = [(np.arange(runs), np.zeros(runs), np.full(runs, _START), np.full(runs, -1))]
         for i, (run, begin, mended) in enumerate(outages):
-            over = mended < end
+            over = mended <= end
             stage = np.where(mended == begin, _PASSES, _MENDED)[over]
             parts.append((run, begin, np.where(begin == 0, _START, _FAILS), np.full(len(run), i)))
             parts.append((run[over], mended[over], stage, np.full(over.sum(), i)))

@@ -111,6 +111,13 @@ class ComponentSpec(Item):
                     f"'{key}' has no meaning here", f"Remove it, or give {' or '.join(others)}."
                 )
         component = self.build()
+        if (
+            self.weibull
+            and self.weibull.shape < 1
+            and (self.weibull.shift or (component.renewal and not component.repair))
+        ):
+            remedy = "Its failure rate would be infinite in mid-mission; remove that key."
+            raise Slip("a Weibull shape below 1 cannot have a 'shift' or be renewed", remedy)
         if component.renewal and not component.ages:
             remedy = "With a constant rate, write 'overhaul_every'."
             raise Slip("'renewed_every' is for 'weibull' and 'wear_out'", remedy)

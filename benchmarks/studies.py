@@ -1,0 +1,83 @@
+"""A 1,000-point curve of a 1,000-component tree, and the simulation of a one-in-a-billion event."""
+
+import json
+import random
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+from measure import LAMBDATAU, machine, measure, typical
+
+import lambdatau
+from lambdatau.repairable.workshop import Workshop
+from lambdatau.study.analyses.curves import curves
+from lambdatau.study.analyses.outages import Outages
+from lambdatau.study.evaluation import Evaluation, Options
+
+
+def plant(components: int, generator: random.Random) -> dict[str, object]:
+    """Redundant groups in series. Every unit differs, and each needs one of ten shared supplies."""
+    parts: dict[str, object] = {}
+    for i in range(components):
+        rate = f"{10 ** generator.uniform(-6, -4):.3g} /h"
+        mttr = f"{generator.uniform(1, 48):.3g} h"
+        kinds = {"mttr": mttr}, {"mttr": mttr, "tested_every": "1 mo"}, {}
+        parts[f"c{i}"] = {"failure_rate": rate, **generator.choices(kinds, (6, 3, 1))[0]}
+    logic = {}
+    for first in range(10, components, 6):
+        trains = [
+            f"c{i} or c{i + 1} or c{generator.randrange(10)}" for i in range(first, first + 6, 2)
+        ]
+        logic[f"g{first}"] = f"2 of ({', '.join(trains)})"
+    return {
+        "mission_time": "1 yr",
+        "curves": {"points": 1000},
+        "analyse": ["top"],
+        "components": parts,
+        "gates": {"top": " or ".join(logic), **logic},
+    }
+
+
+def time_the_curve(sections: dict[str, object]) -> float:
+    """From the checked study to the three curves, building the diagram included."""
+    study, workshop = lambdatau.Study(**sections)._description, Workshop()
+    evaluation = Evaluation(study, workshop, Options())
+    start = time.perf_counter()
+    details = workshop.supervisor.run(
+        "The curve", lambda: curves(Outages(study.system("top"), 8760, evaluation), evaluation)
+    )
+    seconds = time.perf_counter() - start
+    assert len(workshop.diagrams) == 1
+    assert len(details.data["curves"]["unavailability"]) == 1000
+    return seconds
+
+
+def run(sections: dict[str, object], *options: str) -> tuple[float, float, dict]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "study.yaml"
+        path.write_text(json.dumps({"lambdatau": 1, **sections}))
+        found = typical([measure([LAMBDATAU, "run", path, "--json", *options]) for _ in range(3)])
+    return found.seconds, found.megabytes, json.loads(found.output)
+
+
+def main() -> None:
+    print(f"{machine()}; median of 3\n")
+    sections = plant(1000, random.Random(1))
+    seconds = statistics.median(time_the_curve(sections) for _ in range(3))
+    print(f"The curve, with one diagram: {seconds:.2f} s")
+    seconds, megabytes, _ = run(sections)
+    print(f"The whole command, with all measures and details: {seconds:.2f} s, {megabytes:.0f} MB")
+    rare = {
+        "mission_time": "10000 h",
+        "components": {"unit": {"failure_rate": "1e-5 /h", "mttr": "6 h", "count": 3}},
+        "gates": {"top": "all of unit"},
+    }
+    seconds, _, data = run(rare, "--simulate", "--brief")
+    exact = data["methods"]["top"]["unreliability"]
+    low, high = exact["simulated"]["bounds"]
+    print(f"Simulation of {exact['value']:.4g}: {low:.4g} to {high:.4g} in {seconds:.2f} s")
+
+
+if __name__ == "__main__":
+    main()
