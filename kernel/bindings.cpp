@@ -131,6 +131,7 @@ NB_MODULE(_kernel, m) {
         .def(nb::init<const CutSets&, std::vector<double>, std::vector<double>>(),
              nb::keep_alive<1, 2>(), Unlocked())
         .def("sums", &WeightedSets::sums)
+        .def("parts", &WeightedSets::parts, Unlocked())
         .def("draw", &WeightedSets::draw, Unlocked());
 
     nb::class_<Lister>(m, "Lister")

@@ -25,6 +25,20 @@ public:
     using Sums = std::array<double, 2>;
     Sums sums() const { return sums_[sets_.graph.root]; }
 
+    // For each event, the part of the first sum that comes from the sets that hold it.
+    std::vector<double> parts() const {
+        std::vector<double> parts(sets_.events);
+        Buffer<double> above(sets_.resources, sets_.graph.size());
+        above[sets_.graph.root] = 1;
+        for (Index i = sets_.graph.root; i > 1; --i) {
+            const Node& node = sets_.graph.nodes[i];
+            above[node.low] += above[i];
+            above[node.high] += above[i] * weights_[node.level];
+            parts[node.level] += above[i] * weights_[node.level] * sums_[node.high][0];
+        }
+        return parts;
+    }
+
     // Terms of one of those sums, each as likely as it is large. The event that gave its rate, if
     // `with_rate`, comes first.
     std::vector<EventSet> draw(std::size_t count, bool with_rate, std::uint64_t seed) const {

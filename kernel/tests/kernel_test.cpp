@@ -133,6 +133,8 @@ void check_circuit(unsigned seed, const SharedResources& resources) {
     double sizes = 0;
     for (const State cut : minimal) sizes += __builtin_popcount(cut);
     CHECK(weighted.sums()[0] == minimal.size() && weighted.sums()[1] == sizes);
+    const std::vector<double> parts_of_sum = weighted.parts();
+    CHECK(std::accumulate(parts_of_sum.begin(), parts_of_sum.end(), 0.0) == sizes);
     if (sizes > 0)
         for (const EventSet& set : weighted.draw(5, seed % 3, seed))
             CHECK(minimal.count(state_of(set)));

@@ -1,5 +1,6 @@
 """Exact reliability and safety analysis from plain files."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from lambdatau.api.fault_tree import FaultTree, TreeResults
@@ -10,6 +11,7 @@ from lambdatau.trees.results import TopEvent
 from lambdatau.version import VERSION
 
 if TYPE_CHECKING:
+    from lambdatau.api.spares import size_spares
     from lambdatau.api.study import Study, StudyResults
 
 __version__ = VERSION
@@ -27,6 +29,7 @@ __all__ = [
     "at_least",
     "load",
     "not_",
+    "size_spares",
     "xor",
 ]
 
@@ -35,6 +38,6 @@ def __getattr__(name: str) -> object:
     # Studies need NumPy and more, which a fault tree should not wait for.
     if name not in __all__:
         raise AttributeError(f"module 'lambdatau' has no attribute '{name}'")
-    from lambdatau.api import study
-
-    return getattr(study, name)
+    return getattr(
+        import_module(f"lambdatau.api.{'spares' if name == 'size_spares' else 'study'}"), name
+    )

@@ -103,7 +103,10 @@ def test_each_example_runs_as_its_readme_says(command, name, monkeypatch):
     monkeypatch.chdir(name)
     lines = Path("README.md").read_text("utf-8").splitlines()
     commands = [shlex.split(line)[1:] for line in lines if line.startswith("    lambdatau ")]
-    assert {command(*arguments).status for arguments in commands} == {0}
+    assert {command(*arguments).status for arguments in commands} <= {
+        0,
+        "status 1" in " ".join(lines),
+    }
 
 
 def test_a_plain_run_loads_no_heavy_library(model):

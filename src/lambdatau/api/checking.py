@@ -15,7 +15,10 @@ def check(paths: Sequence[str]) -> tuple[Document, Sequence[Problem]]:
     """The report, and the errors in it."""
     errors: Sequence[Problem] = ()
     try:
-        counts, warnings = (_check_study if any(map(is_study, paths)) else _check_tree)(paths)
+        if paths[0].lower().endswith((".csv", ".tsv", ".xlsx", ".xls", ".ods")):
+            counts, warnings = _check_parts(paths)
+        else:
+            counts, warnings = (_check_study if any(map(is_study, paths)) else _check_tree)(paths)
     except InputError as error:
         counts, warnings, errors = {}, (), error.problems
     counts |= {"Errors": len(errors), "Warnings": len(warnings)}
@@ -65,3 +68,12 @@ def _check_study(paths: Sequence[str]) -> tuple[dict[str, int], Sequence[Problem
     ]
     counts = {key.capitalize(): len(study.draft[key]) for key in SECTIONS if study.draft.get(key)}
     return counts, in_file_order([*study.warnings, *unused])
+
+
+def _check_parts(paths: Sequence[str]) -> tuple[dict[str, int], Sequence[Problem]]:
+    from lambdatau.formats.tables.parts import read_parts
+
+    tables = [read_parts(path) for path in paths]
+    return {"Parts": sum(len(parts) for parts, _ in tables)}, [
+        w for _, each in tables for w in each
+    ]

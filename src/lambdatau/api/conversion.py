@@ -29,7 +29,7 @@ def convert(
         changes = [(Text("mission_time"), Text(f"{time!r} h")), *changes]
     if any(map(is_study, paths)):
         study = Description.read(only_study(paths), changes)
-        check_output(target, study.origin.files, [".xml"])
+        check_output(target, study.files, [".xml"])
         text, warnings = _to_open_psa(study, logic_only)
     else:
         check_output(target, paths, [".yaml", ".yml"])

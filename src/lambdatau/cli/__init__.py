@@ -19,6 +19,8 @@ from lambdatau.version import VERSION
 _COMMANDS = {
     "tree": "analyse the fault trees in Open-PSA files",
     "run": "work out everything that a study file holds",
+    "diff": "show what moved between two studies",
+    "spares": "size a spares list from a parts table",
     "convert": "convert between a study and Open-PSA",
     "schema": "print the study file's JSON Schema, for editors",
     "check": "list the errors and warnings in model files, without analysis",

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from lambdatau.errors import Problem
 from lambdatau.report.document import Document, printable
@@ -41,7 +41,10 @@ def wants_page(options: argparse.Namespace) -> bool:
 
 
 def deliver(
-    document: Document, options: argparse.Namespace, most_warnings: int | None = _MOST_SHOWN
+    document: Document,
+    options: argparse.Namespace,
+    most_warnings: int | None = _MOST_SHOWN,
+    summary: Callable[[Document], str] = as_text,
 ) -> None:
     report_problems("warning", document.warnings, most_warnings)
     try:
@@ -50,7 +53,7 @@ def deliver(
 
             print(as_json(document), end="", flush=True)
         else:
-            print(as_text(document), end="", flush=True)
+            print(summary(document), end="", flush=True)
     finally:  # even if the output is piped into `head`
         for path in options.output:
             from lambdatau.report.files import save

@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     description = Description.read(options.study, [setting(each) for each in options.set])
-    check_outputs(options, description.origin.files)
+    check_outputs(options, description.files)
     results = Study._of(description, {}).run(
         details=not options.brief,
         cut_sets=options.cut_sets,

@@ -15,16 +15,31 @@ _MARKS = (
 _DECLARED = rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']"""
 
 
-def read_text(path: str) -> str:
-    """The file's text with plain line ends. The encoding is never guessed from the language."""
+def read_bytes(path: str) -> bytes:
     try:
         with open(path, "rb") as file:  # noqa: PTH123 (pathlib is slow to import)
-            data = file.read()
+            return file.read()
     except OSError as error:
         remedy = "Name a file, not a folder." if error.errno == 21 else "Check the path."
         message = f"cannot be read: {error.strerror}"
         raise InputError(Problem(message, remedy, Place(path))) from None
+
+
+def read_text(path: str, warnings: list[Problem] | None = None) -> str:
+    """The file's text with plain line ends. The encoding is never guessed from the language.
+
+    Given `warnings`, text that is not Unicode is taken as Windows-1252, with a warning.
+    """
+    data = read_bytes(path)
     encoding = _encoding(data)
+    if (
+        warnings is not None
+        and encoding == "utf-8"
+        and data.decode("utf-8", "ignore").encode() != data
+    ):
+        encoding = "cp1252"
+        message = "the file is not UTF-8, so it is read as Windows-1252"
+        warnings.append(Problem(message, "If names look wrong, save it as UTF-8.", Place(path)))
     try:
         text = data.decode(encoding)
     except LookupError:

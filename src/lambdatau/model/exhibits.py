@@ -41,6 +41,15 @@ class Plot(NamedTuple):
     x: Sequence[float]
     series: Mapping[str, Sequence[float]]
     note: str = ""
+    logarithmic: bool = False
+
+
+class Scatter(NamedTuple):
+    title: str
+    axes: tuple[str, str]
+    series: Mapping[str, Sequence[tuple[float, float, str]]]  # each point with its label, or ""
+    note: str = ""
+    joined: str = ""  # the series that is drawn as a line
 
 
 class TreePicture(NamedTuple):
@@ -68,7 +77,7 @@ class BlockPicture(NamedTuple):
     notes: Mapping[str, str]
 
 
-Exhibit: TypeAlias = Table | Note | Bars | Plot | TreePicture | BlockPicture
+Exhibit: TypeAlias = Table | Note | Bars | Plot | Scatter | TreePicture | BlockPicture
 
 
 def shown(cell: Cell, digits: int = 6) -> str:
@@ -86,3 +95,8 @@ def shown(cell: Cell, digits: int = 6) -> str:
         return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
     text = f"{cell:.{digits}g}".replace("e+0", "e").replace("e+", "e")
     return shown(cell, digits + 1) if text == "1" and cell < 1 - 1e-14 else text
+
+
+def records(table: Table, *keys: str) -> list[dict[str, Cell]]:
+    """Its rows for JSON."""
+    return [dict(zip(keys, row, strict=True)) for row in table.rows]

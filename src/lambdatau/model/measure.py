@@ -37,6 +37,10 @@ def weakest(measures: Iterable[Measure]) -> Method:
     return _WEAKEST_LAST[max((_WEAKEST_LAST.index(each.method) for each in measures), default=0)]
 
 
+def standing(method: Method) -> str:
+    return "All figures are exact." if method == "exact" else f"Some figures are {method}."
+
+
 def derived(function: Callable[..., float], *parts: Measure, note: str = "") -> Measure:
     """A function that only rises or only falls with each part. It is as weak as its weakest."""
     method = weakest(parts)

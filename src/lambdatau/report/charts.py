@@ -63,12 +63,15 @@ def bar_chart(names: Sequence[str], series: Mapping[str, Sequence[float]], axis:
         axes.set_ylim(len(names) - 0.5, -0.5)
         axes.set_xlabel(axis)
         axes.grid(axis="x")
+        axes.axvline(0, color="black", linewidth=0.8)
         if len(series) > 1:
             figure.legend(loc="outside upper right", ncols=len(series))
         return _svg(figure)
 
 
-def line_chart(x: Sequence[float], series: Mapping[str, Sequence[float]], axis: str) -> str:
+def line_chart(
+    x: Sequence[float], series: Mapping[str, Sequence[float]], axis: str, logarithmic: bool
+) -> str:
     """A panel for each series, three to a row."""
     with _styled():
         across, down = min(len(series), 3), math.ceil(len(series) / 3)
@@ -79,5 +82,31 @@ def line_chart(x: Sequence[float], series: Mapping[str, Sequence[float]], axis: 
             axes.set_title(_short(label), loc="right", fontsize=9)
             axes.set_xlabel(_short(axis))
             axes.ticklabel_format(scilimits=(-3, 6), useOffset=False)
+            if logarithmic:
+                axes.set_xscale("log")
+                axes.xaxis.set_major_formatter("{x:g}")  # the default needs mathematical text
+                axes.xaxis.set_minor_formatter("")
             axes.grid()
+        return _svg(figure)
+
+
+def scatter_chart(
+    series: Mapping[str, Sequence[tuple[float, float, str]]], names: tuple[str, str], joined: str
+) -> str:
+    with _styled():
+        figure = Figure((7.5, 4), layout="constrained")
+        axes = figure.subplots()
+        for label, points in series.items():
+            x, y = [point[0] for point in points], [point[1] for point in points]
+            axes.plot(x, y, "-" if label == joined else "o", label=label, markersize=5)
+            for a, b, name in points:
+                if name:
+                    axes.annotate(
+                        _short(name), (a, b), (5, 4), textcoords="offset points", fontsize=8
+                    )
+        axes.set(xlabel=_short(names[0]), ylabel=_short(names[1]))
+        axes.ticklabel_format(scilimits=(-3, 7), useOffset=False)
+        axes.margins(0.12, 0.08)
+        axes.grid()
+        figure.legend(loc="outside upper right", ncols=len(series))
         return _svg(figure)

@@ -34,13 +34,13 @@ class Document(NamedTuple):
     lead: str = ""  # said under the title
 
 
-def shown_fact(fact: Fact) -> str:
+def shown_fact(fact: Fact, digits: int = 9) -> str:
     unit = fact.unit if isinstance(fact.value, float) and math.isfinite(fact.value) else ""
-    return fact.shown or f"{shown(fact.value, 9)} {unit}".rstrip()
+    return fact.shown or f"{shown(fact.value, digits)} {unit}".rstrip()
 
 
 def is_numeric(table: Table, column: int) -> bool:
-    return not any(isinstance(row[column], str) for row in table.rows)
+    return not any(isinstance(row[column], str) and row[column] for row in table.rows)
 
 
 def without_empty_columns(table: Table) -> Table:

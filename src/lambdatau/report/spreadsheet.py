@@ -8,10 +8,11 @@ from datetime import datetime
 from typing import BinaryIO
 
 from lambdatau.errors import LimitError
-from lambdatau.model.exhibits import Cell, Table
+from lambdatau.model.exhibits import Cell, Note, Table
 from lambdatau.report.document import Document, Fact
 
 _MOST_ROWS, _LONGEST_TEXT, _LONGEST_TITLE = 1_048_576, 32_767, 31  # Excel's limits
+_NUMBER_FORMATS = "0.000E+00", "0.0000", "#,##0", "General"
 
 
 def write_rows(file: BinaryIO, rows: Iterable[Sequence[Cell]]) -> None:
@@ -33,6 +34,16 @@ def _with_unit(fact: Fact) -> str:
     return f"{fact.name} ({fact.unit})" if fact.unit else fact.name
 
 
+def _remarks(document: Document) -> Iterator[tuple[str, str, str]]:
+    """Each with its section, and its table if it has one."""
+    for section in document.sections:
+        for block in section.blocks:
+            if isinstance(block, Note):
+                yield section.title, "", block.text
+            elif isinstance(block, Table) and block.note and block.rows:
+                yield section.title, block.title, block.note
+
+
 def tidy_rows(document: Document) -> Iterator[Sequence[Cell]]:
     """One value a row, so that tables of any shape fit one file."""
     yield "item", "table", "row", "quantity", "value", "method"
@@ -44,6 +55,8 @@ def tidy_rows(document: Document) -> Iterator[Sequence[Cell]]:
                 for key, *cells in table.rows:
                     for column, cell in zip(table.columns[1:], cells, strict=True):
                         yield section.title, table.title, key, column, cell, None
+    for item, title, text in _remarks(document):
+        yield item, title or "Summary", None, "Note", text, None
     for number, warning in enumerate(document.warnings, 1):
         yield None, "Warnings", number, "Warning", str(warning), None
 
@@ -53,7 +66,8 @@ def write_workbook(file: BinaryIO, document: Document) -> None:
 
     book = xlsxwriter.Workbook(file, {"in_memory": True})
     book.set_properties({"created": datetime(2000, 1, 1)})  # same inputs, same bytes
-    bold = book.add_format({"bold": True})
+    bold = book.add_format({"bold": True, "bg_color": "#f2f5f9", "bottom": 1})
+    formats = {each: book.add_format({"num_format": each}) for each in _NUMBER_FORMATS}
     for title, (columns, rows) in _sheets(document).items():
         if len(rows) >= _MOST_ROWS:
             raise LimitError(f"'{title}' has more rows than a worksheet holds. Write .csv instead.")
@@ -69,10 +83,18 @@ def write_workbook(file: BinaryIO, document: Document) -> None:
                         raise LimitError(f"'{title}' has too long a cell. Write .csv instead.")
                     sheet.write_string(r, c, cell, None if r else bold)
                 elif cell is not None and not math.isnan(cell):
-                    sheet.write_number(r, c, cell)
+                    sheet.write_number(r, c, cell, formats[_size_class(cell)])
         sheet.freeze_panes(1, 0)
-        sheet.autofit(420)
+        sheet.autofit(900 if title == "Findings" else 420)
     book.close()
+
+
+def _size_class(value: float) -> str:
+    """Only how it looks: the cell keeps every digit."""
+    small, plain, large, whole = _NUMBER_FORMATS
+    if isinstance(value, int) or value == 0 or 0.999 < abs(value) <= 1:
+        return whole
+    return small if not 0.01 <= abs(value) < 1e12 else plain if abs(value) < 1000 else large
 
 
 def _sheets(document: Document) -> dict[str, tuple[Sequence[str], list[Sequence[Cell]]]]:
@@ -87,13 +109,21 @@ def _sheets(document: Document) -> dict[str, tuple[Sequence[str], list[Sequence[
     }
     for section in document.sections:
         for table in section.blocks:
-            if isinstance(table, Table):
+            if isinstance(table, Table) and table.rows:
                 columns = "Item", *table.columns
                 title, copies = table.title[:_LONGEST_TITLE], 1
                 while sheets.setdefault(title, (columns, []))[0] != columns:
                     copies += 1
                     title = f"{table.title[: _LONGEST_TITLE - 4]} {copies}"
                 sheets[title][1].extend((section.title, *row) for row in table.rows)
+    if remarks := list(_remarks(document)):
+        sheets["Notes on the tables"] = (
+            ("Item", "Table", "Note"),
+            [row for row in remarks if row[1]],
+        )
+        findings = [(item, text) for item, table, text in remarks if not table]
+        if findings:  # what a reader wants first
+            sheets = {"Findings": ((document.title, document.lead), [*findings]), **sheets}
     if document.warnings:
         sheets["Warnings"] = ["Warning"], [[str(warning)] for warning in document.warnings]
     return sheets

@@ -12,7 +12,7 @@ from lambdatau.study.findings import Finding, Findings
 from lambdatau.study.requirements import Verdict
 
 _UNITS = {0: "", 1: "h", -1: "/h"}
-_MOST_IN_FULL = 12  # subjects without details; more are gathered in one table
+_MOST_IN_FULL = 4  # subjects without details; more are gathered in one table
 
 
 def study_document(study: Description, findings: Findings, options: Options) -> Document:
@@ -20,7 +20,13 @@ def study_document(study: Description, findings: Findings, options: Options) -> 
     lesser = [each for each in subjects if not study.in_detail(each.name)]
     lesser = lesser if len(lesser) > _MOST_IN_FULL else []
     sections = [_verdicts(findings)] if findings.verdicts else []
-    sections += [_section(each) for each in subjects[: len(subjects) - len(lesser)]]
+    decisions = [
+        Section(key.capitalize(), blocks=each.exhibits) for key, each in findings.decisions.items()
+    ]
+    first = int("alternatives" in findings.decisions)  # what to do about the verdict comes next
+    detailed = sum(study.in_detail(each.name) for each in subjects)
+    sections += [*decisions[:first], *map(_section, subjects[:detailed]), *decisions[first:]]
+    sections += map(_section, subjects[detailed : len(subjects) - len(lesser)])
     sections += [_others(lesser)] if lesser else []
     data = {
         "title": study.title,
@@ -31,6 +37,7 @@ def study_document(study: Description, findings: Findings, options: Options) -> 
         "requirements": [verdict._public() for verdict in findings.verdicts],
         "methods": {s.name: {key: _data(m) for key, m in s.measures.items()} for s in subjects},
         "details": {s.name: s.details.data for s in subjects if s.details.data},
+        **{key: each.data[key] for key, each in findings.decisions.items()},
         "negligible": [name for name, spec in study.plant.specs.items() if spec.negligible],
     }
     when = (
@@ -40,7 +47,7 @@ def study_document(study: Description, findings: Findings, options: Options) -> 
         filter(None, [settings.description.strip(), f"Method: {settings.method}; {when}."])
     )
     sections.append(model_section(study))
-    return Document(study.title, sections, data, findings.warnings, study.origin.files, lead)
+    return Document(study.title, sections, data, findings.warnings, study.files, lead)
 
 
 def _data(measure: Measure) -> dict[str, object]:
@@ -90,13 +97,15 @@ def _others(findings: list[Finding]) -> Section:
 
 
 def _verdicts(findings: Findings) -> Section:
-    missed = sum(not verdict.met for verdict in findings.verdicts)
+    missed = [verdict for verdict in findings.verdicts if not verdict.met]
+    worst = "; ".join(f"{each.text} (it is {shown(each.value)})" for each in missed[:3])
     count = len(findings.verdicts)
-    summary = f"{missed} of {count} not met." if missed else "All are met."
+    summary = f"Not met, {len(missed)} of {count}: {worst}." if missed else "All are met."
     columns = "Requirement", "Verdict", "Value", "Limit", "Unit", "Method", "Description"
     rows = [tuple(_verdict_cells(verdict)) for verdict in findings.verdicts]
     return Section(
-        "Requirements", blocks=[Note(summary, urgent=missed > 0), Table("Verdicts", columns, rows)]
+        "Requirements",
+        blocks=[Note(summary, urgent=bool(missed)), Table("Verdicts", columns, rows)],
     )
 
 

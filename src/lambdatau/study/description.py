@@ -16,11 +16,12 @@ from lambdatau.model.logic import Logic, names_in
 from lambdatau.repairable.system import System
 from lambdatau.study.analyses import SUBJECTS
 from lambdatau.study.changes import changed
+from lambdatau.study.decisions import DECISIONS
 from lambdatau.study.parameters import define_parameters
 from lambdatau.study.plant import Plant, define_events
 from lambdatau.study.requirements import Requirement
 from lambdatau.study.settings import ParameterSpec, RequirementSpec, Settings
-from lambdatau.study.subjects import Subject
+from lambdatau.study.subjects import Decision, Subject
 
 ITEM_TYPES: dict[str, type[Spec]] = {
     "parameters": ParameterSpec,
@@ -30,6 +31,7 @@ ITEM_TYPES: dict[str, type[Spec]] = {
 SECTIONS: dict[str, Any] = {
     **{section: dict[str, kind] for section, kind in ITEM_TYPES.items()},  # type: ignore[valid-type]
     "requirements": list[RequirementSpec],
+    **{decision.section: decision.kind for decision in DECISIONS},
 }
 _adapter = cache(TypeAdapter)
 
@@ -55,6 +57,8 @@ class Description:
         components = self.items("components", ComponentSpec)
         define_events(self, components)
         specs = {s: self.items(s.section, s.spec_type) for s in SUBJECTS}
+        for kind in SUBJECTS:
+            specs[kind] = specs[kind] if self.draft.get(kind.section) else kind.implied(self)
         self._check_clashes()
         self.plant = Plant(self, components, {s.section: each for s, each in specs.items()})
         written = self._requirement_specs()
@@ -78,6 +82,7 @@ class Description:
                 error for subject in self.subjects.values() for error in subject.errors()
             ]
             self.errors += self._handbook_errors()
+        self.decisions = self._decisions()
         if self.errors:
             raise InputError(*self.errors)
         self.warnings = list(in_file_order(self.warnings))
@@ -126,7 +131,7 @@ class Description:
 
     def defines(self, name: str) -> bool:
         """Whether it is written as a subject, though it may have errors."""
-        return any(name in self.section(subject.section) for subject in SUBJECTS)
+        return name in self.subjects or any(name in self.section(each.section) for each in SUBJECTS)
 
     def system(self, logic: Logic) -> System:
         return self.plant.system(logic)
@@ -137,6 +142,12 @@ class Description:
         logic = [each for s in self.subjects.values() for each in s.logic() if each != s.name]
         inputs = self.plant.tree.inputs.values()
         return {name for names in (*inputs, *map(names_in, logic)) for name in names}
+
+    @cached_property
+    def read_by_functions(self) -> set[str]:
+        """Their failure modes are reported with the function."""
+        functions = (each for each in self.subjects.values() if each.section == "functions")
+        return {name for each in functions for logic in each.logic() for name in names_in(logic)}
 
     @cached_property
     def required(self) -> set[str]:
@@ -180,6 +191,35 @@ class Description:
                     self.errors.append(
                         Problem(message, "Rename one.", getattr(name, "place", None))
                     )
+
+    def _decisions(self) -> list[tuple[Decision, Any]]:
+        given = [
+            (each, self.item(each.kind, self.draft, each.section))
+            for each in DECISIONS
+            if self.draft.get(each.section)
+        ]
+        for decision, spec in given if not self.errors else ():
+            try:
+                decision.check(self, spec)
+            except InputError as error:
+                self.errors += error.problems
+        return given
+
+    def varied(
+        self, changes: Iterable[tuple[str, Node]], additions: Iterable[tuple[str, Node]] = ()
+    ) -> Self:
+        """Changed, and without the sections that would change it again."""
+        return self.changed(
+            [*((each.section, None) for each in DECISIONS if each.section in self.draft), *changes],
+            additions,
+        )
+
+    @property
+    def files(self) -> list[str]:
+        return [
+            *self.origin.files,
+            *(path for each in self.subjects.values() for path in each.files()),
+        ]
 
     def _handbook_errors(self) -> Iterator[Problem]:
         if self.settings.method == "exact" or self.settings.mission_time is not None:

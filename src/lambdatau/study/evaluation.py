@@ -37,7 +37,7 @@ class Evaluation:
 
     def of(self, study: Description) -> "Evaluation":
         """Of a changed study, with the same diagrams."""
-        return Evaluation(study, self.workshop, self.options)
+        return Evaluation(study, self.workshop, self.options._replace(simulate=False))
 
     def measure(self, name: str, measure: str) -> Measure:
         self.workshop.check()

@@ -24,11 +24,14 @@ class Findings(Record):
     subjects: Sequence[Finding]
     verdicts: Sequence[Verdict]
     warnings: Sequence[Problem]
+    decisions: Mapping[str, Details]  # by section
 
 
 def find_all(evaluation: Evaluation) -> Findings:
     study, found = evaluation.study, []
-    for subject in sorted(study.reported(), key=lambda each: not study.in_detail(each.name)):
+    for subject in sorted(
+        study.reported(), key=lambda each: (not study.in_detail(each.name), each.rank)
+    ):
         name, dimensions = subject.name, subject.dimensions()
         measures = {key: evaluation.measure(name, key) for key in dimensions}
         evaluation.compare(name, measures)
@@ -51,6 +54,9 @@ def find_all(evaluation: Evaluation) -> Findings:
             )
         )
     verdicts = evaluation.verdicts()
+    decisions = {each.section: each.run(evaluation, spec) for each, spec in study.decisions}
     if not found:
         evaluation.warn("the study has nothing to work out", "Add 'gates' or 'blocks'.")
-    return Findings(found, verdicts, in_file_order([*study.warnings, *evaluation.warnings]))
+    return Findings(
+        found, verdicts, in_file_order([*study.warnings, *evaluation.warnings]), decisions
+    )

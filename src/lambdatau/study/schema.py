@@ -6,6 +6,7 @@ from pydantic import create_model
 
 from lambdatau.formats.study.fields import Words, option
 from lambdatau.study.analyses import SUBJECTS
+from lambdatau.study.decisions import DECISIONS
 from lambdatau.study.description import SECTIONS
 from lambdatau.study.settings import Settings
 
@@ -14,6 +15,7 @@ _SUMMARIES = {
     "components": "How each part fails, is found failed, and is repaired.",
     "requirements": "Limits on measures. One that is missed gives exit status 1.",
     **{subject.section: subject.summary for subject in SUBJECTS},
+    **{decision.section: decision.summary for decision in DECISIONS},
 }
 
 

@@ -9,6 +9,7 @@ from lambdatau.formats.study.fields import (
     Count,
     Item,
     Period,
+    Probability,
     Spec,
     Words,
     option,
@@ -31,6 +32,14 @@ class CurvesSpec(Spec):
     points: Count | None = option("How many evenly spaced times; by default 101.")
 
 
+class ComparisonSpec(Spec):
+    measures: list[Words] | None = option(
+        "What alternatives and sweeps show; the first ranks them."
+    )
+    life: Period = Field(87600, description="The life cycle over which costs are summed; 10 yr.")
+    discount_rate: Probability = Field(0, description="For each year, as in 5 %.")
+
+
 class Settings(Item):
     lambdatau: Literal["1", 1] = required("The format version.")
     title: Words = Field("", description="The heading of reports.")
@@ -40,4 +49,5 @@ class Settings(Item):
     )
     mission_time: Period | None = option("Leave it out for the long run.")
     analyse: list[Words] | None = option("The only names to give results for, each in full detail.")
+    comparison: ComparisonSpec | None = option("How alternatives are compared.")
     curves: CurvesSpec | None = option("The times at which curves are given.")

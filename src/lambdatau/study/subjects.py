@@ -1,8 +1,8 @@
 """What an analysis module provides. To add one, write its Subject and list it in `analyses`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, ClassVar, Generic, NamedTuple, TypeVar
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from lambdatau.errors import Problem
 from lambdatau.formats.study.fields import Item
@@ -20,6 +20,7 @@ ItemSpec = TypeVar("ItemSpec", bound=Item)
 class Details(NamedTuple):
     exhibits: list[Exhibit]
     data: dict[str, object]  # for JSON
+    causes: Mapping[str, float] = {}  # the leading cut sets, to be compared between studies
 
 
 class Subject(ABC, Generic[ItemSpec]):
@@ -28,10 +29,16 @@ class Subject(ABC, Generic[ItemSpec]):
     section: ClassVar[str]  # its key in the study
     summary: ClassVar[str]  # for the JSON Schema
     spec_type: ClassVar[type[Item]]
+    rank: ClassVar[int] = 5  # lower comes earlier in reports
 
     def __init__(self, name: str, spec: ItemSpec, study: "Description") -> None:
         self.name, self.spec, self.study = name, spec, study
         self.place = getattr(name, "place", None)
+
+    @classmethod
+    def implied(cls, study: "Description") -> dict[str, Item]:
+        """Items that need not be written, where the section is absent."""
+        return {}
 
     @abstractmethod
     def dimensions(self) -> Mapping[str, int]:
@@ -51,6 +58,14 @@ class Subject(ABC, Generic[ItemSpec]):
         """Faults that show only in the study as a whole."""
         return iter(())
 
+    def files(self) -> list[str]:
+        """The further files that it reads."""
+        return []
+
+    def limit(self, measure: str, *quotient: float) -> str:
+        name = self.name if self.name.isidentifier() else f"`{self.name}`"
+        return f"{name}.{measure} <= {' / '.join(f'{each:.15g}' for each in quotient)}"
+
     def requirements(self) -> list[str]:
         """Those that its own keys imply."""
         return []
@@ -59,3 +74,13 @@ class Subject(ABC, Generic[ItemSpec]):
     def leading(self) -> bool:
         """Whether it is reported in detail without being asked for."""
         return True
+
+
+class Decision(NamedTuple):
+    """A section that changes the study and reads its measures, and so works for every analysis."""
+
+    section: str
+    summary: str
+    kind: Any  # the type of the whole section
+    check: Callable[["Description", Any], object]  # raises InputError
+    run: Callable[["Evaluation", Any], Details]

@@ -2,8 +2,12 @@
 
 from typing import Any
 
+from lambdatau.study.analyses.facilities import Facility
+from lambdatau.study.analyses.functions import Function
 from lambdatau.study.analyses.gates import Block, Gate
 from lambdatau.study.analyses.hazards import Hazard
+from lambdatau.study.analyses.spares import Spares
+from lambdatau.study.analyses.trade_offs import TradeOff
 from lambdatau.study.subjects import Subject
 
-SUBJECTS: list[type[Subject[Any]]] = [Gate, Block, Hazard]
+SUBJECTS: list[type[Subject[Any]]] = [Gate, Block, Hazard, Function, Facility, TradeOff, Spares]

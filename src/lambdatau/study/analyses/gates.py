@@ -28,13 +28,13 @@ class _Logical(Subject[ItemSpec]):
 
     @property
     def leading(self) -> bool:
-        return self.name in self.study.plant.tops
+        return self.name in self.study.plant.tops and self.name not in self.study.read_by_functions
 
     def dimensions(self) -> Mapping[str, int]:
         return LONG_RUN if self.study.settings.mission_time is None else LONG_RUN | MISSION
 
     def errors(self) -> Iterator[Problem]:
-        if self.leading:
+        if self.name in self.study.plant.tops:
             yield from self.study.plant.demand_errors(self.name)
 
     def _outages(self, evaluation: "Evaluation") -> Outages:
@@ -66,17 +66,21 @@ class _Logical(Subject[ItemSpec]):
             )
         else:
             causes = Causes(self._system, outages.end, evaluation.workshop)
-            self._add_cut_sets(details, causes, outages, evaluation)
+            details = details._replace(
+                causes=self._add_cut_sets(details, causes, outages, evaluation)
+            )
             rows, caveat = causes.importance()
             details.exhibits.extend(importance_exhibits(rows, 5, caveat) if rows else ())
             details.data["importance"] = importance_data(rows)
             details.data["importance_method"] = "approximate" if caveat else "exact"
         over_time = curves(outages, evaluation)
-        return Details(details.exhibits + over_time.exhibits, details.data | over_time.data)
+        return Details(
+            details.exhibits + over_time.exhibits, details.data | over_time.data, details.causes
+        )
 
     def _add_cut_sets(
         self, details: Details, causes: Causes, outages: Outages, evaluation: "Evaluation"
-    ) -> None:
+    ) -> dict[str, float]:
         count, handbook = evaluation.options.cut_sets, self.study.settings.method == HANDBOOK
         rows: list[tuple[list[str], float, float, float]] = []
         all_measures = []
@@ -117,6 +121,7 @@ class _Logical(Subject[ItemSpec]):
             "leading": [dict(zip(names, row, strict=True)) for row in rows],
             "method": method,
         }
+        return {", ".join(row[0]): row[1] for row in rows}
 
     def logic(self) -> list[Logic]:
         return [self.name]

@@ -85,12 +85,8 @@ class Hazard(Subject[HazardSpec]):
             yield from self.study.plant.demand_errors(self.spec.event)
 
     def requirements(self) -> list[str]:
-        name = self.name if self.name.isidentifier() else f"`{self.name}`"
-        return (
-            []
-            if self.spec.objective is None
-            else [f"{name}.safety_constant <= {self.spec.objective!r}"]
-        )
+        objective = self.spec.objective
+        return [] if objective is None else [self.limit("safety_constant", objective)]
 
     def measure(self, name: str, evaluation: "Evaluation") -> Measure:
         parts = []

@@ -1,0 +1,1 @@
+"""How many spares protect a system against running out."""

@@ -1,0 +1,122 @@
+"""The criticality of a facility: the sum of its functions'."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from lambdatau.criticality.modes import summed
+from lambdatau.errors import Problem, did_you_mean
+from lambdatau.formats.study.fields import Item
+from lambdatau.formats.study.functions import FacilitySpec
+from lambdatau.model.exhibits import Table
+from lambdatau.model.measure import Measure, derived, ratio
+from lambdatau.study.analyses.critical import YEAR, add_allocation, dimensions_of, sheets, value_of
+from lambdatau.study.analyses.functions import Function
+from lambdatau.study.subjects import Details, Subject
+
+if TYPE_CHECKING:
+    from lambdatau.study.description import Description
+    from lambdatau.study.evaluation import Evaluation
+
+
+class Facility(Subject[FacilitySpec]):
+    section, spec_type, rank = "facilities", FacilitySpec, 1
+    summary = "Groups of functions, whose criticalities add."
+
+    @classmethod
+    def implied(cls, study: "Description") -> dict[str, Item]:
+        taken = any(isinstance(each, dict) and "facility" in each for each in study.draft.values())
+        wanted = len(study.section("functions")) > 1 and not taken
+        return (
+            {"facility": FacilitySpec.model_construct(description="All functions")}
+            if wanted
+            else {}
+        )
+
+    def _functions(self) -> list[Function]:
+        subjects = self.study.subjects
+        names = dict.fromkeys(self.spec.functions or subjects)
+        return [each for name in names if isinstance(each := subjects.get(name), Function)]
+
+    def dimensions(self) -> Mapping[str, int]:
+        return dimensions_of(self.spec)
+
+    def requirements(self) -> list[str]:
+        return [self.limit(*each) for each in self.spec.limits()]
+
+    def errors(self) -> Iterator[Problem]:
+        known = self.study.section("functions")
+        for name in self.spec.functions or ():
+            if name not in known:
+                remedy = did_you_mean(name, known, "Define it under 'functions'.")
+                yield Problem(
+                    f"there is no function '{name}'", remedy, getattr(name, "place", None)
+                )
+        if not known:
+            yield Problem(f"'{self.name}' has no functions", "Add 'functions'.", self.place)
+
+    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+        def of(exact: bool) -> Measure:
+            def total(key: str) -> Measure:
+                parts = [evaluation.measure(each.name, key) for each in self._functions()]
+                result = Measure(0.0)
+                for part in parts:
+                    result = derived(lambda a, b: a + b, result, (exact and part.exact) or part)
+                return result._with(note="; ".join(dict.fromkeys(result.note.split("; "))))
+
+            def value(criticality: float, frequency: float) -> float:
+                return value_of(
+                    name,
+                    summed("", [])._replace(criticality=criticality, frequency=frequency),
+                    self.spec,
+                )
+
+            criticality, frequency = total("criticality"), total("frequency")
+            if name in ("frequency", "events_per_year"):
+                return derived(lambda each: value(0, each), frequency)
+            if name == "duration":
+                return derived(value, criticality, frequency._with(note=""))
+            return derived(lambda each: value(each, 0), criticality)
+
+        return of(False)._with(exact=None if self.study.settings.method == "exact" else of(True))
+
+    def details(self, evaluation: "Evaluation") -> Details:
+        functions = self._functions()
+        totals = [each.modes(evaluation).total._replace(name=str(each.name)) for each in functions]
+        total, equipment = summed("", totals), Counter[str]()
+        rows = []
+        for each in functions:
+            equipment.update(each.modes(evaluation).by_equipment())
+            rows += [
+                r._replace(mode=r.mode._replace(name=f"{each.name}: {r.mode.name}"))
+                for r in each.rows(evaluation)
+            ]
+        rows.sort(key=lambda row: -row.mode.criticality)
+        count = sum(each.modes(evaluation).count() for each in functions)
+        details = sheets(rows[: evaluation.options.cut_sets], total, count, equipment)
+        by_function = Table(
+            "Functions",
+            (
+                "Function",
+                "Criticality",
+                "Per cent",
+                "Events a year",
+                "Duration (h)",
+                "Hours a year",
+            ),
+            [
+                (
+                    m.name,
+                    m.criticality,
+                    100 * ratio(m.criticality, total.criticality),
+                    m.frequency * YEAR,
+                    m.duration,
+                    m.criticality * YEAR,
+                )
+                for m in totals
+            ],
+            "An outage that loses two functions counts for each.",
+        )
+        details.exhibits.insert(0, by_function)
+        add_allocation(details, self.spec.target, totals, [each.spec.weight for each in functions])
+        return details

@@ -1,0 +1,172 @@
+"""Spares for a study's components. Critical parts are those that alone cause a failure."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Annotated
+
+from pydantic import Field, WithJsonSchema
+
+from lambdatau.errors import InputError, Problem, did_you_mean
+from lambdatau.formats.study.arithmetic import NUMBER, TIME
+from lambdatau.formats.study.fields import (
+    Amount,
+    Item,
+    Period,
+    PlainLogic,
+    Positive,
+    Probability,
+    Spec,
+    Words,
+    option,
+    quantity,
+    required,
+)
+from lambdatau.model.components import Component
+from lambdatau.model.logic import Logic
+from lambdatau.model.measure import Measure
+from lambdatau.repairable.lambda_tau import cut_sets_of
+from lambdatau.spares.analysis import Provision
+from lambdatau.spares.exhibits import spares_exhibits
+from lambdatau.spares.protection import Part
+from lambdatau.study.subjects import Details, Subject
+from lambdatau.trees.cut_sets import Family
+
+if TYPE_CHECKING:
+    from lambdatau.study.evaluation import Evaluation
+
+_Daily = Annotated[
+    float,
+    quantity(TIME, "from 0 to 24 h", lambda x: 0 <= x <= 24),
+    WithJsonSchema({"type": "string"}),
+]
+
+
+class PartSpec(Spec):
+    components: list[Words] | None = option(
+        "Those that share this spare; by default the one of its name."
+    )
+    unit_cost: Positive | None = option("The price of one spare.")
+    stocked: bool = Field(True, description="False for what has no spare, such as the mains.")
+    daily_use: _Daily | None = option("Its operating time each day.")
+
+
+class SparesSpec(Item):
+    period: Period = required("The time until the stock is filled again.")
+    protection: Probability | None = option("The chance wanted of not running out.")
+    budget: Amount | None = option("Money for spares.")
+    critical_for: PlainLogic | None = option(
+        "Failure logic; by default every top gate and function."
+    )
+    daily_use: _Daily = Field(
+        24, description="The operating time each day, unless a part has its own."
+    )
+    parts: dict[Words, PartSpec] = Field(
+        {}, description="Further facts. Every component is stocked."
+    )
+
+
+class Spares(Subject[SparesSpec]):
+    section, spec_type, rank = "spares", SparesSpec, 8
+    summary = "Spares lists, with the failure rates of the components."
+
+    def dimensions(self) -> Mapping[str, int]:
+        priced = any(part.unit_cost for part in self.spec.parts.values())
+        return dict.fromkeys(["protection", "total", *["cost"] * priced], NUMBER)
+
+    def logic(self) -> list[Logic]:
+        own = [] if self.spec.critical_for is None else [self.spec.critical_for]
+        return [*own, *self._units()]
+
+    def _units(self) -> dict[str, Component]:
+        return {unit: each for unit, each in self.study.plant.components.items() if each.life}
+
+    def _members(self) -> Iterator[tuple[str, str]]:
+        """Each component that is named, with its part."""
+        for name, part in self.spec.parts.items():
+            yield from ((component, name) for component in part.components or [name])
+
+    def _parts(self, critical: set[str]) -> list[Part]:
+        part_of, parts = dict(self._members()), dict[str, Part]()
+        for unit, component in self._units().items():
+            own = self.study.plant.spec_of[unit]
+            name = str(part_of.get(own, own))
+            spec = self.spec.parts.get(name)
+            if spec and not spec.stocked:
+                continue
+            use = self.spec.daily_use if spec is None or spec.daily_use is None else spec.daily_use
+            part = parts.get(name) or Part(name, 0, False, spec.unit_cost if spec else None)
+            renewals = 24 / component.renewal.period if component.renewal else 0
+            demand = part.daily_demand + component.constant_rate * use + renewals
+            parts[name] = part._replace(
+                daily_demand=demand, critical=part.critical or unit in critical
+            )
+        return list(parts.values())
+
+    def errors(self) -> Iterator[Problem]:
+        known, seen = self.study.plant.specs, set()
+        for component, _ in self._members():
+            place = getattr(component, "place", None)
+            if component not in known:
+                remedy = did_you_mean(
+                    component, known, "Name one, or list this part's 'components'."
+                )
+                yield Problem(f"there is no component '{component}'", remedy, place)
+            elif component in seen:
+                yield Problem(f"'{component}' belongs to two parts", "Keep one.", place)
+            seen.add(component)
+        parts = self._parts(set())
+        if not parts:
+            yield Problem(
+                "no component has a failure rate, so none needs spares",
+                "Give some one.",
+                self.place,
+            )
+        elif "cost" in self.dimensions() and (
+            unpriced := [p.name for p in parts if p.unit_cost is None]
+        ):
+            message = f"some parts have no 'unit_cost': {', '.join(unpriced)}"
+            yield Problem(message, "Give one to all, or to none.", self.place)
+        else:
+            try:
+                self._provision(parts)
+            except InputError as error:
+                yield from error.problems
+
+    def _provision(self, parts: list[Part]) -> Provision:
+        try:
+            return Provision(
+                parts, self.spec.period / 24, self.spec.protection, self.spec.budget, True
+            )
+        except InputError as error:
+            raise InputError(
+                *(each._replace(place=self.place) for each in error.problems)
+            ) from None
+
+    def _critical(self, evaluation: "Evaluation") -> set[str]:
+        study, found = self.study, set[str]()
+        functions = [
+            s.logic()[0]
+            for s in study.subjects.values()
+            if s.section == "functions" and not s.spec.capacity
+        ]
+        default = [*functions, *sorted(study.plant.tops - study.used)]
+        for logic in default if self.spec.critical_for is None else [self.spec.critical_for]:
+            system = study.system(logic)
+            sets = cut_sets_of(system, evaluation.workshop)
+            found.update(Family(sets, system.names, [1.0] * len(system.names)).single_points())
+        return found
+
+    def _stock(self, evaluation: "Evaluation") -> Provision:
+        return evaluation.kept(
+            self, lambda: self._provision(self._parts(self._critical(evaluation)))
+        )
+
+    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+        value = getattr(self._stock(evaluation).chosen, name)
+        if any(component.ages for component in self._units().values()):
+            return Measure(
+                value, "approximate", "ageing parts and renewals are taken at a constant rate"
+            )
+        return Measure(value)
+
+    def details(self, evaluation: "Evaluation") -> Details:
+        return Details(*spares_exhibits(self._stock(evaluation)))

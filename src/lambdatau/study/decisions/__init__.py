@@ -1,0 +1,7 @@
+"""Sections that change the study and read its measures. Each works for every analysis."""
+
+from lambdatau.study.decisions.alternatives import ALTERNATIVES
+from lambdatau.study.decisions.sensitivity import SENSITIVITY
+from lambdatau.study.decisions.sweeps import SWEEPS
+
+DECISIONS = ALTERNATIVES, SWEEPS, SENSITIVITY

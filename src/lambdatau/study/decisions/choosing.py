@@ -1,0 +1,51 @@
+"""Which measures a decision looks at."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from lambdatau.errors import InputError, Problem
+from lambdatau.formats.study.slips import Slip
+from lambdatau.study.requirements import Address, address_of
+
+if TYPE_CHECKING:
+    from lambdatau.study.description import Description
+
+_HIGHER_IS_BETTER = "availability", "mut", "protection"
+_MOST_BY_DEFAULT = 4
+
+
+def chosen(study: "Description", names: Sequence[str] | None = None) -> list[Address]:
+    """Those named, or under `comparison`, or in the requirements, or else the leading ones."""
+    names = names or (study.settings.comparison and study.settings.comparison.measures) or []
+    addresses, problems = [], []
+    for name in names:
+        try:
+            addresses.append(address_of(name, study))
+        except Slip as slip:
+            problems += [
+                each._replace(place=getattr(name, "place", None)) for each in slip.problems
+            ]
+    subjects = sorted(
+        (each for each in study.subjects.values() if study.in_detail(each.name)),
+        key=lambda each: each.rank,
+    )
+    required = [address for requirement in study.requirements for address in requirement.measures]
+    leading = [(str(each.name), next(iter(each.dimensions()))) for each in subjects]
+    addresses = addresses or list(dict.fromkeys(required or leading))[:_MOST_BY_DEFAULT]
+    if problems or not addresses:
+        raise InputError(
+            *problems
+            or [Problem("there is no measure to compare", "Add a gate, block or function.")]
+        )
+    return list(dict.fromkeys(addresses))
+
+
+def heading(study: "Description", address: Address) -> str:
+    unit = {1: " (h)", -1: " (/h)"}.get(study.subjects[address[0]].dimensions()[address[1]], "")
+    return ".".join(address) + unit
+
+
+def improvement(address: Address, before: float, after: float) -> float:
+    if abs(after - before) <= 1e-13 * min(abs(before), abs(after)) or after == before:
+        return 0.0
+    return after - before if address[1] in _HIGHER_IS_BETTER else before - after

@@ -1,0 +1,129 @@
+"""Elasticities: by how many per cent a measure moves when an input moves by one."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from lambdatau.errors import InputError, Problem, did_you_mean
+from lambdatau.formats.study.arithmetic import Quantity
+from lambdatau.formats.study.draft import Node, Text
+from lambdatau.formats.study.fields import Item, Spec, Words, option, required
+from lambdatau.model.exhibits import Bars, Table
+from lambdatau.study.decisions.choosing import chosen
+from lambdatau.study.requirements import Address
+from lambdatau.study.subjects import Decision, Details
+
+if TYPE_CHECKING:
+    from lambdatau.study.description import Description
+    from lambdatau.study.evaluation import Evaluation
+
+_STEP = 1e-4
+_CHARTED = 20
+
+
+class SensitivitySpec(Item):
+    shorthand = "measure"
+    measure: Words = required("As name.measure.")
+    inputs: list[Words] | None = option("Paths, or their beginnings; by default every input.")
+
+
+def _numbers(path: str, spec: object, written: Node) -> Iterator[tuple[str, str]]:
+    """The path and the text of each value that can vary smoothly."""
+    if isinstance(spec, float | Quantity) and isinstance(written, str):
+        yield path, written
+    elif isinstance(spec, Spec) and isinstance(written, str) and spec.shorthand:
+        yield from _numbers(path, getattr(spec, spec.shorthand), written)
+    elif isinstance(spec, Spec) and isinstance(written, dict):
+        for key in written.keys() & type(spec).model_fields.keys():
+            yield from _numbers(
+                path if key == spec.shorthand else f"{path}.{key}".lstrip("."),
+                getattr(spec, key),
+                written[key],
+            )
+
+
+def _inputs(study: "Description", wanted: Sequence[str] | None) -> dict[str, str]:
+    items: list[tuple[str, str, object]] = [
+        ("parameters", name, spec) for name, spec in study.parameters.items()
+    ]
+    items += [("components", name, spec) for name, spec in study.plant.specs.items()]
+    items += [(each.section, name, each.spec) for name, each in study.subjects.items()]
+    found = dict(_numbers("", study.settings, {"mission_time": study.draft.get("mission_time")}))
+    for section, name, spec in items:
+        found |= sorted(_numbers(f"{section}.{name}", spec, study.section(section).get(name)))
+    for start in wanted or ():
+        if not any(f"{path}.".startswith(f"{start}.") for path in found):
+            remedy = did_you_mean(start, found, "Give a path such as components.pump.")
+            raise InputError(
+                Problem(f"there is no input '{start}'", remedy, getattr(start, "place", None))
+            )
+    return {
+        path: text
+        for path, text in found.items()
+        if not wanted or any(f"{path}.".startswith(f"{s}.") for s in wanted)
+    }
+
+
+def _check(study: "Description", specs: Sequence[SensitivitySpec]) -> None:
+    for spec in specs:
+        chosen(study, [spec.measure])
+        _inputs(study, spec.inputs)
+
+
+def _elasticity(evaluation: "Evaluation", address: Address, path: str, text: str) -> float:
+    """NaN where there is none: the measure is 0 or leaps, or the input must be a whole number."""
+    middle, slopes = evaluation.measure(*address).value, []
+    if not 0 < abs(middle) < math.inf:
+        return math.nan
+    for step in _STEP, -_STEP:
+        try:
+            study = evaluation.study.varied([(path, Text(f"({text}) * {1 + step!r}"))])
+        except InputError:
+            continue  # at the end of its range
+        slopes.append((evaluation.of(study).measure(*address).value / middle - 1) / step)
+    if not slopes or abs(slopes[0] - slopes[-1]) > 0.02 * abs(sum(slopes)) + 1e-3:
+        return math.nan
+    mean = sum(slopes) / len(slopes)
+    return mean if abs(mean) > 1e-11 else 0.0
+
+
+def _run(evaluation: "Evaluation", specs: Sequence[SensitivitySpec]) -> Details:
+    details, data = Details([], {}), {}
+    for spec in specs:
+        [address], inputs = (
+            chosen(evaluation.study, [spec.measure]),
+            _inputs(evaluation.study, spec.inputs),
+        )
+        found = {
+            path: _elasticity(evaluation, address, path, text) for path, text in inputs.items()
+        }
+        ranked = sorted(
+            found.items(), key=lambda item: 1 if math.isnan(item[1]) else -round(abs(item[1]), 7)
+        )
+        moving = [(path, value) for path, value in ranked if value]
+        bars = [
+            (path.split(".", 1)[-1], value)
+            for path, value in moving[:_CHARTED]
+            if not math.isnan(value)
+        ]
+        title = f"Elasticities of {spec.measure}"
+        note = (
+            "Approximate: by central differences. Undefined where the measure is 0 or leaps. "
+            "Inputs of no effect are left out."
+        )
+        if bars:
+            series = {"Elasticity": [value for _, value in bars]}
+            details.exhibits.append(
+                Bars(
+                    title, [name for name, _ in bars], series, "Per cent, for 1 % more of the input"
+                )
+            )
+        rows = [(path, inputs[path], value) for path, value in moving]
+        details.exhibits.append(Table(title, ("Input", "Value", "Elasticity"), rows, note, 8, True))
+        data[spec.measure] = dict(ranked)
+    return details._replace(data={"sensitivity": data})
+
+
+SENSITIVITY = Decision(
+    "sensitivity", "Measures whose elasticities are wanted.", list[SensitivitySpec], _check, _run
+)

@@ -1,0 +1,117 @@
+"""Measures against any one value of the study."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from lambdatau.errors import InputError, Problem
+from lambdatau.formats.study.arithmetic import Quantity
+from lambdatau.formats.study.draft import Text
+from lambdatau.formats.study.fields import AnyQuantity, Count, Item, Words, option, required
+from lambdatau.formats.study.slips import Slip
+from lambdatau.model.exhibits import Plot, Table
+from lambdatau.model.measure import standing, weakest
+from lambdatau.study.decisions.choosing import chosen, heading
+from lambdatau.study.subjects import Decision, Details
+
+if TYPE_CHECKING:
+    from lambdatau.study.description import Description
+    from lambdatau.study.evaluation import Evaluation
+
+_UNITS = {0: "", 1: "h", -1: "/h"}
+
+
+class SweepSpec(Item):
+    rivals = tuple(("values", key) for key in ("from", "to", "points"))
+    vary: Words = required("A path, as with --set.")
+    values: list[AnyQuantity] | None = option("The values to try.")
+    start: AnyQuantity | None = option("The first value.", "from")
+    end: AnyQuantity | None = option("The last value.", "to")
+    points: Count = Field(11, description="How many values.")
+    logarithmic: bool = Field(False, description="Space them by equal factors.")
+    measures: list[Words] | None = option("By default those that alternatives are compared by.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        given = self.values or [each for each in (self.start, self.end) if each]
+        dimensions = {each.dimension for each in given}
+        if len(given) < 2 or len(dimensions) > 1 or not dimensions <= _UNITS.keys():
+            raise Slip(
+                "this sweep is incomplete", "Give 'values', or 'from' and 'to', all of one kind."
+            )
+        if self.logarithmic and min(given).value <= 0:
+            raise Slip("a logarithmic sweep cannot reach 0", "Start above it.")
+        return self
+
+    def quantities(self) -> list[Quantity]:
+        if not self.start or not self.end:
+            return self.values or []
+        spaced = (np.geomspace if self.logarithmic else np.linspace)(
+            self.start.value, self.end.value, max(self.points, 2)
+        )
+        return [Quantity(float(f"{value:.13g}"), self.start.dimension) for value in spaced]
+
+
+def _studies(study: "Description", spec: SweepSpec) -> Iterator["Description"]:
+    for value, dimension in spec.quantities():
+        text = Text(f"{value!r} {_UNITS[dimension]}", getattr(spec.vary, "place", None))
+        yield study.varied([(spec.vary, text)])
+
+
+def _check(study: "Description", specs: Mapping[str, SweepSpec]) -> None:
+    problems: list[Problem] = []
+    for spec in specs.values():
+        try:
+            chosen(study, spec.measures)
+            for _ in _studies(study, spec):
+                pass
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+
+
+def _run(evaluation: "Evaluation", specs: Mapping[str, SweepSpec]) -> Details:
+    study, details, data = evaluation.study, Details([], {}), {}
+    for name, spec in specs.items():
+        addresses, values = chosen(study, spec.measures), [each.value for each in spec.quantities()]
+        trials = map(evaluation.of, _studies(study, spec))
+        rows = [[trial.measure(*address) for address in addresses] for trial in trials]
+        columns = [[measure.value for measure in column] for column in zip(*rows, strict=True)]
+        method, unit = (
+            weakest(m for row in rows for m in row),
+            _UNITS[spec.quantities()[0].dimension],
+        )
+        axis, headings = (
+            spec.vary + f" ({unit})" * bool(unit),
+            [heading(study, a) for a in addresses],
+        )
+        note = f"{spec.description.rstrip('.')}. " * bool(spec.description) + standing(method)
+        details.exhibits.append(
+            Plot(
+                name,
+                axis,
+                values,
+                dict(zip(headings, columns, strict=True)),
+                note,
+                spec.logarithmic,
+            )
+        )
+        details.exhibits.append(
+            Table(
+                f"Sweep {name}",
+                [axis, *headings],
+                list(zip(values, *columns, strict=True)),
+                note,
+                12,
+                True,
+            )
+        )
+        measures = dict(zip(map(".".join, addresses), columns, strict=True))
+        data[name] = {"vary": spec.vary, "values": values, "measures": measures, "method": method}
+    return details._replace(data={"sweeps": data})
+
+
+SWEEPS = Decision("sweeps", "Measures against one value.", dict[Words, SweepSpec], _check, _run)
