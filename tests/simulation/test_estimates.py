@@ -52,6 +52,15 @@ WORN = {"weibull": {"shape": 3, "scale": "1e6 h"}}
             },
         ),
         ("a and p", {"a": {"mtbf": "500 h", "mttr": "9 h"}, "p": {"per_demand": 0.1}}),
+        (
+            "a and (b and p or q)",
+            {
+                "a": {"mtbf": "500 h", "mttr": "9 h"},
+                "b": {"mtbf": "1 yr"},
+                "p": {"per_demand": 0.1},
+                "q": {"per_demand": 1e-3},
+            },
+        ),
         ("a and c", {"a": RARE, "c": {"chance": 1e-7, "every": "1 wk"}}),
         ("a and b", {"a": RARE, "b": RARE | {"failed_at_start": 1e-3}}),
     ],

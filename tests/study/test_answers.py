@@ -7,7 +7,7 @@ from random import Random
 import mpmath as mp
 import pytest
 
-from lambdatau import Study, load
+from lambdatau import InputError, Study, load
 
 from support import REFERENCE, close, needs_reference
 
@@ -251,3 +251,42 @@ def test_a_requirement_inside_the_bounds_is_not_met():
     results = study.run(details=False)
     assert results["top"]["unreliability"].method == "bounded"
     assert [(v.met, v.decided) for v in results.requirements] == [(False, False), (True, True)]
+
+
+@pytest.mark.parametrize(
+    "logic", ["a and b and p", "a and (b and p)", "b and (p and a)", "a and (b and p or z)"]
+)
+def test_brackets_do_not_change_what_a_demand_is(logic):
+    parts = {"a": {"failure_rate": "1e-2 /h", "mttr": "0 h"}, "b": {"failure_rate": "1e-3 /h"}}
+    found = top(logic, T, **parts, p={"per_demand": 0.01}, z={"probability": 0})
+    assert found.unreliability == close(
+        1 - (1e-3 * math.exp(-1) - 1e-4 * math.exp(-10)) / 9e-4, 1e-9
+    )
+
+
+def test_a_rough_figure_decides_no_requirement():
+    young = {"weibull": {"shape": 0.5, "scale": "1e6 h"}, "mttr": "10 h"}
+    limits = ["g.unreliability <= 0.01", "g.expected_failures <= 1e-3"]
+    results = Study(
+        mission_time="100 h", components={"a": young}, gates={"g": "a"}, requirements=limits
+    ).run()
+    assert results["g"].unreliability == close(-math.expm1(-0.01))
+    assert [(each.met, each.decided) for each in results.requirements] == [
+        (True, True),
+        (False, False),
+    ]
+
+
+def on_demand(event, demands, **components):
+    hazard = {"life": f"{T} h", "per_demand": [{"event": event, "demands": demands}]}
+    return Study(components=components, hazards={"h": hazard}).run()["h"].safety_constant
+
+
+def test_what_lasts_is_not_drawn_afresh_at_each_demand():
+    found = on_demand("defect and p", 100, defect={"probability": 0.01}, p={"per_demand": 0.02})
+    assert found == close(0.01 * (1 - 0.98**100))
+    assert on_demand("latent", f"{A} /h", latent={"failure_rate": f"{B} /h"}) == close(
+        0.0090559170, 1e-8
+    )
+    with pytest.raises(InputError, match="no demand could meet"):
+        on_demand("c", 100, c={"chance": 0.1, "every": "1 d"})

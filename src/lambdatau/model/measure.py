@@ -20,6 +20,7 @@ class Measure(Record):
     bounds: tuple[float, float] | None = None  # guaranteed if bounded; at 95 % if sampled
     exact: "Measure | None" = None  # beside a handbook figure
     simulated: "Measure | None" = None
+    _rough: bool = False  # an approximation that can be far out, and so decides no requirement
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -33,6 +34,10 @@ def bounded(low: float, high: float, note: str) -> Measure:
     return Measure(high, "bounded", note, (low, high))
 
 
+def rough(value: float, note: str) -> Measure:
+    return Measure(value, "approximate", note, _rough=True)
+
+
 def weakest(measures: Iterable[Measure]) -> Method:
     return _WEAKEST_LAST[max((_WEAKEST_LAST.index(each.method) for each in measures), default=0)]
 
@@ -44,12 +49,20 @@ def standing(method: Method) -> str:
 def derived(function: Callable[..., float], *parts: Measure, note: str = "") -> Measure:
     """A function that only rises or only falls with each part. It is as weak as its weakest."""
     method = weakest(parts)
-    notes = dict.fromkeys(text for text in (note, *(part.note for part in parts)) if text)
+    notes = dict.fromkeys(
+        text for each in (note, *(part.note for part in parts)) for text in each.split("; ") if text
+    )
     bounds = None
     if method in ("bounded", "sampled"):
         corners = [function(*ends) for ends in product(*({*part.interval} for part in parts))]
         bounds = None if any(map(math.isnan, corners)) else (min(corners), max(corners))
-    return Measure(function(*(part.value for part in parts)), method, "; ".join(notes), bounds)
+    return Measure(
+        function(*(part.value for part in parts)),
+        method,
+        "; ".join(notes),
+        bounds,
+        _rough=any(part._rough for part in parts),
+    )
 
 
 def ratio(above: float, below: float) -> float:

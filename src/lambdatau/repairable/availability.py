@@ -7,21 +7,19 @@ import numpy as np
 
 from lambdatau.errors import LimitError
 from lambdatau.model.components import Component
-from lambdatau.model.measure import Measure, bounded, derived, ratio
+from lambdatau.model.measure import Measure, bounded, derived, ratio, rough
 from lambdatau.repairable.states import TooLarge
 from lambdatau.repairable.system import System
 from lambdatau.repairable.timeline import Timeline
-from lambdatau.repairable.unreliability import TOO_LARGE, unreliability
+from lambdatau.repairable.unreliability import STAND_IN, TOO_LARGE, unreliability
 from lambdatau.repairable.workshop import Workshop
-
-STAND_IN = "constant rates stand in for repair times or lives that are not exponential"
 
 
 class Horizon:
     """A system over a mission of length `end`, or in the long run if that is None."""
 
     def __init__(self, system: System, end: float | None, workshop: Workshop) -> None:
-        self._end, self._workshop = end, workshop
+        self._given, self._end, self._workshop = system, end, workshop
         self.system = system._with(components=[c.memoryless() for c in system.components])
         changed = [
             c for c, m in zip(system.components, self.system.components, strict=True) if c is not m
@@ -54,7 +52,7 @@ class Horizon:
 
     def _labelled(self, measure: Measure) -> Measure:
         if self.stands_in:
-            return Measure(measure.value, "approximate", STAND_IN)
+            return rough(measure.value, STAND_IN)
         if self._end is None and not all(timeline.complete for timeline in self._timelines):
             note = f"the intervals seldom meet; this is the mean over {self.timeline.end:g} h"
             return Measure(measure.value, "approximate", note)
@@ -83,7 +81,7 @@ class Horizon:
     def frequency(self) -> Measure:
         value = self.timeline.means.frequency
         if self.ignores_order:
-            return Measure(value, "approximate", f"'before' is {TOO_LARGE}, and taken as 'and'")
+            return rough(value, f"'before' is {TOO_LARGE}; it is taken as 'and'")
         return self._labelled(Measure(value))
 
     def expected_failures(self) -> Measure:
@@ -97,7 +95,7 @@ class Horizon:
 
     def unreliability(self) -> Measure:
         assert self._end is not None
-        return self._labelled(unreliability(self.system, self._end, self._workshop))
+        return unreliability(self._given, self._end, self._workshop)
 
 
 def _monitored(component: Component) -> bool:

@@ -17,7 +17,7 @@ from lambdatau.repairable.system import System
 
 Hazard: TypeAlias = Callable[[Floats], Floats]  # of the age
 
-_MOST_STATES, _MOST_STATES_TRACED, _MOST_STATES_AGEING = 10_000, 400, 130
+_MOST_STATES, _MOST_STATES_TRACED, _MOST_STATES_AGEING = 10_000, 700, 130
 _MOST_WORK = 3e9  # in entries of sparse products: a few seconds
 _MOST_AGEING_STRETCHES = 200
 

@@ -219,8 +219,7 @@ class StateSpace:
             return {}
         rows = rows.copy()
         rows[:, [event - 1 for event in self._system.demands]] = UNNOTICED
-        value = self._values(rows)
-        return {e: np.any([*map(value, each)], axis=0) for e, each in self._system.demands.items()}
+        return self._system.called_on(self._values(rows))
 
     def _values(
         self, rows: Integers, remember: Callable[[int, Flags, Flags], Flags] | None = None

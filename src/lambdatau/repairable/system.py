@@ -68,29 +68,46 @@ class System(Record):
         return senses
 
     @cached_property
-    def demands(self) -> dict[int, list[int]]:
-        """For each per-demand event, the literals nearest above it that wait on something timed.
+    def _users(self) -> dict[int, list[int]]:
+        users = defaultdict(list)
+        for node in self.nodes:
+            for literal in self.circuit.nodes[node][1]:
+                users[literal >> 1].append(node)
+        return users
 
-        With all per-demand events taken as failed, any of them becoming true is a demand.
-        """
+    def _harmful(self, node: int) -> int:
+        return 2 * node + (self.senses[node] == FALLS)
+
+    @cached_property
+    def demands(self) -> dict[int, list[int]]:
+        """For each per-demand event, the gates above it that wait on something timed."""
         events = [i for i, component in enumerate(self.components, 1) if component.per_demand]
         if not events:
             return {}
         static = {i: TRUE for i, c in enumerate(self.components, 1) if not (c.life or c.cycle)}
         own = {node: 2 * node for node in range(1, self.circuit.events + 1)}
         now = copy(self.circuit, self.nodes, Circuit(self.circuit.events), own | static)
-        users = defaultdict(list)
-        for node in self.nodes:
-            for literal in self.circuit.nodes[node][1]:
-                users[literal >> 1].append(node)
+
+        def waits(node: int) -> bool:
+            return now[node] > TRUE and not (
+                self.circuit.is_and(node) and self.senses[node] == FALLS
+            )
+
         return {
-            event: [
-                2 * node + (self.trends[node] == FALLS)
-                for node in inputs_first([event], lambda n: users[n] if now[n] <= TRUE else ())
-                if now[node] > TRUE
-            ]
-            for event in events
+            e: [self._harmful(n) for n in inputs_first([e], self._users.__getitem__) if waits(n)]
+            for e in events
         }
+
+    def called_on(self, value: Callable[[int], Flags]) -> dict[int, Flags]:
+        """Where each per-demand event has a way up to the output on which every gate has failed.
+
+        `value` must take all per-demand events as failed. A demand is this becoming true.
+        """
+        events, live = [event for event, gates in self.demands.items() if gates], dict[int, Flags]()
+        for node in inputs_first(events, self._users.__getitem__):
+            above = [live[user] for user in self._users[node]]
+            live[node] = value(self._harmful(node)) & (np.any(above, axis=0) if above else True)
+        return {event: live[event] for event in events}
 
     def part(self, literal: int, given: Mapping[int, int] | None = None) -> Self:
         """The system beneath a literal, with some nodes `given` as true or false."""

@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from lambdatau.model.components import Component
-from lambdatau.model.measure import Measure, bounded, derived, either
+from lambdatau.model.measure import Measure, bounded, derived, either, rough
 from lambdatau.repairable.evolution import Evolution
 from lambdatau.repairable.lumps import lumped
 from lambdatau.repairable.states import TooLarge
@@ -15,6 +15,7 @@ from lambdatau.repairable.timeline import Timeline
 from lambdatau.repairable.workshop import Workshop
 
 TOO_LARGE = "too large for a Markov chain"
+STAND_IN = "constant rates stand in for repair times or lives that are not exponential"
 _MOST_IN_A_CHAIN = 300  # components; like ones under one gate add few states
 
 
@@ -28,6 +29,11 @@ def unreliability(system: System, end: float, workshop: Workshop) -> Measure:
 
 def _never_mends(system: System) -> bool:
     return system.coherent and not any(component.restored for component in system.components)
+
+
+def _is_single(system: System) -> bool:
+    """A component's first failure does not depend on how it is repaired."""
+    return len(system.components) == 1 and system.circuit.output == 2
 
 
 def _in_series(system: System) -> list[System]:
@@ -46,6 +52,9 @@ def _in_series(system: System) -> list[System]:
 
 
 def _of_part(system: System, end: float, workshop: Workshop) -> Measure:
+    plain = [component.memoryless() for component in system.components]
+    if plain != list(system.components) and not _is_single(system):
+        return rough(_of_part(system._with(components=plain), end, workshop).value, STAND_IN)
     key = system.key, end
     if key not in workshop.unreliabilities:
         try:
@@ -57,7 +66,7 @@ def _of_part(system: System, end: float, workshop: Workshop) -> Measure:
 
 
 def _exact(system: System, end: float, workshop: Workshop) -> float:
-    if len(system.components) == 1 and system.circuit.output == 2:
+    if _is_single(system):
         return _first_failure(system.components[0], end)
     if _never_mends(system) or end == 0:
         return float(Timeline(system, end, workshop).at(np.array([end]))[1, 0])

@@ -15,7 +15,7 @@ class Workshop:
     """To be used within `supervisor.run`."""
 
     def __init__(self, memory: float | None = None) -> None:
-        remedy = "name fewer gates under 'analyse'"
+        remedy = "ask for less with 'analyse', --brief or --samples"
         self.supervisor = Supervisor(MOST_COMPONENTS, memory=memory, otherwise=remedy)
         self.check = self.supervisor.resources.check
         self.diagrams: dict[Hashable, Diagram] = {}

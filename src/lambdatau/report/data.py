@@ -30,6 +30,8 @@ def problem_data(problem: Problem) -> dict[str, object]:
 
 
 def _plain(value: object) -> object:
+    if type(value).__module__ == "numpy":
+        value = value.item()  # type: ignore[attr-defined]
     if isinstance(value, float) and math.isnan(value):
         return None
     if isinstance(value, float):

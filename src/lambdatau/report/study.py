@@ -67,7 +67,10 @@ def method_of(measure: Measure) -> str:
     """In words, with its interval and what stands beside it."""
     text: str = measure.method
     if measure.bounds:
-        low, high = (shown(end) for end in measure.bounds)
+        digits = next(
+            (n for n in range(6, 15) if len({shown(e, n) for e in measure.bounds}) > 1), 6
+        )
+        low, high = (shown(end, digits) for end in measure.bounds)
         text += f", {low} to {high}" + (" at 95 %" if measure.method == "sampled" else "")
     text += f" ({measure.note})" if measure.note else ""
     if measure.exact:

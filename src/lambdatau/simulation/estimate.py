@@ -27,8 +27,10 @@ from lambdatau.trees.circuit import TRUE, Circuit
 
 _AT_START, _COMPLETED, _AT_END = range(3)  # the ways of forcing
 _PILOT_RUNS, _LEAST_RUNS, _MOST_RUNS = 400, 4000, 2_000_000
-_GOAL = 0.02  # the interval's half width over the estimate
-_CELLS_A_BATCH, _MOST_CELLS = 3e7, 6e9  # changes x (nodes + overhead); the second is some seconds
+_LEAST_TIRED = 200  # runs
+_GOAL, _GOOD_ENOUGH = 0.02, 0.08  # the interval's half width over the estimate
+# Work is changes x (nodes + overhead). The last two are about 3 s and 15 s.
+_CELLS_A_BATCH, _ENOUGH_CELLS, _MOST_CELLS = 3e7, 4e8, 2e9
 _Z = 1.959964
 
 
@@ -56,9 +58,14 @@ def simulate(
                 tallies[name, way].append(values)
         runs += count
         found = {name: _estimate(tallies, name, runs) for name in wanted}
-        narrow = all(m.interval[1] <= m.value * (1 + _GOAL) for m in found.values())
-        tired = runs >= _MOST_RUNS or (runs * sampler.cells > _MOST_CELLS and runs >= 200)
-        if runs >= samples if samples else (narrow and runs >= _LEAST_RUNS) or tired:
+        width = max((m.interval[1] / m.value - 1 for m in found.values() if m.value), default=0)
+        work = (
+            runs * sampler.cells * len({way for _, way in tallies}) if runs >= _LEAST_TIRED else 0
+        )
+        tired = runs >= _MOST_RUNS or work > (
+            _ENOUGH_CELLS if width <= _GOOD_ENOUGH else _MOST_CELLS
+        )
+        if runs >= samples if samples else (width <= _GOAL and runs >= _LEAST_RUNS) or tired:
             break
     span = until - since
     down = derived(lambda hours: min(hours / span, 1), found["down_time"])
@@ -84,7 +91,8 @@ def _estimate(tallies: dict[tuple[str, int], list[Floats]], name: str, runs: int
     if mean == 0:
         return Measure(0.0, "sampled", f"never seen in {runs:,} runs, which sets no limit")
     spread = sum(float((values / mean).var(ddof=1)) for values in strata) / runs
-    half = _Z * mean * math.sqrt(spread)
+    # However alike the runs, 3 in as many again could differ: the rule of three.
+    half = mean * max(_Z * math.sqrt(spread), 3 / runs)
     return Measure(mean, "sampled", f"{runs:,} runs", (max(mean - half, 0), mean + half))
 
 

@@ -54,9 +54,7 @@ class Playback:
         if not demands:
             return
         self._failed[[event - 1 for event in demands]] = True
-        value = self._evaluate()
-        for event, literals in demands.items():
-            called = np.any([value(literal) for literal in literals], axis=0)
+        for event, called in self._system.called_on(self._evaluate()).items():
             demand = self._latest(self._begins(called) | self._first)
             fails = random.random(len(called)) < self._system.components[event - 1].probability
             at = forced_at[event - 1]

@@ -35,7 +35,7 @@ def best_choice(values: Floats, weights: Floats, capacity: float) -> tuple[Flags
         if hope <= best + noise:
             break
         if work > _MOST_WORK:
-            gap = min(hope, ceiling) - best
+            gap = float(min(hope, ceiling) - best)
             break
         # Each entry of `origin` is an earlier choice's number, plus their count if this item flips.
         count = len(gained)

@@ -91,15 +91,8 @@ class Plant:
     def tops(self) -> frozenset[str]:
         return frozenset(self.tree.tops)
 
-    @cached_property
-    def has_demands(self) -> bool:
-        return any(component.per_demand for component in self.components.values())
-
-    def demand_errors(self, logic: Logic) -> Iterator[Problem]:
+    def demand_errors(self, system: System) -> Iterator[Problem]:
         """What a demand is would be unclear under negation or order."""
-        if not self.has_demands:
-            return
-        system = self.system(logic)
         ordered = below(system.circuit, [2 * gate for gate in system.ordered_gates])
         for event, literals in system.demands.items():
             plain = all(system.trend(literal) == RISES for literal in literals)

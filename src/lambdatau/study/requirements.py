@@ -125,7 +125,7 @@ class Requirement:
         sides = self._numbers(tuple(measure.value for measure in measures))
         corners = [self._numbers(each) for each in product(*({*m.interval} for m in measures))]
         outcomes = {self._holds(*corner) for corner in corners}
-        unsure = any(m.method == "sampled" and not m.bounds for m in measures)
+        unsure = any(m._rough or (m.method == "sampled" and not m.bounds) for m in measures)
         decided = len(outcomes) == 1 and not unsure and not any(map(math.isnan, sides))
         value, limit = sides[:: -1 if self._subject_side else 1]
         met, method = decided and True in outcomes, weakest(measures)

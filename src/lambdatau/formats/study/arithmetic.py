@@ -113,6 +113,11 @@ class _Evaluator:
             assert isinstance(number, Tree) and isinstance(unit, Token)
             power = _power(self._unit(unit), self.value(trees[1], depth + 1))
             return _times(self.value(number, depth + 1), power)
+        if tree.data == "power" and trees[1].data == "with_unit":  # 10^6 h is a million hours
+            number, unit = trees[1].children
+            assert isinstance(number, Tree) and isinstance(unit, Token)
+            power = _power(self.value(trees[0], depth + 1), self.value(number, depth + 1))
+            return _times(power, self._unit(unit))
         parts = [self.value(each, depth + 1) for each in trees]
         match tree.data:
             case "number":

@@ -7,8 +7,9 @@ import numpy as np
 
 from lambdatau.model.arrays import Floats
 from lambdatau.model.exhibits import Plot, Table
-from lambdatau.repairable.availability import STAND_IN, Horizon
+from lambdatau.repairable.availability import Horizon
 from lambdatau.repairable.system import System
+from lambdatau.repairable.unreliability import STAND_IN
 from lambdatau.study.analyses.outages import Outages
 from lambdatau.study.subjects import Details
 
@@ -40,7 +41,8 @@ def curves(outages: Outages, evaluation: "Evaluation") -> Details:
 
     times = np.linspace(0, until, max((asked and asked.points) or _POINTS, 2))
     listed = drawn = columns(times)
-    if 0 < len(teeth := timeline.instants) <= _MOST_TEETH:  # both sides of each jump
+    teeth = timeline.instants[:: len(timeline.instants) // _MOST_TEETH + 1]
+    if len(teeth):  # both sides of each jump, which evenly spaced times could always miss
         drawn = columns(
             np.unique(np.concatenate([times, teeth, np.minimum(teeth + until * 1e-9, until)]))
         )
@@ -50,6 +52,8 @@ def curves(outages: Outages, evaluation: "Evaluation") -> Details:
     note = f"Approximate: {'; '.join(caveats)}." if caveats else "Exact."
     if len(teeth):
         note += " At a test, renewal or chance, the state is the one just before it."
+    if len(timeline.instants) >= min(len(times) / 2, _MOST_TEETH):
+        note += " There are too many to show each, so read the top and bottom of the plot."
     keys = "time", "unavailability", "failure_intensity", "expected_failures"
     return Details(
         [
@@ -66,6 +70,7 @@ def curves(outages: Outages, evaluation: "Evaluation") -> Details:
             "curves": {
                 **dict(zip(keys, listed, strict=True)),
                 "method": "approximate" if caveats else "exact",
+                "note": note,
             }
         },
     )

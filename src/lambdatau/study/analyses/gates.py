@@ -35,7 +35,7 @@ class _Logical(Subject[ItemSpec]):
 
     def errors(self) -> Iterator[Problem]:
         if self.name in self.study.plant.tops:
-            yield from self.study.plant.demand_errors(self.name)
+            yield from self.study.plant.demand_errors(self._system)
 
     def _outages(self, evaluation: "Evaluation") -> Outages:
         end = self.study.settings.mission_time

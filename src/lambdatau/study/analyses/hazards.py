@@ -24,6 +24,7 @@ from lambdatau.formats.study.slips import Slip
 from lambdatau.model.exhibits import Bars, Exhibit, Table
 from lambdatau.model.logic import Formula, Logic, as_text
 from lambdatau.model.measure import Measure, bounded, derived, either, ratio, weakest
+from lambdatau.repairable.demands import at_random_demands, in_demands, repeated
 from lambdatau.repairable.system import System
 from lambdatau.study.analyses.causes import Causes
 from lambdatau.study.analyses.outages import HANDBOOK, Outages
@@ -63,11 +64,6 @@ class HazardSpec(Item):
         return self
 
 
-def _repeated(chance: float, times: float) -> float:
-    """The chance of at least once."""
-    return -math.expm1(times * math.log1p(-chance)) + 0.0 if chance < 1 else float(times > 0)
-
-
 class Hazard(Subject[HazardSpec]):
     section, spec_type = "hazards", HazardSpec
     summary = "Events that must not happen to any unit of a fleet in its life."
@@ -82,7 +78,15 @@ class Hazard(Subject[HazardSpec]):
 
     def errors(self) -> Iterator[Problem]:
         if self.spec.event is not None:
-            yield from self.study.plant.demand_errors(self.spec.event)
+            yield from self.study.plant.demand_errors(self.study.system(self.spec.event))
+        for branch in self.spec.per_demand:
+            system = self.study.system(branch.event)
+            if any(component.life for component in system.components):
+                yield from self.study.plant.demand_errors(at_random_demands(system, 1))
+            for name, component in zip(system.names, system.components, strict=True):
+                if component.cycle:
+                    message = f"'{name}' is a chance once a cycle, which no demand could meet"
+                    yield Problem(message, "Give it 'per_demand' instead.", self.place)
 
     def requirements(self) -> list[str]:
         objective = self.spec.objective
@@ -101,27 +105,39 @@ class Hazard(Subject[HazardSpec]):
             parts.append(outages.measure("unreliability", self.name * evaluation.options.simulate))
         parts += [self._on_demand(branch, evaluation) for branch in self.spec.per_demand]
         result = self._for_fleet([part.exact or part for part in parts])
-        if result.method == "approximate":
+        if result._rough:
             message = f"the safety constant of '{self.name}' can only be approximated"
             evaluation.warn(message, "--simulate gives it with a confidence interval.", self.place)
         if parts[0].exact:
-            chance = _repeated(reduce(either, [part.value for part in parts]), self.spec.units)
+            chance = repeated(reduce(either, [part.value for part in parts]), self.spec.units)
             result = Measure(chance, "approximate", HANDBOOK, exact=result)
-        if parts[0].simulated:
+        if any(part.simulated for part in parts):
             sampled = [part.simulated or part.exact or part for part in parts]
             result = result._with(simulated=self._for_fleet(sampled))
         return result
 
     def _on_demand(self, branch: DemandSpec, evaluation: "Evaluation") -> Measure:
-        """For one unit. Fixed probabilities are drawn afresh at each demand."""
-        system, demands = self.study.system(branch.event), branch.over(self.spec.life)
-        each = Outages(system, self.spec.life, evaluation).measure("mean_unavailability")
-        exact = derived(lambda p: _repeated(p, demands), each.exact or each)
-        if any(c.life for c in system.components) and exact.method != "approximate":
-            low, high = (each.exact or each).interval
-            note = "a lasting failure can spoil several demands"
-            exact = bounded(low * min(demands, 1), min(high * demands, 1), note)
-        return Measure(_repeated(each.value, demands), exact=exact) if each.exact else exact
+        """For one unit."""
+        system, life = self.study.system(branch.event), self.spec.life
+        demands = branch.over(life)
+        for name, component in zip(system.names, system.components, strict=True):
+            if component.probability and not component.per_demand and not component.life:
+                message = f"'{name}' is drawn once for each unit, however many demands there are"
+                evaluation.warn(
+                    message, "If each demand is a new chance, give 'per_demand'.", self.place
+                )
+        if any(component.life for component in system.components):
+            outages = Outages(at_random_demands(system, demands / life), life, evaluation)
+            found = outages.measure("unreliability", self.name * evaluation.options.simulate)
+            exact = (found.exact or found)._with(simulated=found.simulated)
+        else:
+            exact = in_demands(system, demands, evaluation.workshop)
+        if self.study.settings.method != HANDBOOK:
+            return exact
+        each = Outages(system, life, evaluation).handbook("mean_unavailability")
+        return Measure(
+            repeated(each, demands), "approximate", exact=exact, simulated=exact.simulated
+        )
 
     def _for_fleet(self, parts: list[Measure]) -> Measure:
         plant = self.study.plant
@@ -138,7 +154,7 @@ class Hazard(Subject[HazardSpec]):
             if unit.method in ("exact", "bounded"):
                 low = max(part.interval[0] for part in parts)
                 unit = bounded(low, unit.interval[1], "its branches share events")
-        return derived(lambda chance: _repeated(chance, self.spec.units), unit)
+        return derived(lambda chance: repeated(chance, self.spec.units), unit)
 
     def details(self, evaluation: "Evaluation") -> Details:
         def alone(system: System) -> Measure:
@@ -191,7 +207,7 @@ class Hazard(Subject[HazardSpec]):
     def _ranked(self, title: str, causes: list[tuple[str, Measure]]) -> Table:
         total = math.fsum(measure.value for _, measure in causes)
         rows = [
-            (text, _repeated(measure.value, self.spec.units), ratio(measure.value, total))
+            (text, repeated(measure.value, self.spec.units), ratio(measure.value, total))
             for text, measure in sorted(causes, key=lambda cause: -cause[1].value)
         ]
         method = weakest([measure for _, measure in causes])
