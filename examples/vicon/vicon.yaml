@@ -2,7 +2,9 @@ lambdatau: 1
 title: VICON take-off clearance lights
 description: >
   The FAA's trial installation at Bradley airport, rebuilt from its reliability study's text.
-  The tree below the 11 single points of failure, and all costs, are assumed.
+  The tree below the 11 single points of failure, and all costs, are assumed. The report prints an
+  availability of 99.94 %, against 99.957 % here. The single points are the same in both; its tree
+  has 6,432 pairs of failures, and its text lets us place only 2,520.
 include: [parts.yaml, runways.yaml]
 analyse: [vicon_lost, monthly_stock]
 

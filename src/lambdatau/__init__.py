@@ -11,6 +11,7 @@ from lambdatau.trees.results import TopEvent
 from lambdatau.version import VERSION
 
 if TYPE_CHECKING:
+    from lambdatau.api.records import assess_records, fit_lives
     from lambdatau.api.spares import size_spares
     from lambdatau.api.study import Study, StudyResults
 
@@ -26,7 +27,9 @@ __all__ = [
     "TreeResults",
     "all_of",
     "any_of",
+    "assess_records",
     "at_least",
+    "fit_lives",
     "load",
     "not_",
     "size_spares",
@@ -34,10 +37,17 @@ __all__ = [
 ]
 
 
+# These need NumPy and more, which a fault tree should not wait for.
+_LATER = {
+    "Study": "study",
+    "StudyResults": "study",
+    "size_spares": "spares",
+    "assess_records": "records",
+    "fit_lives": "records",
+}
+
+
 def __getattr__(name: str) -> object:
-    # Studies need NumPy and more, which a fault tree should not wait for.
-    if name not in __all__:
+    if name not in _LATER:
         raise AttributeError(f"module 'lambdatau' has no attribute '{name}'")
-    return getattr(
-        import_module(f"lambdatau.api.{'spares' if name == 'size_spares' else 'study'}"), name
-    )
+    return getattr(import_module(f"lambdatau.api.{_LATER[name]}"), name)

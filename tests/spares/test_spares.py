@@ -171,7 +171,8 @@ def test_a_workbook():
         (CLEAN.replace("fuse", "relé"), "p.csv:3: 'relé' is listed twice"),
         (CLEAN.replace("yes", "maybe"), "p.csv:3: 'critical' is 'maybe'"),
         (CLEAN.replace("installed", "fitted"), "p.csv:1: there is no column 'installed'"),
-        (CLEAN + "Total,5,,\n", "p.csv:4: 'failures_per_million_hours' is empty"),
+        (CLEAN + "Total (all),5,1250.6,\n", "p.csv:4: this looks like a row of totals"),
+        ("part\tinstalled\tfit\na\t1\t25.000\n", "could be 25 or 25000"),
         ("part;installed;fit\na;1;1,250\n", "could be 1.25 or 1250"),
     ],
 )
@@ -179,3 +180,14 @@ def test_bad_tables(text, words):
     with pytest.raises(InputError) as caught:
         spares_of(write("p.csv", text))
     assert words in str(caught.value)
+
+
+def test_a_unit_that_the_days_peak_needs_is_critical():
+    day = {"daily": [{"units": 2, "lasts": "1 h"}, {"units": 1, "lasts": "23 h"}]}
+    study = Study(
+        components={"c": {"mtbf": "1e6 h", "mttr": "1 h", "count": 2}},
+        functions={"f": {"capacity": "c", "demand": day}},
+        spares={"s": {"period": "31 d", "protection": 0.5}},
+    )
+    assert study.run()["s"].total == 1
+    assert study.changed({"components.c.count": 3}).run()["s"].total == 0

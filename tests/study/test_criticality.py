@@ -151,6 +151,7 @@ def test_looking_ahead_from_a_known_state():
 @pytest.mark.parametrize(
     "rows",
     [
+        "date,on,off\n2024-03-01,06:00,23:00\n2024-03-02,05:00,24:00",
         "On;Off\n06:00;23:00\n05:00;24:00\n",
         "on,off\n2024-02-29 05:00,2024-03-01 00:00\n2024-02-28 06:00,2024-02-28 23:00",
     ],

@@ -4,6 +4,7 @@ import math
 from itertools import combinations
 from random import Random
 
+import openpyxl
 import pytest
 
 from lambdatau import InputError, Study
@@ -148,3 +149,9 @@ def test_diff(command):
     }
     assert moved == {("a, b", "new"), ("a", "gone"), ("b", "gone")}
     assert "0 of 5 measures moved" in command("diff", old, old).out
+
+
+def test_any_name_makes_a_worksheet():
+    sweeps = {name: {"vary": "p", "values": [0.1, 0.2]} for name in ("a/b: [c]", "x", "X")}
+    Study(**BASE, sweeps=sweeps).run().save("r.xlsx")
+    assert sum("Sweep" in name for name in openpyxl.load_workbook("r.xlsx").sheetnames) == 3

@@ -1,6 +1,7 @@
 """Finds what is wrong with model files, without analysing them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from lambdatau.api.fault_tree import FaultTree
 from lambdatau.api.loading import is_study, only_study
@@ -10,15 +11,14 @@ from lambdatau.model.exhibits import Table
 from lambdatau.report.data import problem_data
 from lambdatau.report.document import Document, Fact, Section
 
+_Found = tuple[dict[str, int], Sequence[Problem]]  # counts and warnings
+
 
 def check(paths: Sequence[str]) -> tuple[Document, Sequence[Problem]]:
     """The report, and the errors in it."""
     errors: Sequence[Problem] = ()
     try:
-        if paths[0].lower().endswith((".csv", ".tsv", ".xlsx", ".xls", ".ods")):
-            counts, warnings = _check_parts(paths)
-        else:
-            counts, warnings = (_check_study if any(map(is_study, paths)) else _check_tree)(paths)
+        counts, warnings = _checker(paths)(paths)
     except InputError as error:
         counts, warnings, errors = {}, (), error.problems
     counts |= {"Errors": len(errors), "Warnings": len(warnings)}
@@ -33,7 +33,7 @@ def check(paths: Sequence[str]) -> tuple[Document, Sequence[Problem]]:
     return Document(title, [section], data, warnings, paths), errors
 
 
-def _check_tree(paths: Sequence[str]) -> tuple[dict[str, int], Sequence[Problem]]:
+def _check_tree(paths: Sequence[str]) -> _Found:
     model = FaultTree._read(paths)._model
     Evaluation(model, model.mission_time or DEFAULT_TIME).chances(model.events)
     used = set(model.under(model.tops))
@@ -53,7 +53,7 @@ def _check_tree(paths: Sequence[str]) -> tuple[dict[str, int], Sequence[Problem]
     return counts, in_file_order([*model.warnings, *unused])
 
 
-def _check_study(paths: Sequence[str]) -> tuple[dict[str, int], Sequence[Problem]]:
+def _check_study(paths: Sequence[str]) -> _Found:
     from lambdatau.study.description import SECTIONS, Description
 
     study = Description.read(only_study(paths))
@@ -70,10 +70,46 @@ def _check_study(paths: Sequence[str]) -> tuple[dict[str, int], Sequence[Problem
     return counts, in_file_order([*study.warnings, *unused])
 
 
-def _check_parts(paths: Sequence[str]) -> tuple[dict[str, int], Sequence[Problem]]:
+def _check_parts(paths: Sequence[str]) -> _Found:
     from lambdatau.formats.tables.parts import read_parts
 
     tables = [read_parts(path) for path in paths]
     return {"Parts": sum(len(parts) for parts, _ in tables)}, [
         w for _, each in tables for w in each
     ]
+
+
+def _check_records(paths: Sequence[str]) -> _Found:
+    from lambdatau.api.records import assess_records
+
+    reports = [assess_records(path) for path in paths]
+    units = sum(len(report._assessment.log.units) for report in reports)
+    return {"Units": units}, [each for report in reports for each in report.warnings]
+
+
+def _check_lives(paths: Sequence[str]) -> _Found:
+    from lambdatau.formats.tables.lives import read_lives
+
+    return {}, [each for path in paths for each in read_lives(path, None)[2]]
+
+
+def _checker(paths: Sequence[str]) -> Callable[[Sequence[str]], _Found]:
+    """Tables are told apart by their headings."""
+    from lambdatau.formats.records.cards import is_deck
+    from lambdatau.formats.records.layouts import LAYOUTS
+    from lambdatau.formats.tables import lives, parts, sheet
+
+    if any(map(is_study, paths)):
+        return _check_study
+    if Path(paths[0]).is_dir() or is_deck(paths[0]):
+        return _check_records
+    if not paths[0].lower().endswith((".csv", ".tsv", ".txt", *sheet.WORKBOOK_ENDINGS)):
+        return _check_tree
+    grids = sheet.grids_of(paths[0], [])
+    if any(sheet.fits(grids, LAYOUTS[kind]) for kind in ("status", "failures", "outages")):
+        return _check_records
+    return (
+        _check_lives
+        if sheet.fits(grids, lives.LAYOUT) and not sheet.fits(grids, parts.LAYOUT)
+        else _check_parts
+    )

@@ -3,7 +3,7 @@
 import os
 
 from lambdatau.api.results import FilePath, Results
-from lambdatau.errors import Problem
+from lambdatau.errors import Problem, in_file_order
 from lambdatau.formats.tables.parts import read_parts
 from lambdatau.report.document import Document, Fact, Section
 from lambdatau.spares.analysis import Provision
@@ -16,7 +16,11 @@ class SparesResults(Results):
     def __init__(self, provision: Provision, path: str, warnings: list[Problem]) -> None:
         self._provision, self._path, stock = provision, path, provision.chosen
         self.spares = {part.name: n for part, n in zip(provision.parts, stock.spares, strict=True)}
-        self.total, self.protection, self.warnings = stock.total, stock.protection, tuple(warnings)
+        self.total, self.protection, self.warnings = (
+            stock.total,
+            stock.protection,
+            in_file_order(warnings),
+        )
 
     def _document(self) -> Document:
         exhibits, data = spares_exhibits(self._provision)

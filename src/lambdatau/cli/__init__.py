@@ -19,6 +19,8 @@ from lambdatau.version import VERSION
 _COMMANDS = {
     "tree": "analyse the fault trees in Open-PSA files",
     "run": "work out everything that a study file holds",
+    "field": "assess maintenance records",
+    "fit": "fit life distributions to a table of times",
     "diff": "show what moved between two studies",
     "spares": "size a spares list from a parts table",
     "convert": "convert between a study and Open-PSA",

@@ -50,6 +50,17 @@ class Scatter(NamedTuple):
     series: Mapping[str, Sequence[tuple[float, float, str]]]  # each point with its label, or ""
     note: str = ""
     joined: str = ""  # the series that is drawn as a line
+    logarithmic: bool = False  # across
+    marks: Sequence[tuple[float, str]] = ()  # up the side, in place of plain numbers
+
+
+class Spans(NamedTuple):
+    """Stretches of time. The first kind is the background."""
+
+    title: str
+    names: Sequence[str]
+    kinds: Mapping[str, Sequence[tuple[int, int, int]]]  # the name's place, start and length, in s
+    note: str = ""
 
 
 class TreePicture(NamedTuple):
@@ -77,7 +88,7 @@ class BlockPicture(NamedTuple):
     notes: Mapping[str, str]
 
 
-Exhibit: TypeAlias = Table | Note | Bars | Plot | Scatter | TreePicture | BlockPicture
+Exhibit: TypeAlias = Table | Note | Bars | Plot | Scatter | Spans | TreePicture | BlockPicture
 
 
 def shown(cell: Cell, digits: int = 6) -> str:
@@ -95,6 +106,11 @@ def shown(cell: Cell, digits: int = 6) -> str:
         return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
     text = f"{cell:.{digits}g}".replace("e+0", "e").replace("e+", "e")
     return shown(cell, digits + 1) if text == "1" and cell < 1 - 1e-14 else text
+
+
+def money(amount: float) -> int | float:
+    """Whole, and so with separators, once the fractions no longer matter."""
+    return round(amount) if 1000 <= abs(amount) < 1e14 else amount
 
 
 def records(table: Table, *keys: str) -> list[dict[str, Cell]]:

@@ -8,8 +8,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
+from lambdatau.model.exhibits import Scatter, Spans
 from lambdatau.report.document import printable
 
 _COLOURS = "#1f5fa8", "#e08a1e", "#3b8c5a", "#b23a48", "#7a5ca8", "#5b6670"
@@ -50,6 +54,46 @@ def _short(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else f"…{name[1 - _LONGEST_NAME :]}"
 
 
+def _logarithmic(axes: Axes) -> None:
+    axes.set_xscale("log")
+    low, high = axes.get_xlim()
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
+    axes.xaxis.set_major_formatter("{x:g}")  # the default needs mathematical text
+    axes.xaxis.set_minor_formatter("")
+
+
+def span_chart(picture: Spans) -> str:
+    with _styled():
+        figure = Figure((11, 1.1 + 0.24 * len(picture.names)), layout="constrained")
+        axes = figure.subplots()
+        colours = "#dce8dc", "#b23a48", "#1f5fa8", "#e08a1e"
+        for i, ((label, spans), colour) in enumerate(
+            zip(picture.kinds.items(), colours, strict=False)
+        ):
+            corners = [
+                (row, start / 86_400, (start + length) / 86_400) for row, start, length in spans
+            ]
+            boxes = [
+                [(a, y - 0.35), (b, y - 0.35), (b, y + 0.35), (a, y + 0.35)] for y, a, b in corners
+            ]
+            axes.add_collection(
+                PolyCollection(
+                    boxes,
+                    color=colour,
+                    linewidth=0.8 * bool(i),
+                    label=label,
+                    zorder=1 + (i == 1) + bool(i),
+                )
+            )
+        axes.autoscale_view()
+        axes.margins(x=0.005)
+        axes.xaxis_date("UTC")
+        axes.set_yticks(range(len(picture.names)), [_short(name) for name in picture.names])
+        axes.set_ylim(len(picture.names) - 0.5, -0.5)
+        figure.legend(loc="outside upper right", ncols=len(picture.kinds))
+        return _svg(figure)
+
+
 def bar_chart(names: Sequence[str], series: Mapping[str, Sequence[float]], axis: str) -> str:
     """Horizontal bars, a group for each name, the first on top."""
     with _styled():
@@ -83,16 +127,13 @@ def line_chart(
             axes.set_xlabel(_short(axis))
             axes.ticklabel_format(scilimits=(-3, 6), useOffset=False)
             if logarithmic:
-                axes.set_xscale("log")
-                axes.xaxis.set_major_formatter("{x:g}")  # the default needs mathematical text
-                axes.xaxis.set_minor_formatter("")
+                _logarithmic(axes)
             axes.grid()
         return _svg(figure)
 
 
-def scatter_chart(
-    series: Mapping[str, Sequence[tuple[float, float, str]]], names: tuple[str, str], joined: str
-) -> str:
+def scatter_chart(picture: Scatter) -> str:
+    series, names, joined = picture.series, picture.axes, picture.joined
     with _styled():
         figure = Figure((7.5, 4), layout="constrained")
         axes = figure.subplots()
@@ -106,7 +147,12 @@ def scatter_chart(
                     )
         axes.set(xlabel=_short(names[0]), ylabel=_short(names[1]))
         axes.ticklabel_format(scilimits=(-3, 7), useOffset=False)
+        if picture.logarithmic:
+            _logarithmic(axes)
         axes.margins(0.12, 0.08)
+        low, high = axes.get_ylim()
+        if marks := [mark for mark in picture.marks if low <= mark[0] <= high]:
+            axes.set_yticks([place for place, _ in marks], [label for _, label in marks])
         axes.grid()
         figure.legend(loc="outside upper right", ncols=len(series))
         return _svg(figure)

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from lambdatau.model.exhibits import Bars, BlockPicture, Plot, Scatter, TreePicture
+from lambdatau.model.exhibits import Bars, BlockPicture, Plot, Scatter, Spans, TreePicture
 from lambdatau.report import block_drawing
 from lambdatau.report.canvas import Canvas
 from lambdatau.report.document import Document
 from lambdatau.report.tree_drawing import svg
 
 
-def as_markup(picture: Bars | Plot | Scatter | TreePicture | BlockPicture) -> str:
+def as_markup(picture: Bars | Plot | Scatter | Spans | TreePicture | BlockPicture) -> str:
     """For a page."""
     if isinstance(picture, TreePicture):
         from lambdatau.report.tree_drawing.folding import draw
@@ -22,7 +22,9 @@ def as_markup(picture: Bars | Plot | Scatter | TreePicture | BlockPicture) -> st
     if isinstance(picture, Bars):
         return charts.bar_chart(picture.names, picture.series, picture.axis)
     if isinstance(picture, Scatter):
-        return charts.scatter_chart(picture.series, picture.axes, picture.joined)
+        return charts.scatter_chart(picture)
+    if isinstance(picture, Spans):
+        return charts.span_chart(picture)
     return charts.line_chart(picture.x, picture.series, picture.axis, picture.logarithmic)
 
 

@@ -3,13 +3,14 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import BinaryIO
 
 from lambdatau.errors import LimitError
 from lambdatau.model.exhibits import Cell, Note, Table
-from lambdatau.report.document import Document, Fact
+from lambdatau.report.document import Document, Fact, printable
 
 _MOST_ROWS, _LONGEST_TEXT, _LONGEST_TITLE = 1_048_576, 32_767, 31  # Excel's limits
 _NUMBER_FORMATS = "0.000E+00", "0.0000", "#,##0", "General"
@@ -111,10 +112,14 @@ def _sheets(document: Document) -> dict[str, tuple[Sequence[str], list[Sequence[
         for table in section.blocks:
             if isinstance(table, Table) and table.rows:
                 columns = "Item", *table.columns
-                title, copies = table.title[:_LONGEST_TITLE], 1
-                while sheets.setdefault(title, (columns, []))[0] != columns:
+                plain = re.sub(r"[][:*?/\\']", " ", printable(table.title)).strip()
+                title, copies = plain[:_LONGEST_TITLE].strip(), 1
+                while (
+                    any(t != title and t.lower() == title.lower() for t in sheets)
+                    or sheets.setdefault(title, (columns, []))[0] != columns
+                ):
                     copies += 1
-                    title = f"{table.title[: _LONGEST_TITLE - 4]} {copies}"
+                    title = f"{plain[: _LONGEST_TITLE - 4]} {copies}"
                 sheets[title][1].extend((section.title, *row) for row in table.rows)
     if remarks := list(_remarks(document)):
         sheets["Notes on the tables"] = (

@@ -2,7 +2,7 @@
 
 import math
 
-from lambdatau.model.exhibits import Cell, Exhibit, Note, Scatter, Table, records, shown
+from lambdatau.model.exhibits import Cell, Exhibit, Note, Scatter, Table, money, records, shown
 from lambdatau.spares.analysis import Provision, Stock
 
 _LISTED = 30
@@ -39,7 +39,14 @@ def spares_exhibits(provision: Provision) -> tuple[list[Exhibit], dict[str, obje
         "Lists",
         ("List", "Spares", "Part types", "Protection", "Cost", "Standing"),
         [
-            (t, s.total, s.types, s.protection, "" if s.cost is None else s.cost, _standing(k, s))
+            (
+                t,
+                s.total,
+                s.types,
+                s.protection,
+                "" if s.cost is None else money(s.cost),
+                _standing(k, s),
+            )
             for k, (t, s) in stocks.items()
         ],
         "Protection is the exact Poisson chance of not running out of any part.",
@@ -47,7 +54,7 @@ def spares_exhibits(provision: Provision) -> tuple[list[Exhibit], dict[str, obje
     steps = Table(
         "Steps of the procedure",
         ("Step", "Spares", "Part types", "Protection"),
-        [(target, s.total, s.types, s.protection) for target, s in provision.steps],
+        [(f"{100 * target:g} %", s.total, s.types, s.protection) for target, s in provision.steps],
     )
     grid = Table(
         "Periods and targets",
@@ -57,9 +64,12 @@ def spares_exhibits(provision: Provision) -> tuple[list[Exhibit], dict[str, obje
             for days, target, s, full in provision.grid()
         ],
     )
-    exhibits: list[Exhibit] = [
-        Note(f"With no spares, the protection over {provision.days:g} days is {level}.")
-    ]
+    chosen, cheapest = provision.chosen, provision.cheapest
+    advice = f"Hold {chosen.total:,} spares for a protection of {shown(chosen.protection, 4)}"
+    advice += f" over {provision.days:g} days; with none it is {level}."
+    if cheapest and cheapest.cost is not None and cheapest.cost < (chosen.cost or 0):
+        advice += f" The least-cost list meets the target for {shown(money(cheapest.cost))}."
+    exhibits: list[Exhibit] = [Note(advice)]
     exhibits += [summary, _parts(provision, dict(stocks.values())), steps, grid]
     if curve := provision.curve():
         series = {"Best possible": [(*point, "") for point in curve]}

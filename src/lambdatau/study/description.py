@@ -13,10 +13,12 @@ from lambdatau.formats.study.fields import Spec, checked
 from lambdatau.formats.study.includes import Gathered
 from lambdatau.formats.study.scope import Scope
 from lambdatau.model.logic import Logic, names_in
+from lambdatau.records.assessment import Assessment
 from lambdatau.repairable.system import System
 from lambdatau.study.analyses import SUBJECTS
 from lambdatau.study.changes import changed
 from lambdatau.study.decisions import DECISIONS
+from lambdatau.study.evidence import read_records, with_rates
 from lambdatau.study.parameters import define_parameters
 from lambdatau.study.plant import Plant, define_events
 from lambdatau.study.requirements import Requirement
@@ -42,6 +44,7 @@ class Origin(NamedTuple):
     files: Sequence[str]
     imported: frozenset[str]  # the gates from Open-PSA files
     warnings: Sequence[Problem]
+    records: dict[tuple[str, str], Assessment]  # those read so far
 
 
 class Description:
@@ -55,6 +58,11 @@ class Description:
         self.parameters = define_parameters(self)
         settings = self._settings()
         components = self.items("components", ComponentSpec)
+        self.records = None
+        if settings is not None:
+            self.settings = settings
+            self.records = read_records(self)
+            components = with_rates(self, components)
         define_events(self, components)
         specs = {s: self.items(s.section, s.spec_type) for s in SUBJECTS}
         for kind in SUBJECTS:
@@ -64,7 +72,6 @@ class Description:
         written = self._requirement_specs()
         if settings is None:
             raise InputError(*self.errors)
-        self.settings = settings
         self.subjects: dict[str, Subject[Any]] = {
             name: kind(name, spec, self)
             for kind, each in specs.items()
@@ -97,7 +104,7 @@ class Description:
         cls, draft: Node, file: str, errors: list[Problem], changes: Iterable[tuple[str, Node]] = ()
     ) -> Self:
         whole = Gathered(draft, file, SECTIONS, errors)
-        origin = Origin(whole.files, frozenset(whole.imported), whole.warnings)
+        origin = Origin(whole.files, frozenset(whole.imported), whole.warnings, {})
         return cls(_with_changes(whole.draft, changes, errors), origin, errors)
 
     def changed(
@@ -218,6 +225,7 @@ class Description:
     def files(self) -> list[str]:
         return [
             *self.origin.files,
+            *(self.records.log.files if self.records else ()),
             *(path for each in self.subjects.values() for path in each.files()),
         ]
 

@@ -6,6 +6,7 @@ from lambdatau.errors import Problem, in_file_order
 from lambdatau.model.measure import Measure
 from lambdatau.model.record import Record
 from lambdatau.study.evaluation import Evaluation
+from lambdatau.study.evidence import evidence
 from lambdatau.study.requirements import Verdict
 from lambdatau.study.subjects import Details
 
@@ -55,6 +56,8 @@ def find_all(evaluation: Evaluation) -> Findings:
         )
     verdicts = evaluation.verdicts()
     decisions = {each.section: each.run(evaluation, spec) for each, spec in study.decisions}
+    if study.records and any(spec.from_records for spec in study.plant.specs.values()):
+        decisions["records"] = evidence(evaluation, study.records)
     if not found:
         evaluation.warn("the study has nothing to work out", "Add 'gates' or 'blocks'.")
     return Findings(

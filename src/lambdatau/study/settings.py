@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from lambdatau.formats.records.settings import RecordSettings
 from lambdatau.formats.study.fields import (
     AnyQuantity,
     Count,
@@ -40,6 +41,14 @@ class ComparisonSpec(Spec):
     discount_rate: Probability = Field(0, description="For each year, as in 5 %.")
 
 
+class RecordsSpec(RecordSettings):
+    shorthand = "path"
+    path: Words = required("What `lambdatau field` reads. Further keys outrank its records.yaml.")
+    estimates: Literal["point", "conservative", "optimistic"] = Field(
+        "point", description="Or each rate at one end of its confidence limits."
+    )
+
+
 class Settings(Item):
     lambdatau: Literal["1", 1] = required("The format version.")
     title: Words = Field("", description="The heading of reports.")
@@ -50,4 +59,5 @@ class Settings(Item):
     mission_time: Period | None = option("Leave it out for the long run.")
     analyse: list[Words] | None = option("The only names to give results for, each in full detail.")
     comparison: ComparisonSpec | None = option("How alternatives are compared.")
+    records: RecordsSpec | None = option("Maintenance records, for 'from_records'.")
     curves: CurvesSpec | None = option("The times at which curves are given.")

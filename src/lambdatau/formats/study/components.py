@@ -14,6 +14,7 @@ from lambdatau.formats.study.fields import (
     Probability,
     Rate,
     Spec,
+    Words,
     option,
     required,
 )
@@ -30,8 +31,9 @@ from lambdatau.model.distributions import (
     Weibull,
 )
 
-_LIVES = "failure_rate", "mtbf", "weibull", "wear_out"
-_KINDS = *_LIVES, "probability", "per_demand", "chance", "house"
+_LIVES = "failure_rate", "mtbf", "weibull", "wear_out", "from_records"
+_OTHERS = "probability", "per_demand", "chance", "house"
+_KINDS = *_LIVES, *_OTHERS
 _REPAIRS = "mttr", "repair_rate", "repair_time"
 _SCHEDULES = "tested_every", "overhaul_every", "renewed_every"
 
@@ -74,12 +76,13 @@ class RepairTimeSpec(Spec):
 
 
 class ComponentSpec(Item):
-    rivals = _KINDS, _REPAIRS, _SCHEDULES[:2]
+    rivals = (*_LIVES[:4], *_OTHERS), (*_LIVES[2:], *_OTHERS), _REPAIRS, _SCHEDULES[:2]
     count: Count | None = option("How many independent, like units: name[1], name[2] and so on.")
     failure_rate: Rate | None = option("A constant failure rate.")
     mtbf: Period | None = option("The mean up time: 1 / failure rate.")
     weibull: WeibullSpec | None = option("A Weibull life.")
     wear_out: MeanAndSpread | None = option("A normally distributed life.")
+    from_records: Words | None = option("A type in the records, whose MUT and MDT it takes.")
     probability: Probability | None = option("Failed throughout with this chance.")
     per_demand: Probability | None = option("Fails with this chance each time it is called on.")
     chance: Probability | None = option("Occurs for an instant, with this chance, once each cycle.")
@@ -110,6 +113,11 @@ class ComponentSpec(Item):
                 raise Slip(
                     f"'{key}' has no meaning here", f"Remove it, or give {' or '.join(others)}."
                 )
+        if self.from_records and given & {"renewed_every", "failed_at_start"}:
+            raise Slip(
+                "records give a constant rate from a working start",
+                "Remove the key that says otherwise.",
+            )
         component = self.build()
         if (
             self.weibull

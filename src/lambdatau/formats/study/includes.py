@@ -76,7 +76,7 @@ class Gathered:
             if key in _OWN_ONLY or value is None:
                 continue
             if key not in self._sections:
-                if key in ("method", "mission_time", "analyse", "curves", "comparison"):
+                if key in ("method", "mission_time", "analyse", "curves", "comparison", "records"):
                     if value != own:
                         message = f"'{key}' in an included file has no effect"
                         self.warnings.append(Problem(message, "Set it in the study.", key.place))

@@ -3,10 +3,10 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from datetime import date, datetime, time
+from datetime import datetime
 
 from lambdatau.errors import Problem
-from lambdatau.formats.tables.sheet import Row, Sheet
+from lambdatau.formats.tables.sheet import Number, Row, Sheet
 
 _YES, _NO = ("yes", "y", "true", "1", "1.0", "x"), ("no", "n", "false", "0", "0.0", "", "-")
 
@@ -30,25 +30,24 @@ class Cells:
         """The decimal sign is decided from all the `numeric` columns together."""
         self.errors: list[Problem] = []
         self._sheet = sheet
-        texts = {row.cells.get(column) for row in sheet.rows for column in numeric}
-        self._readings = {text: _readings(_bare(text)) for text in texts if isinstance(text, str)}
+        texts = [row.cells.get(column, "") for row in sheet.rows for column in numeric]
+        self._readings = {
+            text: _readings(_bare(text))
+            for text in {each for each in texts if not isinstance(each, Number)}
+        }
         self._signs = {next(iter(each)) for each in self._readings.values() if len(each) == 1}
 
     def error(self, row: Row, message: str, remedy: str) -> None:
         self.errors.append(Problem(message, remedy, row.place))
 
     def text(self, row: Row, column: str) -> str:
-        cell = row.cells[column]
-        if cell == "":
+        if not row.cells[column]:
             self.error(row, f"'{column}' is empty", "Fill it in, or remove the row.")
-        return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+        return str(row.cells[column])
 
     def number(self, row: Row, column: str, wanted: str, allows: Callable[[float], bool]) -> float:
         cell = row.cells[column]
-        if isinstance(cell, int | float) and not isinstance(cell, bool):
-            value: float | None = cell
-        else:
-            value = self._spelled(row, column, str(cell))
+        value = float(cell) if isinstance(cell, Number) else self._spelled(row, column, cell)
         if value is not None and not (math.isfinite(value) and allows(value)):
             self.error(row, f"'{column}' is {cell}", f"It must be {wanted}.")
             return 1.0
@@ -62,7 +61,7 @@ class Cells:
             return None
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
-        signs = self._signs or ({"."} if "." in text and self._sheet.separator != ";" else set())
+        signs = self._signs or ({"."} if "." in text and self._sheet.separator == "," else set())
         if len(signs) != 1:
             low, high = sorted(readings.values())
             message = f"'{column}' is {text}, which could be {low:g} or {high:g}"
@@ -87,10 +86,6 @@ class Cells:
     def moment(self, row: Row, column: str) -> datetime | float | None:
         """A date and time, or the hours since midnight."""
         cell = row.cells[column]
-        if isinstance(cell, time):
-            cell = cell.strftime("%H:%M:%S")
-        if isinstance(cell, date):
-            return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
         if (clock := re.fullmatch(r"(\d\d?):([0-5]\d)(:[0-5]\d)?", str(cell))) and int(
             clock[1]
         ) <= 24:

@@ -7,19 +7,28 @@ from statistics import fmean
 from lambdatau.criticality.modes import Demand
 from lambdatau.errors import InputError, Problem
 from lambdatau.formats.tables.cells import Cells
-from lambdatau.formats.tables.sheet import read_sheet
+from lambdatau.formats.tables.sheet import Layout, Row, read_sheet
 
 
 def read_demand(path: str) -> tuple[Demand, int, list[Problem]]:
     """The mean demand and pause, the number of demands, and warnings."""
     sheet = read_sheet(
-        path, {"on": ("start", "from"), "off": ("end", "stop", "to")}, [["on"], ["off"]]
+        path,
+        Layout(
+            {"date": ("day",), "on": ("start", "from"), "off": ("end", "stop", "to")},
+            [["on"], ["off"]],
+        ),
     )
-    cells, spells = Cells(sheet, []), []
+    cells, spells = Cells(sheet, []), list[tuple[float, float, Row]]()
     kinds: set[bool | None] = set()
     latest = 0.0
     for row in sheet.rows:
-        hours = []
+        hours: list[float] = []
+        day = cells.moment(row, "date") if "date" in row.cells else None
+        if isinstance(day, datetime):
+            latest = (day.replace(tzinfo=None) - datetime(2000, 1, 1)).total_seconds() / 3600
+        elif day is not None:
+            cells.error(row, "'date' holds no date", "Write it as 2024-03-01.")
         for column in "on", "off":
             moment = cells.moment(row, column)
             if isinstance(moment, datetime):
@@ -30,6 +39,13 @@ def read_demand(path: str) -> tuple[Demand, int, list[Problem]]:
                 )
             elif moment is not None:  # a time of day is the next such time
                 kinds.add(None)
+                if column == "on" and spells and day is None and (moment - latest) % 24 > 12:
+                    message = (
+                        f"this is taken to come {(moment - latest) % 24:.3g} h after the row above"
+                    )
+                    sheet.warnings.append(
+                        Problem(message, "If it does not, give dates.", row.place)
+                    )
                 latest += (moment - latest) % 24
                 hours.append(latest)
         if len(kinds) > 1:

@@ -1,10 +1,11 @@
 """The parts table."""
 
+import re
 from collections.abc import Callable
 
 from lambdatau.errors import InputError, Problem
 from lambdatau.formats.tables.cells import Cells
-from lambdatau.formats.tables.sheet import read_sheet
+from lambdatau.formats.tables.sheet import Layout, read_sheet
 from lambdatau.spares.protection import Part
 
 _PER_HOUR: dict[str, Callable[[float], float]] = {
@@ -26,11 +27,12 @@ _COLUMNS = {
     "repairs_per_hour": (),  # these two are customary, and not needed
     "description": (),
 }
+LAYOUT = Layout(_COLUMNS, [["part"], ["installed"], list(_PER_HOUR)])
 
 
 def read_parts(path: str) -> tuple[list[Part], list[Problem]]:
     """The parts, and warnings."""
-    sheet = read_sheet(path, _COLUMNS, [["part"], ["installed"], list(_PER_HOUR)])
+    sheet = read_sheet(path, LAYOUT)
     cells = Cells(
         sheet, ["installed", *_PER_HOUR, "operating_hours_per_day", "unit_cost", "repairs_per_hour"]
     )
@@ -42,7 +44,9 @@ def read_parts(path: str) -> tuple[list[Part], list[Problem]]:
     parts: dict[str, Part] = {}
     for row in sheet.rows:
         name = cells.text(row, "part")
-        if name in parts:
+        if re.match(r"(grand |sub-?)?(totals?|sum)\b", name, re.IGNORECASE):
+            cells.error(row, "this looks like a row of totals", "Remove it, or rename the part.")
+        elif name and name in parts:
             cells.error(
                 row, f"'{name}' is listed twice", "Merge the rows, since they share spares."
             )
@@ -59,7 +63,9 @@ def read_parts(path: str) -> tuple[list[Part], list[Problem]]:
         if "unit_cost" in row.cells:
             cost = cells.number(row, "unit_cost", "more than 0", lambda x: x > 0)
         critical = "critical" in row.cells and cells.flag(row, "critical")
-        parts[name] = Part(name, installed * _PER_HOUR[rate](given) * hours, critical, cost)
+        parts[name] = Part(
+            name, installed * _PER_HOUR[rate](given) * hours, critical and installed > 0, cost
+        )
     if cells.errors:
         raise InputError(*cells.errors)
     return list(parts.values()), sheet.warnings

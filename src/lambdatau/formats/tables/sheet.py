@@ -3,135 +3,204 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from datetime import date, time, timedelta
+from functools import lru_cache, partial
+from itertools import islice
+from typing import NamedTuple, TypeAlias
 
 from lambdatau.errors import InputError, Place, Problem, did_you_mean
 from lambdatau.formats.text import read_bytes, read_text
 
+WORKBOOK_ENDINGS = ".xlsx", ".xlsm", ".xls", ".ods"
 _WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _HEADING_WITHIN = 100  # rows
+_BLOCK = 1 << 20
+
+Lines: TypeAlias = Iterator[tuple[int, Sequence[str]]]  # each with its row number
+
+
+class Number(str):
+    """A workbook's number, whose decimal sign is beyond doubt."""
+
+
+class Grid(NamedTuple):
+    """One way to read a file as rows of text."""
+
+    name: str
+    sheet: str
+    separator: str  # "" unless it is a text file
+    lines: Callable[[], Lines]
+
+
+class Layout(NamedTuple):
+    columns: Mapping[str, Sequence[str]]  # each with its other spellings
+    needed: Sequence[Sequence[str]]  # one of each group must be there
+
+
+class Found(NamedTuple):
+    grid: Grid
+    place: Place  # of the headings
+    headings: Sequence[str]
+    columns: Mapping[str, int]
+
+    def lines(self) -> Lines:
+        """Those under the headings, untidied."""
+        return (line for line in self.grid.lines() if line[0] > self.place.line)
 
 
 class Row(NamedTuple):
     place: Place
-    cells: Mapping[str, object]  # by column; text is stripped, and "" where empty
+    cells: Mapping[str, str]
 
 
 class Sheet(NamedTuple):
     columns: Sequence[str]
     rows: Sequence[Row]
-    separator: str  # "" for a workbook
+    separator: str
     warnings: list[Problem]
 
 
-class _Grid(NamedTuple):
-    name: str
-    separator: str
-    lines: list[tuple[int, list[object]]]
+def plain(heading: str) -> str:
+    return "_".join(re.findall(r"[^\W_]+", heading.casefold()))
 
 
-def _plain(heading: object) -> str:
-    return "_".join(re.findall(r"[^\W_]+", str(heading).casefold()))
+def tidy(cell: str) -> str:
+    if isinstance(cell, Number):
+        return cell
+    return " ".join(cell.replace("\u200b", "").replace("\ufeff", "").replace("\0", "").split())
 
 
-def read_sheet(
-    path: str, columns: Mapping[str, Sequence[str]], needed: Sequence[Sequence[str]]
-) -> Sheet:
-    """`columns` gives each one's other spellings. One of each group in `needed` must be there."""
-    spellings = {_plain(each): name for name, others in columns.items() for each in (name, *others)}
-    warnings: list[Problem] = []
+def _scored(
+    grids: Sequence[Grid], layout: Layout
+) -> list[tuple[int, Grid, int, list[str], list[str | None]]]:
+    spellings = {plain(name): name for name in layout.columns}
+    spellings |= {plain(each): name for name, others in layout.columns.items() for each in others}
     candidates = []
-    for grid in _grids(path, warnings):
-        names = [
-            [spellings.get(_plain(cell)) for cell in cells]
-            for _, cells in grid.lines[:_HEADING_WITHIN]
-        ]
-        scores = [sum(any(name in row for name in group) for group in needed) for row in names]
-        if scores:
-            at = scores.index(max(scores))
-            candidates.append((max(scores), grid, at, names[at]))
+    for grid in grids:
+        for number, cells in islice(grid.lines(), _HEADING_WITHIN):
+            names = [spellings.get(plain(cell)) for cell in cells]
+            score = sum(any(name in names for name in group) for group in layout.needed)
+            if any(cell.strip() for cell in cells):
+                candidates.append((score, grid, number, [*map(tidy, cells)], names))
+    return candidates
+
+
+def fits(grids: Sequence[Grid], layout: Layout) -> bool:
+    return any(each[0] == len(layout.needed) for each in _scored(grids, layout))
+
+
+def find_table(path: str, grids: Sequence[Grid], layout: Layout, warnings: list[Problem]) -> Found:
+    candidates = _scored(grids, layout)
     if not candidates:
         raise InputError(Problem("the file is empty", "Check the path.", Place(path)))
-    _, grid, at, found = max(candidates, key=lambda each: each[0])
-    number, headings = grid.lines[at]
+    _, grid, number, headings, names = max(
+        candidates, key=lambda each: (each[0], sum(map(bool, each[4])))
+    )
     place = Place(grid.name, number)
-    unknown = [
-        str(cell) for cell, name in zip(headings, found, strict=True) if not name and cell != ""
-    ]
+    for i, name in enumerate(names):  # a column's own name outranks another spelling of it
+        if name and plain(headings[i]) != name and name in map(plain, headings):
+            names[i] = None
+    unknown = [cell for cell, name in zip(headings, names, strict=True) if cell and not name]
+    listed = f"The headings not known are: {', '.join(unknown)[:200] or 'none'}."
     problems = [
         Problem(
-            f"there is no column '{group[0]}'",
-            f"Head one {' or '.join(group)}. "
-            f"The headings not known are: {', '.join(unknown)[:200] or 'none'}.",
-            place,
+            f"there is no column '{group[0]}'", f"Head one {' or '.join(group)}. {listed}", place
         )
-        for group in needed
-        if not any(name in found for name in group)
+        for group in layout.needed
+        if not any(name in names for name in group)
     ]
     problems += [
-        Problem(f"two columns are '{name}'", "Keep one.", place)
-        for name in columns
-        if found.count(name) > 1
+        Problem(f"two columns are '{n}'", "Keep one.", place)
+        for n in layout.columns
+        if names.count(n) > 1
     ]
-    if (
-        not grid.separator
-        and len(complete := [each[1].name for each in candidates if each[0] == len(needed)]) > 1
-    ):
+    sheets = {each[1].sheet for each in candidates if each[0] == len(layout.needed)}
+    if len(sheets) > 1:
         problems.append(
-            Problem(f"several sheets hold such a table: {', '.join(complete)}", "Keep one.", place)
+            Problem(
+                f"several sheets hold such a table: {', '.join(sorted(sheets))}", "Keep one.", place
+            )
         )
     if problems:
         raise InputError(*problems)
-    warnings += [
-        Problem(
-            f"the column '{heading}' is not used",
-            did_you_mean(_plain(heading), spellings, "It has no effect."),
-            place,
+    for heading in unknown:
+        remedy = did_you_mean(
+            plain(heading), layout.columns.keys() - set(names), "It has no effect."
         )
-        for heading in unknown
-    ]
-    rows = []
-    width = max(i for i, cell in enumerate(headings) if cell != "") + 1
-    for number, cells in grid.lines[at + 1 :]:
-        if cells == headings:
-            continue  # repeated on each printed page
-        place = Place(grid.name, number)
-        if any(cell != "" for cell in cells[width:]):
-            remedy = "Quote text that holds the separator; a decimal comma counts as one."
-            problems.append(
-                Problem("this row has more cells than there are headings", remedy, place)
-            )
-        padded = zip(found, [*cells, *[""] * len(found)], strict=False)
-        rows.append(Row(place, {name: cell for name, cell in padded if name}))
-    if problems or not rows:
-        raise InputError(
-            *problems or [Problem("there are no rows under the headings", "Add some.", place)]
-        )
-    return Sheet([name for name in found if name], rows, grid.separator, warnings)
+        warnings.append(Problem(f"the column '{heading}' is not used", remedy, place))
+    width = max(i for i, cell in enumerate(headings) if cell) + 1
+    return Found(grid, place, headings[:width], {name: i for i, name in enumerate(names) if name})
 
 
-def _grids(path: str, warnings: list[Problem]) -> Iterator[_Grid]:
-    data = read_bytes(path)
-    if data.startswith(_WORKBOOK_MARKS):
-        yield from _sheets(path, data)
-        return
+def too_many_cells(place: Place) -> Problem:
+    remedy = "Quote text that holds the separator; a decimal comma counts as one."
+    return Problem("this row has more cells than there are headings", remedy, place)
+
+
+def sheet_of(found: Found, warnings: list[Problem]) -> Sheet:
+    rows, problems, width = [], [], len(found.headings)
+    for number, untidy in found.lines():
+        cells, place = (
+            [*map(tidy, untidy), *[""] * (width - len(untidy))],
+            Place(found.grid.name, number),
+        )
+        if any(cells[width:]):
+            problems.append(too_many_cells(place))
+        elif any(cells) and cells[:width] != found.headings:  # headings recur on printed pages
+            rows.append(Row(place, {name: cells[i] for name, i in found.columns.items()}))
+    if problems:
+        raise InputError(*problems)
+    return Sheet(list(found.columns), rows, found.grid.separator, warnings)
+
+
+def read_sheet(path: str, layout: Layout) -> Sheet:
+    warnings: list[Problem] = []
+    found = find_table(path, grids_of(path, warnings), layout, warnings)
+    sheet = sheet_of(found, warnings)
+    if not sheet.rows:
+        raise InputError(Problem("there are no rows under the headings", "Add some.", found.place))
+    return sheet
+
+
+def grids_of(path: str, warnings: list[Problem]) -> list[Grid]:
+    """A workbook's sheets, or a text file under each separator."""
+    if (data := read_bytes(path)).startswith(_WORKBOOK_MARKS):
+        return _sheets(path, data)
+    del data
     text = read_text(path, warnings)
-    for separator in ",;\t|":
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-        lines, number = [], 1
-        try:
-            for cells in reader:
-                lines.append((number, cells))
-                number = reader.line_num + 1
-        except csv.Error as error:
-            raise InputError(
-                Problem(f"broken table: {error}", "Check the quotes.", Place(path, number))
-            ) from None
-        yield _Grid(path, separator, _filled(lines))
+    return [
+        Grid(path, "", each, partial(_text_lines, path, text, each, warnings)) for each in ",;\t|"
+    ]
 
 
-def _sheets(path: str, data: bytes) -> Iterator[_Grid]:
+def _text_lines(path: str, text: str, separator: str, warnings: list[Problem]) -> Lines:
+    def pieces() -> Iterator[str]:
+        start = 0
+        while start < len(text):  # a block at a time: StringIO would quadruple a large file
+            end = text.find("\n", start + _BLOCK) + 1 or len(text)
+            yield from io.StringIO(text[start:end])
+            start = end
+
+    reader, number = csv.reader(pieces(), delimiter=separator, skipinitialspace=True), 1
+    try:
+        for cells in reader:
+            if reader.line_num > number and any(
+                each.count(separator) > 1 and "\n" in each for each in cells
+            ):
+                message = (
+                    f"a quoted cell runs on to row {reader.line_num}, and may have swallowed rows"
+                )
+                warnings.append(Problem(message, "Check for a stray quote.", Place(path, number)))
+            yield number, cells
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(
+            Problem(f"broken table: {error}", "Check the quotes.", Place(path, number))
+        ) from None
+
+
+def _sheets(path: str, data: bytes) -> list[Grid]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -144,19 +213,21 @@ def _sheets(path: str, data: bytes) -> Iterator[_Grid]:
         raise InputError(
             Problem(message, "Save it again, without a password.", Place(path))
         ) from None
-    for name, rows in sheets.items():
-        yield _Grid(
-            f"{path}[{name}]" if len(sheets) > 1 else path, "", _filled(list(enumerate(rows, 1)))
-        )
+
+    def lines(name: str) -> Lines:
+        return ((number, [*map(_as_text, row)]) for number, row in enumerate(sheets[name], 1))
+
+    return [
+        Grid(f"{path}[{name}]" if len(sheets) > 1 else path, name, "", partial(lines, name))
+        for name in sheets
+    ]
 
 
-def _filled(lines: Sequence[tuple[int, Sequence[object]]]) -> list[tuple[int, list[object]]]:
-    def tidy(cell: object) -> object:
-        return (
-            " ".join(cell.replace("\u200b", "").replace("\ufeff", "").split())
-            if isinstance(cell, str)
-            else cell
-        )
-
-    tidied = [(number, [*map(tidy, cells)]) for number, cells in lines]
-    return [(number, cells) for number, cells in tidied if any(cell != "" for cell in cells)]
+@lru_cache(4096, typed=True)
+def _as_text(cell: object) -> str:
+    if isinstance(cell, float | int) and not isinstance(cell, bool):
+        return Number(int(cell) if float(cell).is_integer() and abs(cell) < 1e15 else cell)
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return cell.isoformat() if isinstance(cell, date | time) else str(cell)

@@ -16,7 +16,7 @@ from lambdatau.formats.tables.demand import read_demand
 from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
 from lambdatau.model.exhibits import BlockPicture, Note, Plot, shown
-from lambdatau.model.logic import Logic, all_of, any_of
+from lambdatau.model.logic import Logic, all_of, any_of, at_least
 from lambdatau.model.measure import Measure
 from lambdatau.repairable import lambda_tau
 from lambdatau.repairable.availability import Horizon
@@ -60,6 +60,14 @@ class Function(Subject[FunctionSpec]):
             if spec.covered_unless is None
             else all_of(spec.lost_when, spec.covered_unless)
         ]
+
+    def lost_at_peak(self) -> Logic:
+        """Its failure logic; for a daily demand, at the highest level."""
+        if not self.spec.demand or not self.spec.demand.daily:
+            return self.logic()[0]
+        units = self.study.scope.groups[self.spec.capacity or ""]
+        spare = len(units) - max(level.units for level in self.spec.demand.daily)
+        return at_least(max(spare + 1, 0), *units)
 
     def files(self) -> list[str]:
         observed = self.spec.demand and self.spec.demand.observed
@@ -166,7 +174,7 @@ class Function(Subject[FunctionSpec]):
             return Measure(value, "approximate", "; ".join(reasons))
         observed = self._demand[1]
         return Measure(
-            value, note=SUM_OF_MODES + f"; demand from {observed} observed" * bool(observed)
+            value, note=SUM_OF_MODES + f"; demand from {observed} observed spells" * bool(observed)
         )
 
     def _ahead(self, now: NowSpec, evaluation: "Evaluation", exact: bool, times: Floats) -> Floats:

@@ -27,6 +27,7 @@ from lambdatau.repairable.lambda_tau import cut_sets_of
 from lambdatau.spares.analysis import Provision
 from lambdatau.spares.exhibits import spares_exhibits
 from lambdatau.spares.protection import Part
+from lambdatau.study.analyses.functions import Function
 from lambdatau.study.subjects import Details, Subject
 from lambdatau.trees.cut_sets import Family
 
@@ -143,11 +144,7 @@ class Spares(Subject[SparesSpec]):
 
     def _critical(self, evaluation: "Evaluation") -> set[str]:
         study, found = self.study, set[str]()
-        functions = [
-            s.logic()[0]
-            for s in study.subjects.values()
-            if s.section == "functions" and not s.spec.capacity
-        ]
+        functions = [s.lost_at_peak() for s in study.subjects.values() if isinstance(s, Function)]
         default = [*functions, *sorted(study.plant.tops - study.used)]
         for logic in default if self.spec.critical_for is None else [self.spec.critical_for]:
             system = study.system(logic)

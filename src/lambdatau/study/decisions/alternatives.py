@@ -11,7 +11,7 @@ from pydantic import Field, WithJsonSchema
 from lambdatau.errors import InputError, Problem, did_you_mean
 from lambdatau.formats.study.arithmetic import NUMBER
 from lambdatau.formats.study.fields import Item, Spec, Words, quantity, required
-from lambdatau.model.exhibits import Cell, Exhibit, Note, Scatter, Table, shown
+from lambdatau.model.exhibits import Cell, Exhibit, Note, Scatter, Table, money, shown
 from lambdatau.model.measure import Measure, standing, weakest
 from lambdatau.study.decisions.choosing import chosen, heading, improvement
 from lambdatau.study.requirements import Address
@@ -51,9 +51,14 @@ class _Outcome(NamedTuple):
     met: bool | None  # None if there are no requirements
 
 
-def life_cycle_cost(cost: CostSpec, study: "Description") -> float:
+def _terms(study: "Description") -> tuple[float, float]:
+    """The years of the life cycle, and the discount rate."""
     terms = study.settings.comparison
-    years, rate = (terms.life / 8760, terms.discount_rate) if terms else (10, 0)
+    return (terms.life / 8760, terms.discount_rate) if terms else (10, 0)
+
+
+def life_cycle_cost(cost: CostSpec, study: "Description") -> float:
+    years, rate = _terms(study)
     return cost.initial + cost.yearly * (
         -math.expm1(-years * math.log1p(rate)) / rate if rate else years
     )
@@ -82,7 +87,16 @@ def _check(study: "Description", specs: Specs) -> None:
         if not spec.set and not spec.add:
             problems.append(Problem(f"'{name}' changes nothing", "Give it 'set' or 'add'.", place))
         try:
-            chosen(_applied(study, [spec]), [".".join(each) for each in addresses])
+            changed = _applied(study, [spec])
+            chosen(changed, [".".join(each) for each in addresses])
+            if [each.text for each in changed.requirements] != [
+                each.text for each in study.requirements
+            ]:
+                study.warnings.append(
+                    Problem(
+                        f"'{name}' changes a requirement", "It is judged by the changed one.", place
+                    )
+                )
         except InputError as error:
             problems += [
                 each._replace(message=f"with '{name}', {each.message}", place=each.place or place)
@@ -197,7 +211,7 @@ def _run(evaluation: "Evaluation", specs: Specs) -> Details:
         verdict = {None: "", True: "met", False: "not met"}[outcome.met]
         return [
             _title(outcome),
-            outcome.cost,
+            money(outcome.cost),
             *(outcome.measures[a].value for a in comparison.shown),
             verdict,
         ]
@@ -215,6 +229,7 @@ def _run(evaluation: "Evaluation", specs: Specs) -> Details:
 
     columns = ["Life-cycle cost", *(heading(study, a) for a in comparison.shown), "Requirements"]
     method = weakest(m for outcome in (*tried, *singles) for m in outcome.measures.values())
+    years, rate = _terms(study)
     order = sorted(range(len(singles)), key=ranks["cost_effectiveness"].__getitem__)
     exhibits: list[Exhibit] = [_advice(best, len(tried), complete)] if study.requirements else []
     exhibits += [
@@ -222,7 +237,7 @@ def _run(evaluation: "Evaluation", specs: Specs) -> Details:
             "Each alone",
             ["Alternative", *columns, "Description"],
             [[*cells(base), ""], *([*cells(s), specs[s.names[0]].description] for s in singles)],
-            standing(method),
+            f"Costs are over {years:g} years, discounted at {100 * rate:g} %. {standing(method)}",
         ),
         Table(
             "Rankings",
@@ -237,7 +252,7 @@ def _run(evaluation: "Evaluation", specs: Specs) -> Details:
                 [
                     singles[i].names[0],
                     gains[first][i],
-                    prices[i],
+                    money(prices[i]),
                     *(each[i] for each in ranks.values()),
                 ]
                 for i in order

@@ -51,6 +51,10 @@ def _inputs(study: "Description", wanted: Sequence[str] | None) -> dict[str, str
     found = dict(_numbers("", study.settings, {"mission_time": study.draft.get("mission_time")}))
     for section, name, spec in items:
         found |= sorted(_numbers(f"{section}.{name}", spec, study.section(section).get(name)))
+    for name, part in study.plant.specs.items():
+        for key, unit in (("failure_rate", "/h"), ("mttr", "h")) if part.from_records else ():
+            if (value := getattr(part, key)) is not None:
+                found.setdefault(f"components.{name}.{key}", f"{value!r} {unit}")
     for start in wanted or ():
         if not any(f"{path}.".startswith(f"{start}.") for path in found):
             remedy = did_you_mean(start, found, "Give a path such as components.pump.")

@@ -39,7 +39,8 @@ class SweepSpec(Item):
         dimensions = {each.dimension for each in given}
         if len(given) < 2 or len(dimensions) > 1 or not dimensions <= _UNITS.keys():
             raise Slip(
-                "this sweep is incomplete", "Give 'values', or 'from' and 'to', all of one kind."
+                "this sweep is incomplete",
+                "Give two or more 'values', or 'from' and 'to', all of one kind.",
             )
         if self.logarithmic and min(given).value <= 0:
             raise Slip("a logarithmic sweep cannot reach 0", "Start above it.")

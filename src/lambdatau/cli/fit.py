@@ -1,0 +1,49 @@
+"""Fits life distributions to a table of times, and looks for a trend in repeated failures."""
+
+import argparse
+
+from lambdatau.api.records import fit_lives
+from lambdatau.cli.output import add_output_options, check_outputs, deliver
+from lambdatau.formats.tables.lives import READINGS
+
+
+def parameter(text: str) -> tuple[str, float]:
+    name, _, value = text.partition("=")
+    return name.strip(), float(value)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help="with a column 'time', or 'lower' and 'upper'")
+    add(
+        "--distribution",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="only this; may be repeated",
+    )
+    add(
+        "--fix",
+        metavar="NAME=VALUE",
+        type=parameter,
+        action="append",
+        default=[],
+        help="as shape=3",
+    )
+    add("--times", choices=READINGS, help="lives of separate items, or a unit's ages or gaps")
+    add("--confidence", metavar="P", type=float, default=0.9, help="of the limits (default 0.9)")
+    add_output_options(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    check_outputs(options, [options.file])
+    report = fit_lives(
+        options.file,
+        distributions=options.distribution,
+        fixed=dict(options.fix),
+        times=options.times,
+        confidence=options.confidence,
+    )
+    document = report._document()
+    deliver(document, options)
+    return 0 if document.data["fits"] or "trend" in document.data else 2

@@ -1,0 +1,1 @@
+"""Maintenance records: tables, outage logs and card decks."""

@@ -1,0 +1,114 @@
+"""A long table as coded columns: each distinct text is kept, and later read, only once."""
+
+from collections.abc import Callable, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from lambdatau.errors import InputError, Place
+from lambdatau.formats.tables.sheet import Found, tidy, too_many_cells
+from lambdatau.model.arrays import Integers
+
+_CHUNK = 20_000  # rows
+
+
+class Column(NamedTuple):
+    codes: Integers
+    texts: Sequence[str]
+
+    def at(self, row: int) -> str:
+        return self.texts[int(self.codes[row])]
+
+
+class Columns(NamedTuple):
+    """A time is two columns: `name` for the day, and `name clock` for the rest."""
+
+    file: str
+    lines: Integers
+    columns: dict[str, Column]
+
+    def place(self, row: int) -> Place:
+        return Place(self.file, int(self.lines[row]))
+
+
+class _Codes(dict[str, int]):
+    def __missing__(self, text: str) -> int:
+        self[text] = len(self)
+        return self[text]
+
+
+def read_columns(found: Found, times: Sequence[str]) -> Columns:
+    """A column `date`, if there is one, holds the day of the first of `times`."""
+    names = [
+        part
+        for name in found.columns
+        for part in ([name, f"{name} clock"] if name in times else [name])
+    ]
+    known = {name: _Codes() for name in names}
+    parts: dict[str, list[Integers]] = {name: [np.empty(0, np.int32)] for name in (*names, "")}
+    lines = found.lines()
+
+    def add(name: str, texts: Sequence[str]) -> None:
+        code: Callable[[str], int] = known[name].__getitem__
+        parts[name].append(np.fromiter(map(code, texts), np.int32, len(texts)))
+
+    while chunk := list(islice(lines, _CHUNK)):
+        numbers, rows = _regular(chunk, found)
+        parts[""].append(np.array(numbers, dtype=np.int32))
+        cells = list(zip(*rows, strict=True))
+        for name, i in found.columns.items() if rows else ():
+            texts: Sequence[str] = cells[i]
+            if name == times[0] and "date" in found.columns:
+                days = cells[found.columns["date"]]
+                texts = [
+                    f"{day.removesuffix('T00:00:00')} {_clock(text)}"
+                    for day, text in zip(days, texts, strict=True)
+                ]
+            if name in times:
+                cuts = [
+                    max(at - 2, 0) if (at := text.find(":")) > 0 else len(text) for text in texts
+                ]
+                add(name, [text[:cut] for text, cut in zip(texts, cuts, strict=True)])
+                add(f"{name} clock", [text[cut:] for text, cut in zip(texts, cuts, strict=True)])
+            else:
+                add(name, texts)
+    columns = {name: _tidied(np.concatenate(parts[name]), list(known[name])) for name in names}
+    return Columns(found.grid.name, np.concatenate(parts[""]), columns)
+
+
+def _clock(text: str) -> str:
+    """In a column of its own, 0930 is a time of day."""
+    text = text.strip()
+    return (
+        f"{text.zfill(4)[:2]}:{text.zfill(4)[2:]}"
+        if text.isdecimal() and 3 <= len(text) <= 4
+        else text
+    )
+
+
+def _regular(
+    chunk: list[tuple[int, Sequence[str]]], found: Found
+) -> tuple[list[int], list[Sequence[str]]]:
+    """Without blank rows and repeated headings, and all of one width."""
+    width, headings = len(found.headings), found.headings
+    numbers, rows, problems = [], [], []
+    for number, cells in chunk:
+        if len(cells) != width or cells[0].strip() in ("", headings[0]):
+            cells = [*map(tidy, cells), *[""] * (width - len(cells))]
+            if any(cells[width:]):
+                problems.append(too_many_cells(Place(found.grid.name, number)))
+            if not any(cells := cells[:width]) or cells == headings:
+                continue
+        numbers.append(number)
+        rows.append(cells)
+    if problems:
+        raise InputError(*problems)
+    return numbers, rows
+
+
+def _tidied(codes: Integers, texts: list[str]) -> Column:
+    known = _Codes()
+    return Column(
+        np.array([known[tidy(text)] for text in texts], dtype=np.int32)[codes], list(known)
+    )

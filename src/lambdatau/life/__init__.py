@@ -1,0 +1,1 @@
+"""Life distributions, and the failures of repairable units over time."""

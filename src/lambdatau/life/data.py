@@ -1,0 +1,54 @@
+"""Life data. Times are in whatever unit they were given."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lambdatau.model.arrays import Floats
+
+
+class Lives(NamedTuple):
+    """Each life ended between `lower` and `upper`: equal if seen, infinite if it goes on."""
+
+    lower: Floats
+    upper: Floats
+    number: Floats
+    entry: Floats  # the age from which it was watched
+
+    @property
+    def failures(self) -> int:
+        return int(self.number[self.upper < math.inf].sum())
+
+
+class Recurrences(NamedTuple):
+    """For each repairable unit: its ages at its failures, and at the end of its record."""
+
+    ages: Sequence[Floats]
+    ends: Sequence[float]
+    ended_at_failure: Sequence[bool]
+
+    def lives(self) -> Lives:
+        """The times between failures, as if each repair made it new."""
+        gaps = np.concatenate([np.diff(own, prepend=0) for own in self.ages])
+        rests = np.array(
+            [
+                end - (own[-1] if len(own) else 0)
+                for own, end in zip(self.ages, self.ends, strict=True)
+            ]
+        )
+        lower = np.append(gaps, rests[rests > 0])
+        upper = np.append(gaps, np.full(len(lower) - len(gaps), math.inf))
+        return Lives(lower, upper, np.ones(len(lower)), np.zeros(len(lower)))
+
+
+class Fit(NamedTuple):
+    distribution: str
+    parameters: Mapping[str, float]
+    limits: Mapping[str, tuple[float, float]]  # of those not fixed, and of "b10"
+    log_likelihood: float
+    aic: float
+    mean: float
+    b10: float
+    curve: Sequence[tuple[float, float]]  # times, with the share failed by each

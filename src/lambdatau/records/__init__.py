@@ -1,0 +1,1 @@
+"""Maintenance records assessed, after the FAA's Automated Reliability Assessment Program."""

@@ -1,0 +1,73 @@
+"""Maintenance records as read. Times are whole seconds since 1970, in UTC."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from lambdatau.errors import Place
+from lambdatau.model.arrays import Integers
+
+STATUSES = "UCEO"  # up, corrective maintenance, engineering change, other
+UP, CORRECTIVE, UNSEEN = 0, 1, 4
+HOUR = 3600
+DISPOSITIONS = "repaired", "adjusted", "cleaned", "thrown away", "shipped"
+
+
+class Unit(NamedTuple):
+    type: str
+    location: str
+    serial: str
+
+    def __str__(self) -> str:
+        return " ".join(dict.fromkeys(part for part in self if part))
+
+
+class Changes(NamedTuple):
+    """Each row starts a status, which lasts to the unit's next row."""
+
+    file: str
+    line: Integers
+    unit: Integers
+    time: Integers
+    status: Integers
+
+
+class Failure(NamedTuple):
+    unit: int
+    time: int
+    description: str
+    repair_hours: float
+    man_hours: float | None
+    parts: Sequence[tuple[str, str]]  # each with the action taken
+    place: Place
+    screened: str = ""  # the reason that it is not charged
+
+
+class PartFailure(NamedTuple):
+    type: str
+    location: str
+    part: str
+    description: str
+    disposition: str
+    time: int | None
+
+
+class ListedPart(NamedTuple):
+    per_unit: float
+    design_rate: float | None  # per hour
+    unit_cost: float | None
+
+
+class Log(NamedTuple):
+    units: Sequence[Unit]
+    changes: Changes
+    failures: Sequence[Failure]
+    part_failures: Sequence[PartFailure] | None  # None if they were not recorded
+    parts: dict[tuple[str, str], ListedPart]  # by type and part
+    files: Sequence[str]
+
+
+def when(seconds: int) -> str:
+    return (
+        (datetime(1970, 1, 1) + timedelta(seconds=int(seconds))).isoformat(" ").removesuffix(":00")
+    )
