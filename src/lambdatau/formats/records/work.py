@@ -53,7 +53,9 @@ def failure_of(
 def _hours(rows: Sequence[Row], column: str, cells: Cells, warnings: list[Problem]) -> float | None:
     values = []
     for row in (row for row in rows if row.cells.get(column)):
-        if clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", row.cells[column]):
+        if ":" in row.cells[column] and (
+            clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", row.cells[column])
+        ):
             values.append(int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600)
         else:
             values.append(cells.number(row, column, "0 or more", lambda x: x >= 0))
