@@ -12,6 +12,7 @@
 #include "intensity.hpp"
 #include "rates.hpp"
 #include "splice.hpp"
+#include "stationary.hpp"
 #include "truncate.hpp"
 
 namespace nb = nanobind;
@@ -57,6 +58,16 @@ static void totals(const CutSets& self, Array<const double, -1, -1> in, Array<do
     }
 }
 
+using Numbers = Array<const std::int32_t, -1>;
+
+static Inflows inflows(const Numbers& starts, const Numbers& sources,
+                       const Array<const double, -1>& rates, std::size_t states) {
+    if (!states || starts.size() != states + 1 || sources.size() != rates.size() ||
+        std::size_t(starts(states)) != rates.size())
+        throw std::invalid_argument("not a sparse matrix of this size");
+    return {states, starts.data(), sources.data(), rates.data()};
+}
+
 NB_MODULE(_kernel, m) {
     using Unlocked = nb::call_guard<nb::gil_scoped_release>;
 
@@ -75,6 +86,20 @@ NB_MODULE(_kernel, m) {
             for (auto& [needed, literals] : list) gates.push_back({needed, std::move(literals)});
             new (self) Circuit(variables, std::move(gates));
         });
+
+    m.def("eliminate", [](const SharedResources& resources, Numbers starts, Numbers sources,
+                          Array<const double, -1> rates, std::size_t band, Array<double, -1> out) {
+        nb::gil_scoped_release unlocked;
+        eliminate(resources, inflows(starts, sources, rates, out.size()), band, out.data());
+    });
+    m.def("sweep", [](Numbers starts, Numbers sources, Array<const double, -1> rates,
+                      Array<const double, -1> exits, std::size_t from, double keep,
+                      Array<double, -1, 2> pairs) {
+        if (exits.size() != pairs.shape(0)) throw std::invalid_argument("one exit rate a state");
+        nb::gil_scoped_release unlocked;
+        return sweep(inflows(starts, sources, rates, exits.size()), exits.data(), from, keep,
+                     pairs.data());
+    });
 
     m.def("flow_order", &flow_order, Unlocked());
 

@@ -11,6 +11,7 @@ from lambdatau.trees.results import TopEvent
 from lambdatau.version import VERSION
 
 if TYPE_CHECKING:
+    from lambdatau.api.markov import solve_markov
     from lambdatau.api.records import assess_records, fit_lives
     from lambdatau.api.spares import size_spares
     from lambdatau.api.study import Study, StudyResults
@@ -33,6 +34,7 @@ __all__ = [
     "load",
     "not_",
     "size_spares",
+    "solve_markov",
     "xor",
 ]
 
@@ -42,6 +44,7 @@ _LATER = {
     "Study": "study",
     "StudyResults": "study",
     "size_spares": "spares",
+    "solve_markov": "markov",
     "assess_records": "records",
     "fit_lives": "records",
 }

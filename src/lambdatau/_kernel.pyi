@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from lambdatau.model.arrays import Floats
+from lambdatau.model.arrays import Floats, Integers
 
 _Chances: TypeAlias = Sequence[tuple[float, float]]  # working, failed
 
@@ -19,6 +19,25 @@ class Circuit:
 def flow_order(
     resources: Resources, circuit: Circuit, finish: float, bulk: float, by_weight: bool, /
 ) -> list[int]: ...
+def eliminate(
+    resources: Resources,
+    starts: Integers,
+    sources: Integers,
+    rates: Floats,
+    band: int,
+    out: Floats,
+    /,
+) -> None: ...
+def sweep(
+    starts: Integers,
+    sources: Integers,
+    rates: Floats,
+    exits: Floats,
+    first: int,
+    keep: float,
+    pairs: Floats,
+    /,
+) -> float: ...
 
 class Builder:
     def __init__(self, resources: Resources, circuit: Circuit, order: Sequence[int], /) -> None: ...

@@ -1,6 +1,7 @@
 """Finds what is wrong with model files, without analysing them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 from lambdatau.api.fault_tree import FaultTree
@@ -14,11 +15,11 @@ from lambdatau.report.document import Document, Fact, Section
 _Found = tuple[dict[str, int], Sequence[Problem]]  # counts and warnings
 
 
-def check(paths: Sequence[str]) -> tuple[Document, Sequence[Problem]]:
+def check(paths: Sequence[str], values: Mapping[str, str]) -> tuple[Document, Sequence[Problem]]:
     """The report, and the errors in it."""
     errors: Sequence[Problem] = ()
     try:
-        counts, warnings = _checker(paths)(paths)
+        counts, warnings = _checker(paths, values)(paths)
     except InputError as error:
         counts, warnings, errors = {}, (), error.problems
     counts |= {"Errors": len(errors), "Warnings": len(warnings)}
@@ -87,13 +88,22 @@ def _check_records(paths: Sequence[str]) -> _Found:
     return {"Units": units}, [each for report in reports for each in report.warnings]
 
 
+def _check_markov(paths: Sequence[str], values: Mapping[str, str]) -> _Found:
+    from lambdatau.api.markov import open_model
+
+    models = [open_model(path, values) for path in paths]
+    return {"States": sum(m.chain.census.states for m in models)}, [
+        w for m in models for w in m.warnings
+    ]
+
+
 def _check_lives(paths: Sequence[str]) -> _Found:
     from lambdatau.formats.tables.lives import read_lives
 
     return {}, [each for path in paths for each in read_lives(path, None)[2]]
 
 
-def _checker(paths: Sequence[str]) -> Callable[[Sequence[str]], _Found]:
+def _checker(paths: Sequence[str], values: Mapping[str, str]) -> Callable[[Sequence[str]], _Found]:
     """Tables are told apart by their headings."""
     from lambdatau.formats.records.cards import is_deck
     from lambdatau.formats.records.layouts import LAYOUTS
@@ -101,6 +111,8 @@ def _checker(paths: Sequence[str]) -> Callable[[Sequence[str]], _Found]:
 
     if any(map(is_study, paths)):
         return _check_study
+    if paths[0].lower().endswith((".ast", ".mod")):
+        return partial(_check_markov, values=values)
     if Path(paths[0]).is_dir() or is_deck(paths[0]):
         return _check_records
     if not paths[0].lower().endswith((".csv", ".tsv", ".txt", *sheet.WORKBOOK_ENDINGS)):

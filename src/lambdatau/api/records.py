@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from lambdatau.api.results import FilePath, Results
+from lambdatau.api.results import FilePath, Report
 from lambdatau.errors import InputError, Problem
 from lambdatau.formats.records.reader import assess
 from lambdatau.formats.records.settings import settings_for
@@ -16,16 +16,6 @@ from lambdatau.report.document import Document, Section
 from lambdatau.report.field import GROUPINGS, field_document
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.report.spreadsheet import write_rows
-
-
-class Report(Results):
-    """Read its figures with `to_dict`."""
-
-    def __init__(self, document: Document) -> None:
-        self._made, self.warnings = document, tuple(document.warnings)
-
-    def _document(self) -> Document:
-        return self._made
 
 
 class FieldReport(Report):

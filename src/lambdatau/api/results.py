@@ -33,3 +33,13 @@ class Results(ABC):
         from lambdatau.report.page import as_notebook_cell
 
         return as_notebook_cell(self._document())
+
+
+class Report(Results):
+    """Read its figures with `to_dict`."""
+
+    def __init__(self, document: Document) -> None:
+        self._made, self.warnings = document, tuple(document.warnings)
+
+    def _document(self) -> Document:
+        return self._made

@@ -19,11 +19,12 @@ from lambdatau.version import VERSION
 _COMMANDS = {
     "tree": "analyse the fault trees in Open-PSA files",
     "run": "work out everything that a study file holds",
+    "markov": "solve a Markov model in an ASSIST or SURE file",
     "field": "assess maintenance records",
     "fit": "fit life distributions to a table of times",
     "diff": "show what moved between two studies",
     "spares": "size a spares list from a parts table",
-    "convert": "convert between a study and Open-PSA",
+    "convert": "convert between a study and Open-PSA, or from ASSIST to SURE",
     "schema": "print the study file's JSON Schema, for editors",
     "check": "list the errors and warnings in model files, without analysis",
     "example": "list the bundled examples, or copy one here",

@@ -3,17 +3,20 @@
 import argparse
 
 from lambdatau.api.checking import check
-from lambdatau.cli.output import add_output_options, check_outputs, deliver, report_problems
+from lambdatau.cli.output import add_output_options, check_outputs, deliver, pairs, report_problems
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", metavar="FILE", nargs="+", help="a study, or Open-PSA XML")
+    parser.add_argument("files", metavar="FILE", nargs="+", help="any input of another command")
+    parser.add_argument(
+        "--set", metavar="NAME=VALUE", action="append", default=[], help="an ASSIST INPUT"
+    )
     add_output_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
     check_outputs(options, options.files)
-    document, errors = check(options.files)
+    document, errors = check(options.files, pairs(options.set))
     report_problems("error", errors, most=None)
     deliver(document, options, most_warnings=None)
     return 2 if errors else 0

@@ -1,9 +1,10 @@
-"""Converts between a study (.yaml) and Open-PSA (.xml), refusing what the other cannot hold."""
+"""Converts between a study (.yaml) and Open-PSA (.xml), or from ASSIST (.ast) to SURE (.mod)."""
 
 import argparse
 
 from lambdatau.api.conversion import convert
-from lambdatau.cli.output import deliver
+from lambdatau.api.markov import write_sure
+from lambdatau.cli.output import deliver, pairs
 from lambdatau.cli.run import add_set_option
 from lambdatau.study.changes import setting
 
@@ -20,6 +21,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.inputs[0].lower().endswith((".ast", ".mod")) and len(options.inputs) == 1:
+        deliver(write_sure(options.inputs[0], options.target, pairs(options.set)), options)
+        return 0
     changes = [setting(each) for each in options.set]
     deliver(
         convert(options.inputs, options.target, options.time, changes, options.logic_only), options

@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable, Sequence
 
-from lambdatau.errors import Problem
+from lambdatau.errors import InputError, Problem
 from lambdatau.report.document import Document, printable
 from lambdatau.report.terminal import as_text
 
@@ -27,6 +27,19 @@ def add_limit_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--budget", metavar="SECONDS", type=float, help="give up after this long")
     add("--memory", metavar="GB", type=float, help="for the diagrams (default: half, at most 4)")
+
+
+def pairs(texts: Sequence[str]) -> dict[str, str]:
+    """From NAME=VALUE options."""
+    found: dict[str, str] = {}
+    for text in texts:
+        name, _, value = (part.strip() for part in text.partition("="))
+        if not name or not value or name in found:
+            raise InputError(
+                Problem(f"'{text}' is incomplete, or its name is given twice", "Write NAME=VALUE.")
+            )
+        found[name] = value
+    return found
 
 
 def check_outputs(options: argparse.Namespace, inputs: Sequence[str]) -> None:

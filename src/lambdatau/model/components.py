@@ -1,7 +1,7 @@
 """How a component fails, how that is found, and how it is put right. Times are in hours."""
 
 import math
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -41,6 +41,11 @@ class Component(Record):
     renewal: Clock | None = None  # makes it as new, failed or not
     cycle: Clock | None = None  # at each tick it occurs with `chance`, for an instant
     chance: float = 0.0
+    mode: Any = None  # in place of all that: some states of a Markov chain
+
+    @property
+    def timed(self) -> bool:
+        return bool(self.life or self.cycle or self.mode)
 
     @property
     def clocks(self) -> list[Clock]:
@@ -49,7 +54,7 @@ class Component(Record):
     @property
     def restored(self) -> bool:
         """Whether a failure of it can end."""
-        return bool(self.repair or self.renewal or self.cycle)
+        return bool(self.repair or self.renewal or self.cycle or self.mode)
 
     @property
     def fails_for_good(self) -> bool:

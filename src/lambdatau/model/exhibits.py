@@ -63,6 +63,15 @@ class Spans(NamedTuple):
     note: str = ""
 
 
+class StatePicture(NamedTuple):
+    title: str
+    labels: Sequence[str]
+    ends: Sequence[bool]  # death and prune states
+    start: int
+    arrows: Sequence[tuple[int, int, str]]
+    note: str = ""
+
+
 class TreePicture(NamedTuple):
     model: TreeModel
     tops: Sequence[str]
@@ -88,7 +97,9 @@ class BlockPicture(NamedTuple):
     notes: Mapping[str, str]
 
 
-Exhibit: TypeAlias = Table | Note | Bars | Plot | Scatter | Spans | TreePicture | BlockPicture
+Exhibit: TypeAlias = (
+    Table | Note | Bars | Plot | Scatter | Spans | StatePicture | TreePicture | BlockPicture
+)
 
 
 def shown(cell: Cell, digits: int = 6) -> str:

@@ -73,7 +73,9 @@ def as_text(logic: Logic, *, nested: bool = False) -> str:
     if isinstance(logic, bool):
         return str(logic).lower()
     if isinstance(logic, str):
-        plain = re.fullmatch(r"[^\s(),`\[\]]+(\[\d+\])?", logic) and logic.lower() not in KEYWORDS
+        plain = (
+            re.fullmatch(r"[^\s(),`\[\]<>=]+(\[\d+\])?", logic) and logic.lower() not in KEYWORDS
+        )
         return logic if plain else f"`{logic}`"
     logic = _in_plain_connectives(logic)
     if logic.connective == "atleast":

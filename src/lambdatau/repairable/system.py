@@ -40,6 +40,20 @@ class System(Record):
         return sorted({clock for component in self.components for clock in component.clocks})
 
     @cached_property
+    def chains(self) -> list[list[int]]:
+        """The nodes that are modes, for each Markov chain."""
+        nodes = defaultdict(list)
+        for node, component in enumerate(self.components, 1):
+            if component.mode:
+                nodes[component.mode.process].append(node)
+        return list(nodes.values())
+
+    @property
+    def independent(self) -> bool:
+        """Whether no two events are modes of one chain."""
+        return all(len(nodes) == 1 for nodes in self.chains)
+
+    @cached_property
     def trends(self) -> dict[int, int]:
         trends = {0: 0}
         for node in self.nodes:
@@ -84,7 +98,7 @@ class System(Record):
         events = [i for i, component in enumerate(self.components, 1) if component.per_demand]
         if not events:
             return {}
-        static = {i: TRUE for i, c in enumerate(self.components, 1) if not (c.life or c.cycle)}
+        static = {i: TRUE for i, c in enumerate(self.components, 1) if not c.timed}
         own = {node: 2 * node for node in range(1, self.circuit.events + 1)}
         now = copy(self.circuit, self.nodes, Circuit(self.circuit.events), own | static)
 
@@ -207,7 +221,9 @@ def evaluate(
     return value
 
 
-def independent_groups(circuit: Circuit, literals: Sequence[int]) -> list[list[int]]:
+def independent_groups(
+    circuit: Circuit, literals: Sequence[int], tied: Iterable[Sequence[int]] = ()
+) -> list[list[int]]:
     """The literals, in groups that share nothing with each other."""
     leader: dict[int, int] = {}
 
@@ -221,6 +237,9 @@ def independent_groups(circuit: Circuit, literals: Sequence[int]) -> list[list[i
         for literal in circuit.nodes[node][1]:
             if literal > TRUE:
                 leader[find(literal >> 1)] = find(node)
+    for first, *others in tied:
+        for node in others:
+            leader[find(node)] = find(first)
     groups = defaultdict(list)
     for literal in literals:
         groups[find(literal >> 1)].append(literal)

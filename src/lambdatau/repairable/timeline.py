@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lambdatau.markov.quadrature import Integrals
 from lambdatau.model.arrays import Floats
 from lambdatau.model.components import SAME_INSTANT, Component
 from lambdatau.repairable.encoding import port_literal, switch_chances, switches
-from lambdatau.repairable.quadrature import Integrals
+from lambdatau.repairable.modal import ModalSource
 from lambdatau.repairable.schedule import common_period, instants
 from lambdatau.repairable.sources import COME, STAGES, Change, ComponentSource, Source
 from lambdatau.repairable.system import System, below, copy, independent_groups
@@ -179,6 +180,10 @@ def _feeds(system: System, end: float | None, workshop: Workshop) -> list[_Feed]
         for group in groups:
             ports = [node for node in read if node in group]
             feeds.append(_Feed(OrderedSource(system, ports, end, workshop.check), ports))
+    for nodes in system.chains:
+        modes = [system.components[node - 1].mode for node in nodes]
+        feeds.append(_Feed(ModalSource(modes, end, workshop), nodes))
+        inside.update(nodes)
     alike: dict[Component, Source] = {}
     for node, component in enumerate(system.components, 1):
         if node not in inside:

@@ -9,6 +9,7 @@ from lambdatau.model.components import Component
 from lambdatau.model.measure import Measure, bounded, derived, either, rough
 from lambdatau.repairable.evolution import Evolution
 from lambdatau.repairable.lumps import lumped
+from lambdatau.repairable.modal import first_entry
 from lambdatau.repairable.states import TooLarge
 from lambdatau.repairable.system import System, independent_groups
 from lambdatau.repairable.timeline import Timeline
@@ -48,7 +49,10 @@ def _in_series(system: System) -> list[System]:
                 pending += [each ^ 1 for each in circuit.nodes[literal >> 1][1]]
             else:
                 causes.append(literal)
-    return [system.part(circuit.any_of(group)) for group in independent_groups(circuit, causes)]
+    return [
+        system.part(circuit.any_of(group))
+        for group in independent_groups(circuit, causes, system.chains)
+    ]
 
 
 def _of_part(system: System, end: float, workshop: Workshop) -> Measure:
@@ -66,6 +70,10 @@ def _of_part(system: System, end: float, workshop: Workshop) -> Measure:
 
 
 def _exact(system: System, end: float, workshop: Workshop) -> float:
+    if system.chains:
+        if len(system.chains[0]) < len(system.components):
+            raise TooLarge
+        return first_entry(system, end, workshop)
     if _is_single(system):
         return _first_failure(system.components[0], end)
     if _never_mends(system) or end == 0:
@@ -109,8 +117,9 @@ def _bounds(system: System, end: float, workshop: Workshop) -> Measure:
         return bounded(low, unreliability(most.whole(), end, workshop).interval[1], TOO_LARGE)
     failed = timeline.at(np.append(np.linspace(0, end, 5), timeline.instants[-20:]))[1]
     high = min(float(failed[0]) + timeline.means.frequency * end, 1.0)
-    if system.coherent and not system.ordered_gates and not system.demands:
+    if system.coherent and not system.ordered_gates and not system.demands and not system.chains:
         # Nor can it be likelier than if nothing were ever put right.
         unrepaired = [Component(_first_failure(component, end)) for component in system.components]
         high = min(high, _exact(system._with(components=unrepaired), end, workshop))
-    return bounded(min(float(failed.max()), high), high, TOO_LARGE)
+    why = "a chain is joined with other events" if system.chains else TOO_LARGE
+    return bounded(min(float(failed.max()), high), high, why)

@@ -2,20 +2,30 @@
 
 from collections.abc import Sequence
 
-from lambdatau.model.exhibits import Bars, BlockPicture, Plot, Scatter, Spans, TreePicture
-from lambdatau.report import block_drawing
+from lambdatau.model.exhibits import (
+    Bars,
+    BlockPicture,
+    Plot,
+    Scatter,
+    Spans,
+    StatePicture,
+    TreePicture,
+)
+from lambdatau.report import block_drawing, state_drawing
 from lambdatau.report.canvas import Canvas
 from lambdatau.report.document import Document
 from lambdatau.report.tree_drawing import svg
 
+_Drawing = TreePicture | BlockPicture | StatePicture
 
-def as_markup(picture: Bars | Plot | Scatter | Spans | TreePicture | BlockPicture) -> str:
+
+def as_markup(picture: Bars | Plot | Scatter | Spans | _Drawing) -> str:
     """For a page."""
     if isinstance(picture, TreePicture):
         from lambdatau.report.tree_drawing.folding import draw
 
         return draw(*picture)
-    if isinstance(picture, BlockPicture):
+    if isinstance(picture, BlockPicture | StatePicture):
         return as_svg(picture.title, [picture])
     from lambdatau.report import charts
 
@@ -28,16 +38,18 @@ def as_markup(picture: Bars | Plot | Scatter | Spans | TreePicture | BlockPictur
     return charts.line_chart(picture.x, picture.series, picture.axis, picture.logarithmic)
 
 
-def drawings(document: Document) -> list[TreePicture | BlockPicture]:
+def drawings(document: Document) -> list[_Drawing]:
     blocks = (block for section in document.sections for block in section.blocks)
-    return [block for block in blocks if isinstance(block, TreePicture | BlockPicture)]
+    return [block for block in blocks if isinstance(block, _Drawing)]
 
 
-def as_svg(title: str, pictures: Sequence[TreePicture | BlockPicture]) -> str:
+def as_svg(title: str, pictures: Sequence[_Drawing]) -> str:
     canvas = Canvas(title)
     for picture in pictures:
         if isinstance(picture, TreePicture):
             svg.draw(canvas, picture)
+        elif isinstance(picture, StatePicture):
+            state_drawing.draw(canvas, picture)
         else:
             block_drawing.draw(canvas, picture, titled=len(pictures) > 1)
     return canvas.svg()

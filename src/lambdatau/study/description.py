@@ -16,6 +16,7 @@ from lambdatau.model.logic import Logic, names_in
 from lambdatau.records.assessment import Assessment
 from lambdatau.repairable.system import System
 from lambdatau.study.analyses import SUBJECTS
+from lambdatau.study.chains import Built, Chains
 from lambdatau.study.changes import changed
 from lambdatau.study.decisions import DECISIONS
 from lambdatau.study.evidence import read_records, with_rates
@@ -45,6 +46,7 @@ class Origin(NamedTuple):
     imported: frozenset[str]  # the gates from Open-PSA files
     warnings: Sequence[Problem]
     records: dict[tuple[str, str], Assessment]  # those read so far
+    chains: dict[tuple[str, str], Built]  # those built lately
 
 
 class Description:
@@ -64,6 +66,7 @@ class Description:
             self.records = read_records(self)
             components = with_rates(self, components)
         define_events(self, components)
+        self.chains = Chains(self, self.items("chains", ITEM_TYPES["chains"]))
         specs = {s: self.items(s.section, s.spec_type) for s in SUBJECTS}
         for kind in SUBJECTS:
             specs[kind] = specs[kind] if self.draft.get(kind.section) else kind.implied(self)
@@ -89,6 +92,7 @@ class Description:
                 error for subject in self.subjects.values() for error in subject.errors()
             ]
             self.errors += self._handbook_errors()
+            self.errors += self._chain_errors() if self.chains.modes else ()
         self.decisions = self._decisions()
         if self.errors:
             raise InputError(*self.errors)
@@ -104,7 +108,7 @@ class Description:
         cls, draft: Node, file: str, errors: list[Problem], changes: Iterable[tuple[str, Node]] = ()
     ) -> Self:
         whole = Gathered(draft, file, SECTIONS, errors)
-        origin = Origin(whole.files, frozenset(whole.imported), whole.warnings, {})
+        origin = Origin(whole.files, frozenset(whole.imported), whole.warnings, {}, {})
         return cls(_with_changes(whole.draft, changes, errors), origin, errors)
 
     def changed(
@@ -228,6 +232,19 @@ class Description:
             *(self.records.log.files if self.records else ()),
             *(path for each in self.subjects.values() for path in each.files()),
         ]
+
+    def _chain_errors(self) -> Iterator[Problem]:
+        for each in (s for s in self.subjects.values() if s.section != "spares"):
+            for system in map(self.system, each.logic()):
+                yield from self.plant.chain_errors(
+                    system, each.place, by_cut_sets=each.section == "functions"
+                )
+                if system.chains and self.settings.method != "exact":
+                    yield Problem(
+                        "lambda-tau has no rule for the modes of a chain",
+                        "Use 'method: exact'.",
+                        each.place,
+                    )
 
     def _handbook_errors(self) -> Iterator[Problem]:
         if self.settings.method == "exact" or self.settings.mission_time is not None:

@@ -9,6 +9,7 @@ import numpy as np
 from lambdatau.errors import Place, Problem
 from lambdatau.model.exhibits import shown
 from lambdatau.model.measure import Measure
+from lambdatau.repairable.system import System
 from lambdatau.repairable.workshop import Workshop
 from lambdatau.study.description import Description
 from lambdatau.study.requirements import Verdict
@@ -52,6 +53,19 @@ class Evaluation:
 
     def warn(self, message: str, remedy: str, place: Place | None = None) -> None:
         self.warnings[Problem(message, remedy, place)] = None
+
+    def warn_of_lasting(self, system: System, end: float | None) -> None:
+        plant = self.study.plant
+        for unit, component in zip(system.names, system.components, strict=True):
+            if end is None and component.fails_for_good:
+                message = (
+                    f"'{plant.spec_of[unit]}' is never repaired, so in the long run it has failed"
+                )
+                self.warn(
+                    message,
+                    "Give a 'mission_time', or say how it is restored.",
+                    plant.tree.events[unit].place,
+                )
 
     def random(self, name: str) -> np.random.Generator:
         """Each name has a stream of its own, so that adding an item changes no other's figures."""

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from lambdatau.errors import InputError, Problem
+from lambdatau.errors import InputError, Place, Problem
 from lambdatau.formats.study.components import ComponentSpec
+from lambdatau.markov.chain import CUT
 from lambdatau.model.components import Component
 from lambdatau.model.distributions import Normal
 from lambdatau.model.expressions import constant
@@ -69,6 +70,9 @@ class Plant:
                     constant(component.probability), spec.description, place, symbol
                 )
                 self.components[unit] = component
+        for name, mode in study.chains.modes.items():
+            events[name] = BasicEvent(constant(0), "a mode of a chain", symbol="undeveloped")
+            self.components[name] = Component(mode=mode)
         self.tree = TreeModel("", gates, events, houses)
         try:
             known = {
@@ -83,13 +87,43 @@ class Plant:
         components = [self.components[name] for name in names]
         # What can never occur is left out, so that it is in no cut set.
         absent = {
-            i: 0 for i, name in enumerate(names, 1) if self.specs[self.spec_of[name]].negligible
+            i: 0
+            for i, name in enumerate(names, 1)
+            if name in self.spec_of and self.specs[self.spec_of[name]].negligible
         }
         return System(circuit, names, components).part(circuit.output, absent)
 
     @cached_property
     def tops(self) -> frozenset[str]:
         return frozenset(self.tree.tops)
+
+    def chain_errors(
+        self, system: System, place: Place | None, *, by_cut_sets: bool
+    ) -> Iterator[Problem]:
+        ordered = (
+            below(system.circuit, [2 * gate for gate in system.ordered_gates])
+            if system.chains
+            else []
+        )
+        for nodes in system.chains:
+            process = system.components[nodes[0] - 1].mode.process
+            if (process.chain.kinds >= CUT).any():
+                yield Problem(
+                    f"'{process.name}' is pruned, so its modes are only bounded",
+                    "Use them in no logic.",
+                    place,
+                )
+            elif set(nodes) & set(ordered):
+                yield Problem(
+                    f"a mode of '{process.name}' is under 'before'",
+                    "Put the order into the chain.",
+                    place,
+                )
+            elif by_cut_sets and nodes[1:]:
+                message = (
+                    f"sums over cut sets would take the modes of '{process.name}' as independent"
+                )
+                yield Problem(message, "Give the chain one mode that joins them.", place)
 
     def demand_errors(self, system: System) -> Iterator[Problem]:
         """What a demand is would be unclear under negation or order."""

@@ -75,7 +75,7 @@ def _logic(value: Node, info: ValidationInfo) -> Logic:
     return read_logic(text_of(value), info.context)
 
 
-def _without_when(value: Node, info: ValidationInfo) -> Logic:
+def without_when(value: Node, info: ValidationInfo) -> Logic:
     logic = _logic(value, info)
     if isinstance(logic, Formula) and logic.connective == "when":
         raise Slip("'when' makes an inhibit gate, so it belongs under 'gates'", "Write 'and' here.")
@@ -111,7 +111,7 @@ GateLogic = Annotated[
     Logic, PlainValidator(_logic), WithJsonSchema({"type": ["string", "boolean"]})
 ]
 PlainLogic = Annotated[
-    Logic, PlainValidator(_without_when), WithJsonSchema({"type": ["string", "boolean"]})
+    Logic, PlainValidator(without_when), WithJsonSchema({"type": ["string", "boolean"]})
 ]
 
 

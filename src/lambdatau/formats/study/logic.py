@@ -16,11 +16,14 @@ _GRAMMAR = r"""
 ?and: before ("and"i before)*
 ?before: unary ("before"i unary)*
 ?unary: "not"i unary -> not | name | "(" or ")" | "true"i -> true | "false"i -> false | vote
+    | COMPARISON -> comparison
 vote: (WORD | ALL | ANY) "of"i (name | "(" or ("," or)* ")")
 name: WORD
 ALL: "all"i
 ANY: "any"i
 WORD: /`[^`]+`|[^\s(),`\[\]]+(\[[0-9]+\])?/i
+SIDE: /[\w.]+(\s*[-+*]\s*[\w.]+)*/
+COMPARISON.2: SIDE /\s*(<=|>=|<>|!=|=|<|>)\s*/ SIDE
 %ignore /\s+/
 """
 
@@ -68,6 +71,8 @@ class _Reader:
         trees = [child for child in tree.children if isinstance(child, Tree)]
         if tree.data in ("true", "false"):
             return tree.data == "true"
+        if tree.data == "comparison":
+            return self._comparison(tree)
         if tree.data == "name":
             return self._names(tree, several=False)[0]
         if tree.data != "vote":
@@ -85,6 +90,15 @@ class _Reader:
         if word.type != "WORD":
             return Formula("and" if word.type == "ALL" else "or", tuple(members), place=self._place)
         return Formula("atleast", tuple(members), self._needed(word, members), place=self._place)
+
+    def _comparison(self, tree: Tree[Token]) -> Logic:
+        token = tree.children[0]
+        assert isinstance(token, Token) and self._scope.comparison
+        try:
+            return self._scope.comparison(str(token))
+        except Slip as slip:
+            self._note(token, slip)
+            return False
 
     def _names(self, tree: Tree[Token], *, several: bool) -> list[str]:
         token = tree.children[0]

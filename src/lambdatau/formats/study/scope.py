@@ -1,8 +1,11 @@
 """The names that values and logic may use."""
 
+from collections.abc import Callable
+
 from lambdatau.errors import did_you_mean
 from lambdatau.formats.study.arithmetic import UNITS, Quantity
 from lambdatau.formats.study.slips import Slip
+from lambdatau.model.logic import Logic
 
 _MOST_SUGGESTIONS = 20  # each searches every name, and a missing include leaves thousands unknown
 
@@ -13,6 +16,8 @@ class Scope:
         self.events: set[str] = set()  # all that logic may name
         self.groups: dict[str, list[str]] = {}  # counted components, and their members
         self.miscounted: set[str] = set()  # components with errors, whose count is unknown
+        self.unbuilt: set[str] = set()  # chains with errors, whose modes are unknown
+        self.comparison: Callable[[str], Logic] | None = None  # of the chains' variables
         self._suggestions = 0
 
     def parameter(self, name: str) -> Quantity:
@@ -31,7 +36,11 @@ class Scope:
         if len(members) > 1 and not several:
             remedy = f"Write 'all of {name}', 'any of {name}', '2 of {name}' or '{name}[1]'."
             raise Slip(f"there are {len(members)} of '{name}'", remedy)
-        if members[0] in self.events or group in self.miscounted:
+        if (
+            members[0] in self.events
+            or group in self.miscounted
+            or name.rpartition(".")[0] in self.unbuilt
+        ):
             return members
         if group in self.groups:
             raise Slip(

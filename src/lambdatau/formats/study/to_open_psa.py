@@ -131,6 +131,8 @@ def _identifiers(names: Iterable[str]) -> dict[str, str]:
 
 def _refusal(component: Component, time: float | None) -> tuple[str, str] | None:
     constant_rate = "Give it a constant failure rate and a mean repair time."
+    if component.mode:
+        return "the mode", "Give it as a component."
     if component.cycle:
         return "the chance once a cycle", "Give it a 'probability' instead."
     if isinstance(component.life, Normal):

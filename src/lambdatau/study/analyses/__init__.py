@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from lambdatau.study.analyses.chains import Capability, Chain
 from lambdatau.study.analyses.facilities import Facility
 from lambdatau.study.analyses.functions import Function
 from lambdatau.study.analyses.gates import Block, Gate
@@ -10,4 +11,14 @@ from lambdatau.study.analyses.spares import Spares
 from lambdatau.study.analyses.trade_offs import TradeOff
 from lambdatau.study.subjects import Subject
 
-SUBJECTS: list[type[Subject[Any]]] = [Gate, Block, Hazard, Function, Facility, TradeOff, Spares]
+SUBJECTS: list[type[Subject[Any]]] = [
+    Gate,
+    Block,
+    Hazard,
+    Function,
+    Facility,
+    TradeOff,
+    Spares,
+    Chain,
+    Capability,
+]

@@ -43,7 +43,10 @@ class Causes:
         found = {}
         for component in set(self._system.components):
             plain = component.memoryless()
-            if self._end is None and plain.clocks:
+            if plain.mode and self._end is not None:
+                timeline = Timeline(all_failed([""], [plain]), self._end, self._workshop)
+                values = timeline.at(np.array([self._end]))[:2, 0].tolist()
+            elif self._end is None and (plain.clocks or plain.mode):
                 values = Timeline(all_failed([""], [plain]), None, self._workshop).means[:2]
             else:
                 at = np.array([1.0 if self._end is None else self._end])

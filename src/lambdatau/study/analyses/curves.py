@@ -23,7 +23,7 @@ _COLUMNS = "Time (h)", "Unavailability", "Failure intensity (/h)", "Expected fai
 def curves(outages: Outages, evaluation: "Evaluation") -> Details:
     asked = evaluation.study.settings.curves
     until = (asked and asked.until) or outages.end or _time_to_settle(outages.system)
-    if not until or not any(c.life or c.cycle for c in outages.system.components):
+    if not until or not any(c.timed for c in outages.system.components):
         return Details([], {})
     horizon = (
         outages.horizon

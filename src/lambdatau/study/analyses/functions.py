@@ -13,6 +13,7 @@ from lambdatau.errors import InputError, Problem, did_you_mean
 from lambdatau.formats.study.arithmetic import NUMBER
 from lambdatau.formats.study.functions import FunctionSpec, NowSpec
 from lambdatau.formats.tables.demand import read_demand
+from lambdatau.markov.quadrature import Integrals
 from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
 from lambdatau.model.exhibits import BlockPicture, Note, Plot, shown
@@ -20,7 +21,6 @@ from lambdatau.model.logic import Logic, all_of, any_of, at_least
 from lambdatau.model.measure import Measure
 from lambdatau.repairable import lambda_tau
 from lambdatau.repairable.availability import Horizon
-from lambdatau.repairable.quadrature import Integrals
 from lambdatau.repairable.system import System
 from lambdatau.study.analyses.causes import all_failed
 from lambdatau.study.analyses.critical import (
@@ -155,7 +155,9 @@ class Function(Subject[FunctionSpec]):
         reasons = ["order and negation are ignored"] * bool(
             system.ordered_gates or not system.coherent
         )
-        if any(c.life and (c.clocks or c.memoryless() is not c) for c in system.components):
+        if any(
+            c.mode or (c.life and (c.clocks or c.memoryless() is not c)) for c in system.components
+        ):
             reasons.append("down times are taken as exponential and independent")
         if isinstance(modes, CutSetModes):
             overlap = modes.total.outage > _SMALL and modes.count() > 1
@@ -202,7 +204,11 @@ class Function(Subject[FunctionSpec]):
     def rows(self, evaluation: "Evaluation") -> list[SheetRow]:
         plant, rows = self.study.plant, []
         for mode, events in self.modes(evaluation).leading(evaluation.options.cut_sets):
-            texts = dict.fromkeys(plant.specs[plant.spec_of.get(e, e)].description for e in events)
+            texts = dict.fromkeys(
+                plant.specs[name].description
+                for e in events
+                if (name := plant.spec_of.get(e, e)) in plant.specs
+            )
             rows.append(SheetRow(mode, "; ".join(filter(None, texts)), self.spec.effect))
         return rows
 

@@ -43,11 +43,7 @@ class _Logical(Subject[ItemSpec]):
 
     def measure(self, name: str, evaluation: "Evaluation") -> Measure:
         outages, detailed = self._outages(evaluation), self.study.in_detail(self.name)
-        for unit in outages.lasting if outages.end is None else ():
-            component = self.study.plant.spec_of[unit]
-            message = f"'{component}' is never repaired, so in the long run it has failed"
-            remedy = "Give a 'mission_time', or say how it is restored."
-            evaluation.warn(message, remedy, self.study.plant.tree.events[unit].place)
+        evaluation.warn_of_lasting(self._system, outages.end)
         doubtful = outages.exact(name).method == "approximate"
         simulated = evaluation.options.simulate and (detailed or doubtful)
         if doubtful and detailed and not simulated:
@@ -63,6 +59,10 @@ class _Logical(Subject[ItemSpec]):
         if self._system.unordered() is None:
             details.exhibits.append(
                 Note("With 'before' both plain and negated, it has no cut sets.")
+            )
+        elif not self._system.independent:
+            details.exhibits.append(
+                Note("It has several modes of one chain, so no cut sets or importance are given.")
             )
         else:
             causes = Causes(self._system, outages.end, evaluation.workshop)

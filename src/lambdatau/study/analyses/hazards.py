@@ -81,7 +81,7 @@ class Hazard(Subject[HazardSpec]):
             yield from self.study.plant.demand_errors(self.study.system(self.spec.event))
         for branch in self.spec.per_demand:
             system = self.study.system(branch.event)
-            if any(component.life for component in system.components):
+            if any(component.life or component.mode for component in system.components):
                 yield from self.study.plant.demand_errors(at_random_demands(system, 1))
             for name, component in zip(system.names, system.components, strict=True):
                 if component.cycle:
@@ -126,7 +126,7 @@ class Hazard(Subject[HazardSpec]):
                 evaluation.warn(
                     message, "If each demand is a new chance, give 'per_demand'.", self.place
                 )
-        if any(component.life for component in system.components):
+        if any(component.life or component.mode for component in system.components):
             outages = Outages(at_random_demands(system, demands / life), life, evaluation)
             found = outages.measure("unreliability", self.name * evaluation.options.simulate)
             exact = (found.exact or found)._with(simulated=found.simulated)
@@ -141,12 +141,10 @@ class Hazard(Subject[HazardSpec]):
 
     def _for_fleet(self, parts: list[Measure]) -> Measure:
         plant = self.study.plant
-        names = [
-            n
-            for each in self.logic()
-            for n in self.study.system(each).names
-            if not plant.components[n].per_demand
-        ]
+        names: list[object] = []  # of what each branch depends on; a chain's modes count as one
+        for each in self.logic():
+            own = {name: plant.components[name] for name in self.study.system(each).names}
+            names += {c.mode.process if c.mode else n for n, c in own.items() if not c.per_demand}
         if len(set(names)) == len(names):
             unit = reduce(lambda a, b: derived(either, a, b), parts)
         else:
@@ -166,7 +164,7 @@ class Hazard(Subject[HazardSpec]):
             branches.append((text, self._on_demand(branch, evaluation)))
         cut_sets = []
         system = self.study.system(False if self.spec.event is None else self.spec.event)
-        if system.unordered():
+        if system.unordered() and system.independent:
             leading = Causes(system, self.spec.life, evaluation.workshop).leading(
                 evaluation.options.cut_sets
             )

@@ -45,7 +45,8 @@ class Outages:
         self.lasting = [
             n for n, c in zip(system.names, system.components, strict=True) if c.fails_for_good
         ]
-        self.steady = end is None or not self.lasting if steady is None else steady
+        ending = any(c.mode and c.mode.process.chain.absorbing.any() for c in system.components)
+        self.steady = end is None or not (self.lasting or ending) if steady is None else steady
         self.horizon = Horizon(system, end, evaluation.workshop)
         self._simulations: dict[float | None, dict[str, Measure]] = {}
 
@@ -74,7 +75,9 @@ class Outages:
 
     def _simulated(self, key: str, name: str) -> Measure | None:
         end = None if key in _RATES and self.steady else self.end
-        if end is None and self.lasting:
+        if self.system.chains:
+            self._evaluation.warn(f"'{name}' is not simulated", "It uses the modes of a chain.")
+        if self.system.chains or (end is None and self.lasting):
             return None
         if end not in self._simulations:
             evaluation = self._evaluation

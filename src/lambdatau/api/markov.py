@@ -1,0 +1,114 @@
+"""Markov models from ASSIST and SURE files."""
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+
+from lambdatau.api.results import FilePath, Report
+from lambdatau.errors import InputError, Place, Problem
+from lambdatau.formats.assist.models import Model, given_values
+from lambdatau.formats.assist.sure import sure_lines
+from lambdatau.formats.text import read_text
+from lambdatau.markov.chain import DEATH, LIVE
+from lambdatau.markov.explore import MOST_STATES
+from lambdatau.markov.solution import Solution, solve
+from lambdatau.report.document import Document
+from lambdatau.report.files import check_output, write_whole
+from lambdatau.report.markov import markov_document
+from lambdatau.trees.analysis import Request
+from lambdatau.trees.supervision import Supervisor
+
+_SURE_TIME, _SURE_POINTS = 10.0, 25
+
+
+def open_model(path: str, values: Mapping[str, object]) -> Model:
+    warnings: list[Problem] = []
+    model = Model(read_text(path, warnings), path, given_values(values), MOST_STATES, lambda: None)
+    model.warnings += warnings
+    return model
+
+
+def solve_markov(
+    path: FilePath,
+    *,
+    steady: bool = False,
+    times: Sequence[float] = (),
+    measures: Mapping[str, str] | None = None,
+    values: Mapping[str, object] | None = None,
+    max_states: int = MOST_STATES,
+    budget: float | None = None,
+) -> Report:
+    """What `lambdatau markov` works out. `values` are those of --set."""
+    for time in (0, *times):
+        Request(time=time, budget=budget).check()
+    name, given, warnings = os.fspath(path), given_values(values or {}), list[Problem]()
+    text, supervisor = read_text(name, warnings), Supervisor(0, budget, otherwise="prune the model")
+    resources = supervisor.resources
+
+    def solved(model: Model) -> Solution:
+        chain, sweep = model.chain, model.settings.sweep
+        sets = {
+            key: model.where(each, Place(f"--measure {key}"))
+            for key, each in (measures or {}).items()
+        }
+        has_deaths = (chain.kinds == DEATH).any() or bool(
+            model.program and model.program.rules.deaths
+        )
+        if has_deaths and "death" in sets:
+            raise InputError(
+                Problem("the measure 'death' is the model's own", "Choose another name.")
+            )
+        sets |= {"death": chain.kinds == DEATH} if has_deaths else {}
+        if (chain.absorbing & (chain.kinds == LIVE)).any():
+            sets.setdefault("absorbed", chain.absorbing & (chain.kinds <= DEATH))
+        if not sets:
+            warnings.append(
+                Problem("no measure was asked for", "Give one, as --measure 'down=WORKING = 0'.")
+            )
+        asked, own = [float(each) for each in times], given | model.settings.values
+        if not asked and not steady:
+            if sweep and sweep.name == "TIME" and "TIME" not in given:
+                asked = sweep.values(own.get("POINTS", _SURE_POINTS))
+            elif "TIME" in own or has_deaths:
+                asked = [own.get("TIME", _SURE_TIME)]
+                warnings.extend(
+                    [Problem("no time was given, so SURE's 10 is used", "Give --time.")]
+                    * ("TIME" not in own)
+                )
+        if not all(0 <= each < math.inf for each in asked):
+            raise InputError(Problem("TIME is negative", "Give 0 or more.", Place(name)))
+        return solve(chain, sets, steady or not asked, asked, resources)
+
+    def work() -> Document:
+        model = Model(text, name, given, max_states, resources.check)
+        sweep, points = model.settings.sweep, []
+        if sweep and sweep.name not in ("TIME", *given):
+            for value in sweep.values((given | model.settings.values).get("POINTS", _SURE_POINTS)):
+                points.append(
+                    (
+                        value,
+                        solved(
+                            Model(
+                                text, name, given | {sweep.name: value}, max_states, resources.check
+                            )
+                        ),
+                    )
+                )
+        solution = points[0][1] if points else solved(model)
+        return markov_document(name, model, solution, points, warnings)
+
+    return Report(supervisor.run("The Markov model", work))
+
+
+def write_sure(path: str, target: str, values: Mapping[str, object]) -> Document:
+    check_output(target, [path], [".mod"])
+    model = open_model(path, values)
+    if not (program := model.program):
+        raise InputError(
+            Problem("only an ASSIST file converts to SURE", "Give a .ast file.", Place(path))
+        )
+    fixed = [name for name in program.settings.given if name not in program.scope.names]
+    program.preamble += [f"{name} = {program.settings.given[name]!r};" for name in fixed]
+    lines = sure_lines(program, model.explored)
+    write_whole(target, lambda file: file.writelines(f"{line}\n".encode() for line in lines))
+    return Document(f"Wrote {target}", [], {"files": [target]}, model.warnings)

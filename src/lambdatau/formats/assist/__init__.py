@@ -1,0 +1,1 @@
+"""NASA's ASSIST rule language, and the SURE and PAWS model files that it writes."""

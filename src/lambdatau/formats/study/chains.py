@@ -1,0 +1,175 @@
+"""The `chains` section."""
+
+import math
+import re
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+from scipy import sparse
+
+from lambdatau.formats.assist.meaning import BOOLEAN, Scalar, Scope
+from lambdatau.formats.assist.models import States
+from lambdatau.formats.study.arithmetic import UNITS
+from lambdatau.formats.study.fields import (
+    AnyQuantity,
+    Count,
+    Duration,
+    Item,
+    Period,
+    Probability,
+    Rate,
+    Spec,
+    Words,
+    option,
+    required,
+)
+from lambdatau.formats.study.slips import Slip
+from lambdatau.markov.chain import Census, Chain
+
+# The units that are needed run, and the rest stand by. A failure that is not covered stops all.
+GROUP = """
+INPUT N, K, LAMBDA, IDLE, MU, CREWS, NOTICE, COVERAGE, RESET;
+SPACE = (WORKING: 0..N, WAITING: 0..N, UNCOVERED: 0..1);
+START = (N, 0, 0);
+IMPLICIT COVERED[WORKING] =
+  LAMBDA * (WORKING * COUNT(WORKING <= K) + K * COVERAGE * COUNT(WORKING > K))
+  + MAX(WORKING - K, 0) * IDLE;
+IMPLICIT UNSWITCHED[WORKING] = COUNT(WORKING > K) * K * LAMBDA * (1 - COVERAGE);
+IMPLICIT LATE[WAITING] = WAITING + COUNT(NOTICE > 0);
+IF UNCOVERED = 1 THEN
+  IF RESET > 0 TRANTO UNCOVERED = 0 BY RESET;
+ELSE
+  IF WORKING > 0 TRANTO WORKING--, WAITING = LATE BY COVERED;
+  IF WORKING > K AND COVERAGE < 1 TRANTO WORKING--, WAITING = LATE, UNCOVERED = 1 BY UNSWITCHED;
+ENDIF;
+IF WAITING > 0 TRANTO WAITING-- BY WAITING * NOTICE;
+IF MU > 0 AND WORKING + WAITING < N TRANTO WORKING++ BY MIN(N - WORKING - WAITING, CREWS) * MU;
+"""
+
+
+class GroupSpec(Spec):
+    units: Count = required("How many like units.")
+    needed: Count = Field(1, description="How many must work.")
+    failure_rate: Rate = required("Of a unit that runs.")
+    standby_rate: Rate | None = option(
+        "Of a spare: 0 /h if cold. By default that of a running unit."
+    )
+    mttr: Period | None = option("Leave it out if nothing is repaired.")
+    crews: Count | None = option("How many repairs can go on at once; by default all.")
+    delay: Period | None = option("The mean wait before a repair can start.")
+    coverage: Probability = Field(
+        1, description="The chance that a spare takes over from a running unit."
+    )
+    recovery: Period | None = option("The mean time to recover when it does not; by default never.")
+
+    @model_validator(mode="after")
+    def _enough(self) -> Self:
+        if self.needed > self.units:
+            raise Slip(f"this needs {self.needed} of {self.units} units", "Correct one.")
+        return self
+
+    def values(self) -> dict[str, float]:
+        idle = self.failure_rate if self.standby_rate is None else self.standby_rate
+        rates = {
+            name: 1 / mean if mean else 0
+            for name, mean in {
+                "MU": self.mttr,
+                "NOTICE": self.delay,
+                "RESET": self.recovery,
+            }.items()
+        }
+        counts = {"N": self.units, "K": self.needed, "CREWS": self.crews or self.units}
+        return {
+            "LAMBDA": self.failure_rate,
+            "IDLE": idle,
+            "COVERAGE": self.coverage,
+            **rates,
+            **counts,
+        }
+
+
+class ChainSpec(Item):
+    rivals = (("file", "rates", "group"),)
+    file: Words | None = option("An ASSIST or SURE file.")
+    set: dict[Words, AnyQuantity] = Field(
+        {}, description="Its INPUTs and constants. Units are converted."
+    )
+    time_unit: Words = Field("h", description="That of the file.")
+    average_over: dict[Words, dict[Words, Probability]] = Field(
+        {}, description="Constants, each with the chance of each value."
+    )
+    rates: dict[Words, Rate] | None = option("'a -> b: rate'. It starts in the first state named.")
+    group: GroupSpec | None = option("A ready-made chain of like units.")
+    at: Duration | None = option("The time of its probabilities; leave it out for the long run.")
+    modes: dict[Words, Words] = Field(
+        {}, description="ASSIST conditions, or 'otherwise'. The first match wins."
+    )
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not (self.rates or self.group or (self.file and self.modes)):
+            raise Slip(
+                "this chain is incomplete", "Give 'rates', or 'group', or 'file' with 'modes'."
+            )
+        if not self.file and self.model_fields_set & {"set", "time_unit", "average_over"}:
+            raise Slip("'set', 'time_unit' and 'average_over' are for a file", "Remove them.")
+        if self.time_unit not in UNITS or UNITS[self.time_unit].dimension != 1:
+            raise Slip(
+                f"'{self.time_unit}' is not a unit of time", "Use s, min, h, d, wk, mo or yr."
+            )
+        for name, chances in self.average_over.items():
+            if not math.isclose(total := sum(chances.values()), 1, abs_tol=1e-9):
+                raise Slip(f"the chances of {name} add up to {total:g}", "Make them add up to 1.")
+        for text in self.rates or ():
+            if not re.fullmatch(r"[A-Za-z]\w*\s*->\s*[A-Za-z]\w*", text, re.ASCII):
+                raise Slip(
+                    f"'{text}' is not a transition",
+                    "Write 'a -> b', with plain names.",
+                    getattr(text, "place", None),
+                )
+        return self
+
+    def path(self) -> str:
+        place = getattr(self.file, "place", None)
+        return str(Path(place.file if place else "").parent / (self.file or ""))
+
+    def states(self) -> list[str]:
+        return list(
+            dict.fromkeys(name.strip() for text in self.rates or () for name in text.split("->"))
+        )
+
+    def conditions(self) -> dict[str, str]:
+        if self.group and not self.modes:
+            return {"up": "WORKING >= K AND UNCOVERED = 0", "down": "otherwise"}
+        return dict(self.modes) or {name: name for name in self.states()}
+
+    def inline(self) -> States:
+        """Each state's name is true in that state alone."""
+        names, scope = self.states(), Scope()
+        pairs = np.array(
+            [[names.index(name.strip()) for name in text.split("->")] for text in self.rates or ()],
+            dtype=np.int32,
+        )
+        size, numbers = len(names), np.arange(len(names))
+        rates = sparse.csr_array(
+            (list((self.rates or {}).values()), tuple(pairs.T)), shape=(size, size)
+        )
+        scope.names |= {
+            name.upper(): Scalar(BOOLEAN, ("=", ("state", 0), float(i)))
+            for i, name in enumerate(names)
+        }
+        if len(scope.names) != len(Scope().names) + size:
+            raise Slip("two states differ only in case, or one is 'true' or 'false'", "Rename it.")
+        return States(
+            Chain(
+                rates,
+                np.eye(1, size)[0],
+                ["state"],
+                numbers[None],
+                0 * numbers,
+                Census(size, len(pairs), numbers),
+            ),
+            scope,
+        )

@@ -1,0 +1,120 @@
+"""The probability of each mode of a chain, and of a capability that several chains give."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
+
+from lambdatau.errors import Problem
+from lambdatau.formats.study.arithmetic import NUMBER
+from lambdatau.formats.study.chains import ChainSpec
+from lambdatau.formats.study.draft import Node
+from lambdatau.formats.study.fields import Item, Words, required, without_when
+from lambdatau.markov.chain import CUT
+from lambdatau.markov.pictures import state_picture
+from lambdatau.model.exhibits import Exhibit, Note, Plot
+from lambdatau.model.logic import Logic, all_of, not_
+from lambdatau.model.measure import Measure
+from lambdatau.repairable.availability import Horizon
+from lambdatau.study.subjects import Details, Subject
+
+if TYPE_CHECKING:
+    from lambdatau.study.evaluation import Evaluation
+
+_MOST_PLOTTED = 500  # states
+
+
+class Chain(Subject[ChainSpec]):
+    section, spec_type, rank = "chains", ChainSpec, 6
+    summary = "Markov chains, from a file, written out, or ready-made."
+
+    def dimensions(self) -> Mapping[str, int]:
+        return dict.fromkeys(map(str, self.spec.conditions()), NUMBER)
+
+    def files(self) -> list[str]:
+        return [self.spec.path()] if self.spec.file else []
+
+    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+        process, modes, _, fast, _ = self.study.chains.built[self.name]
+        weights = np.array([*modes.values(), process.chain.kinds >= CUT], dtype=float)
+        sums = evaluation.kept(
+            self, lambda: process.sums(weights, evaluation.workshop.supervisor.resources)
+        )
+        value, cut = min(float(sums[list(modes).index(name)]), 1), float(sums[-1])
+        notes = ["long run" if process.at is None else f"at {process.at:g} h"]
+        notes += ["fast transitions as exponential"] * fast + ["without what was pruned"] * bool(
+            cut
+        )
+        bounds = (value, min(value + cut, 1)) if cut else None
+        return Measure(value, "bounded" if cut else "exact", "; ".join(notes), bounds)
+
+    def details(self, evaluation: "Evaluation") -> Details:
+        process, modes, parts, _, _ = self.study.chains.built[self.name]
+        states, transitions = (sum(part.chain.census[i] for part in parts) for i in (0, 1))
+        exhibits: list[Exhibit] = [Note(f"{states:,} states and {transitions:,} transitions.")]
+        exits = process.rates @ np.ones(process.chain.size)
+        if process.chain.size <= _MOST_PLOTTED and exits.any():
+            end = (
+                process.at
+                or self.study.settings.mission_time
+                or float(f"{5 / np.median(exits[exits > 0]):.1g}")
+            )
+            times, weights = np.linspace(0, end, 61), np.array(list(modes.values()), dtype=float)
+            curves = process.course(weights, end, evaluation.workshop.supervisor.resources).at(
+                times
+            )
+            exhibits.append(
+                Plot(
+                    "From its start",
+                    "Time (h)",
+                    times.tolist(),
+                    dict(zip(modes, curves.tolist(), strict=True)),
+                )
+            )
+        exhibits += state_picture(
+            f"States of {self.name}, with rates per {self.spec.time_unit}",
+            process.chain,
+            self.spec.states(),
+        )
+        return Details(exhibits, {"states": states, "transitions": transitions})
+
+
+def _condition(value: Node, info: ValidationInfo) -> Logic:
+    return True if str(value).lower() == "otherwise" else without_when(value, info)
+
+
+class CapabilitySpec(Item):
+    modes: dict[
+        Words, Annotated[Logic, PlainValidator(_condition), WithJsonSchema({"type": "string"})]
+    ] = required("Logic over modes, variables and gates, or 'otherwise'. The first match wins.")
+
+
+class Capability(Subject[CapabilitySpec]):
+    section, spec_type, rank = "capabilities", CapabilitySpec, 3
+    summary = "What the system can do, from the modes and variables of chains, and from gates."
+
+    def dimensions(self) -> Mapping[str, int]:
+        return dict.fromkeys(map(str, self.spec.modes), NUMBER)
+
+    def logic(self) -> list[Logic]:
+        return list(self.spec.modes.values())
+
+    def errors(self) -> Iterator[Problem]:
+        if not self.spec.modes:
+            yield Problem(f"'{self.name}' has no modes", "Add some.", self.place)
+        elif self.logic()[-1] is not True:
+            self.study.warnings.append(
+                Problem(
+                    f"the modes of '{self.name}' may not add up to 1",
+                    "End them with 'otherwise'.",
+                    self.place,
+                )
+            )
+
+    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+        *earlier, own = self.logic()[: list(self.spec.modes).index(name) + 1]
+        system = self.study.system(all_of(own, *map(not_, earlier)))
+        end = self.study.settings.mission_time
+        evaluation.warn_of_lasting(system, end)
+        return Horizon(system, end, evaluation.workshop).unavailability()

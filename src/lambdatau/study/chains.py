@@ -1,0 +1,180 @@
+"""Builds a study's chains, and offers their modes and variables to its logic."""
+
+import math
+import operator
+import re
+from collections.abc import Callable
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from lambdatau.errors import InputError, Place, Problem, did_you_mean
+from lambdatau.formats.assist.models import Model, States, given_values
+from lambdatau.formats.study.arithmetic import UNITS, Quantity, evaluate, names_used
+from lambdatau.formats.study.chains import GROUP, ChainSpec
+from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.text import read_text
+from lambdatau.markov.chain import CUT, mixture
+from lambdatau.markov.explore import MOST_STATES
+from lambdatau.markov.modes import Mode, Process
+from lambdatau.model.arrays import Flags
+from lambdatau.model.logic import Logic, all_of, any_of
+
+if TYPE_CHECKING:
+    from lambdatau.study.description import Description
+
+_SIGNS: dict[str, Callable[[float, float], bool]] = {
+    "<=": operator.le,
+    ">=": operator.ge,
+    "<>": operator.ne,
+    "!=": operator.ne,
+    "=": operator.eq,
+    "<": operator.lt,
+    ">": operator.gt,
+}
+_MOST_CASES, _MOST_KEPT = 20_000, 64
+
+
+class Built(NamedTuple):
+    process: Process
+    modes: dict[str, Flags]
+    parts: list[States]  # one for each value averaged over
+    fast: bool
+    warnings: list[Problem]
+
+
+class Chains:
+    def __init__(self, study: "Description", specs: dict[str, ChainSpec]) -> None:
+        self._study, self.built, self.modes = study, dict[str, Built](), dict[str, Mode]()
+        kept = study.origin.chains
+        for name, spec in specs.items():
+            key = name, repr(spec)
+            try:
+                kept[key] = self.built[name] = built = kept.pop(key, None) or _built(name, spec)
+            except Slip as slip:
+                study.errors += [
+                    each._replace(place=getattr(name, "place", None)) for each in slip.problems
+                ]
+            except InputError as error:
+                study.errors += error.problems
+            else:
+                study.warnings += built.warnings
+                self.modes |= {
+                    f"{name}.{mode}": Mode(built.process, each)
+                    for mode, each in built.modes.items()
+                }
+        for key in list(kept)[:-_MOST_KEPT]:
+            del kept[key]
+        study.scope.events.update(self.modes)
+        study.scope.unbuilt = set(study.section("chains")) - set(self.built)
+        study.scope.comparison = self.comparison
+
+    def comparison(self, text: str) -> Logic:
+        """Such as gps.working + geo.pri > 3: an OR over the values that make it true."""
+        left, sign, right = re.split(f"({'|'.join(_SIGNS)})", text, maxsplit=1)
+        scope = self._study.scope
+        names = [
+            n
+            for n in dict.fromkeys([*names_used(left), *names_used(right)])
+            if n not in scope.parameters
+        ]
+        variables = [self._variable(name) for name in names]
+        choices = [np.unique(values).tolist() for _, values in variables]
+        if not names or math.prod(map(len, choices)) > _MOST_CASES:
+            raise Slip(
+                f"'{text}' has no variable of a chain, or over {_MOST_CASES:,} cases",
+                "Use modes instead.",
+            )
+
+        def holds(*values: float) -> bool:
+            known = dict(zip(names, map(Quantity, values), strict=True))
+            a, b = (
+                evaluate(side, lambda n: known.get(n) or scope.parameter(n)).value
+                for side in (left, right)
+            )
+            return _SIGNS[sign](a, b)
+
+        def event(i: int, allowed: list[float]) -> str:
+            name = f"{names[i]} in {','.join(f'{each:g}' for each in allowed)}"
+            self.modes.setdefault(name, Mode(variables[i][0], np.isin(variables[i][1], allowed)))
+            return name
+
+        terms = []
+        for values in product(*choices[:-1]):
+            if allowed := [last for last in choices[-1] if holds(*values, last)]:
+                terms.append(
+                    all_of(
+                        *(event(i, [v]) for i, v in enumerate(values)), event(len(values), allowed)
+                    )
+                )
+        return any_of(*terms) if terms else False
+
+    def _variable(self, name: str) -> tuple[Process, np.ndarray]:
+        chain, _, variable = name.rpartition(".")
+        if chain in self._study.scope.unbuilt:
+            raise Slip
+        if chain not in self.built:
+            raise Slip(
+                f"'{name}' is no variable of a chain",
+                did_you_mean(chain, self.built, "Write chain.variable."),
+            )
+        try:
+            values = [part.values(variable, Place("")) for part in self.built[chain].parts]
+        except InputError as error:
+            raise Slip(
+                f"in the chain '{chain}', {error.problems[0].message}", error.problems[0].remedy
+            ) from None
+        return self.built[chain].process, np.concatenate(values)
+
+
+def _built(name: str, spec: ChainSpec) -> Built:
+    hours, warnings, weights = UNITS[spec.time_unit].value, list[Problem](), [1.0]
+    parts: list[States]
+    if spec.rates:
+        parts = [spec.inline()]
+    elif spec.group:
+        parts = [Model(GROUP, name, spec.group.values(), MOST_STATES, lambda: None)]
+    else:
+        path = spec.path()
+        text, parts, weights = read_text(path, warnings), [], []
+        given = {
+            key.upper(): value / hours**dimension for key, (value, dimension) in spec.set.items()
+        }
+        for case in product(*(each.items() for each in spec.average_over.values())):
+            own = given | given_values(
+                {key: value for key, (value, _) in zip(spec.average_over, case, strict=True)}
+            )
+            parts.append(model := Model(text, path, own, MOST_STATES, lambda: None))
+            weights.append(math.prod(chance for _, chance in case))
+            warnings += model.warnings
+            if (sweep := model.settings.sweep) and sweep.name not in ("TIME", *own):
+                raise Slip(f"the file sweeps {sweep.name}", "Give it one value under 'set'.")
+        if any(each.chain.names != parts[0].chain.names for each in parts):
+            raise Slip(
+                "'average_over' changes the state variables",
+                "Size the arrays for the greatest value.",
+            )
+    chain = parts[0].chain if len(parts) == 1 else mixture([each.chain for each in parts], weights)
+    left, modes = chain.kinds < CUT, {}
+    for mode, condition in spec.conditions().items():
+        place = getattr(condition, "place", None) or Place(name)
+        matches = (
+            left
+            if condition.lower() == "otherwise"
+            else np.concatenate([p.where(condition, place) for p in parts])
+        )
+        modes[str(mode)], left = matches & left, left & ~matches
+        if not modes[mode].any():
+            warnings.append(
+                Problem(
+                    f"no state of '{name}' is in the mode '{mode}'", "The first match wins.", place
+                )
+            )
+    if left.any():
+        message = f"the state {chain.describe(int(left.argmax()))} of '{name}' is in no mode"
+        warnings.append(
+            Problem(message, "End the modes with 'otherwise'.", getattr(name, "place", None))
+        )
+    fast = any(isinstance(each, Model) and each.fast for each in parts)
+    return Built(Process(str(name), chain, hours, spec.at), modes, parts, fast, warnings)
