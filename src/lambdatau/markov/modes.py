@@ -31,6 +31,13 @@ class Process:
             self._long_run = fate(self.chain.rates, self.chain.start, resources).probabilities
         return np.asarray(weights @ self._long_run)
 
+    def settling(self, weights: Floats, resources: _kernel.Resources) -> float:
+        """A round time by which these sums are near their long run, for a plot."""
+        times = np.geomspace(1 / self.rates.data.max(), 100 / self.rates.data.min(), 60)
+        sums = self.course(weights, float(times[-1]), resources).at(times)
+        near = np.abs(sums - sums[:, -1:]) <= 0.01 * np.ptp(sums, axis=1, keepdims=True) + 1e-14
+        return float(f"{1.5 * times[np.flatnonzero(~near.all(axis=0)).max(initial=0)]:.1g}")
+
     def course(self, weights: Floats, end: float, resources: _kernel.Resources) -> Course:
         return Course(self.rates, self.chain.start, weights, [end], resources)
 

@@ -1,42 +1,40 @@
-"""States in columns by their distance from the start, joined by curved arrows."""
+"""States round a ring, so that no arrow passes behind one."""
 
+import cmath
 import math
-from collections import Counter
+
+import numpy as np
 
 from lambdatau.model.exhibits import StatePicture
 from lambdatau.report.canvas import Canvas, wrapped
 
-_ACROSS, _DOWN, _WIDTH, _HEIGHT, _BOW = 230, 130, 92, 36, 0.16
+_WIDTH, _HEIGHT, _BOW, _SPACING, _MARGIN = 92, 36, 30, 190, 50
+_ALONG = np.linspace(0, 1, 41)
 
 
 def draw(canvas: Canvas, picture: StatePicture) -> None:
-    columns, pending = {picture.start: 0}, [picture.start]
-    for state in pending:
-        for source, target, _ in picture.arrows:
-            if source == state and target not in columns:
-                columns[target] = columns[state] + 1
-                pending.append(target)
-    columns |= {state: 0 for state in range(len(picture.labels)) if state not in columns}
-    sizes, seen = Counter(columns.values()), Counter[int]()
-    reach = max((abs(columns[a] - columns[b]) for a, b, _ in picture.arrows), default=0)
-    height = (max(sizes.values()) - 1) * _DOWN + 70 + 2 * _BOW * _ACROSS * reach
-    left, top = canvas.new_sheet((len(sizes) - 1) * _ACROSS + _WIDTH + 60, height)
-    centres = {}
-    for state, column in columns.items():
-        row = seen[column] - (sizes[column] - 1) / 2
-        centres[state] = complex(
-            left + 30 + _WIDTH / 2 + column * _ACROSS, top + height / 2 + row * _DOWN
-        )
-        seen[column] += 1
-    for source, target, rate in picture.arrows:
+    order = _depth_first(picture)
+    radius = _SPACING / 2 / math.sin(math.pi / max(len(order), 2))
+    ring = [-radius * cmath.exp(2j * math.pi * i / len(order)) for i in range(len(order))]
+    half = complex(radius + _WIDTH / 2 + 10, max(each.imag for each in ring) + _MARGIN)
+    middle = complex(*canvas.new_sheet(2 * half.real, 2 * half.imag)) + half
+    centres = {state: middle + each for state, each in zip(order, ring, strict=True)}
+    curves = []
+    for source, target, _ in picture.arrows:
         a, b = centres[source], centres[target]
-        bend = (a + b) / 2 - 1j * _BOW * (b - a)  # to its left, so that the way back lies apart
+        bend = (a + b) / 2 - 1j * _BOW * (b - a) / abs(b - a)  # so that the way back lies apart
         start, end = _edge(a, bend), _edge(b, bend)
         barbs = [end + 9 * (bend - end) / abs(bend - end) * turn for turn in (1 + 0.4j, 1 - 0.4j)]
         canvas.line(
             f"M{_at(start)}Q{_at(bend)} {_at(end)}M{_at(barbs[0])}L{_at(end)} {_at(barbs[1])}"
         )
-        spot = 0.42 * start + 0.46 * bend + 0.12 * end - 11j * (b - a) / abs(b - a)
+        curves.append(
+            (1 - _ALONG) ** 2 * start + 2 * _ALONG * (1 - _ALONG) * bend + _ALONG**2 * end
+        )
+    taken = [centre + side * _WIDTH / 3 for centre in centres.values() for side in (-1, 1)]
+    for i, (curve, (_, _, rate)) in enumerate(zip(curves, picture.arrows, strict=True)):
+        spot = _clearest(curve, np.concatenate([taken, *curves[:i], *curves[i + 1 :]]))
+        taken += [spot - 15, spot + 15]
         canvas.text([(rate, "note")], round(spot.real, 1), round(spot.imag, 1), 13)
     for state, centre in centres.items():
         label = picture.labels[state]
@@ -51,6 +49,23 @@ def draw(canvas: Canvas, picture: StatePicture) -> None:
         canvas.text(
             [(line, "name") for line in wrapped(label, 13, 2)], centre.real, centre.imag, 13
         )
+
+
+def _depth_first(picture: StatePicture) -> list[int]:
+    order, pending = dict[int, None](), [*range(len(picture.labels)), picture.start]
+    while pending:
+        if (state := pending.pop()) not in order:
+            order[state] = None
+            pending += [b for a, b, _ in reversed(picture.arrows) if a == state]
+    return list(order)
+
+
+def _clearest(curve: np.ndarray, others: np.ndarray) -> complex:
+    """Beside a curve, as far as can be from all else. A label is wider than it is tall."""
+    left = -1j * (curve[-1] - curve[0]) / abs(curve[-1] - curve[0])
+    spots = curve[8:33] + complex(26 * left.real, 11 * left.imag)
+    gaps = spots[:, None] - others
+    return complex(spots[np.hypot(gaps.real / 2.5, gaps.imag).min(axis=1).argmax()])
 
 
 def _edge(centre: complex, towards: complex) -> complex:

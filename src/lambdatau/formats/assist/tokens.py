@@ -8,11 +8,11 @@ from lambdatau.errors import InputError, Place, Problem
 _WORD = re.compile(
     r"""(?P<space>\s+|\(\*.*?\*\)|\{.*?\})
     |(?P<number>(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[ED][-+]?\d+)?)
-    |(?P<name>[A-Z][\w$]*)
+    |(?P<name>[^\W\d_][\w$]*)
     |(?P<quoted>"[^"]*")
     |(?P<unclosed>\(\*|\{|")
     |(?P<sign>\*\*|\.\.|<=|>=|<>|==|\S)""",
-    re.VERBOSE | re.DOTALL | re.IGNORECASE | re.ASCII,
+    re.VERBOSE | re.DOTALL | re.IGNORECASE,
 )
 
 
@@ -29,7 +29,7 @@ def refuse(message: str, remedy: str, place: Place) -> NoReturn:
 class Tokens:
     def __init__(self, text: str, start: Place) -> None:
         self._tokens, self._at, line = [], 0, start.line
-        for found in _WORD.finditer(text.replace("\xa0", " ")):
+        for found in _WORD.finditer(text):
             kind, word, place = str(found.lastgroup), found[0], Place(start.file, line)
             if kind == "unclosed":
                 refuse(f"this {word} is never closed", "Close it.", place)

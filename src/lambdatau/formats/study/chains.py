@@ -123,7 +123,7 @@ class ChainSpec(Item):
             if not math.isclose(total := sum(chances.values()), 1, abs_tol=1e-9):
                 raise Slip(f"the chances of {name} add up to {total:g}", "Make them add up to 1.")
         for text in self.rates or ():
-            if not re.fullmatch(r"[A-Za-z]\w*\s*->\s*[A-Za-z]\w*", text, re.ASCII):
+            if not re.fullmatch(r"[^\W\d_]\w*\s*->\s*[^\W\d_]\w*", text):
                 raise Slip(
                     f"'{text}' is not a transition",
                     "Write 'a -> b', with plain names.",

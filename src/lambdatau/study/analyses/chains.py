@@ -53,17 +53,12 @@ class Chain(Subject[ChainSpec]):
         process, modes, parts, _, _ = self.study.chains.built[self.name]
         states, transitions = (sum(part.chain.census[i] for part in parts) for i in (0, 1))
         exhibits: list[Exhibit] = [Note(f"{states:,} states and {transitions:,} transitions.")]
-        exits = process.rates @ np.ones(process.chain.size)
-        if process.chain.size <= _MOST_PLOTTED and exits.any():
-            end = (
-                process.at
-                or self.study.settings.mission_time
-                or float(f"{5 / np.median(exits[exits > 0]):.1g}")
-            )
-            times, weights = np.linspace(0, end, 61), np.array(list(modes.values()), dtype=float)
-            curves = process.course(weights, end, evaluation.workshop.supervisor.resources).at(
-                times
-            )
+        if process.chain.size <= _MOST_PLOTTED and process.rates.nnz:
+            weights, end = np.array(list(modes.values()), dtype=float), process.at
+            resources = evaluation.workshop.supervisor.resources
+            end = end or self.study.settings.mission_time or process.settling(weights, resources)
+            times = np.linspace(0, end, 61)
+            curves = process.course(weights, end, resources).at(times)
             exhibits.append(
                 Plot(
                     "From its start",
