@@ -139,7 +139,9 @@ def scatter_chart(picture: Scatter) -> str:
         axes = figure.subplots()
         for label, points in series.items():
             x, y = [point[0] for point in points], [point[1] for point in points]
-            axes.plot(x, y, "-" if label == joined else "o", label=label, markersize=5)
+            limits = label.startswith(f"{joined}: ") and bool(joined)  # of the joined series
+            style = "-" if label == joined else "--" if limits else "o"
+            axes.plot(x, y, style, label=label, markersize=5)
             for a, b, name in points:
                 if name:
                     axes.annotate(

@@ -75,11 +75,12 @@ def save(document: Document, path: str) -> None:
 
         text = as_page(document)
     else:
-        from lambdatau.report.pictures import as_svg, drawings
+        from lambdatau.report.pictures import as_svg, charts_as_svg, drawings
 
-        if not drawings(document):
+        found = drawings(document)
+        text = as_svg(document.title, found) if found else charts_as_svg(document)
+        if not text:
             raise InputError(
                 Problem("there is nothing to draw", "Use another ending.", Place(path))
             )
-        text = as_svg(document.title, drawings(document))
     write_whole(path, lambda file: file.write(text.encode("utf-8", "backslashreplace")))

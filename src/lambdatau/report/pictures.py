@@ -1,6 +1,8 @@
 """Turns each kind of picture into markup, in which all user text is escaped."""
 
+import re
 from collections.abc import Sequence
+from html import escape
 
 from lambdatau.model.exhibits import (
     Bars,
@@ -13,7 +15,7 @@ from lambdatau.model.exhibits import (
 )
 from lambdatau.report import block_drawing, state_drawing
 from lambdatau.report.canvas import Canvas
-from lambdatau.report.document import Document
+from lambdatau.report.document import Document, printable
 from lambdatau.report.tree_drawing import svg
 
 _Drawing = TreePicture | BlockPicture | StatePicture
@@ -41,6 +43,31 @@ def as_markup(picture: Bars | Plot | Scatter | Spans | _Drawing) -> str:
 def drawings(document: Document) -> list[_Drawing]:
     blocks = (block for section in document.sections for block in section.blocks)
     return [block for block in blocks if isinstance(block, _Drawing)]
+
+
+def charts_as_svg(document: Document) -> str:
+    """Its charts under their titles, one below another; empty if it has none."""
+    parts, width, height = [], 0.0, 0.0
+    for section in document.sections:
+        for chart in (b for b in section.blocks if isinstance(b, Bars | Plot | Scatter | Spans)):
+            tag, _, body = as_markup(chart).partition(">")
+            across, down = map(float, re.findall(r'viewBox="0 0 (\S+) (\S+)"', tag)[0])
+            title = escape(printable(f"{section.title}: {chart.title}"))
+            parts += [
+                f'<text x="10" y="{height + 22:g}" font-family="sans-serif" font-size="12" '
+                f'font-weight="bold">{title}</text>',
+                f'<svg y="{height + 30:g}" width="{across:g}" height="{down:g}">{body}',
+            ]
+            width, height = max(width, across), height + 30 + down
+    if not parts:
+        return ""
+    head = (
+        '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
+        f'width="{width:g}pt" height="{height:g}pt" viewBox="0 0 {width:g} {height:g}">'
+        f"<title>{escape(printable(document.title))}</title>"
+        '<rect width="100%" height="100%" fill="#fff"/>'
+    )
+    return "\n".join([head, *parts, "</svg>\n"])
 
 
 def as_svg(title: str, pictures: Sequence[_Drawing]) -> str:
