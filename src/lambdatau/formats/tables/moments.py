@@ -113,8 +113,12 @@ def moments(
     first: bool,
     zones: Sequence[tuple[tzinfo, Flags]],
     warnings: list[Problem],
+    after: Integers | None = None,
 ) -> Integers:
-    """BLANK where the cell is empty. Each zone comes with the rows that are in it."""
+    """BLANK where the cell is empty. Each zone comes with the rows that are in it.
+
+    In an hour that came twice, a time follows its row's `after`, or else the row above.
+    """
     day, clock = table.columns[name], table.columns[f"{name} clock"]
     days, clocks = [_day(text, first) for text in day.texts], [_clock(text) for text in clock.texts]
 
@@ -154,7 +158,8 @@ def moments(
             if early < late:
                 message = f"'{written(row)}' never came in {zone}: the clocks went forward"
                 problems.append(Problem(message, "Correct it, or the time zone.", table.place(row)))
-            second = early > late and previous[0] == row - 1 and times[row] - early < previous[1]
+            above = previous[1] if previous[0] == row - 1 else BLANK
+            second = early > late and times[row] - early < (above if after is None else after[row])
             times[row] -= late if second else early
             if early > late:
                 previous = row, int(times[row])

@@ -3,8 +3,9 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache, partial
 from itertools import islice
 from typing import NamedTuple, TypeAlias
@@ -16,6 +17,9 @@ WORKBOOK_ENDINGS = ".xlsx", ".xlsm", ".xls", ".ods"
 _WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _HEADING_WITHIN = 100  # rows
 _BLOCK = 1 << 20
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # full-width letters and digits
+SUMMARY = re.compile(r"(grand |sub-?)?(totals?|sum|mean|average)\W*", re.IGNORECASE)
+_DAY_ZERO = {1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}  # of the two calendars
 
 Lines: TypeAlias = Iterator[tuple[int, Sequence[str]]]  # each with its row number
 
@@ -48,6 +52,10 @@ class Found(NamedTuple):
         """Those under the headings, untidied."""
         return (line for line in self.grid.lines() if line[0] > self.place.line)
 
+    def taken(self) -> dict[str, str]:
+        """Each column, and the heading that was taken as it."""
+        return {name: self.headings[i] for name, i in self.columns.items()}
+
 
 class Row(NamedTuple):
     place: Place
@@ -59,6 +67,7 @@ class Sheet(NamedTuple):
     rows: Sequence[Row]
     separator: str
     warnings: list[Problem]
+    headings: Mapping[str, str] = {}  # by column
 
 
 def plain(heading: str) -> str:
@@ -68,6 +77,8 @@ def plain(heading: str) -> str:
 def tidy(cell: str) -> str:
     if isinstance(cell, Number):
         return cell
+    if not cell.isascii():  # what looks alike must be one name
+        cell = unicodedata.normalize("NFC", cell.translate(_NARROW))
     return " ".join(cell.replace("\u200b", "").replace("\ufeff", "").replace("\0", "").split())
 
 
@@ -138,7 +149,8 @@ def too_many_cells(place: Place) -> Problem:
     return Problem("this row has more cells than there are headings", remedy, place)
 
 
-def sheet_of(found: Found, warnings: list[Problem]) -> Sheet:
+def sheet_of(found: Found, warnings: list[Problem], *, nameless: bool = False) -> Sheet:
+    """In a table whose rows may be `nameless`, a total can be labelled in any column."""
     rows, problems, width = [], [], len(found.headings)
     for number, untidy in found.lines():
         cells, place = (
@@ -147,17 +159,19 @@ def sheet_of(found: Found, warnings: list[Problem]) -> Sheet:
         )
         if any(cells[width:]):
             problems.append(too_many_cells(place))
+        elif nameless and cells[:width] != found.headings and any(map(SUMMARY.fullmatch, cells)):
+            problems.append(Problem("this looks like a row of totals", "Remove it.", place))
         elif any(cells) and cells[:width] != found.headings:  # headings recur on printed pages
             rows.append(Row(place, {name: cells[i] for name, i in found.columns.items()}))
     if problems:
         raise InputError(*problems)
-    return Sheet(list(found.columns), rows, found.grid.separator, warnings)
+    return Sheet(list(found.columns), rows, found.grid.separator, warnings, found.taken())
 
 
-def read_sheet(path: str, layout: Layout) -> Sheet:
+def read_sheet(path: str, layout: Layout, *, nameless: bool = False) -> Sheet:
     warnings: list[Problem] = []
     found = find_table(path, grids_of(path, warnings), layout, warnings)
-    sheet = sheet_of(found, warnings)
+    sheet = sheet_of(found, warnings, nameless=nameless)
     if not sheet.rows:
         raise InputError(Problem("there are no rows under the headings", "Add some.", found.place))
     return sheet
@@ -227,6 +241,10 @@ def _sheets(path: str, data: bytes) -> list[Grid]:
 def _as_text(cell: object) -> str:
     if isinstance(cell, float | int) and not isinstance(cell, bool):
         return Number(int(cell) if float(cell).is_integer() and abs(cell) < 1e15 else cell)
+    if isinstance(cell, date) and cell.year in _DAY_ZERO and cell.month == 1:
+        # 24:00 or more in a clock's format arrives as one of the calendar's first days.
+        whole = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        cell = whole - _DAY_ZERO[cell.year]
     if isinstance(cell, timedelta):
         minutes, seconds = divmod(round(cell.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
