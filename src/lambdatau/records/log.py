@@ -50,6 +50,7 @@ class PartFailure(NamedTuple):
     description: str
     disposition: str
     time: int | None
+    place: Place
 
 
 class ListedPart(NamedTuple):
@@ -65,6 +66,9 @@ class Log(NamedTuple):
     part_failures: Sequence[PartFailure] | None  # None if they were not recorded
     parts: dict[tuple[str, str], ListedPart]  # by type and part
     files: Sequence[str]
+    of_outages: bool  # its changes and failures come from the same rows
+    has_actions: bool  # the failures have columns for the part and the action
+    aliases: Sequence[tuple[str, str, str]]  # table, heading, and the column it was taken as
 
 
 def when(seconds: int) -> str:

@@ -1,26 +1,31 @@
 """What failed and what it took: failure modes, man-hours, parts and system totals."""
 
 import math
-import re
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from scipy.special import pdtrc
 
+from lambdatau.errors import InputError, Problem
 from lambdatau.model.measure import ratio
+from lambdatau.records.actions import REPLACED, UNCLEAR, outcome
 from lambdatau.records.assessment import Assessment
 from lambdatau.records.groups import Group
 from lambdatau.records.log import DISPOSITIONS, ListedPart, PartFailure
-
-_REPLACED = re.compile(r"replac|swap|exchang|renew|^r ?& ?r\b", re.IGNORECASE)
 
 
 class PartRates(NamedTuple):
     group: Group
     part: str
     listed: ListedPart | None
-    replacements: int
+    replacements: int | None  # None if parts or actions were not recorded
     failures: int | None  # None if part failures were not recorded
+    unclear: int  # actions that may have been replacements
+
+    @property
+    def demands(self) -> int:
+        """The most spares that it can have taken."""
+        return max((self.replacements or 0) + self.unclear, self.failures or 0)
 
     @property
     def part_hours(self) -> float:
@@ -33,8 +38,10 @@ class PartRates(NamedTuple):
             return ""
         count = self.replacements if self.failures is None else self.failures
         expected = self.listed.design_rate * self.part_hours
+        if count is None:
+            return "unknown"
         if count <= expected:
-            return "within"
+            return "unknown" if self.failures is None and self.demands > expected else "within"
         return "ABOVE, beyond chance" if pdtrc(count - 1, expected) < 0.05 else "above"
 
     def in_system(self, count: int | None) -> float:
@@ -56,31 +63,47 @@ def part_failures(assessment: Assessment) -> list[PartFailure]:
         for each in assessment.log.part_failures or ()
         if each.type in assessment.types
         and (each.time is None or start <= each.time < end)
-        and place in (None, each.location)
+        and (place is None or each.location in ("", place))
     ]
 
 
 def part_rates(assessment: Assessment) -> list[PartRates]:
     log, types = assessment.log, assessment.types
-    replaced = Counter(
-        (name, part)
+    done = Counter(
+        (name, part, outcome(action, part))
         for name, group in types.items()
         for each in group.failures
         for part, action in each.parts
-        if part and _REPLACED.search(action)
+        if part
     )
+    worked_on = {key[:2] for key in done if key[2] in (REPLACED, UNCLEAR)}
+    # Empty columns record no more than missing ones do.
+    recorded = log.has_actions and any(all(work) for f in log.failures for work in f.parts)
     failed = Counter((each.type, each.part) for each in part_failures(assessment))
     return [
         PartRates(
             types[key[0]],
             key[1],
             log.parts.get(key),
-            replaced[key],
+            done[*key, REPLACED] if recorded or not types[key[0]].failures else None,
             None if log.part_failures is None else failed[key],
+            done[*key, UNCLEAR],
         )
-        for key in sorted({*replaced, *failed, *log.parts})
+        for key in sorted({*worked_on, *failed, *log.parts})
         if key[0] in types
     ]
+
+
+def actions(assessment: Assessment) -> list[tuple[str, str, int]]:
+    """Each wording, what it was taken as, and how often. Case does not count."""
+    found = Counter(
+        (action.casefold() or "(none)", outcome(action, part))
+        for group in assessment.types.values()
+        for each in group.failures
+        for part, action in each.parts
+        if part
+    )
+    return [(*key, count) for key, count in found.most_common()]
 
 
 def repeated_modes(assessment: Assessment) -> list[tuple[str, str, int, float]]:
@@ -123,13 +146,19 @@ def spares_rows(assessment: Assessment) -> list[tuple[str | float | None, ...]]:
         designs = [use.listed.design_rate for use in uses if use.listed and use.listed.design_rate]
         if not installed:
             continue
-        if any(use.replacements or use.failures for use in uses):
-            per_1000 = sum(
-                use.in_system(max(use.replacements, use.failures or 0)) for _, use in fitted
-            )
+        unknown = any(use.replacements is None and use.failures is None for use in uses)
+        if any(use.demands for use in uses):
+            per_1000 = sum(use.in_system(use.demands) for _, use in fitted)
             rate, basis = per_1000 / 1000 / installed, "observed"
+            basis += "; unclear actions counted" * any(use.unclear for use in uses)
+            basis += "; one per unit assumed" * any(not use.listed for use in uses)
         elif designs:
-            rate, basis = max(designs), "none replaced: the design rate"
+            rate = max(designs)
+            basis = f"{'not recorded' if unknown else 'none replaced'}: the design rate"
+        elif unknown:
+            message = f"the records do not show how often '{part}' was replaced"
+            remedy = "Give 'part' and 'action' in the failures, or its design rate."
+            raise InputError(Problem(message, remedy))
         else:
             rate, basis = (
                 math.log(2) / sum(n * use.group.uptime for n, use in fitted),

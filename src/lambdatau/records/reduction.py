@@ -10,6 +10,16 @@ from lambdatau.model.arrays import Flags, Floats, Integers
 from lambdatau.records.log import CORRECTIVE, HOUR, STATUSES, UNSEEN, UP, Failure, Log, when
 
 _MOST_LISTED = 5000  # of one kind of fault
+ROUNDING = 0.1  # hours by which a repair time may exceed its outage
+
+
+def too_long(failure: Failure, hours: float) -> Problem:
+    message = (
+        f"the repair time of {failure.repair_hours:g} h is longer "
+        f"than the {hours:g} h that the log has it down for"
+    )
+    remedy = "It is charged as given. Check the times, and that it is in hours."
+    return Problem(message, remedy, failure.place)
 
 
 class History(NamedTuple):
@@ -167,24 +177,36 @@ class Reduction:
                     )
         if problems:
             raise InputError(*problems)
-        self._check_repairs(keys)
+        if not self.log.of_outages:
+            rows = np.where((was == CORRECTIVE) & (now != CORRECTIVE) | (now == UNSEEN), before, at)
+            rows[(was == UNSEEN) & (now == UNSEEN)] = -1
+            self._check_repairs(rows, {i: failures[i] for own in charged for i in own})
         return [
             History(hours, [failures[i] for i in own], ages[own])
             for hours, own in zip(self.hours, charged, strict=True)
         ]
 
-    def _check_repairs(self, failure_keys: Integers) -> None:
-        """A missing failure record would flatter the MUT."""
+    def _check_repairs(self, rows: Integers, charged: dict[int, Failure]) -> None:
+        """Holds the failures, each in one of the status `rows` or -1, against the C spells.
+
+        A missing failure would flatter the MUT, and minutes taken as hours would spoil the MDT.
+        """
         first = np.roll(self._last, 1)
-        starts = np.flatnonzero(
-            (self.status == CORRECTIVE) & (np.roll(self.status, 1) == UP) & ~first
-        )
+        cycle = np.cumsum(first | (self.status == UP), dtype=np.int32)  # a U row and its outage
+        spells = np.flatnonzero(self.status == CORRECTIVE)
+        lengths = (self.until[spells] - self.time[spells]) / HOUR
+        hours = np.bincount(cycle[spells], lengths, int(cycle[-1]) + 1)[cycle[rows]].tolist()
+        self.warnings += [
+            too_long(failure, hours[i])
+            for i, failure in charged.items()
+            if failure.repair_hours > hours[i] + ROUNDING
+        ]
+        explained = np.zeros(int(cycle[-1]) + 1, dtype=bool)
+        explained[cycle[rows[rows >= 0]]] = True
+        starts = spells[np.diff(cycle[spells], prepend=0) > 0]
         starts = starts[(self.time[starts] >= self.start) & (self.time[starts] < self.end)]
-        since, until = self._keys[starts - 1], self._key(self.unit[starts], self.until[starts])
         unexplained = np.zeros(len(self.time), dtype=bool)
-        unexplained[starts] = np.searchsorted(failure_keys, since) == np.searchsorted(
-            failure_keys, until, "right"
-        )
+        unexplained[starts] = ~explained[cycle[starts]] & ~first[starts]
         self._report(
             unexplained,
             lambda _: "is in corrective maintenance with no failure recorded",

@@ -8,6 +8,7 @@ from lambdatau.model.exhibits import Exhibit, Note, Table, records
 from lambdatau.records.assessment import Assessment
 from lambdatau.records.groups import Group
 from lambdatau.records.log import STATUSES, when
+from lambdatau.records.wording import counted
 from lambdatau.report import field_listings, field_parts
 from lambdatau.report.document import Document, Section
 
@@ -42,9 +43,13 @@ def field_document(title: str, lead: str, assessment: Assessment, by: str, fits:
     screened = field_listings.screened(assessment)
     tests, test_data = field_listings.fit_tests(types)
     work, work_data = field_parts.work(assessment)
-    notes: list[Exhibit] = [
-        Note(f"{len(reduction.outside):,} failures lie outside the period.")
-    ] * bool(reduction.outside)
+    notes: list[Exhibit] = []
+    if reduction.outside:
+        lie = counted(len(reduction.outside), "failure lies", "failures lie")
+        notes.append(Note(f"{lie} outside the period."))
+    if aliases := assessment.log.aliases:
+        taken = dict.fromkeys(f"'{heading}' as {column}" for _, heading, column in aliases)
+        notes.append(Note(f"Headings taken: {', '.join(taken)}."))
     sections = [
         Section("Reliability", blocks=[*notes, *estimates, specified, checks, screened]),
         Section("Status", blocks=field_listings.status(assessment, groups, by)),

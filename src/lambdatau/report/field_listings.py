@@ -126,8 +126,13 @@ def failures(assessment: Assessment) -> list[Exhibit]:
         (each.part, each.type, each.location, each.description, each.disposition)
         for each in part_failures(assessment)
     )
+    outside = (
+        (str(assessment.log.units[f.unit]), when(f.time), f.description, str(f.place))
+        for f in assessment.reduction.outside
+    )
     return [
         _listing("Chargeable failures", columns, charged),
+        _listing("Failures outside the period", (*columns[:3], "Row"), outside),
         _listing(
             "Censored uptimes",
             ("Unit", "Up since its last failure (h)"),

@@ -99,6 +99,14 @@ def work(assessment: Assessment) -> tuple[list[Exhibit], dict[str, object]]:
         brief=0,
     )
 
+    actions = Table(
+        "Actions on parts",
+        ("Action", "Taken as", "Times"),
+        parts.actions(assessment)[:_MOST_MODES],
+        "Only those taken as replaced are in the replacement rates.",
+        brief=12,
+    )
+
     def data(table: Table, *keys: str) -> list[dict[str, Cell]]:
         return [
             {key: None if cell == "" else cell for key, cell in row.items()}
@@ -108,7 +116,8 @@ def work(assessment: Assessment) -> tuple[list[Exhibit], dict[str, object]]:
     *per_type, whole = data(
         labour, "type", "count", "man_hours", *(word.replace(" ", "_") for word in DISPOSITIONS)
     )
-    return [*pareto * bool(rows), modes, labour, by_type, overall], {
+    return [*pareto * bool(rows), modes, labour, by_type, actions, overall], {
+        "actions": data(actions, "action", "taken_as", "times"),
         "modes": data(modes, "mode", "failures", "running_per_cent", "downtime"),
         "monthly": per_type,
         "parts": data(

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lambdatau.errors import InputError, Place, Problem
 from lambdatau.formats.records.cards import deck_tables, is_deck
-from lambdatau.formats.records.layouts import layouts
+from lambdatau.formats.records.layouts import LAYOUTS, layouts
 from lambdatau.formats.records.settings import RecordSettings
 from lambdatau.formats.tables.sheet import (
     WORKBOOK_ENDINGS,
@@ -18,6 +18,22 @@ from lambdatau.formats.tables.sheet import (
 )
 
 _ENDINGS = ".csv", ".tsv", ".txt", ".dat", ".crd", ".cards", *WORKBOOK_ENDINGS
+_REPORT_HEADINGS = {  # by sheet
+    "": ["item", "table", "row", "quantity", "value", "method"],
+    "Summary": ["Item", "Quantity", "Value", "Method"],
+}
+_SPARES_HEADINGS = ["part", "installed", "failures_per_million_hours", "description"]
+
+
+def _is_output(file: str, grids: list[Grid]) -> bool:
+    """A report or a spares table of ours, saved among the records."""
+    for grid in (each for each in grids if each.separator in ("", ",")):
+        headings = list(next(grid.lines(), (0, ()))[1])
+        if headings == _REPORT_HEADINGS.get(grid.sheet):
+            return True
+        if grid.separator and headings[:4] == _SPARES_HEADINGS:
+            return plain(Path(file).stem) not in LAYOUTS
+    return False
 
 
 def find_tables(
@@ -33,10 +49,13 @@ def find_tables(
     decks = [file for file in files if is_deck(file)]
     sources: dict[tuple[str, str], list[Grid]] = defaultdict(list)
     grids = deck_tables(decks, settings.decade, warnings) if decks else []
-    for grid in (
-        *grids,
-        *(each for file in files if file not in decks for each in grids_of(file, warnings)),
-    ):
+    for file in [file for file in files if file not in decks]:
+        own = grids_of(file, warnings)
+        if file != path and _is_output(file, own):
+            files.remove(file)
+        else:
+            grids += own
+    for grid in grids:
         sources[grid.name, grid.sheet].append(grid)
     known, tables = layouts(settings.columns), dict[str, Found]()
     for (name, sheet), ways in sources.items():

@@ -77,6 +77,13 @@ _STATUS_WORDS = {
     "E": "e, engineering, engineering change, modification, upgrade",
     "O": "o, other, off, power off, shutdown, planned",
 }
+# Words that no type of equipment is called by.
+OUTAGE_KINDS = {
+    *(word for words in _STATUS_WORDS.values() for word in words.split(", ") if len(word) > 3),
+    *("scheduled", "unscheduled", "forced", "preventive", "preventative", "breakdown"),
+    *("maintenance", "planned maintenance", "preventive maintenance"),
+    *("planned outage", "unplanned outage", "forced outage"),
+} - {"other"}
 DISPOSITION_WORDS = {
     **dict(
         zip("abcde", ("repaired", "adjusted", "cleaned", "thrown away", "shipped"), strict=True)

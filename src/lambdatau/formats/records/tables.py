@@ -43,7 +43,9 @@ class Tables:
             Problem(message, remedy, table.place(row)) for row in rows[:_MOST_LISTED].tolist()
         ]
 
-    def times(self, table: Columns, name: str, *, optional: bool = False) -> Integers:
+    def times(
+        self, table: Columns, name: str, *, optional: bool = False, after: Integers | None = None
+    ) -> Integers:
         places = table.columns.get("location")
         zones = [self._settings.zone(text) for text in (places.texts if places else [""])]
         codes = places.codes if places else np.zeros(len(table.lines), dtype=int)
@@ -52,7 +54,7 @@ class Tables:
             for zone in dict.fromkeys(zones)
             if zone != UTC
         ]
-        times = moments(table, name, self._day_first, members, self.warnings)
+        times = moments(table, name, self._day_first, members, self.warnings, after)
         if not optional:
             self.refuse(table, np.flatnonzero(times == BLANK), f"'{name}' is empty", "Fill it in.")
         return times
@@ -93,18 +95,40 @@ class Tables:
                     Problem("the type or the serial is empty", "Fill it in.", table.place(row))
                 )
             unit = Unit(kind or serial or "", place or "", serial or "")
-            for other in (self.units[i] for i in self._by_serial[_bare(unit.serial)]):
-                if (other.type.casefold(), other.location.casefold()) == (
-                    unit.type.casefold(),
-                    unit.location.casefold(),
-                ):
-                    message = f"'{unit}' and '{other}' are taken as two units"
-                    self.warnings.append(
-                        Problem(message, "If they are one, spell them alike.", table.place(row))
-                    )
+            self._check_namesakes(unit, table.place(row))
             self._by_serial[_bare(unit.serial)].append(len(self.units))
             self.units.append(unit)
+        self._check_spellings(table)
         return np.asarray(numbers[np.searchsorted(distinct, keys)])
+
+    def _check_spellings(self, table: Columns) -> None:
+        for name in (name for name in ("type", "location") if name in table.columns):
+            column, seen = table.columns[name], dict[str, str]()
+            for code, text in enumerate(column.texts):
+                if (first := seen.setdefault(text.casefold().rstrip("."), text)) != text:
+                    message = f"'{text}' and '{first}' are taken as two {name}s"
+                    place = table.place(int(np.argmax(column.codes == code)))
+                    self.warnings.append(
+                        Problem(message, "If they are one, spell them alike.", place)
+                    )
+
+    def _check_namesakes(self, unit: Unit, place: Place) -> None:
+        """One unit taken as two would have its hours counted twice."""
+        others = [self.units[i] for i in self._by_serial[_bare(unit.serial)]]
+        if not others:
+            return
+        of_type = [each for each in others if each.type.casefold() == unit.type.casefold()]
+        if split := [each for each in of_type if bool(each.location) != bool(unit.location)]:
+            message = (
+                f"'{Unit(unit.type, '', unit.serial)}' has the location "
+                f"'{unit.location or split[0].location}' in some rows, and none in others"
+            )
+            self.errors.append(Problem(message, "Give its location in every row.", place))
+            return
+        twins = [each for each in of_type if each.location.casefold() == unit.location.casefold()]
+        message = f"'{unit}' and '{(twins or of_type or others)[0]}' are taken as two units"
+        remedy = "Each has its own hours. If they are one, give one type, location and serial."
+        self.warnings.append(Problem(message, remedy, place))
 
     def unit(self, row: Row) -> int | None:
         """Spreadsheets drop leading zeros, so a serial may match without them."""
@@ -158,7 +182,7 @@ class Tables:
 
 
 def _bare(serial: str) -> str:
-    return serial.lstrip("0").casefold()
+    return serial.removesuffix(".0").lstrip("0").casefold()
 
 
 def _with_time(found: Found) -> Found:
