@@ -1,10 +1,12 @@
 """Life-data fits against published values and closed forms."""
 
 import math
+from xml.etree import ElementTree
 
 import pytest
 
 from lambdatau import InputError, fit_lives
+from lambdatau.model.exhibits import Scatter
 
 from support import REFERENCE, close, needs_reference, write
 
@@ -88,9 +90,76 @@ def test_growth_in_software():
         ("time\n-4", "t.csv:2: 'time' is -4"),
         ("time,event\n4,maybe", "t.csv:2: 'event'"),
         ("lower,upper\n5,2", "t.csv:2: its times"),
+        ("Number,Hours\n1,120\n2,340\n3,560", "the column 'Number' looks like row numbers"),
+        ("N,Hours\n13,120\n11,340\n12,560", "the column 'N' looks like row numbers"),
+        ("Entry,Hours\n1,120\n2,340\n3,560", "the column 'Entry' looks like row numbers"),
+        ("lower,upper,event\n100,200,0", "t.csv:2: it is marked as censored"),
+        ("lower,upper,event\n100,,1", "t.csv:2: it is marked as failed"),
+        ("name,hours\na,1\nb,2\nTotal,3", "t.csv:4: this looks like a row of totals"),
+        ("id,hours\na,1\na,2\n,3", "t.csv:4: 'unit' is empty"),
     ],
 )
 def test_bad_rows(text, words):
     with pytest.raises(InputError) as caught:
         fit_lives(write("t.csv", text))
     assert words in str(caught.value)
+
+
+def exponential(text):
+    report = fit_lives(write("t.csv", text), distributions=["exponential"])
+    return report.to_dict(), "\n".join(map(str, report.warnings))
+
+
+def test_headings_are_shown_and_a_doubtful_one_is_warned_of():
+    data, said = exponential("Number,Hours\n4,100\n1,600")
+    assert (data["failures"], data["columns"]) == (5, {"count": "Number", "time": "Hours"})
+    assert "the column 'Number' is taken as how many" in said
+    assert exponential("count,time,entry age\n1,10,1\n2,20,2\n3,30,3")[0]["failures"] == 6
+
+
+@pytest.mark.parametrize(
+    ("text", "lives", "mean"),
+    [
+        ("id,time,count\n1,100,5\n2,300,2\n3,500,1", 8, 200),
+        ("id,time\n,100\n,300\na,500", 3, 300),
+        ("lower,upper,event\n100,100,0.0\n50,,0\n30,30,1.0", 3, 180),
+        ("time\n0\n10\n20", 3, 10),
+        ("time,event\n0,1\n10,0", 2, 10),
+    ],
+)
+def test_every_life_counts(text, lives, mean):
+    data, _ = exponential(text)
+    assert (data["times"], data["lives"], data["fits"][0]["mean"]) == (
+        "lives",
+        lives,
+        close(mean, 1e-6),
+    )
+
+
+def test_lives_of_no_length_are_ranked_alike():
+    report = fit_lives(
+        write("t.csv", "time\n0\n10\n20\n90"), distributions=["exponential", "weibull"]
+    )
+    found = {each["distribution"]: each for each in report.to_dict()["fits"]}
+    assert (found["exponential"]["failures"], found["weibull"]["failures"]) == (4, 3)
+    assert found["exponential"]["mean"] == close(30, 1e-6)
+    assert found["exponential"]["log_likelihood"] == close(-3 * math.log(40) - 3, 1e-6)
+    assert "weibull leaves out 1 life of length 0" in str(report.warnings[0])
+
+
+def test_messages_suit_the_numbers():
+    assert "with 1 failure," in exponential("time\n5")[1]
+    said = exponential("time,event\n5,0\n0,0")[1]
+    assert "nothing has failed" in said and "fixing" not in said
+    assert "1 censored life was never watched" in said
+
+
+def test_the_mean_cumulative_function_is_drawn_as_steps():
+    write("t.csv", "id,time,event\na,2,1\na,9,0\nb,5,1\nb,6,1\nb,10,0")
+    report = fit_lives("t.csv", distributions=["exponential"])
+    blocks = report._document().sections[0].blocks
+    mean, limits = next(each for each in blocks if isinstance(each, Scatter)).series.values()
+    corners = [(0, 0), (2, 0), (2, 0.5), (5, 0.5), (5, 1), (6, 1), (6, 1.5), (10, 1.5)]
+    assert ([point[:2] for point in mean], len(limits)) == (corners, 17)
+    report.save("r.svg")
+    assert "Mean: 90 % limits" in [each.text for each in ElementTree.parse("r.svg").iter()]

@@ -75,14 +75,16 @@ def fit_lives(
     """What `lambdatau fit` works out."""
     _one_of("times", times, (None, *READINGS))
     name = os.fspath(path)
-    given, reading, warnings = read_lives(name, times)
+    given, reading, warnings, headings = read_lives(name, times)
     from lambdatau.life.analysis import LifeAnalysis  # only once the table has proved sound
 
     analysis = LifeAnalysis(given, distributions, fixed or {}, confidence)
     section = Section(
         "Lives" if reading == "lives" else "Repeated failures", blocks=analysis.exhibits
     )
-    data, lead = {**analysis.data, "times": reading}, "Times are in the table's own unit."
+    data = {**analysis.data, "times": reading, "columns": headings}
+    taken = ", ".join(f"'{heading}' as {column}" for column, heading in headings.items())
+    lead = f"Times are in the table's own unit. Headings taken: {taken}."
     return Report(
         Document(
             f"Life data in {name}", [section], data, [*warnings, *analysis.warnings], [name], lead

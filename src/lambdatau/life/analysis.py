@@ -8,8 +8,9 @@ from statistics import NormalDist
 from lambdatau.errors import InputError, Problem, did_you_mean
 from lambdatau.life import engine
 from lambdatau.life.data import Fit, Lives, Recurrences
-from lambdatau.model.exhibits import Cell, Exhibit, Note, Plot, Scatter, Table, records, shown
+from lambdatau.model.exhibits import Cell, Exhibit, Note, Scatter, Table, records, shown
 from lambdatau.records.statistics import LEVEL, trend
+from lambdatau.records.wording import counted
 
 _SHARES_MARKED = 1e-5, 1e-4, 0.001, 0.01, 0.05, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999
 _MOST_PLOTTED = 400
@@ -33,34 +34,60 @@ class LifeAnalysis:
             given = given.lives()
         self._fits(given, names, fixed)
 
-    def _fits(self, lives: Lives, names: Sequence[str], fixed: Mapping[str, float]) -> None:
-        if instant := int(lives.number[lives.upper == 0].sum()):
-            message = f"{instant} lives of length 0 are left out of the fits"
-            self.warnings.append(
-                Problem(message, "Failures that come together suggest a common cause.")
-            )
-        lives = Lives(
-            *(
-                each[(lives.upper > 0) & ((lives.lower > lives.entry) | (lives.upper < math.inf))]
-                for each in lives
-            )
-        )
-        fits, failed = [], {}
+    def _fitted(
+        self, lives: Lives, names: Sequence[str], fixed: Mapping[str, float]
+    ) -> tuple[list[Fit], dict[str, str]]:
+        """The fits, the best first; and why each other distribution has none."""
+        lasting, fits, failed = lives.where(lives.upper > 0), [], {}
+        if not lives.failures or not len(lasting.number):
+            why = "every life has length 0" if lives.failures else "nothing has failed"
+            remedy = "A fit needs a failure, and some time survived. Check the times and events."
+            self.warnings.append(Problem(f"no distribution can be fitted: {why}", remedy))
+            return [], dict.fromkeys(names, why)
         for name in names:
+            own = lives if name in engine.TAKE_ZERO else lasting
             try:
-                if not lives.failures:
-                    raise engine.NoFit("nothing has failed")
-                fits.append(engine.fit(lives, name, fixed, self._confidence))
+                if not own.failures:
+                    raise engine.NoFit("every failure is at 0")
+                fits.append(engine.fit(own, name, fixed, self._confidence))
             except engine.NoFit as reason:
                 failed[name] = str(reason)
+                fixable = own.failures and len(engine.DISTRIBUTIONS[name][1]) - len(fixed) > 1
+                remedy = "Try fixing a parameter." if fixable else "More failures are needed."
                 self.warnings.append(
-                    Problem(
-                        f"the {name} distribution does not fit: {reason}", "Try fixing a parameter."
-                    )
+                    Problem(f"the {name} distribution does not fit: {reason}", remedy)
                 )
-        self.fits = fits = sorted(fits, key=lambda fit: fit.aic)
+        if short := [fit.distribution for fit in fits if fit.failures < lives.failures]:
+            instant = counted(lives.failures - lasting.failures, "life", "lives")
+            message = f"the fit of {', '.join(short)} leaves out {instant} of length 0"
+            remedy = (
+                "That is optimistic; the exponential and the normal count them, except in the "
+                "ranking. Failures that come together suggest a common cause."
+            )
+            self.warnings.append(Problem(message, remedy))
+            fits = [self._comparable(fit, lasting, fixed) for fit in fits]
+        return sorted(fits, key=lambda fit: (math.isnan(fit.aic), fit.aic)), failed
+
+    def _comparable(self, fit: Fit, lives: Lives, fixed: Mapping[str, float]) -> Fit:
+        """Likelihoods can be ranked only if they are of the same lives."""
+        if fit.failures == lives.failures:
+            return fit
+        try:
+            other = engine.fit(lives, fit.distribution, fixed, self._confidence)
+        except engine.NoFit:
+            return fit._replace(log_likelihood=math.nan, aic=math.nan)
+        return fit._replace(log_likelihood=other.log_likelihood, aic=other.aic)
+
+    def _fits(self, lives: Lives, names: Sequence[str], fixed: Mapping[str, float]) -> None:
+        unwatched = (lives.lower <= lives.entry) & (lives.upper == math.inf)
+        if idle := int(lives.number[unwatched].sum()):
+            message = f"{counted(idle, 'censored life was', 'censored lives were')} never watched"
+            self.warnings.append(Problem(message, "That tells nothing, and is left out."))
+        lives = lives.where(~unwatched)
+        fits, failed = self._fitted(lives, names, fixed)
+        self.fits, failures = fits, counted(lives.failures, "failure")
         if fits and lives.failures < 10:
-            message = f"with {lives.failures} failures, the limits and the ranking are rough"
+            message = f"with {failures}, the limits and the ranking are rough"
             self.warnings.append(Problem(message, "They rest on large-sample theory."))
         ranking: list[tuple[Cell, ...]] = [
             (f.distribution, f.log_likelihood, f.aic - fits[0].aic, f.mean, f.b10, *f.limits["b10"])
@@ -76,7 +103,7 @@ class LifeAnalysis:
             "approximate. AIC within 2 of the best is as good."
         )
         self.exhibits += [
-            Note(f"{lives.failures:,} failures among {int(lives.number.sum()):,} lives."),
+            Note(f"{failures} among {counted(int(lives.number.sum()), 'life', 'lives')}."),
             Table(
                 "Fits, the best first",
                 (
@@ -98,7 +125,8 @@ class LifeAnalysis:
             ),
         ]
         with suppress(engine.NoFit):
-            points = engine.observed_shares(lives) if fits else []
+            shares = engine.observed_shares(lives) if fits else []
+            points = [point for point in shares if point[0] > 0]
             self.exhibits += [
                 _probability_plot(fit, points[:: len(points) // _MOST_PLOTTED + 1])
                 for fit in fits
@@ -106,7 +134,7 @@ class LifeAnalysis:
             ]
         keys = "distribution", "parameters", "limits", "log_likelihood", "aic", "mean", "b10"
         self.data |= {
-            "fits": [{key: getattr(fit, key) for key in keys} for fit in fits],
+            "fits": [{key: getattr(fit, key) for key in (*keys, "failures")} for fit in fits],
             "not_fitted": failed,
         }
         self.data |= {"failures": lives.failures, "lives": int(lives.number.sum())}
@@ -138,26 +166,17 @@ class LifeAnalysis:
         if not any(map(len, record.ages)):
             return
         try:
+            steps = engine.mean_cumulative(record, self._confidence)
             mean = Table(
                 "Mean cumulative failures",
                 ("Age", "Mean", "Low", "High"),
-                engine.mean_cumulative(record, self._confidence),
+                steps,
                 f"For one unit; {self._limits} limits, approximate.",
                 0,
                 True,
             )
             self.data["mean_cumulative"] = records(mean, "age", "mean", "low", "high")
-            ages, means = ([float(row[i] or 0) for row in mean.rows] for i in (0, 1))
-            self.exhibits += [
-                Plot(
-                    mean.title,
-                    "Age",
-                    ages,
-                    {"Failures of a unit": means},
-                    "A straight line is a constant rate.",
-                ),
-                mean,
-            ]
+            self.exhibits += [_steps(steps, max(record.ends), self._limits), mean]
             self.data["crow_amsaa"] = growth = engine.growth(record, self._confidence)
             note = f"A shape below 1 is growth in reliability; {self._limits} limits, approximate."
             self.exhibits.append(
@@ -201,6 +220,19 @@ def _checked(names: Sequence[str], fixed: Mapping[str, float], confidence: float
     if problems:
         raise InputError(*problems)
     return chosen
+
+
+def _steps(rows: Sequence[Sequence[float]], end: float, limits: str) -> Scatter:
+    """The mean and its limits hold from each failure to the next."""
+
+    def stairs(column: int) -> list[tuple[float, float, str]]:
+        ages, heights = [0, *(row[0] for row in rows), end], [0, *(row[column] for row in rows)]
+        return [(age, y, "") for i, y in enumerate(heights) for age in ages[i : i + 2]]
+
+    gap = math.nan, math.nan, ""
+    series = {"Mean": stairs(1), f"Mean: {limits} limits": [*stairs(2), gap, *stairs(3)]}
+    note = "A constant rate climbs along a straight line."
+    return Scatter("Mean cumulative failures", ("Age", "Failures of a unit"), series, note, "Mean")
 
 
 def _probability_plot(fit: Fit, points: Sequence[tuple[float, float]]) -> Scatter:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lambdatau.model.arrays import Floats
+from lambdatau.model.arrays import Flags, Floats
 
 
 class Lives(NamedTuple):
@@ -20,6 +20,9 @@ class Lives(NamedTuple):
     @property
     def failures(self) -> int:
         return int(self.number[self.upper < math.inf].sum())
+
+    def where(self, chosen: Flags) -> "Lives":
+        return Lives(*(each[chosen] for each in self))
 
 
 class Recurrences(NamedTuple):
@@ -51,4 +54,5 @@ class Fit(NamedTuple):
     aic: float
     mean: float
     b10: float
+    failures: int  # those that its parameters rest on
     curve: Sequence[tuple[float, float]]  # times, with the share failed by each

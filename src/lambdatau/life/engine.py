@@ -21,6 +21,7 @@ DISTRIBUTIONS: dict[str, tuple[Any, dict[str, tuple[str, bool]]]] = {
     "normal": (surpyval.Normal, {"mean": ("mu", False), "sd": ("sigma", False)}),
     "gamma": (surpyval.Gamma, {"shape": ("alpha", False), "scale": ("beta", True)}),
 }
+TAKE_ZERO = "exponential", "normal"  # the others have no finite, positive density there
 
 
 class NoFit(Exception):
@@ -95,6 +96,11 @@ def _polished(family: Any, model: Any, lives: Lives, held: Mapping[str, float]) 
 def fit(lives: Lives, name: str, fixed: Mapping[str, float], confidence: float) -> Fit:
     """By maximum likelihood, with Wald limits."""
     family, names = DISTRIBUTIONS[name]
+    if (instant := lives.upper == 0).any():  # SurPyval wants times above 0
+        least = 1e-12 * np.min(lives.upper[~instant], initial=np.max(lives.lower) or 1.0)
+        lives = lives._replace(
+            lower=np.where(instant, least, lives.lower), upper=np.where(instant, least, lives.upper)
+        )
     held = {names[key][0]: 1 / value if names[key][1] else value for key, value in fixed.items()}
     with _guarded():
         model = family.fit(**_arguments(lives, True), fixed=held or None)
@@ -129,6 +135,7 @@ def fit(lives: Lives, name: str, fixed: Mapping[str, float], confidence: float) 
         2 * (len(names) - len(fixed) - likelihood),
         mean,
         b10,
+        lives.failures,
         curve,
     )
 
