@@ -96,6 +96,7 @@ def test_the_slip_in_the_delayed_ils_listing_is_found(command):
         ("COUNT(TRUE, 1 > 2, TRUE XOR FALSE, FALSE == FALSE, TRUE | FALSE & FALSE)", 4),
         ("SUM(T[2, *]) * SUM(T[*, 1]) + SIZE(A) + MAX(A)", 34),
         ("F(1 + 1, 3) * 2", 10),
+        ("D^(N + 1)", 9),
         ("D^(1 + 1) + T[N, 2]", 11),
     ],
 )
@@ -123,6 +124,8 @@ def test_arithmetic(text, value):
         ("TRANTO N = 0 BY __import__('os');", "not expected"),
         ("LAMBDA = 1; TRANTO N = 0 BY LAMDA;", "Did you mean 'LAMBDA'"),
         ("IF N = 1 THEN TRANTO N = 0 BY 1;", "ends too soon"),
+        ("DEATHIF N = 0; TRANTO N = 0 BY <1, 1>; TRANTO N = 0 BY <2, 1>;", "do not add up to 1"),
+        ('A = [1]; "A_1 = 2;" TRANTO N = 0 BY A[1];', "A_1 is changed"),
         ("(* open", "never closed"),
     ],
 )

@@ -104,6 +104,7 @@ def test_variables_of_several_chains_and_averaging():
 @pytest.mark.parametrize(
     ("sections", "message"),
     [
+        ({"blocks": {"g": "x.a"}}, "names a mode"),
         ({"gates": {"g": "x.d"}}, "'x.d' is not defined"),
         ({"gates": {"g": "x.a before x.b"}}, "under 'before'"),
         ({"gates": {"g": "y.n > 1"}}, "no variable of a chain"),
@@ -113,3 +114,9 @@ def test_variables_of_several_chains_and_averaging():
 def test_what_would_be_wrong_is_refused(sections, message):
     with pytest.raises(InputError, match=message):
         Study(chains={"x": THREE}, **sections)
+
+
+def test_a_delay_on_a_mode_decides_no_requirement():
+    function = {"lost_when": "x.a", "allowed_delay": "99 h", "allowed_per_year": "1 h"}
+    [verdict] = Study(chains={"x": THREE}, functions={"f": function}).run().requirements
+    assert not verdict.decided

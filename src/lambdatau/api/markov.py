@@ -51,7 +51,7 @@ def solve_markov(
             key: model.where(each, Place(f"--measure {key}"))
             for key, each in (measures or {}).items()
         }
-        has_deaths = (chain.kinds == DEATH).any() or bool(
+        has_deaths = (chain.kinds >= DEATH).any() or bool(
             model.program and model.program.rules.deaths
         )
         if has_deaths and "death" in sets:
@@ -63,7 +63,10 @@ def solve_markov(
             sets.setdefault("absorbed", chain.absorbing & (chain.kinds <= DEATH))
         if not sets:
             warnings.append(
-                Problem("no measure was asked for", "Give one, as --measure 'down=WORKING = 0'.")
+                Problem(
+                    "no measure was asked for",
+                    f"Give one, as --measure 'down={chain.names[0]} = 0'.",
+                )
             )
         asked, own = [float(each) for each in times], given | model.settings.values
         if not asked and not steady:

@@ -6,14 +6,14 @@ import numpy as np
 from scipy import sparse
 from scipy.special import gammaln, pdtrc, xlogy
 
-from lambdatau import _kernel
+from lambdatau import _kernel, progress
 from lambdatau.errors import LimitError
 from lambdatau.markov.long_run import fate
 from lambdatau.markov.quadrature import Integrals
 from lambdatau.markov.transient import Doubling, Stepping
 from lambdatau.model.arrays import Floats
 
-_MOST_DENSE = 2000  # states
+_MOST_DENSE = 2500  # states
 _LONG_WORK, _MOST_WORK = 5e9, 3e11  # in entries of sparse products
 
 
@@ -53,13 +53,23 @@ class Course:
         jumps = self._pace * times
         long = Stepping.cost(rates.nnz, jumps.max()) > _LONG_WORK
         final = fate(rates, start, resources).probabilities if long else None
+        most = int(_MOST_WORK / (rates.nnz + 30_000))
+        hopeless = LimitError(
+            f"{len(start):,} states over a time of {self.end:g} need {jumps.max():.3g} steps. "
+            "Ask for the long run or a shorter time, or make the fastest rate slower."
+        )
+        exits = rates @ np.ones(len(start))
+        if min(jumps.max(), self._pace / exits[exits > 0].min(initial=self._pace)) > most:
+            raise hopeless  # it cannot even settle in that many
         inflows = sparse.csr_array(rates.T)
         inflows.data /= self._pace
-        stays = 1 - (rates @ np.ones(len(start))) / self._pace
+        stays = 1 - exits / self._pace
         state, sums, totals = start, [], np.zeros((len(times), len(weights)))
         ceilings = weights.max(axis=1)
-        for step in range(int(_MOST_WORK / (rates.nnz + 30_000))):
+        for step in range(most):
             resources.check()
+            if step % 1024 == 0:
+                progress.say(f"step {step:,} of up to {jumps.max():,.0f}")
             sums.append(weights @ state)
             totals += np.outer(_poisson(np.array(step), jumps), sums[-1])
             if (np.outer(pdtrc(step, jumps), ceilings) <= 1e-13 * totals + 1e-300).all():
@@ -67,10 +77,7 @@ class Course:
             if final is not None and step % 64 == 0 and np.allclose(state, final, 1e-9, 1e-200):
                 return np.array(sums)
             state = inflows @ state + stays * state
-        raise LimitError(
-            f"{len(start):,} states over a time of {self.end:g} need {jumps.max():.3g} steps. "
-            "Ask for the long run or a shorter time, or make the fastest rate slower."
-        )
+        raise hopeless
 
     def at(self, times: Floats) -> Floats:
         """A row for each sum."""

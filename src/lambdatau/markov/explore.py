@@ -143,6 +143,14 @@ class _Explorer:
             )
         return fires, rates
 
+    def _check_fractions(self, batch: Batch, fires: Flags) -> None:
+        shares = [(r, on) for r, on in zip(self._rules.rules, fires, strict=True) if r.rate[1:]]
+        total = sum(np.where(on, batch(rule.rate[2]), 0) for rule, on in shares)
+        for rule, on in shares:
+            what = "the fractions of the <mean, sd, fraction> transitions do not add up to 1"
+            remedy = "A fraction that is left out is 1."
+            self._refuse(batch, on & (np.abs(total - 1) > 1e-6), what, remedy, rule.place)
+
     def _expand(self, keys: Integers) -> tuple[np.ndarray, ...]:
         rules = self._rules
         batch = Batch(self._index.unpacked(keys), self._constants)
@@ -164,6 +172,7 @@ class _Explorer:
         )
         for i, rule in enumerate(rules.rules):
             fires[i], rates[i] = self._fire(batch, rule, fates == 0, targets[i])
+        self._check_fractions(batch, fires)
         source, used = np.nonzero(fires.T)
         cells = used * len(keys) + source
         targets = targets.reshape(-1, keys.shape[1]).take(cells, axis=0)

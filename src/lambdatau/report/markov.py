@@ -57,7 +57,14 @@ def markov_document(
             for name in moment.probability
         }
         bounded = any(moment.cut for _, each in points for moment in _moments(each))
-        note = "Lower bounds: pruned or trimmed probability is left out." if bounded else "Exact."
+        series |= {
+            f"{name} at {_when(moment)}, at most": [
+                _bounds(_moments(each)[i], name)[1] for _, each in points
+            ]
+            for i, moment in enumerate(_moments(solution) if bounded else ())
+            for name in moment.probability
+        }
+        note = "Bounded: what was pruned counts only in 'at most'." if bounded else "Exact."
         blocks.append(
             Table(
                 "Sweep",

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from lambdatau.errors import InputError, Place, Problem, did_you_mean
-from lambdatau.formats.assist.models import Model, States, given_values
-from lambdatau.formats.study.arithmetic import UNITS, Quantity, evaluate, names_used
+from lambdatau.formats.assist.models import Model, States
+from lambdatau.formats.study.arithmetic import UNITS, Lookup, Quantity, evaluate, names_used
 from lambdatau.formats.study.chains import GROUP, ChainSpec
 from lambdatau.formats.study.slips import Slip
 from lambdatau.formats.text import read_text
@@ -49,9 +49,11 @@ class Chains:
         self._study, self.built, self.modes = study, dict[str, Built](), dict[str, Mode]()
         kept = study.origin.chains
         for name, spec in specs.items():
-            key = name, repr(spec)
+            key = name, repr((spec, spec.average_over and study.scope.parameters))
             try:
-                kept[key] = self.built[name] = built = kept.pop(key, None) or _built(name, spec)
+                kept[key] = self.built[name] = built = kept.pop(key, None) or _built(
+                    name, spec, study.scope.parameter
+                )
             except Slip as slip:
                 study.errors += [
                     each._replace(place=getattr(name, "place", None)) for each in slip.problems
@@ -128,7 +130,7 @@ class Chains:
         return self.built[chain].process, np.concatenate(values)
 
 
-def _built(name: str, spec: ChainSpec) -> Built:
+def _built(name: str, spec: ChainSpec, parameter: Lookup) -> Built:
     hours, warnings, weights = UNITS[spec.time_unit].value, list[Problem](), [1.0]
     parts: list[States]
     if spec.rates:
@@ -142,9 +144,11 @@ def _built(name: str, spec: ChainSpec) -> Built:
             key.upper(): value / hours**dimension for key, (value, dimension) in spec.set.items()
         }
         for case in product(*(each.items() for each in spec.average_over.values())):
-            own = given | given_values(
-                {key: value for key, (value, _) in zip(spec.average_over, case, strict=True)}
-            )
+            cases = (evaluate(text, parameter) for text, _ in case)
+            own = given | {
+                key.upper(): value / hours**dimension
+                for key, (value, dimension) in zip(spec.average_over, cases, strict=True)
+            }
             parts.append(model := Model(text, path, own, MOST_STATES, lambda: None))
             weights.append(math.prod(chance for _, chance in case))
             warnings += model.warnings
@@ -177,4 +181,10 @@ def _built(name: str, spec: ChainSpec) -> Built:
             Problem(message, "End the modes with 'otherwise'.", getattr(name, "place", None))
         )
     fast = any(isinstance(each, Model) and each.fast for each in parts)
+    if fast:
+        message = f"the fast transitions of '{name}' are taken as exponential"
+        warnings.append(Problem(message, "PAWS does the same.", getattr(name, "place", None)))
+    if spec.group and spec.group.mttr and spec.group.coverage < 1 and not spec.group.recovery:
+        message = f"'{name}' never recovers from a failure that is not covered"
+        warnings.append(Problem(message, "Give 'recovery'.", getattr(name, "place", None)))
     return Built(Process(str(name), chain, hours, spec.at), modes, parts, fast, warnings)

@@ -1,6 +1,6 @@
 """A study's components, gates and blocks as one fault tree."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,7 @@ from lambdatau.model.components import Component
 from lambdatau.model.distributions import Normal
 from lambdatau.model.expressions import constant
 from lambdatau.model.fault_tree import BasicEvent, Gate, HouseEvent, TreeModel
-from lambdatau.model.logic import Formula, Logic
+from lambdatau.model.logic import Formula, Logic, names_in
 from lambdatau.model.validation import reviewed
 from lambdatau.repairable.system import RISES, System, below
 from lambdatau.repairable.workshop import MOST_COMPONENTS
@@ -74,6 +74,7 @@ class Plant:
             events[name] = BasicEvent(constant(0), "a mode of a chain", symbol="undeveloped")
             self.components[name] = Component(mode=mode)
         self.tree = TreeModel("", gates, events, houses)
+        study.errors += _modes_in_blocks(sections["blocks"], study.chains.modes)
         try:
             known = {
                 name for names in self.tree.inputs.values() for name in names
@@ -137,6 +138,15 @@ class Plant:
                 )
                 remedy = "Give it a 'probability' instead, which is drawn once."
                 yield Problem(message, remedy, self.tree.events[name].place)
+
+
+def _modes_in_blocks(blocks: Mapping[str, Any], modes: Container[str]) -> Iterator[Problem]:
+    """In a block a name means "has not occurred", which would turn 'pumps.up' on its head."""
+    for name, spec in blocks.items():
+        if any(n in modes for logic in spec.gates(name).values() for n in names_in(logic)):
+            message = f"the block '{name}' names a mode or a variable of a chain"
+            remedy = "Write a gate that says when the chain has failed, and name that gate here."
+            yield Problem(message, remedy, getattr(name, "place", None))
 
 
 def _gates(specs: Mapping[str, Any]) -> tuple[dict[str, Gate], set[str]]:

@@ -1,6 +1,7 @@
 """Gives expressions their types, and turns them into terms over the state variables."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -76,6 +77,8 @@ class Scope:
         match kind:
             case "number":
                 return number(parts[0])
+            case "^" if self.in_rate and (pasted := self._pasted(node, local)):
+                return pasted
             case "name" | "^":
                 return self._named(self._name(node, local), (), local, place)
             case "call":
@@ -113,6 +116,24 @@ class Scope:
         if not 0 <= times * len(once) <= MOST_REPEATS:
             refuse(f"this repeats {times} times", f"Keep from 0 to {MOST_REPEATS:,}.", node.place)
         return once * times
+
+    def _pasted(self, node: Node, local: Mapping[str, Value]) -> Value | None:
+        """In a rate, NAME^N with N a state variable picks among NAME0, NAME1 and so on."""
+        self.in_rate = False
+        index, self.in_rate = self.scalar(node.parts[1], local, INTEGER, REAL).term, True
+        if isinstance(index, float):
+            return None
+        stem = self._name(node.parts[0], local)
+        names = {
+            int(n[len(stem) :]): n
+            for n in self.late
+            if re.fullmatch(rf"{re.escape(stem)}(0|[1-9]\d{{0,3}})", n)
+        }
+        options = [
+            self._named(names[i], (), local, node.place) if i in names else Scalar(REAL, math.nan)
+            for i in range(max(names, default=0) + 1)
+        ]
+        return _picked(index, options)
 
     def _name(self, node: Node, local: Mapping[str, Value]) -> str:
         if node.kind == "^":
@@ -152,6 +173,7 @@ class Scope:
     def _call(
         self, name: str, nodes: Sequence[Node], local: Mapping[str, Value], place: Place
     ) -> Value:
+        nodes = () if [each.kind for each in nodes] == ["empty"] else nodes
         whole = self.value(Node("list", tuple(nodes), place), local)
         assert isinstance(whole, Array)
         if name == "ARRAY":

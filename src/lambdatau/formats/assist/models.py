@@ -77,7 +77,7 @@ class Model(States):
         _check_given(given, sorted(program.constants), file)
         self.explored = explore(program.rules, self.settings.values, most_states, check)
         super().__init__(chain := self.explored.chain, program.scope)
-        self.warnings = [*program.unused(), *self.explored.warnings]
+        self.warnings = [*program.warnings, *program.unused(), *self.explored.warnings]
         if len(stuck := np.flatnonzero(chain.absorbing & (chain.kinds == LIVE))):
             message = (
                 f"{len(stuck):,} states have no way out but are not "

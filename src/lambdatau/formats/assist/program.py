@@ -40,6 +40,7 @@ class Program:
         self._tokens = tokens = Tokens(text, Place(file, 1))
         self._parser = Parser(tokens)
         self._places: dict[str, Place] = {}
+        self._elements: dict[str, float] = {}  # of arrays, as SURE names them
         self._variables: list[Variable] = []
         self._types: list[str] = []
         self._start: list[int] | None = None
@@ -49,6 +50,11 @@ class Program:
         if not self._variables or self._start is None:
             refuse("SPACE and START must come before the rules", "Add them.", tokens.peek().place)
         self.scope.late = set(self.settings.values)
+        for name, value in self._elements.items():
+            sweep = self.settings.sweep
+            if self.settings.values[name] != value or (sweep and sweep.name == name):
+                remedy = "Name that value as a constant of its own, and use it in the rate."
+                refuse(f"the array element {name} is changed afterwards", remedy, Place(file))
         statements, unroller = read_rules(self._parser, [""]), Unroller(self.scope, self._types)
         unroller.declare(statements)
         unroller.unroll(statements, 1.0, {})
@@ -56,6 +62,7 @@ class Program:
             refuse(
                 "TRIM has no rate", "Write TRIM ON WITH a rate, or define TRIMOMEGA.", Place(file)
             )
+        self.warnings = list(unroller.warnings)
         self.rules: Rules = self._assembled(unroller)
 
     def _assembled(self, unroller: Unroller) -> Rules:
@@ -135,12 +142,14 @@ class Program:
         self._claim(token, self._settled(name, value, token.place))
         self._places[name] = token.place
 
-    def _settled(self, name: str, value: Value | None, place: Place) -> Value:
+    def _settled(
+        self, name: str, value: Value | None, place: Place, element: bool = False
+    ) -> Value:
         """Each number is whole or real by its value, and is handed on to SURE."""
         if isinstance(value, Array):
             return value._replace(
                 items=[
-                    self._settled(f"{name}_{i}", each, place)
+                    self._settled(f"{name}_{i}", each, place, True)
                     for i, each in enumerate(value.items, 1)
                 ]
             )
@@ -153,6 +162,7 @@ class Program:
         if value.type == BOOLEAN:
             return value
         self.settings.define(name, value.term)
+        self._elements |= {name: value.term} if element else {}
         self.preamble.append(f"{name} = {f'{value.term!r}'.removesuffix('.0')};")
         return number(value.term)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from lambdatau.errors import Place
+from lambdatau.errors import Place, Problem
 from lambdatau.formats.assist.meaning import (
     BOOLEAN,
     INTEGER,
@@ -126,7 +126,7 @@ def vector_of(value: Value, types: Sequence[str], place: Place) -> list[Scalar |
         if item and item.type != kind:
             refuse(
                 f"value {i} is {item.type}, where {kind} is needed",
-                "Match the SPACE statement.",
+                "Match the SPACE statement; assignments take no brackets.",
                 place,
             )
     return items
@@ -136,6 +136,7 @@ class Unroller:
     def __init__(self, scope: Scope, types: Sequence[str]) -> None:
         self._scope, self._types, self._count = scope, types, 0
         self.rules: list[Rule] = []
+        self.warnings: dict[Problem, None] = {}
         self._tests: dict[int, tuple[Statement, list[Term]]] = {}
 
     def tests(self, kind: str) -> list[Test]:
@@ -170,8 +171,13 @@ class Unroller:
                     else:
                         scope.used |= set(_names(branch))
             elif kind == "FOR":
+                seen = set()
                 for low, high in parts[1]:
                     for index in range(scope.whole(low, local), scope.whole(high, local) + 1):
+                        if index in seen:
+                            message = f"this loop takes {index} twice"
+                            self.warnings[Problem(message, "Its rates add up.", place)] = None
+                        seen.add(index)
                         self._count += 1
                         if self._count > MOST_REPEATS:
                             refuse(
@@ -193,6 +199,9 @@ class Unroller:
             changes = {column: item.term for column, item in enumerate(items) if item}
         for target, value in assignments:
             kind, term = scope.scalar(target, local)
+            if isinstance(term, tuple) and term[0] == "state" and term[1] in changes:
+                message = "this rule assigns one variable twice"
+                self.warnings[Problem(message, "Only the last counts.", place)] = None
             self._assign(changes, term, scope.scalar(value, local, kind).term, 1.0, place)
         scope.in_rate = True
         speed = [scope.scalar(part, local, REAL, INTEGER).term for part in rate]

@@ -115,16 +115,10 @@ class SureFile:
                         place,
                     )
                 )
-        if (
-            not initial.keys() <= {*numbers.tolist()}
-            or min(initial.values()) < 0
-            or abs(sum(initial.values()) - 1) > 1e-6
-        ):
-            refuse(
-                "the start is no state, or its probabilities do not add up to 1",
-                "Correct it.",
-                place,
-            )
+        if unknown := initial.keys() - {*numbers.tolist()}:
+            refuse(f"the start, {min(unknown)}, is in no transition", "Correct it.", place)
+        if min(initial.values()) < 0 or abs(sum(initial.values()) - 1) > 1e-6:
+            refuse("the INITIAL_PROBS do not add up to 1", "Correct them.", place)
         start = np.array([initial.get(each, 0.0) for each in numbers.tolist()])
         matrix = sparse.csr_array((rates, (index[0], index[1])), shape=(size, size))
         ends = ~np.isin(np.arange(size), index[0, index[0] != index[1]])

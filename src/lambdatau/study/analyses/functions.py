@@ -18,7 +18,7 @@ from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
 from lambdatau.model.exhibits import BlockPicture, Note, Plot, shown
 from lambdatau.model.logic import Logic, all_of, any_of, at_least
-from lambdatau.model.measure import Measure
+from lambdatau.model.measure import Measure, rough
 from lambdatau.repairable import lambda_tau
 from lambdatau.repairable.availability import Horizon
 from lambdatau.repairable.system import System
@@ -172,6 +172,11 @@ class Function(Subject[FunctionSpec]):
             reasons += ["the modes overlap"] * (
                 overlap or (name == "criticality_ahead" and value > _SMALL)
             )
+        if system.chains and (self.spec.allowed_delay or name == "criticality_ahead"):
+            message = f"'{self.name}' takes the stays in a chain's mode as exponential"
+            remedy = "That can be far out: give short and long outages as separate components."
+            evaluation.warn(message, remedy, self.place)
+            return rough(value, "; ".join(reasons))
         if reasons:
             return Measure(value, "approximate", "; ".join(reasons))
         observed = self._demand[1]

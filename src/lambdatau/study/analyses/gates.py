@@ -64,6 +64,8 @@ class _Logical(Subject[ItemSpec]):
             details.exhibits.append(
                 Note("It has several modes of one chain, so no cut sets or importance are given.")
             )
+        elif self._system.chains and not self._system.coherent:
+            details.exhibits.append(Note("It negates a chain's mode, so no cut sets are given."))
         else:
             causes = Causes(self._system, outages.end, evaluation.workshop)
             details = details._replace(

@@ -101,6 +101,10 @@ class Hazard(Subject[HazardSpec]):
                     f"nothing calls on '{system.names[event - 1]}', so each unit has one demand"
                 )
                 evaluation.warn(message, "List its branch under 'per_demand' instead.", self.place)
+            for process in (c.mode.process for c in system.components if c.mode):
+                if process.at is not None:
+                    message = f"'{process.name}' is held as it is at one time, whatever the life"
+                    evaluation.warn(message, "Remove its 'at' to follow it.", self.place)
             outages = Outages(system, self.spec.life, evaluation)
             parts.append(outages.measure("unreliability", self.name * evaluation.options.simulate))
         parts += [self._on_demand(branch, evaluation) for branch in self.spec.per_demand]
