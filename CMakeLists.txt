@@ -9,6 +9,8 @@ find_package(nanobind CONFIG REQUIRED)
 
 # NOMINSIZE: nanobind would otherwise optimise for size, and the hot loops are in these headers.
 nanobind_add_module(_kernel NOMINSIZE kernel/bindings.cpp)
+find_package(Threads REQUIRED)
+target_link_libraries(_kernel PRIVATE Threads::Threads)
 if(NOT MSVC)
   # double_double.hpp depends on every operation being rounded as written.
   target_compile_options(_kernel PRIVATE -ffp-contract=off)

@@ -21,11 +21,11 @@ ENDFOR;
 """
 STORM = """
 import sys, stormpy
-program = stormpy.parse_prism_program(sys.argv[1], prism_compat=True)
-asked = stormpy.parse_properties_for_prism_program(sys.argv[2], program)
+program = stormpy.parse_prism_program(sys.argv[1], prism_compatibility=True)
+asked = stormpy.parse_properties(sys.argv[2], program)
 model = stormpy.build_model(program, asked)
 result = stormpy.model_checking(model, asked[0], only_initial_states=True)
-print(model.nr_states, result.at(model.initial_states[0]))
+print(model.nr_states, result.get_value(model.initial_states[0]))
 """
 QUESTIONS = {
     "long run": (["--steady"], 'LRA=? ["down"]'),

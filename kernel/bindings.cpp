@@ -6,7 +6,12 @@
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/vector.h>
 
+#include <future>
+#include <numeric>
+
 #include "builder.hpp"
+#include "columns.hpp"
+#include "cover.hpp"
 #include "flow_order.hpp"
 #include "fussell_vesely.hpp"
 #include "intensity.hpp"
@@ -39,14 +44,61 @@ static void intensities(Intensity& self, Array<const double, -1, 4, -1> in,
 }
 
 // From cases x events x (working, failed) to the top event's chance of failure in each case.
-static void probabilities(const Diagram& self, Array<const double, -1, -1, 2> in,
-                          Array<double, -1> out) {
-    if (in.shape(0) != out.shape(0)) throw std::invalid_argument("one result a case");
-    std::vector<Chance> chances(in.shape(1));
-    for (std::size_t i = 0; i < in.shape(0); ++i) {
-        for (std::size_t e = 0; e < chances.size(); ++e) chances[e] = {in(i, e, 0), in(i, e, 1)};
-        out(i) = self.probability(chances)[1];
-    }
+static void of_cases(const Diagram& self, Array<const double, -1, -1, 2> in,
+                     Array<double, -1> out) {
+    if (in.shape(0) != out.shape(0) || in.shape(1) != self.events)
+        throw std::invalid_argument("one result a case, and one chance an event");
+    const auto chance = [&](std::size_t i, std::size_t e) {
+        return Chance{in(i, e, 0), in(i, e, 1)};
+    };
+    probabilities(self, 0, in.shape(0), chance, out.data());
+}
+
+static Column of_samples(const Diagram& self, const std::vector<Column>& failed,
+                         std::size_t count) {
+    if (failed.size() != self.events) throw std::invalid_argument("one column an event");
+    for (const Column& each : failed) each.require(count);
+    Column result{std::vector<double>(count)};
+    const auto chance = [&](std::size_t i, std::size_t e) {
+        return Chance{1 - failed[e][i], failed[e][i]};
+    };
+    const std::size_t half = count / 2;
+    double* out = result.values.data();
+    auto first = std::async(std::launch::async, [&] { probabilities(self, 0, half, chance, out); });
+    probabilities(self, half, count, chance, out);
+    first.get();
+    return result;
+}
+
+static void bind_columns(nb::module_& m) {
+    nb::class_<Column> column(m, "Column");
+    const auto binary = [&](const char* name, auto function) {
+        column.def(name, [=](const Column& a, const Column& b) { return a.with(b, function); });
+    };
+    const auto unary = [&](const char* name, auto function) {
+        column.def(name, [=](const Column& a) {
+            return a.with(a, [&](double x, double) { return function(x); });
+        });
+    };
+    binary("__add__", std::plus<>());
+    binary("__sub__", std::minus<>());
+    binary("__mul__", std::multiplies<>());
+    binary("__truediv__", std::divides<>());
+    binary("at_least", [](double a, double b) { return std::max(a, b); });
+    binary("at_most", [](double a, double b) { return std::min(a, b); });
+    unary("exp", [](double x) { return std::exp(x); });
+    unary("expm1", [](double x) { return std::expm1(x); });
+    column.def(nb::init<double>())
+        .def(nb::init<std::vector<double>>())
+        .def("shuffled", &Column::shuffled)
+        .def("total",
+             [](const Column& a) { return std::accumulate(a.values.begin(), a.values.end(), 0.0); })
+        .def("outside",
+             [](const Column& a, double low, double high) {
+                 return std::count_if(a.values.begin(), a.values.end(),
+                                      [&](double x) { return x < low || x > high; });
+             })
+        .def_ro("values", &Column::values);
 }
 
 // From cases x events of weights to the sets' total in each case.
@@ -73,6 +125,8 @@ NB_MODULE(_kernel, m) {
 
     nb::exception<OutOfMemory>(m, "OutOfMemory", PyExc_MemoryError);
     nb::exception<Stopped>(m, "Stopped");
+
+    bind_columns(m);
 
     nb::class_<Resources>(m, "Resources")
         .def(nb::init<std::size_t>())
@@ -122,7 +176,8 @@ NB_MODULE(_kernel, m) {
             },
             Unlocked())
         .def("probability", &Diagram::probability, Unlocked())
-        .def("probabilities", &probabilities, Unlocked())
+        .def("probabilities", &of_cases, Unlocked())
+        .def("samples", &of_samples, Unlocked())
         .def("possible", &Diagram::possible, Unlocked())
         .def(
             "sensitivity",
@@ -147,6 +202,32 @@ NB_MODULE(_kernel, m) {
         .def("cheapest", &CutSets::cheapest, Unlocked())
         .def("within", &Truncator::within, Unlocked())
         .def_prop_ro("nodes", [](const CutSets& self) { return self.graph.size() - 2; });
+
+    m.def(
+        "likely_sets",
+        [](const SharedResources& resources, const Circuit& circuit, std::vector<Index> order,
+           const std::vector<double>& chances, const std::vector<Index>& costs, Index budget) {
+            const LikelySets found(resources, circuit, std::move(order), chances, costs, budget);
+            return std::pair{found.sets(), found.dropped()};
+        },
+        Unlocked());
+
+    nb::class_<Sampler>(m, "Sampler")
+        .def(nb::init<Circuit, std::vector<double>, std::uint64_t, std::size_t>())
+        .def("run", &Sampler::run, Unlocked())
+        .def_ro_static("block", &Sampler::kStates)
+        .def_ro("tried", &Sampler::tried)
+        .def_ro("failed", &Sampler::failed)
+        .def_ro("tried_while_keeping", &Sampler::tried_while_keeping);
+
+    nb::class_<Cover>(m, "Cover")
+        .def(nb::init<const SharedResources&, const CutSets&, std::vector<Index>,
+                      const std::vector<double>&>(),
+             Unlocked())
+        .def("outside", &Cover::outside, Unlocked())
+        .def("confirmed", &Cover::confirmed, Unlocked())
+        .def_prop_ro("nodes", &Cover::nodes)
+        .def_prop_ro("probability", &Cover::probability);
 
     nb::class_<Intensity>(m, "Intensity")
         .def(nb::init<const Diagram&>(), nb::keep_alive<1, 2>(), Unlocked())

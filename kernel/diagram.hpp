@@ -58,17 +58,19 @@ public:
         return count;
     }
 
-    // The events' chances, followed by the modules'.
+    // The events' chances, followed by the modules'. The last's chance of working may be left out.
     template <class Number>
-    std::vector<std::array<Number, 2>> chances(std::vector<std::array<Number, 2>> signals) const {
+    std::vector<std::array<Number, 2>> chances(std::vector<std::array<Number, 2>> signals,
+                                               bool whole = true) const {
         if (signals.size() != events || modules.empty())
             throw std::invalid_argument("one chance an event");
         Buffer<Number> values(resources, largest_);
         for (const Module& module : modules) {
             resources->check();
             const auto at = [&](Index level) -> auto& { return signals[module.inputs[level]]; };
-            signals.push_back(
-                {evaluate(module.graph, 0, at, values), evaluate(module.graph, 1, at, values)});
+            const bool both = whole || &module != &modules.back();
+            signals.push_back({both ? evaluate(module.graph, 0, at, values) : Number{0},
+                               evaluate(module.graph, 1, at, values)});
         }
         return signals;
     }

@@ -129,3 +129,4 @@ def test_ctrl_c_stops_the_kernel():
     arguments = [sys.executable, "-c", script, "tree", REFERENCE / "aralia/nus9601.xml"]
     done = subprocess.run(arguments, capture_output=True, text=True, check=False)
     assert (done.returncode, done.stderr.splitlines()[-1]) == (130, "interrupted")
+    assert "between" in done.stdout

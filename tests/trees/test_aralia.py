@@ -28,13 +28,6 @@ def test_orders_are_dropped_when_memory_is_short():
     assert top.probability == close(1.484085430500e-03, 1e-9)
 
 
-@pytest.mark.parametrize("limit", [("--memory", 0.05), ("--budget", 0.5)])
-def test_a_tree_too_big_ends_with_status_3(command, limit):
-    done = command("tree", ARALIA / "nus9601.xml", *limit)
-    assert (done.status, done.out) == (3, "")
-    assert f"Raise {limit[0]}" in done.err
-
-
 def test_an_export_larger_than_the_disk_is_refused(command):
     done = command("tree", ARALIA / "das9209.xml", "--export", "all.csv")
     assert done.status == 3

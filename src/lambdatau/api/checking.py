@@ -9,8 +9,10 @@ from lambdatau.api.loading import is_study, only_study
 from lambdatau.errors import InputError, Problem, in_file_order
 from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
 from lambdatau.model.exhibits import Table
+from lambdatau.model.sequences import Walker
 from lambdatau.report.data import problem_data
 from lambdatau.report.document import Document, Fact, Section
+from lambdatau.trees.substitutions import events_in
 
 _Found = tuple[dict[str, int], Sequence[Problem]]  # counts and warnings
 
@@ -37,13 +39,16 @@ def check(paths: Sequence[str], values: Mapping[str, str]) -> tuple[Document, Se
 def _check_tree(paths: Sequence[str]) -> _Found:
     model = FaultTree._read(paths)._model
     Evaluation(model, model.mission_time or DEFAULT_TIME).chances(model.events)
-    used = set(model.under(model.tops))
+    walker = Walker(model, {}, model.mission_time or DEFAULT_TIME)
+    for initiator in model.context.initiators:
+        walker.terms(walker.paths(initiator))
+    used = set(model.under([*model.tops, *events_in(model.context.substitutions)]))
     # A file of data alone is checked for its own sake.
     unused = [
         Problem(f"no gate uses '{name}'", "It has no effect on the results.", event.place)
         for events in (model.events, model.houses)
         for name, event in events.items()
-        if name not in used and model.gates
+        if name not in used and model.gates and not model.context.trees
     ]
     counts = {
         "Top gates": len(model.tops),

@@ -15,9 +15,10 @@ from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
 from lambdatau.report.document import Document
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.study.description import SECTIONS, Description
-from lambdatau.trees.analysis import Request
+from lambdatau.study.draws import uncertain_inputs
+from lambdatau.trees.request import Request
 
-_HELD = "parameters", "components", "gates", "blocks"
+_HELD = "parameters", "components", "common_causes", "gates", "blocks"
 _Changes = Sequence[tuple[str, Node]]
 
 
@@ -32,8 +33,7 @@ def convert(
         check_output(target, study.files, [".xml"])
         text, warnings = _to_open_psa(study, logic_only)
     else:
-        check_output(target, paths, [".yaml", ".yml"])
-        study, warnings = _from_open_psa(paths, changes)
+        study, warnings = _from_open_psa(paths, changes, target)
         text = yaml.dump(
             to_python(study.draft), Dumper=_Dumper, allow_unicode=True, sort_keys=False, width=100
         )
@@ -59,11 +59,18 @@ def _to_open_psa(study: Description, logic_only: bool) -> tuple[str, list[Proble
         raise InputError(*error.problems, *([] if logic_only else problems)) from None
     if problems and not logic_only:
         raise InputError(*problems)
+    if uncertain_inputs(study):
+        notes.append(
+            Problem("uncertain values are written as their means", "Their spread is lost.")
+        )
     return text, [*study.warnings, *problems, *notes]
 
 
-def _from_open_psa(paths: Sequence[str], changes: _Changes) -> tuple[Description, list[Problem]]:
+def _from_open_psa(
+    paths: Sequence[str], changes: _Changes, target: str
+) -> tuple[Description, list[Problem]]:
     model = read_open_psa(paths)
+    check_output(target, model.files, [".yaml", ".yml"])
     head: dict[str, object] = {"lambdatau": 1, "title": model.title}
     warnings = list(model.warnings)
     evaluation = Evaluation(model, DEFAULT_TIME)
@@ -74,8 +81,9 @@ def _from_open_psa(paths: Sequence[str], changes: _Changes) -> tuple[Description
         head["mission_time"] = f"{DEFAULT_TIME:g} h"
         message = f"no mission time was given, so one year ({DEFAULT_TIME:g} h) is written"
         warnings.append(Problem(message, "Set it with --time.", Place(paths[0])))
-    head["analyse"] = list(model.tops)  # as `tree` does
-    return Description.of(from_python(head) | sections_of(model), "", [], changes), warnings
+    sections = sections_of(model)
+    head["analyse"] = [*sections.get("event_trees", ()), *model.tops]  # as `tree` does
+    return Description.of(from_python(head) | sections, "", [], changes), warnings
 
 
 class _Dumper(yaml.SafeDumper):

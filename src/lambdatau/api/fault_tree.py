@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Self
 
 from lambdatau.api.results import FilePath, Results
-from lambdatau.errors import InputError, Problem, did_you_mean
+from lambdatau.errors import InputError, LimitError, Problem, did_you_mean
 from lambdatau.formats.open_psa.reader import read_open_psa
 from lambdatau.model.exhibits import TreePicture
 from lambdatau.model.expressions import constant
@@ -14,8 +14,9 @@ from lambdatau.model.logic import DEEPEST_NESTING, Formula, Logic
 from lambdatau.model.validation import reviewed
 from lambdatau.report.document import Document
 from lambdatau.report.fault_tree import tree_document
-from lambdatau.trees.analysis import Request, analyse
-from lambdatau.trees.results import TopEvent, TreeAnalysis
+from lambdatau.trees.analysis import analyse
+from lambdatau.trees.request import Request
+from lambdatau.trees.results import CutSets, EventSequence, TopEvent, TreeAnalysis
 
 
 class TreeResults(Results, Mapping[str, TopEvent]):
@@ -42,17 +43,38 @@ class TreeResults(Results, Mapping[str, TopEvent]):
     def warnings(self) -> tuple[Problem, ...]:
         return self._analysis.warnings
 
+    @property
+    def sequences(self) -> tuple[EventSequence, ...]:
+        return self._analysis.sequences
+
+    @property
+    def consequences(self) -> tuple[TopEvent, ...]:
+        return self._analysis.consequences
+
+    def _families(self) -> dict[str, CutSets]:
+        named = [(top.name, top) for top in (*self._analysis.tops, *self.consequences)]
+        named += [(f"{each.initiating_event}: {each.name}", each) for each in self.sequences]
+        named += [(f"{name} ({part.name})", part) for name, top in named for _, part in top.parts]
+        return {name: top.cut_sets for name, top in named if top.cut_sets}
+
     def export_cut_sets(self, path: FilePath) -> None:
         """Streams every cut set within the limits to a CSV file, unranked."""
         from lambdatau.report.cut_set_export import export_cut_sets
 
-        families = {name: top.cut_sets for name, top in self._tops.items() if top.cut_sets}
-        if not families:
+        if not (families := self._families()):
             raise InputError(Problem("no cut sets were worked out", "Run with cut_sets=0 or more."))
+        if any(each.count is None for each in families.values()):
+            raise LimitError("Only the leading cut sets were found. Raise --memory or --budget.")
         export_cut_sets(families, os.fspath(path), self._model.files)
 
     def _document(self) -> Document:
         return tree_document(self._model, self._analysis)
+
+
+class Interrupted(KeyboardInterrupt):
+    def __init__(self, results: TreeResults) -> None:
+        super().__init__()
+        self.results = results
 
 
 class FaultTree:
@@ -121,8 +143,12 @@ class FaultTree:
         exact_importance: bool = False,
         budget: float | None = None,
         memory: float | None = None,
+        samples: int | None = None,
+        seed: int = 0,
+        flags: str | None = None,
+        alignment: str | None = None,
     ) -> TreeResults:
-        """Works out the exact probability of the gates named, or else of every top gate.
+        """Works out the exact probability of the gates named, or else of all tops and sequences.
 
         time: the mission time in hours; one year, with a warning, if it is needed and not given.
         cut_sets: count the minimal cut sets, and rank this many of the most probable.
@@ -130,7 +156,12 @@ class FaultTree:
         approximations: also give the rare-event sum and the min-cut upper bound.
         importance: the six measures of each event.
         exact_importance: the same, taking any time to make Fussell-Vesely exact, not bounded.
-        budget, memory: limits in seconds and in GB. Passing either raises LimitError.
+        budget, memory: limits in seconds and in GB. Past either, the answer is an interval.
+        samples, seed: sample the random deviates.
+        flags: "fold" or "keep" the events of probability 0 or 1.
+        alignment: the one whose phases are used; by default the first.
+
+        On Ctrl-C, the KeyboardInterrupt has the bounds reached as its attribute `results`.
         """
         request = Request(
             tops,
@@ -143,8 +174,15 @@ class FaultTree:
             exact_importance,
             budget,
             memory,
+            samples,
+            seed,
+            flags,
+            alignment,
         )
-        return TreeResults(self._model, analyse(self._model, request))
+        results = TreeResults(self._model, analysis := analyse(self._model, request))
+        if analysis.interrupted:
+            raise Interrupted(results)
+        return results
 
     def __repr__(self) -> str:
         model = self._model

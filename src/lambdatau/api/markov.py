@@ -15,7 +15,7 @@ from lambdatau.markov.solution import Solution, solve
 from lambdatau.report.document import Document
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.report.markov import markov_document
-from lambdatau.trees.analysis import Request
+from lambdatau.trees.request import Request
 from lambdatau.trees.supervision import Supervisor
 
 _SURE_TIME, _SURE_POINTS = 10.0, 25

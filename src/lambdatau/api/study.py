@@ -4,9 +4,11 @@ from collections.abc import Iterator, Mapping
 from typing import Self
 
 from lambdatau.api.results import Results
-from lambdatau.errors import InputError, Problem, did_you_mean
+from lambdatau.errors import Problem, did_you_mean
+from lambdatau.executor import Executor
 from lambdatau.formats.study.draft import from_python
 from lambdatau.model.measure import Measure
+from lambdatau.model.spread import MOST_SAMPLES
 from lambdatau.repairable.workshop import Workshop
 from lambdatau.report.document import Document
 from lambdatau.report.study import study_document
@@ -14,7 +16,7 @@ from lambdatau.study.description import Description
 from lambdatau.study.evaluation import Evaluation, Options
 from lambdatau.study.findings import Finding, Findings, find_all
 from lambdatau.study.requirements import Verdict
-from lambdatau.trees.analysis import Request
+from lambdatau.trees.request import Request
 
 
 class Measures(Mapping[str, Measure]):
@@ -112,25 +114,29 @@ class Study:
         seed: int = 0,
         budget: float | None = None,
         memory: float | None = None,
+        workers: int = 1,
+        scheduler: str | None = None,
     ) -> StudyResults:
         """Works out everything that the study holds.
 
         details: also cut sets, importance and curves. cut_sets: how many to rank.
-        simulate: also estimate the measures by Monte Carlo, with `samples` runs if given.
+        simulate: also estimate the measures by Monte Carlo.
+        samples: the runs of that if it is asked for; or else samples of the uncertain inputs.
+        workers, scheduler: local processes, or a Dask cluster, for samples, sweeps and traffic.
         seed: of all random numbers. budget, memory: limits in seconds and GB.
         """
-        Request(cut_sets=cut_sets, budget=budget, memory=memory).check()
-        for name, value, least in ("the seed", seed, 0), ("the number of samples", samples, 100):
-            if value is not None and not (isinstance(value, int) and value >= least):
-                raise InputError(
-                    Problem(f"{name} is {value!r}", f"Give a whole number, {least} or more.")
-                )
+        Request(cut_sets=cut_sets, budget=budget, memory=memory, seed=seed).check()
+        Request(samples=min(samples, MOST_SAMPLES) if samples and simulate else samples).check()
         options = Options(details, cut_sets, simulate, samples, seed)
         # Taken out while in use: another thread then makes its own, and a stopped one is dropped.
         workshop = self._workshops.pop(memory, None) or Workshop(memory)
         workshop.supervisor.set_budget(budget)
         evaluation = Evaluation(self._description, workshop, options)
-        findings = workshop.supervisor.run("The study", lambda: find_all(evaluation))
+        workshop.executor = Executor(workers, scheduler, workshop.check)
+        try:
+            findings = workshop.supervisor.run("The study", lambda: find_all(evaluation))
+        finally:
+            workshop.executor.close()
         self._workshops[memory] = workshop
         return StudyResults(self._description, findings, options)
 

@@ -10,14 +10,16 @@ from functools import partial
 from importlib import import_module
 from typing import NoReturn
 
+from lambdatau import progress
 from lambdatau.cli.output import report_problems
+from lambdatau.cli.ticker import Ticker
 from lambdatau.errors import InputError, LimitError, did_you_mean
 from lambdatau.report.document import printable
 from lambdatau.version import VERSION
 
 # Each is a module here, with `configure(parser)` and `run(options)`. Only the one used is loaded.
 _COMMANDS = {
-    "tree": "analyse the fault trees in Open-PSA files",
+    "tree": "analyse the fault and event trees in Open-PSA files",
     "run": "work out everything that a study file holds",
     "markov": "solve a Markov model in an ASSIST or SURE file",
     "field": "assess maintenance records",
@@ -37,6 +39,8 @@ def main() -> NoReturn:
     for stream in sys.stdout, sys.stderr:
         with suppress(AttributeError):
             stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    progress.listeners.append(Ticker())
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # its idle threads would spin
     try:
         status = run(sys.argv[1:])
         sys.stdout.flush()

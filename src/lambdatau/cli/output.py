@@ -25,7 +25,7 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 
 def add_limit_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--budget", metavar="SECONDS", type=float, help="give up after this long")
+    add("--budget", metavar="SECONDS", type=float, help="stop after this long")
     add("--memory", metavar="GB", type=float, help="for the diagrams (default: half, at most 4)")
 
 

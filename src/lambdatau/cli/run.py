@@ -20,8 +20,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--brief", action="store_true", help="measures only: no cut sets, importance or curves")
     add("--cut-sets", metavar="N", type=int, default=10, help="how many to list (default 10)")
     add("--simulate", action="store_true", help="also estimate the measures by Monte Carlo")
-    add("--samples", metavar="N", type=int, help="runs of it (default: until within 2 %%)")
+    add("--samples", metavar="N", type=int, help="of the uncertain inputs; or runs of --simulate")
     add("--seed", metavar="N", type=int, default=0, help="of the random numbers (default 0)")
+    add(
+        "--workers",
+        metavar="N",
+        type=int,
+        default=1,
+        help="processes for samples, sweeps and traffic",
+    )
+    add("--scheduler", metavar="ADDRESS", help="or else a Dask cluster")
     add_limit_options(parser)
     add_output_options(parser)
 
@@ -37,6 +45,8 @@ def run(options: argparse.Namespace) -> int:
         seed=options.seed,
         budget=options.budget,
         memory=options.memory,
+        workers=options.workers,
+        scheduler=options.scheduler,
     )
     deliver(results._document(), options)
     return 0 if all(verdict.met for verdict in results.requirements) else 1

@@ -1,9 +1,9 @@
-"""Works out the exact probability of every top gate in a model of one or more Open-PSA files."""
+"""Works out the exact probability of every top gate and sequence in a model of Open-PSA files."""
 
 import argparse
 import sys
 
-from lambdatau.api.fault_tree import FaultTree
+from lambdatau.api.fault_tree import FaultTree, Interrupted
 from lambdatau.cli.output import (
     add_limit_options,
     add_output_options,
@@ -32,6 +32,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--approximations", action="store_true", help="add the rare-event sum and min-cut bound")
     add("--importance", action="store_true", help="add six importance measures of each event")
     add("--exact-importance", action="store_true", help="the same, never bounding Fussell-Vesely")
+    add("--samples", metavar="N", type=int, help="sample the random deviates this many times")
+    add("--seed", metavar="N", type=int, default=0, help="of the random numbers (default 0)")
+    add("--flags", choices=("fold", "keep"), help="the events of probability exactly 0 or 1")
+    add("--alignment", metavar="NAME", help="whose phases are used (default: the first)")
     add_limit_options(parser)
     add_output_options(parser)
 
@@ -50,21 +54,32 @@ def run(options: argparse.Namespace) -> int:
     cut_sets = options.cut_sets
     if cut_sets is None and (page or limited or options.export):
         cut_sets = _CUT_SETS_BY_DEFAULT
-    results = FaultTree._read(options.files).run(
-        *options.top,
-        time=options.time,
-        cut_sets=cut_sets,
-        max_order=options.max_order,
-        cutoff=options.cutoff,
-        approximations=options.approximations,
-        importance=options.importance or page,
-        exact_importance=options.exact_importance,
-        budget=options.budget,
-        memory=options.memory,
-    )
+    tree = FaultTree._read(options.files)
+    check_outputs(options, tree._model.files)
+    try:
+        results = tree.run(
+            *options.top,
+            time=options.time,
+            cut_sets=cut_sets,
+            max_order=options.max_order,
+            cutoff=options.cutoff,
+            approximations=options.approximations,
+            importance=options.importance or page,
+            exact_importance=options.exact_importance,
+            budget=options.budget,
+            memory=options.memory,
+            samples=options.samples,
+            seed=options.seed,
+            flags=options.flags,
+            alignment=options.alignment,
+        )
+    except Interrupted as stop:
+        options.output = []  # earlier files stay as they are
+        deliver(stop.results._document(), options)
+        raise
     deliver(results._document(), options)
     if options.export:
-        rows = sum(top.cut_sets.count for top in results.values() if top.cut_sets)
+        rows = sum(each.count or 0 for each in results._families().values())
         if rows > 1_000_000:
             print(f"writing {rows:,} cut sets; Ctrl-C stops", file=sys.stderr)
         results.export_cut_sets(options.export)

@@ -2,6 +2,8 @@
 
 import codecs
 import re
+from collections.abc import Mapping
+from contextvars import ContextVar
 
 from lambdatau.errors import InputError, Place, Problem
 
@@ -15,7 +17,13 @@ _MARKS = (
 _DECLARED = rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']"""
 
 
+# On a worker, the files that came with its job.
+SUPPLIED: ContextVar[Mapping[str, bytes]] = ContextVar("SUPPLIED")
+
+
 def read_bytes(path: str) -> bytes:
+    if (supplied := SUPPLIED.get({}).get(path)) is not None:
+        return supplied
     try:
         with open(path, "rb") as file:  # noqa: PTH123 (pathlib is slow to import)
             return file.read()

@@ -190,12 +190,13 @@ class _Explorer:
             fires.sum(axis=0),
             numbers,
             rates.take(cells),
-            used.astype(np.int32),
+            used.astype(np.int16 if shape[0] < 2**15 else np.int32),
             fresh,
         )
 
     def run(self, most_states: int, check: Callable[[], None]) -> Explored:
-        rules, parts, transitions = self._rules, [], 0
+        rules, transitions = self._rules, 0
+        columns = [bytearray() for _ in range(6)]  # these grow without being copied
         size = max(_CELLS_A_BATCH // (len(rules.rules) + 1), 64)
         waiting = self._index.number(self._index.packed(np.array(rules.start)[:, None]))[1]
         later: list[Integers] = []
@@ -205,7 +206,8 @@ class _Explorer:
                 waiting, later = np.concatenate([waiting, *later]), []
             *part, fresh = self._expand(waiting[:size])
             waiting, transitions = waiting[size:], transitions + len(part[3])
-            parts.append(part)
+            for column, values in zip(columns, part, strict=True):
+                column += values.T.tobytes()
             later += [fresh] * bool(len(fresh))
             if self._index.count > most_states or transitions > _MOST_TRANSITIONS:
                 what = (
@@ -217,9 +219,8 @@ class _Explorer:
                     f"The model has more than {what}. Raise --max-states, or prune it."
                 )
         del self._index
-        columns = [list(each) for each in zip(*parts, strict=True)]
-        parts.clear()
-        joined = [np.concatenate(columns.pop(0), axis=-1) for _ in range(len(columns))]
+        joined = [np.frombuffer(c, each.dtype) for c, each in zip(columns, part, strict=True)]
+        joined[0] = joined[0].reshape(-1, len(self._names)).T
         warnings = list(self._warnings.values())
         idle: list[tuple[str, Sequence[Rule | Test]]] = [
             ("rule never fires", rules.rules),

@@ -1,18 +1,21 @@
 """The probabilities of a model's basic events at a time."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from lambdatau.errors import InputError, Problem
 from lambdatau.model.dependencies import inputs_first
+from lambdatau.model.deviates import RULES, mean
 from lambdatau.model.expressions import (
     LAWS,
     OPERATORS,
     Constant,
+    Deviate,
     Expression,
     MissionTime,
     Operation,
     Reference,
+    StateTest,
     constant,
     parameters_in,
     parts_of,
@@ -38,7 +41,7 @@ class Evaluation:
         problems: list[Problem] = []
         for name in events:
             try:
-                chances[name] = self._chance(name)
+                chances[name] = self.chance(name)
             except InputError as error:
                 problems += error.problems
         if problems:
@@ -50,19 +53,28 @@ class Evaluation:
         problems: list[Problem] = []
         for name, event in self._model.events.items():
             try:
-                self._chance(name)
+                self.chance(name)
             except InputError as error:
                 problems += [] if self.depends_on_time(event.probability) else error.problems
         return problems
 
-    def depends_on_time(self, own: Expression) -> bool:
+    def _parts(self, own: Expression) -> Iterator[Expression]:
         defined = self._model.parameters
         used = inputs_first(parameters_in(own), lambda name: parameters_in(defined[name].value))
-        expressions = own, *(defined[name].value for name in used)
-        return any(isinstance(part, MissionTime) for e in expressions for part in parts_of(e))
+        return (
+            part for e in (own, *(defined[name].value for name in used)) for part in parts_of(e)
+        )
 
-    def _chance(self, name: str) -> Chance:
+    def depends_on_time(self, own: Expression) -> bool:
+        return any(isinstance(part, MissionTime) for part in self._parts(own))
+
+    def deviates(self, own: Expression) -> list[str]:
+        """The draws that it depends on."""
+        return sorted({part.draw for part in self._parts(own) if isinstance(part, Deviate)})
+
+    def chance(self, name: str, probability: Expression | None = None) -> Chance:
         event = self._model.events[name]
+        event = event if probability is None else event._with(probability=probability)
         result = self.value(event.probability)
         if isinstance(event.probability, Operation) and -1e-15 < result.value < 0:
             result = constant(0)  # rounding, as in 1 - 0.9 - 0.1
@@ -80,6 +92,8 @@ class Evaluation:
         if isinstance(expression, MissionTime):
             self.used_time = True
             return constant(self.time)
+        if isinstance(expression, StateTest):
+            return constant(0)  # outside an event tree
         if isinstance(expression, Reference):
             return self._parameter(expression.parameter)
         if expression.name == "ite":
@@ -90,6 +104,8 @@ class Evaluation:
             return self.value(default)
         arguments = [self.value(argument) for argument in expression.arguments]
         try:
+            if isinstance(expression, Deviate):
+                return constant(mean(expression.name, [each.value for each in arguments]))
             result = (_law if expression.name in LAWS else _arithmetic)(expression, arguments)
         except (ArithmeticError, ValueError) as error:
             raise _undefined(expression, arguments, error) from None
@@ -136,9 +152,10 @@ def _arithmetic(operation: Operation, arguments: list[Constant]) -> Constant:
 
 def _law(operation: Operation, arguments: list[Constant]) -> Constant:
     law = LAWS[operation.name][len(arguments)]
+    owner = "a common-cause group" if operation.name == "share" else f"<{operation.name}>"
     problems = [
         Problem(
-            f"the {wanted.name} of <{operation.name}> is {given.value:g}",
+            f"the {wanted.name} of {owner} is {given.value:g}",
             f"It must be {wanted.range}.",
             operation.place,
         )
@@ -157,7 +174,7 @@ def _undefined(operation: Operation, arguments: list[Constant], error: Exception
     elif isinstance(error, OverflowError):
         why = "is too large to hold"
     else:
-        why = f"is not defined: {error}" if operation.name in LAWS else "is not defined"
+        why = f"is not defined: {error}" if operation.name in (*LAWS, *RULES) else "is not defined"
     values = ", ".join(f"{argument.value:g}" for argument in arguments)
-    message = f"<{operation.name}> of {values} {why}"
+    message = f"<{operation.name.replace('mixture', 'histogram')}> of {values} {why}"
     return InputError(Problem(message, "Correct its arguments.", operation.place))

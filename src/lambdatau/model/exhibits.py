@@ -54,6 +54,24 @@ class Scatter(NamedTuple):
     marks: Sequence[tuple[float, str]] = ()  # up the side, in place of plain numbers
 
 
+class Histogram(NamedTuple):
+    title: str
+    axis: str
+    edges: Sequence[float]
+    counts: Sequence[float]
+    marks: Mapping[str, float]
+
+
+class SequencePicture(NamedTuple):
+    """An event tree. Each path is its functional events and their states, its end, and a remark."""
+
+    title: str
+    start: str
+    columns: Mapping[str, str]  # with their labels
+    paths: Sequence[tuple[Sequence[tuple[str, str]], str, str]]
+    note: str = ""
+
+
 class Spans(NamedTuple):
     """Stretches of time. The first kind is the background."""
 
@@ -97,9 +115,9 @@ class BlockPicture(NamedTuple):
     notes: Mapping[str, str]
 
 
-Exhibit: TypeAlias = (
-    Table | Note | Bars | Plot | Scatter | Spans | StatePicture | TreePicture | BlockPicture
-)
+Chart: TypeAlias = Bars | Plot | Scatter | Spans | Histogram
+Drawing: TypeAlias = StatePicture | TreePicture | BlockPicture | SequencePicture
+Exhibit: TypeAlias = Table | Note | Chart | Drawing
 
 
 def shown(cell: Cell, digits: int = 6) -> str:

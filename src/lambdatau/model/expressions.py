@@ -32,7 +32,20 @@ class Operation(Record):
     place: Place | None = None
 
 
-Expression: TypeAlias = Constant | Reference | MissionTime | Operation
+class Deviate(Operation):
+    """An uncertain value. All that share its `draw` take the same sample."""
+
+    draw: str = ""
+
+
+class StateTest(Record):
+    """Whether a functional event is in a state; without one, whether this initiator occurred."""
+
+    name: str
+    state: str = ""
+
+
+Expression: TypeAlias = Constant | Reference | MissionTime | Operation | StateTest
 
 
 def constant(value: float) -> Constant:
@@ -136,6 +149,7 @@ _FULL_TEST = (
 
 # By name, then by number of arguments.
 LAWS: dict[str, dict[int, Law]] = {
+    "share": {1: Law((_share("factor or probability"),), lambda x: laws.Chance(1 - x, x))},
     "exponential": {2: Law((_RATE, _TIME), laws.exponential)},
     "GLM": {4: Law((_share("chance of failing on demand"), _RATE, _REPAIR, _TIME), laws.glm)},
     "Weibull": {4: Law((*_WEIBULL, _TIME), laws.weibull)},

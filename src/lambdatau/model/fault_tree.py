@@ -1,13 +1,14 @@
 """A set of fault trees: gates over basic and house events."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 
 from lambdatau.errors import Place, Problem
 from lambdatau.model.dependencies import inputs_first
+from lambdatau.model.event_trees import Context
 from lambdatau.model.expressions import Expression
-from lambdatau.model.logic import Logic, names_in
+from lambdatau.model.logic import Logic, any_of, names_in, renamed
 from lambdatau.model.record import Record
 
 
@@ -47,17 +48,29 @@ class TreeModel(Record):
     files: tuple[str, ...] = ()
     warnings: tuple[Problem, ...] = ()
     mission_time: float | None = None  # in hours, if the files give one
+    shared: Mapping[str, Sequence[str]] = MappingProxyType({})  # common causes that also fail each
+    groups: Sequence[tuple[str, str, Sequence[str]]] = ()  # their names, models and members
+    context: Context = Context()
 
     @cached_property
     def inputs(self) -> Mapping[str, tuple[str, ...]]:
-        """The names that each gate uses."""
-        return {name: tuple(names_in(gate.logic)) for name, gate in self.gates.items()}
+        """The names that each gate uses, and the common causes of each event."""
+        uses = {name: tuple(names_in(gate.logic)) for name, gate in self.gates.items()}
+        return uses | {name: tuple(causes) for name, causes in self.shared.items()}
 
     @cached_property
     def tops(self) -> tuple[str, ...]:
         """The gates that no other gate uses."""
         used = {name for names in self.inputs.values() for name in names}
         return tuple(name for name in self.gates if name not in used)
+
+    def spelled_out(self, logic: Logic) -> Logic:
+        """With each member of a common-cause group as an OR of all that fail it."""
+        return renamed(logic, self._causes) if self.shared else logic
+
+    @cached_property
+    def _causes(self) -> dict[str, Logic]:
+        return {name: any_of(name, *causes) for name, causes in self.shared.items()}
 
     def under(self, gates: Iterable[str]) -> list[str]:
         """These gates and every name beneath them, inputs first."""

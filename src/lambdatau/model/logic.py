@@ -1,7 +1,7 @@
 """Boolean formulas over named events. A name means "has failed"."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
 from lambdatau.errors import Place
@@ -63,6 +63,13 @@ def names_in(logic: Logic) -> Iterator[str]:
             yield item
         elif isinstance(item, Formula):
             pending.extend(item.inputs)
+
+
+def renamed(logic: Logic, new: Mapping[str, Logic]) -> Logic:
+    if isinstance(logic, Formula):
+        inputs = tuple([renamed(each, new) for each in logic.inputs])
+        return Formula(logic.connective, inputs, logic.least, logic.most, logic.place)
+    return new.get(logic, logic) if isinstance(logic, str) else logic
 
 
 KEYWORDS = "and", "or", "xor", "not", "before", "when", "of", "all", "any", "true", "false"

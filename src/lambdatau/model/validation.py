@@ -15,10 +15,15 @@ _LONGEST_LOOP_SHOWN = 60
 
 
 def reviewed(
-    model: TreeModel, known_errors: Iterable[Problem] = (), elsewhere: Iterable[str] = ()
+    model: TreeModel,
+    known_errors: Iterable[Problem] = (),
+    elsewhere: Iterable[str] = (),
+    loose: Iterable[tuple[Logic, Place]] = (),
 ) -> TreeModel:
     """The model with its warnings. Raises all errors together, in events used or not."""
     review = _Review(model, elsewhere)
+    for logic, place in loose:
+        review.check("", logic, place, 0)
     errors = [*known_errors, *review.errors]
     if not review.parameters_loop:
         errors += Evaluation(model, DEFAULT_TIME).timeless_problems()
@@ -35,16 +40,16 @@ class _Review:
         self.warnings: list[Problem] = []
         self._defined = {*model.gates, *model.events, *model.houses, *elsewhere}
         for name, gate in model.gates.items():
-            self._check(name, gate.logic, gate.place, 0)
+            self.check(name, gate.logic, gate.place, 0)
         self._find_loops("gate", model.gates, lambda name: model.inputs.get(name, ()))
         parameters = model.parameters
         self.parameters_loop = self._find_loops(
             "parameter", parameters, lambda p: parameters_in(parameters[p].value)
         )
 
-    def _check(self, gate: str, logic: Logic, place: Place | None, depth: int) -> None:
+    def check(self, gate: str, logic: Logic, place: Place | None, depth: int) -> None:
         def error(message: str, remedy: str) -> None:
-            self.errors.append(Problem(f"gate '{gate}' {message}", remedy, place))
+            self.errors.append(Problem(f"{_owner(gate)} {message}", remedy, place))
 
         if isinstance(logic, str) and logic not in self._defined:
             error(f"uses '{logic}', which is not defined", self._remedy_for(logic))
@@ -67,14 +72,14 @@ class _Review:
         self._warn_of_slips(gate, logic, place)
         for item in logic.inputs:
             if not isinstance(item, str) or item not in self._defined:
-                self._check(gate, item, place, depth + 1)
+                self.check(gate, item, place, depth + 1)
 
     def _remedy_for(self, name: str) -> str:
         return did_you_mean(name, self._defined if len(self.errors) < 20 else (), "Define it.")
 
     def _warn_of_slips(self, gate: str, formula: Formula, place: Place | None) -> None:
         def warn(message: str, remedy: str) -> None:
-            self.warnings.append(Problem(f"gate '{gate}' {message}", remedy, place))
+            self.warnings.append(Problem(f"{_owner(gate)} {message}", remedy, place))
 
         names = [item for item in formula.inputs if isinstance(item, str)]
         if len(set(names)) < len(names):
@@ -112,3 +117,7 @@ class _Review:
         inputs_first(items, inputs_of, report)
         self.errors += found
         return bool(found)
+
+
+def _owner(gate: str) -> str:
+    return f"gate '{gate}'" if gate else "this formula"

@@ -39,6 +39,14 @@ def mean_down_time(downtime: float, failures: int, confidence: float) -> Estimat
     return Estimate(downtime / failures, low, high)
 
 
+def posterior(
+    uptime: float, downtime: float, failures: int, shares: Sequence[float]
+) -> tuple[float, float]:
+    """A failure rate and a mean repair time at these quantiles, under Jeffreys' priors."""
+    rate = float(chdtri(2 * failures + 1, 1 - shares[0])) / 2 / uptime
+    return rate, 2 * downtime / float(chdtri(2 * failures, shares[1])) if failures else math.nan
+
+
 def availability(
     uptime: float, downtime: float, failures: int, confidence: float, assumed_mdt: float | None
 ) -> Estimate:

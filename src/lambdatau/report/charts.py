@@ -13,7 +13,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from lambdatau.model.exhibits import Scatter, Spans
+from lambdatau.model.exhibits import Histogram, Scatter, Spans
 from lambdatau.report.document import printable
 
 _COLOURS = "#1f5fa8", "#e08a1e", "#3b8c5a", "#b23a48", "#7a5ca8", "#5b6670"
@@ -110,6 +110,22 @@ def bar_chart(names: Sequence[str], series: Mapping[str, Sequence[float]], axis:
         axes.axvline(0, color="black", linewidth=0.8)
         if len(series) > 1:
             figure.legend(loc="outside upper right", ncols=len(series))
+        return _svg(figure)
+
+
+def histogram_chart(picture: Histogram) -> str:
+    edges = picture.edges
+    with _styled():
+        figure = Figure((7.5, 2.8), layout="constrained")
+        axes = figure.subplots()
+        axes.stairs(picture.counts, edges, fill=True, color="#a9c4e4")
+        for (name, value), style in zip(picture.marks.items(), (":", "-", "--"), strict=False):
+            axes.axvline(value, linestyle=style, color="#1c2430", linewidth=1, label=name)
+        axes.set(xlabel=_short(picture.axis), ylabel="Samples")
+        axes.ticklabel_format(scilimits=(-3, 6), useOffset=False)
+        if edges[-1] - edges[-2] > 2 * (edges[1] - edges[0]):
+            _logarithmic(axes)
+        figure.legend(loc="outside upper right", ncols=3)
         return _svg(figure)
 
 

@@ -1,57 +1,168 @@
-"""The report on a fault-tree analysis."""
+"""The report on fault trees and event trees."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
-from lambdatau.model.exhibits import Exhibit, Table, TreePicture, shown
+from lambdatau.model.exhibits import Cell, Exhibit, Note, SequencePicture, Table, TreePicture, shown
 from lambdatau.model.fault_tree import TreeModel
+from lambdatau.model.spread import spread_pictures, spread_table
 from lambdatau.report.document import Document, Fact, Section
-from lambdatau.trees.exhibits import cut_set_remarks, importance_data, importance_exhibits
-from lambdatau.trees.results import CutSets, TopEvent, TreeAnalysis
+from lambdatau.trees.exhibits import (
+    cut_set_remarks,
+    flag_note,
+    group_table,
+    importance_data,
+    importance_exhibits,
+)
+from lambdatau.trees.results import CutSets, EventSequence, TopEvent, TreeAnalysis
+
+_MOST_CHARTED = 12
 
 
 def tree_document(model: TreeModel, analysis: TreeAnalysis) -> Document:
-    tops = [top.name for top in analysis.tops]
-    notes = {name: shown(p, 3) for name, p in analysis.probabilities.items()}
+    outcomes = [*analysis.consequences, *analysis.sequences, *analysis.tops]
+    sections = [*_overviews(model, analysis)]
+    spreads = {_title(each): each.uncertainty for each in outcomes if each.uncertainty}
+    if sections:  # those that are only a number are in its tables already
+        outcomes = [each for each in outcomes if each.probability and _has_details(each)]
+    for number, outcome in enumerate(outcomes):
+        sections += _sections(outcome, analysis.time, charted=number < _MOST_CHARTED)
+    if spreads:
+        first = [*spreads.items()][:_MOST_CHARTED]
+        pictures = (picture for name, each in first for picture in spread_pictures(name, each))
+        sections.append(Section("Uncertainty", blocks=[spread_table(spreads), *pictures]))
+    data = {
+        "tops": [_data(top) for top in analysis.tops],
+        "sequences": [_data(each) for each in analysis.sequences],
+        "consequences": [_data(each) for each in analysis.consequences],
+        "time": analysis.time,
+        "flags": analysis.flags,
+        "alignment": analysis.alignment or None,
+        "common_causes": [
+            dict(zip(("name", "model", "members"), g, strict=True)) for g in model.groups
+        ],
+        "seed": analysis.seed,
+    }
+    sections.append(Section("Model", blocks=[*_model(model, analysis)]))
+    return Document(model.title, sections, data, analysis.warnings, model.files)
+
+
+def _model(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Exhibit]:
+    if flags := [f"{name} = {int(state)}" for name, state in analysis.flags.items()]:
+        yield flag_note(flags)
+    if analysis.alignment:
+        yield Note(f"Figures are means over the phases of '{analysis.alignment}'.")
+    yield group_table(model)
+    notes = {
+        n: shown(p, 3) + " + common causes" * (n in model.shared)
+        for n, p in analysis.probabilities.items()
+    }
     notes |= {top.name: shown(top.probability, 3) for top in analysis.tops if top.exact}
-    events = Table(
-        "Basic events",
-        ("Event", "Description", "Probability"),
-        [(name, model.events[name].label, p) for name, p in sorted(analysis.probabilities.items())],
-        brief=0,
-    )
-    sections = [_section(top, analysis.time) for top in analysis.tops]
-    return Document(
-        model.title,
-        [*sections, Section("Model", blocks=[TreePicture(model, tops, notes), events])],
-        {"tops": [_data(top) for top in analysis.tops], "sequences": [], "time": analysis.time},
-        analysis.warnings,
-        model.files,
+    if analysis.tops:
+        yield TreePicture(model, [top.name for top in analysis.tops], notes)
+    rows = [
+        (name, model.events[name].label, p, "folded" * (name in analysis.flags))
+        for name, p in sorted(analysis.probabilities.items())
+    ]
+    yield Table("Basic events", ("Event", "Description", "Probability", "Flag"), rows, brief=0)
+
+
+def _title(outcome: TopEvent) -> str:
+    if not isinstance(outcome, EventSequence):
+        return outcome.name
+    return f"{outcome.initiating_event}: {outcome.name}" + ", frequency" * (
+        outcome.frequency is not None
     )
 
 
-def _section(top: TopEvent, time: float | None) -> Section:
-    when = "" if time is None else f", at {time:g} h"
-    if not top.exact:
-        facts = [Fact("Probability", top.bounds[1], f"upper bound{when}")]
-    elif 0 < top.complement < 1e-6:
-        nearly_one = f"1 - {shown(top.complement, 9)}"
-        facts = [Fact("Probability", top.probability, f"exact{when}", nearly_one)]
-    else:
-        facts = [Fact("Probability", top.probability, f"exact{when}")]
+def _has_details(top: TopEvent) -> bool:
+    return bool(top.cut_sets or top.importance or any(_has_details(p) for _, p in top.parts))
+
+
+def _method(top: TopEvent) -> str:
+    text = top.method
+    if text in ("bounded", "sampled"):
+        digits = next((n for n in range(6, 15) if len({shown(e, n) for e in top.bounds}) > 1), 6)
+        low, high = (
+            f"{shown(end, digits)} ({kind}{', 99.9 %' * (kind == 'statistical')})"
+            for end, kind in zip(top.bounds, top.bound_kinds, strict=True)
+        )
+        text = f"upper bound; between {low} and {high}"
+    return text + f", {top.note}" * bool(top.note)
+
+
+def _listing(title: str, value: str, outcomes: Sequence[TopEvent], brief: int) -> Table:
+    rows: list[list[Cell]] = []
+    for each in sorted(outcomes, key=lambda each: -each.probability):
+        frequency = getattr(each, "frequency", None)
+        cells = each.probability, "" if frequency is None else frequency, _method(each), each.label
+        rows.append([each.name, *cells])
+    return Table(title, ("Name", value, "Frequency", "Method", "Description"), rows, brief=brief)
+
+
+def _overviews(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Section]:
+    if analysis.consequences:
+        table = _listing("Totals", "Frequency or probability", analysis.consequences, 40)
+        note = "Each includes the frequency or probability of its initiating events, if given."
+        yield Section("Consequences", blocks=[table._replace(note=note)])
+    trees = model.context.trees.values()
+    columns = {name: label for tree in trees for name, label in tree.events.items()}
+    for name, routes in analysis.routes.items():
+        own = {each.name: each for each in analysis.sequences if each.initiating_event == name}
+        table = _listing("Sequences", "Probability", [*own.values()], 40)
+        note = "Each is given the initiating event, with its success branches."
+        paths = {
+            (tuple(trail[1 + max(i for i, s in enumerate(trail) if not s[0]) :]), end): None
+            for _, trail, end in routes
+        }
+        counts = Counter(end for _, end in paths)
+        remarks = {
+            end: "≤ " * (not each.exact)
+            + shown(each.probability, 3)
+            + " in all" * (counts[end] > 1)
+            for end, each in own.items()
+        }
+        rows = [(trail, end, remarks[end]) for trail, end in paths]
+        picture = SequencePicture(f"Event tree of {name}", name, columns, rows)
+        yield Section(
+            f"Initiating event {name}", blocks=[table._replace(note=note), *[picture] * bool(rows)]
+        )
+    if analysis.sequences and analysis.tops:
+        yield Section(
+            "Fault trees", blocks=[_listing("Top gates", "Probability", analysis.tops, 10)]
+        )
+
+
+def _sections(top: TopEvent, time: float | None, *, charted: bool) -> Iterator[Section]:
+    method = _method(top) + ("" if time is None else f", at {time:g} h")
+    value = top.probability if top.method == "approximate" else top.bounds[1]
+    near_one = top.exact and 0 < top.complement < 1e-6
+    facts = [Fact("Probability", value, method, f"1 - {shown(top.complement, 9)}" * near_one)]
     blocks: list[Exhibit] = []
     if top.approximations:
         method = "approximate"
-        if top.cut_sets and top.cut_sets.count < top.cut_sets.count_without_limits:
+        if top.cut_sets and top.cut_sets.count != top.cut_sets.count_without_limits:
             method += ", from the cut sets within the limits"
         facts.append(Fact("Rare-event sum", top.approximations.rare_event, method))
         facts.append(Fact("Min-cut upper bound", top.approximations.min_cut_upper_bound, method))
-    if top.cut_sets:
+    if top.cut_sets and top.cut_sets.count is None:
+        missing = " With negation, some may be missing among them." * (not top.coherent)
+        blocks.append(
+            Note(f"Only the leading cut sets were sought, and none were counted.{missing}")
+        )
+    elif top.cut_sets:
         facts += _counts(top.cut_sets)
         blocks += cut_set_remarks(top.cut_sets.by_order, top.cut_sets.single_points, top.coherent)
-        blocks += _cut_set_tables(top.cut_sets)
+    blocks += _cut_set_tables(top.cut_sets) if top.cut_sets else ()
     if top.importance:
-        blocks += importance_exhibits(top.importance, brief=20)
-    return Section(top.name, top.label, facts, blocks)
+        exhibits = importance_exhibits(top.importance, brief=20)
+        blocks += (each for each in exhibits if charted or isinstance(each, Table))
+    rows = [(part.name, weight, part.probability, _method(part)) for weight, part in top.parts]
+    blocks.append(Table("Its parts", ("Phase or path", "Weight", "Probability", "Method"), rows))
+    yield Section(_title(top).removesuffix(", frequency"), top.label, facts, blocks)
+    for _, part in top.parts:
+        if part.probability and _has_details(part):
+            yield from _sections(part._with(name=f"{top.name}, {part.name}"), time, charted=False)
 
 
 def _counts(cut_sets: CutSets) -> Iterator[Fact]:
@@ -75,10 +186,15 @@ def _cut_set_tables(cut_sets: CutSets) -> Iterator[Table]:
 
 
 def _data(top: TopEvent) -> dict[str, object]:
-    data: dict[str, object] = {
-        key: getattr(top, key)
-        for key in ("name", "label", "probability", "complement", "exact", "bounds", "coherent")
-    }
+    keys = (
+        "name label probability complement exact method note bounds bound_kinds guaranteed_bounds"
+    )
+    keys += " coherent" + " initiating_event frequency" * isinstance(top, EventSequence)
+    data: dict[str, object] = {key: getattr(top, key) for key in keys.split()}
+    if top.parts:
+        data["parts"] = [{"weight": weight, **_data(part)} for weight, part in top.parts]
+    if top.uncertainty:
+        data["uncertainty"] = top.uncertainty._public()
     if top.approximations:
         data["approximations"] = {
             "rare_event": top.approximations.rare_event,

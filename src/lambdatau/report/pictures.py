@@ -7,27 +7,28 @@ from html import escape
 from lambdatau.model.exhibits import (
     Bars,
     BlockPicture,
-    Plot,
+    Chart,
+    Drawing,
+    Histogram,
     Scatter,
+    SequencePicture,
     Spans,
     StatePicture,
     TreePicture,
 )
-from lambdatau.report import block_drawing, state_drawing
+from lambdatau.report import block_drawing, sequence_drawing, state_drawing
 from lambdatau.report.canvas import Canvas
 from lambdatau.report.document import Document, printable
 from lambdatau.report.tree_drawing import svg
 
-_Drawing = TreePicture | BlockPicture | StatePicture
 
-
-def as_markup(picture: Bars | Plot | Scatter | Spans | _Drawing) -> str:
+def as_markup(picture: Chart | Drawing) -> str:
     """For a page."""
     if isinstance(picture, TreePicture):
         from lambdatau.report.tree_drawing.folding import draw
 
         return draw(*picture)
-    if isinstance(picture, BlockPicture | StatePicture):
+    if isinstance(picture, BlockPicture | StatePicture | SequencePicture):
         return as_svg(picture.title, [picture])
     from lambdatau.report import charts
 
@@ -35,21 +36,23 @@ def as_markup(picture: Bars | Plot | Scatter | Spans | _Drawing) -> str:
         return charts.bar_chart(picture.names, picture.series, picture.axis)
     if isinstance(picture, Scatter):
         return charts.scatter_chart(picture)
+    if isinstance(picture, Histogram):
+        return charts.histogram_chart(picture)
     if isinstance(picture, Spans):
         return charts.span_chart(picture)
     return charts.line_chart(picture.x, picture.series, picture.axis, picture.logarithmic)
 
 
-def drawings(document: Document) -> list[_Drawing]:
+def drawings(document: Document) -> list[Drawing]:
     blocks = (block for section in document.sections for block in section.blocks)
-    return [block for block in blocks if isinstance(block, _Drawing)]
+    return [block for block in blocks if isinstance(block, Drawing)]
 
 
 def charts_as_svg(document: Document) -> str:
     """Its charts under their titles, one below another; empty if it has none."""
     parts, width, height = [], 0.0, 0.0
     for section in document.sections:
-        for chart in (b for b in section.blocks if isinstance(b, Bars | Plot | Scatter | Spans)):
+        for chart in (b for b in section.blocks if isinstance(b, Chart)):
             tag, _, body = as_markup(chart).partition(">")
             across, down = map(float, re.findall(r'viewBox="0 0 (\S+) (\S+)"', tag)[0])
             title = escape(printable(f"{section.title}: {chart.title}"))
@@ -70,11 +73,13 @@ def charts_as_svg(document: Document) -> str:
     return "\n".join([head, *parts, "</svg>\n"])
 
 
-def as_svg(title: str, pictures: Sequence[_Drawing]) -> str:
+def as_svg(title: str, pictures: Sequence[Drawing]) -> str:
     canvas = Canvas(title)
     for picture in pictures:
         if isinstance(picture, TreePicture):
             svg.draw(canvas, picture)
+        elif isinstance(picture, SequencePicture):
+            sequence_drawing.draw(canvas, picture)
         elif isinstance(picture, StatePicture):
             state_drawing.draw(canvas, picture)
         else:

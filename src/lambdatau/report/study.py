@@ -38,6 +38,7 @@ def study_document(study: Description, findings: Findings, options: Options) -> 
         "methods": {s.name: {key: _data(m) for key, m in s.measures.items()} for s in subjects},
         "details": {s.name: s.details.data for s in subjects if s.details.data},
         **{key: each.data[key] for key, each in findings.decisions.items()},
+        "flags": study.plant.flags,
         "negligible": [name for name, spec in study.plant.specs.items() if spec.negligible],
     }
     when = (

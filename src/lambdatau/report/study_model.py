@@ -9,6 +9,7 @@ from lambdatau.model.fault_tree import BasicEvent
 from lambdatau.report.document import Section
 from lambdatau.study.analyses.gates import Block, Gate
 from lambdatau.study.description import Description
+from lambdatau.trees.exhibits import flag_note, group_table
 
 _NOTES = "description", "source"
 _SHORT = {
@@ -28,6 +29,9 @@ def model_section(study: Description) -> Section:
         exhibits.insert(
             0, Note(f"Taken as negligible, and so as never occurring: {', '.join(negligible)}.")
         )
+    if flags := [f"{name} = {int(state)}" for name, state in plant.flags.items()]:
+        exhibits.insert(0, flag_note(flags))
+    exhibits.append(group_table(plant.tree))
     components = [
         (
             name,
@@ -61,6 +65,7 @@ def pictures(study: Description) -> Iterator[TreePicture | BlockPicture]:
     tree, written = study.plant.tree, study.section("components")
     notes = {
         unit: _spelled(written[name], _NOT_DRAWN, short=True)
+        + ", with common causes" * (unit in tree.shared)
         for unit, name in study.plant.spec_of.items()
     }
     blocks = {name: s for name, s in study.subjects.items() if isinstance(s, Block)}

@@ -76,6 +76,7 @@ class Chains:
         """Such as gps.working + geo.pri > 3: an OR over the values that make it true."""
         left, sign, right = re.split(f"({'|'.join(_SIGNS)})", text, maxsplit=1)
         scope = self._study.scope
+        scope.varies = True
         names = [
             n
             for n in dict.fromkeys([*names_used(left), *names_used(right)])

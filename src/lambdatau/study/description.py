@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 from pydantic import TypeAdapter
 
 from lambdatau.errors import InputError, Problem, did_you_mean, in_file_order
+from lambdatau.formats.study.common_causes import CommonCauseSpec
 from lambdatau.formats.study.components import ComponentSpec
 from lambdatau.formats.study.draft import Node, Text, place_at, read_yaml
 from lambdatau.formats.study.fields import Spec, checked
@@ -29,6 +30,7 @@ from lambdatau.study.subjects import Decision, Subject
 ITEM_TYPES: dict[str, type[Spec]] = {
     "parameters": ParameterSpec,
     "components": ComponentSpec,
+    "common_causes": CommonCauseSpec,
     **{subject.section: subject.spec_type for subject in SUBJECTS},
 }
 SECTIONS: dict[str, Any] = {
@@ -52,11 +54,20 @@ class Origin(NamedTuple):
 class Description:
     """Raises InputError with everything that is wrong."""
 
-    def __init__(self, draft: Node, origin: Origin, errors: Iterable[Problem] = ()) -> None:
-        self.draft, self.origin = draft, origin
+    def __init__(
+        self,
+        draft: Node,
+        origin: Origin,
+        errors: Iterable[Problem] = (),
+        shares: Mapping[int | str, Sequence[float]] | None = None,
+        known: dict[object, Any] | None = None,
+    ) -> None:
+        """In a sample, `shares` are the quantiles, and `known` keeps the items that never vary."""
+        self.draft, self.origin, self._known = draft, origin, known
         self.errors = list(errors)
         self.warnings = list(origin.warnings)
         self.scope = Scope()
+        self.scope.shares = shares or {}
         self.parameters = define_parameters(self)
         settings = self._settings()
         components = self.items("components", ComponentSpec)
@@ -71,7 +82,9 @@ class Description:
         for kind in SUBJECTS:
             specs[kind] = specs[kind] if self.draft.get(kind.section) else kind.implied(self)
         self._check_clashes()
-        self.plant = Plant(self, components, {s.section: each for s, each in specs.items()})
+        sections = {s.section: each for s, each in specs.items()}
+        sections["common_causes"] = self.items("common_causes", CommonCauseSpec)
+        self.plant = Plant(self, components, sections)
         written = self._requirement_specs()
         if settings is None:
             raise InputError(*self.errors)
@@ -87,7 +100,7 @@ class Description:
         ]
         self.requirements = [Requirement(spec, self) for spec in (*written, *implied)]
         self._check_selection()
-        if not self.errors:
+        if not self.errors and not shares:
             self.errors += [
                 error for subject in self.subjects.values() for error in subject.errors()
             ]
@@ -118,6 +131,16 @@ class Description:
         draft = _with_changes(self.draft, additions, errors, adding=True)
         return type(self)(_with_changes(draft, changes, errors), self.origin, errors)
 
+    def sampled(
+        self, shares: Mapping[int | str, Sequence[float]], known: dict[object, Any]
+    ) -> Self:
+        try:
+            return type(self)(self.draft, self.origin, (), shares, known)
+        except InputError as error:
+            raise InputError(
+                *(each._replace(message=f"in a sample, {each.message}") for each in error.problems)
+            ) from None
+
     @property
     def title(self) -> str:
         return self.settings.title or (self.origin.files[0] if self.origin.files else "Study")
@@ -133,7 +156,14 @@ class Description:
 
     def item(self, kind: Any, parent: Node, key: str | int) -> Any:
         """Checked against its type; None if it has errors."""
-        return checked(_adapter(kind), kind, parent, key, self.scope, self.errors)
+        identity = kind, key, id(parent[key])
+        if self._known and identity in self._known:
+            return self._known[identity][0]
+        self.scope.varies = False
+        found = checked(_adapter(kind), kind, parent, key, self.scope, self.errors)
+        if self._known is not None and not self.scope.varies and kind is not Settings:
+            self._known[identity] = found, parent[key]
+        return found
 
     def items(self, key: str, kind: type[Spec]) -> dict[str, Any]:
         section = self.section(key)
@@ -156,8 +186,9 @@ class Description:
 
     @cached_property
     def read_by_functions(self) -> set[str]:
-        """Their failure modes are reported with the function."""
-        functions = (each for each in self.subjects.values() if each.section == "functions")
+        """Their failure modes are reported with the function or the event tree."""
+        readers = "functions", "event_trees"
+        functions = (each for each in self.subjects.values() if each.section in readers)
         return {name for each in functions for logic in each.logic() for name in names_in(logic)}
 
     @cached_property

@@ -12,6 +12,7 @@ from lambdatau.model.exhibits import Cell, Table, records
 from lambdatau.records.assessment import Assessment
 from lambdatau.records.groups import Group
 from lambdatau.records.log import when
+from lambdatau.records.statistics import posterior
 from lambdatau.study.decisions.choosing import heading
 from lambdatau.study.subjects import Details
 
@@ -91,6 +92,9 @@ def with_rates(study: "Description", specs: dict[str, ComponentSpec]) -> dict[st
                     )
                 )
                 continue
+        if shares := study.scope.shares.get(str(kind)):
+            drawn = posterior(group.uptime, group.downtime, len(group.failures), shares)
+            update = {key: drawn[key == "mttr"] for key in update}
         filled[name] = spec.model_copy(update=update)
     return filled
 

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from lambdatau.errors import Problem, in_file_order
 from lambdatau.model.measure import Measure
 from lambdatau.model.record import Record
+from lambdatau.study.decisions.uncertainty import UNCERTAINTY, UncertaintySpec
+from lambdatau.study.draws import uncertain_inputs
 from lambdatau.study.evaluation import Evaluation
 from lambdatau.study.evidence import evidence
 from lambdatau.study.requirements import Verdict
@@ -56,6 +58,15 @@ def find_all(evaluation: Evaluation) -> Findings:
         )
     verdicts = evaluation.verdicts()
     decisions = {each.section: each.run(evaluation, spec) for each, spec in study.decisions}
+    if "uncertainty" not in decisions and uncertain_inputs(study):
+        if evaluation.options.samples and not evaluation.options.simulate:
+            decisions["uncertainty"] = UNCERTAINTY.run(
+                evaluation, UncertaintySpec.model_construct()
+            )
+    elif evaluation.options.samples and not decisions.get(
+        "uncertainty", evaluation.options.simulate
+    ):
+        evaluation.warn("nothing is sampled", "No input is uncertain; see also --simulate.")
     if study.records and any(spec.from_records for spec in study.plant.specs.values()):
         decisions["records"] = evidence(evaluation, study.records)
     if not found:

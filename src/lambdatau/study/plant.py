@@ -5,8 +5,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from lambdatau.errors import InputError, Place, Problem
+from lambdatau.formats.study.common_causes import CommonCauseSpec
 from lambdatau.formats.study.components import ComponentSpec
+from lambdatau.formats.study.slips import Slip
 from lambdatau.markov.chain import CUT
+from lambdatau.model.common_causes import described
 from lambdatau.model.components import Component
 from lambdatau.model.distributions import Normal
 from lambdatau.model.expressions import constant
@@ -15,7 +18,9 @@ from lambdatau.model.logic import Formula, Logic, names_in
 from lambdatau.model.validation import reviewed
 from lambdatau.repairable.system import RISES, System, below
 from lambdatau.repairable.workshop import MOST_COMPONENTS
+from lambdatau.study.common_causes import split
 from lambdatau.trees.circuit import circuit_of
+from lambdatau.trees.flags import folded
 
 if TYPE_CHECKING:
     from lambdatau.study.description import Description
@@ -70,10 +75,18 @@ class Plant:
                     constant(component.probability), spec.description, place, symbol
                 )
                 self.components[unit] = component
+        self.units = dict(self.components)  # before common causes are split off
+        shared = self._split(study, sections["common_causes"], events)
+        choice = study.draft.get("flags") or ("fold" if sections["event_trees"] else "keep")
+        self.flags = {
+            unit: each.probability == 1
+            for unit, each in self.components.items()
+            if choice == "fold" and each in (Component(0), Component(1)) and unit not in shared
+        }
         for name, mode in study.chains.modes.items():
             events[name] = BasicEvent(constant(0), "a mode of a chain", symbol="undeveloped")
             self.components[name] = Component(mode=mode)
-        self.tree = TreeModel("", gates, events, houses)
+        self.tree = TreeModel("", gates, events, houses, shared=shared, groups=self._groups)
         study.errors += _modes_in_blocks(sections["blocks"], study.chains.modes)
         try:
             known = {
@@ -83,8 +96,43 @@ class Plant:
         except InputError as error:
             study.errors += error.problems
 
+    def _split(
+        self,
+        study: "Description",
+        groups: Mapping[str, CommonCauseSpec],
+        events: dict[str, BasicEvent],
+    ) -> dict[str, list[str]]:
+        shared: dict[str, list[str]] = {}
+        self._groups, taken = [], set[str]()
+        for name, spec in groups.items():
+            members = [u for each in spec.members for u in study.scope.groups.get(each, [each])]
+            place = getattr(name, "place", None)
+            try:
+                if study.scope.miscounted.intersection(members):
+                    raise Slip
+                if len(taken | {*members}) < len(taken) + len(members):
+                    raise Slip(
+                        f"a member of '{name}' is listed twice, or in two groups", "Keep one."
+                    )
+                causes = list(split(name, spec, members, self.units))
+            except Slip as slip:
+                study.errors += [each._replace(place=place) for each in slip.problems]
+                continue
+            taken.update(members)
+            self._groups.append((name, described(spec.kind, staggered=spec.staggered), members))
+            for cause, some, component in causes:
+                self.components[cause], self.spec_of[cause] = component, self.spec_of[some[0]]
+                for member in some if some[1:] else ():
+                    shared.setdefault(member, []).append(cause)
+                    events[cause] = BasicEvent(constant(0), f"Common cause in {name}", place)
+        return shared
+
+    @cached_property
+    def _folded(self) -> TreeModel:
+        return folded(self.tree, self.flags) if self.flags else self.tree
+
     def system(self, logic: Logic) -> System:
-        circuit, names = circuit_of(self.tree, logic)
+        circuit, names = circuit_of(self._folded, logic)
         components = [self.components[name] for name in names]
         # What can never occur is left out, so that it is in no cut set.
         absent = {

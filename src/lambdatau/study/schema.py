@@ -13,6 +13,7 @@ from lambdatau.study.settings import Settings
 _SUMMARIES = {
     "parameters": "Named values for use in arithmetic.",
     "components": "How each part fails, is found failed, and is repaired.",
+    "common_causes": "Like components that can fail together.",
     "requirements": "Limits on measures. One that is missed gives exit status 1.",
     **{subject.section: subject.summary for subject in SUBJECTS},
     **{decision.section: decision.summary for decision in DECISIONS},

@@ -57,6 +57,9 @@ class Settings(Item):
         description="lambda-tau gives the handbooks' approximations, beside the exact figures.",
     )
     mission_time: Period | None = option("Leave it out for the long run.")
+    flags: Literal["fold", "keep"] | None = option(
+        "What to do with probabilities of 0 or 1; by default, fold if there are event trees."
+    )
     analyse: list[Words] | None = option("The only names to give results for, each in full detail.")
     comparison: ComparisonSpec | None = option("How alternatives are compared.")
     records: RecordsSpec | None = option("Maintenance records, for 'from_records'.")

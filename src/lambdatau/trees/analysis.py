@@ -1,93 +1,248 @@
-"""The analysis of a model's top events, from start to finish."""
+"""The analysis of a model's top events and sequences, from start to finish."""
 
 import math
-import sys
-from collections.abc import Mapping, Sequence
+from collections import ChainMap, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
+from lambdatau._kernel import Column
 from lambdatau.errors import InputError, Problem, did_you_mean
 from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
+from lambdatau.model.event_trees import Phase
+from lambdatau.model.expressions import Deviate, parts_of
 from lambdatau.model.fault_tree import TreeModel
-from lambdatau.model.laws import Chance
-from lambdatau.model.record import Record
-from lambdatau.trees.circuit import circuit_of
-from lambdatau.trees.cut_sets import Family
-from lambdatau.trees.diagram import Diagram
-from lambdatau.trees.importance import importance_of
-from lambdatau.trees.results import CutSets, TopEvent, TreeAnalysis
-from lambdatau.trees.simplify import simplify
+from lambdatau.model.logic import names_in
+from lambdatau.model.sequences import Term, Walker
+from lambdatau.model.spread import Spread, spread_of
+from lambdatau.trees.flags import folded
+from lambdatau.trees.request import Request
+from lambdatau.trees.results import Bounds, EventSequence, TopEvent, TreeAnalysis
+from lambdatau.trees.schedule import Schedule
+from lambdatau.trees.solving import SMALLEST, Solving
+from lambdatau.trees.substitutions import REWRITTEN, events_in, substituted
 from lambdatau.trees.supervision import Supervisor
 
-SMALLEST = 1e-290  # below this, parts of a sum may have been lost to underflow
+if TYPE_CHECKING:
+    from lambdatau.trees.diagram import Diagram
+    from lambdatau.trees.sampling import Sampling
 
-
-class Request(Record):
-    """What to work out. `FaultTree.run` describes each field."""
-
-    tops: Sequence[str] = ()
-    time: float | None = None
-    cut_sets: int | None = None
-    max_order: int | None = None
-    cutoff: float | None = None
-    approximations: bool = False
-    importance: bool = False
-    exact_importance: bool = False
-    budget: float | None = None
-    memory: float | None = None
-
-    def check(self) -> None:
-        largest, whole = sys.float_info.max, "a whole number, 0 or more"
-        problems = [
-            Problem(f"{name} is {value!r}", f"Give {wanted}.")
-            for name, value, kind, low, high, wanted in (
-                ("the mission time", self.time, float, 0, largest, "hours, 0 or more"),
-                ("the number of cut sets", self.cut_sets, int, 0, math.inf, whole),
-                ("the greatest order", self.max_order, int, 0, math.inf, whole),
-                ("the cutoff", self.cutoff, float, 0, 1, "a probability from 0 to 1"),
-                ("the budget", self.budget, float, 1e-300, math.inf, "seconds, more than 0"),
-                ("the memory limit", self.memory, float, 1e-300, math.inf, "GB, more than 0"),
-            )
-            if value is not None and not (isinstance(value, int | kind) and low <= value <= high)
-        ]
-        if problems:
-            raise InputError(*problems)
-
-    @property
-    def limits_cut_sets(self) -> bool:
-        return self.max_order is not None or self.cutoff is not None
+_Key = tuple[str, str]  # an initiating event and a sequence
 
 
 def analyse(model: TreeModel, request: Request) -> TreeAnalysis:
     request.check()
-    tops = _tops(model, request.tops)
-    given = model.mission_time if request.time is None else request.time
-    evaluation = Evaluation(model, DEFAULT_TIME if given is None else given)
-    chances = evaluation.chances(name for name in model.under(tops) if name in model.events)
-    time, warnings = None, list(model.warnings)
-    if evaluation.used_time:
-        time = evaluation.time
-        if given is None:
-            message = f"no mission time was given, so one year ({DEFAULT_TIME:g} h) is used"
-            warnings.append(Problem(message, "Set it with --time."))
-    elif request.time is not None:
-        message = "the mission time has no effect"
-        warnings.append(Problem(message, "No probability uses <system-mission-time/>."))
-    supervisor = Supervisor(len(chances), request.budget, request.memory)
-    results = tuple(
-        supervisor.run(
-            f"The exact diagram of '{top}'",
-            partial(_analyse_top, model, top, chances, request, supervisor),
+    return _Analysis(model, request).run()
+
+
+class _Analysis:
+    def __init__(self, model: TreeModel, request: Request) -> None:
+        self._given, self._request, self._warnings = model, request, list(model.warnings)
+        time = model.mission_time if request.time is None else request.time
+        self._alignment, phases = self._phases()
+        self._walker = walker = Walker(model, phases, DEFAULT_TIME if time is None else time)
+        context = model.context
+        self._tops = {top: walker.of_gate(top) for top in _tops(model, request.tops)}
+        self._paths = {n: walker.paths(n) for n in context.initiators if not request.tops}
+        self._sequences: dict[_Key, list[Term]] = {}
+        self._starts: dict[str, list[Term]] = {}
+        for name, paths in self._paths.items():
+            ends = defaultdict(list)
+            for path in paths:
+                ends[path.sequence].append(path)
+            self._sequences |= {(name, end): walker.terms(each) for end, each in ends.items()}
+            if context.initiators[name].item or context.initiators[name].after:
+                self._starts[name] = walker.terms(walker.beginnings(name))
+        self._consequences = {
+            name: walker.terms(walker.leading_to(ends))
+            for name, ends in context.consequences.items()
+            if not request.tops
+        }
+        self._model = walker.flavours.model()
+        self._evaluation = Evaluation(self._model, DEFAULT_TIME if time is None else time)
+        self._timed = time is not None
+        self._solvings: dict[tuple[object, ...], Solving] = {}
+        self._notes: dict[Solving, tuple[str, bool]] = {}
+        self._sampling: Sampling | None = None
+
+    def _phases(self) -> tuple[str, Mapping[str, Phase]]:
+        known, name = self._given.context.alignments, self._request.alignment
+        if name is not None and name not in known:
+            remedy = did_you_mean(name, known, f"The model has {', '.join(known) or 'none'}.")
+            raise InputError(Problem(f"there is no alignment '{name}'", remedy))
+        if name is None and len(known) > 1:
+            message = f"of the alignments {', '.join(known)}, the first is used"
+            self._warnings.append(Problem(message, "Choose with --alignment."))
+        name = name or next(iter(known), "")
+        return name, known.get(name, {})
+
+    def _terms(self) -> Iterator[tuple[str, Term, bool]]:
+        """Each with a name for messages, and whether its details are reported."""
+        groups = [
+            (self._tops, True),
+            *(({end: terms}, True) for (_, end), terms in self._sequences.items()),
+            (self._consequences, True),
+            (self._starts, False),
+        ]
+        return ((n, t, shown) for group, shown in groups for n, ts in group.items() for t in ts)
+
+    def run(self) -> TreeAnalysis:
+        model, request, evaluation = self._model, self._request, self._evaluation
+        terms, ruled = list(self._terms()), events_in(model.context.substitutions)
+        names = model.under([*(n for _, term, _ in terms for n in names_in(term.logic)), *ruled])
+        chances = evaluation.chances(name for name in names if name in model.events)
+        flags = self._flags(
+            {n: c.failed == 1 for n, c in chances.items() if 0 in c},
+            {*model.under(ruled), *(n for _, term, _ in terms for n, _ in term.events)},
         )
-        for top in tops
-    )
-    for result in results:
-        warnings += _cautions(result)
-    probabilities = {name: chance.failed for name, chance in chances.items()}
-    return TreeAnalysis(results, time, probabilities, tuple(warnings))
+        plain = folded(model, flags) if flags else model
+        supervisor = Supervisor(len(chances), request.budget, request.memory)
+        schedule, own_events = Schedule(request, supervisor, self._sample), {}
+        for name, term, shown in terms:
+            self._weight(term)
+            if (key := (term.logic, term.events)) not in self._solvings:
+                logic, note, faithful, source = term.logic, "", True, plain
+                if ruled:
+                    work = partial(substituted, plain, logic, supervisor)
+                    logic, note, faithful = supervisor.run(f"The cut sets of '{name}'", work)
+                    source = plain._with(shared={}) if note == REWRITTEN else plain
+                own = {event: evaluation.chance(event, value) for event, value in term.events}
+                solving = self._solvings[key] = Solving(name, source, logic, ChainMap(own, chances))
+                self._notes[solving], own_events[solving] = (note, faithful), dict(term.events)
+                schedule.add(solving, shown)
+        self._own_events = own_events
+        self._start_sampling()
+        schedule.run()
+        self._warn_of_time()
+        tops = tuple(
+            self._total(name, model.gates[name].label, each) for name, each in self._tops.items()
+        )
+        labels = model.context.labels
+        sequences = tuple(self._sequence(*key, labels.get(key[1], "")) for key in self._sequences)
+        consequences = tuple(
+            self._total(name, labels.get(name, ""), each)
+            for name, each in self._consequences.items()
+        )
+        for solving in self._solvings.values():
+            self._warnings += _cautions(solving, schedule.reasons.get(solving, ""))
+        return TreeAnalysis(
+            tops,
+            sequences,
+            consequences,
+            {
+                name: [(p.phase, p.trail, p.sequence) for p in ps]
+                for name, ps in self._paths.items()
+            },
+            evaluation.time if evaluation.used_time else None,
+            {name: chance.failed for name, chance in chances.items()},
+            flags,
+            self._alignment,
+            request.seed if self._sampling or schedule.reasons else None,
+            schedule.interrupted,
+            (*self._warnings, *(self._sampling.warnings if self._sampling else ())),
+        )
+
+    def _flags(self, certain: Mapping[str, bool], kept: set[str]) -> dict[str, bool]:
+        """A fault tree's cut sets and importance keep them; a plant model's would not fit."""
+        request, model, evaluation = self._request, self._model, self._evaluation
+        detailed = (request.wants_cut_sets or request.wants_importance) and not model.context.trees
+        if (request.flags or ("keep" if detailed else "fold")) == "keep":
+            return {}
+        values = {name: model.events[name].probability for name in certain}
+        return {
+            name: certain[name]
+            for name, value in values.items()
+            if name not in kept and name not in model.shared
+            if not evaluation.depends_on_time(value) and not evaluation.deviates(value)
+        }
+
+    def _weight(self, term: Term) -> float:
+        if (weight := self._evaluation.value(term.weight).value) < 0:
+            message = f"the path '{term.name}' collects a negative factor"
+            raise InputError(Problem(message, "Correct its <collect-expression>."))
+        return weight
+
+    def _start_sampling(self) -> None:
+        request, model = self._request, self._model
+        if request.samples is None:
+            return
+        values = [each.probability for each in model.events.values()]
+        values += [each.value for each in model.parameters.values()]
+        values += [v for _, t, _ in self._terms() for v in (t.weight, *dict(t.events).values())]
+        if not any(isinstance(part, Deviate) for value in values for part in parts_of(value)):
+            self._warnings.append(Problem("nothing is sampled", "The model has no random deviate."))
+            return
+        from lambdatau.trees.sampling import Sampling
+
+        self._sampling = Sampling(model, self._evaluation, request.samples, request.seed)
+
+    def _sample(self, solving: Solving, diagram: "Diagram") -> None:
+        if self._sampling:
+            own, events = self._own_events[solving], self._model.events
+            values = [own.get(name) or events[name].probability for name in solving.events]
+            solving.samples = self._sampling.probabilities(diagram, solving.events, values)
+
+    def _warn_of_time(self) -> None:
+        if self._evaluation.used_time and not self._timed:
+            message = f"no mission time was given, so one year ({DEFAULT_TIME:g} h) is used"
+            self._warnings.append(Problem(message, "Set it with --time."))
+        elif self._request.time is not None and not self._evaluation.used_time:
+            message = "the mission time has no effect"
+            self._warnings.append(Problem(message, "No probability uses <system-mission-time/>."))
+        if self._evaluation.used_time and self._alignment:
+            message = "every phase uses the whole mission time"
+            self._warnings.append(Problem(message, "SCRAM shortens it to the phase's fraction."))
+
+    def _spread(self, terms: Sequence[Term]) -> Spread | None:
+        if not (sampling := self._sampling) or not terms:
+            return None
+        total, what = Column(0), "a collected factor is negative"
+        for term in terms:
+            if (samples := self._solvings[term.logic, term.events].samples) is None:
+                return None
+            total += (
+                sampling.clipped(sampling.value(term.weight), 0, math.inf, what, term.weight)
+                * samples
+            )
+        return spread_of(total.values, sampling.cube)
+
+    def _total(self, name: str, label: str, terms: Sequence[Term]) -> TopEvent:
+        parts = []
+        for term in terms:
+            solving = self._solvings[term.logic, term.events]
+            note, faithful = self._notes[solving]
+            result = solving.result._with(name=term.name, note=note, _faithful=faithful)
+            parts.append((self._weight(term), result))
+        if len(parts) == 1 and parts[0][0] == 1:
+            whole = parts[0][1]
+        else:
+            probability = math.fsum(weight * part.probability for weight, part in parts)
+            whole = TopEvent(
+                "",
+                "",
+                probability,
+                1 - probability,
+                Bounds.summed([(weight, part._ends) for weight, part in parts]),
+                all(part.coherent for _, part in parts),
+                parts=tuple(parts),
+                note=max((part.note for _, part in parts), default=""),
+                _faithful=all(part._faithful for _, part in parts),
+            )
+        return whole._with(name=name, label=label, uncertainty=self._spread(terms))
+
+    def _sequence(self, initiator: str, name: str, label: str) -> EventSequence:
+        terms, starts = self._sequences[initiator, name], self._starts.get(initiator)
+        whole = self._total(name, label, terms)
+        fields = {key: getattr(whole, key) for key in TopEvent.__match_args__}
+        if starts is None:
+            return EventSequence(**fields, initiating_event=initiator)
+        ends = whole._ends.given(self._total("", "", starts)._ends)
+        fields |= {"probability": ends.high, "complement": 1 - ends.high, "_ends": ends}
+        return EventSequence(**fields, initiating_event=initiator, frequency=whole.probability)
 
 
 def _tops(model: TreeModel, asked: Sequence[str]) -> list[str]:
-    if not model.gates:
+    if not model.gates and not model.context.initiators:
         remedy = "Also name the file that holds the fault tree."
         raise InputError(Problem(f"{', '.join(model.files) or 'the model'} has no gate", remedy))
     for name in asked:
@@ -99,73 +254,16 @@ def _tops(model: TreeModel, asked: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(asked or model.tops))
 
 
-def _analyse_top(
-    model: TreeModel,
-    top: str,
-    known: Mapping[str, Chance],
-    request: Request,
-    supervisor: Supervisor,
-) -> TopEvent:
-    circuit, events = circuit_of(model, top)
-    diagram = Diagram(simplify(circuit), supervisor)
-    chances = [known[event] for event in events]
-    complement, probability = diagram.kernel.probability(chances)
-    # The smaller of the two is known best, and rounding must not carry the other past 1.
-    if probability > complement:
-        probability = 1 - complement
-    else:
-        complement = 1 - probability
-    exact = probability >= SMALLEST or not diagram.kernel.possible(chances)
-
-    cut_sets = approximations = importance = None
-    supervisor.stage = (
-        f"The cut sets and importance of '{top}', whose probability is {probability:.9g},"
-    )
-    if request.cut_sets is not None or request.limits_cut_sets or request.approximations:
-        whole = Family(diagram.cut_sets, events, [c.failed for c in chances])
-        kept = whole.limited(request.max_order, request.cutoff)
-        by_order = kept.by_order()
-        cut_sets = CutSets(
-            sum(by_order.values()),
-            by_order,
-            kept.leading(request.cut_sets or 0),
-            whole.single_points(),
-            sum((whole.by_order() if request.limits_cut_sets else by_order).values()),
-            request.max_order,
-            request.cutoff,
-            kept.listed,
-        )
-        approximations = kept.approximations() if request.approximations else None
-    if request.importance or request.exact_importance:
-        importance = importance_of(
-            diagram,
-            events,
-            chances,
-            probability if exact else 0,
-            insist_on_exact=request.exact_importance,
-        )
-    return TopEvent(
-        top,
-        model.gates[top].label,
-        probability,
-        complement,
-        exact,
-        (probability, probability) if exact else (0.0, SMALLEST),
-        diagram.coherent,
-        cut_sets,
-        approximations,
-        importance,
-    )
-
-
-def _cautions(result: TopEvent) -> list[Problem]:
-    cautions = []
-    if not result.exact:
-        message = f"'{result.name}' can occur, but its probability is too small to hold"
-        cautions.append(Problem(message, f"It is below {SMALLEST:g}."))
+def _cautions(solving: Solving, reason: str) -> Iterator[Problem]:
+    name, result = solving.name, solving.result
+    if reason and not solving.solved:
+        yield Problem(f"'{name}' is only bounded: its exact diagram {reason}", "Raise that limit.")
+    elif reason:
+        message = f"some of what was asked about '{name}' {reason}"
+        yield Problem(message, "Its probability is exact. Raise that limit for the rest.")
+    if solving.solved and not result.exact:
+        message = f"'{name}' can occur, but its probability is too small to hold"
+        yield Problem(message, f"It is below {SMALLEST:g}.")
     if bounded := sum(not row.exact for row in result.importance or ()):
-        message = (
-            f"for {bounded} events of '{result.name}', Fussell-Vesely importance is an upper bound"
-        )
-        cautions.append(Problem(message, "--exact-importance takes longer and makes it exact."))
-    return cautions
+        message = f"for {bounded} events of '{name}', Fussell-Vesely importance is an upper bound"
+        yield Problem(message, "--exact-importance takes longer and makes it exact.")

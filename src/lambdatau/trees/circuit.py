@@ -66,6 +66,12 @@ class Circuit:
             self.nodes.append(gate)
         return literal
 
+    def holds(self, failed: Sequence[bool]) -> bool:
+        values = [False, *failed]
+        for needed, literals in self.nodes[len(values) :]:
+            values.append(sum([values[x >> 1] != x & 1 for x in literals]) >= needed)
+        return values[self.output >> 1] != self.output & 1
+
     def is_and(self, node: int) -> bool:
         needed, literals = self.nodes[node]
         return needed == len(literals)
@@ -95,6 +101,8 @@ def circuit_of(model: TreeModel, top: Logic) -> tuple[Circuit, list[str]]:
     for name in names:
         if name in model.gates:
             literals[name] = _literal(circuit, model.gates[name].logic, literals)
+        elif name in model.shared:
+            literals[name] = circuit.any_of([literals[n] for n in (name, *model.shared[name])])
         elif name in model.houses:
             literals[name] = int(model.houses[name].state)
     circuit.output = _literal(circuit, top, literals)

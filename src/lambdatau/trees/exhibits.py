@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from lambdatau.model.exhibits import Bars, Cell, Exhibit, Note, Table
+from lambdatau.model.fault_tree import TreeModel
 from lambdatau.trees.results import Importance
 
 _SINGLE_POINTS_NAMED = 12
-_EVENTS_CHARTED = 20
+_EVENTS_CHARTED, _FLAGS_NAMED = 20, 8
 _MEASURES = "birnbaum", "criticality", "fussell_vesely", "diagnostic", "raw", "rrw"
 
 
@@ -60,3 +61,13 @@ def importance_exhibits(
 def importance_data(rows: Sequence[Importance]) -> list[dict[str, object]]:
     keys = "event", "probability", *_MEASURES, "exact", "fussell_vesely_bounds"
     return [{key: getattr(row, key) for key in keys} for row in rows]
+
+
+def flag_note(flags: Sequence[str]) -> Note:
+    names = ", ".join(flags[:_FLAGS_NAMED]) + ", ..." * (len(flags) > _FLAGS_NAMED)
+    return Note(f"Flags folded into the logic, {len(flags):,} in all: {names}")
+
+
+def group_table(model: TreeModel) -> Table:
+    rows = [(name, kind, ", ".join(members)) for name, kind, members in model.groups]
+    return Table("Common-cause groups", ("Group", "Model", "Members"), rows, brief=10)

@@ -1,9 +1,12 @@
 """What the analysis of a fault tree finds."""
 
-from collections.abc import Callable, Iterator, Mapping
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from lambdatau.errors import Problem
 from lambdatau.model.record import Record
+from lambdatau.model.spread import Spread
 
 
 class CutSet(Record):
@@ -15,11 +18,11 @@ class CutSet(Record):
 class CutSets(Record):
     """The minimal cut sets within the limits. Iterating lists all, unranked, in constant memory."""
 
-    count: int
+    count: int | None  # None if only the leading ones could be found
     by_order: Mapping[int, int]
     leading: tuple[CutSet, ...]
     single_points: tuple[str, ...]  # all of them, whatever the limits
-    count_without_limits: int
+    count_without_limits: int | None
     max_order: int | None
     cutoff: float | None
     _list: Callable[[], Iterator[CutSet]]
@@ -55,21 +58,91 @@ class Importance(Record):
         return bounds is None or bounds[0] == bounds[1]
 
 
+class Bounds(NamedTuple):
+    low: float
+    high: float
+    low_sampled: bool  # or else guaranteed
+    high_sampled: bool
+    guaranteed: tuple[float, float]
+
+    @staticmethod
+    def summed(parts: Sequence[tuple[float, "Bounds"]]) -> "Bounds":
+        low, high, least, most = (
+            math.fsum(weight * (*each[:2], *each.guaranteed)[i] for weight, each in parts)
+            for i in range(4)
+        )
+        return Bounds(low, high, low != least, high != most, (least, most))
+
+    def given(self, other: "Bounds") -> "Bounds":
+        if not other.high:
+            return Bounds(math.nan, math.nan, False, False, (math.nan, math.nan))
+        low, least = self.low / other.high, self.guaranteed[0] / other.guaranteed[1]
+        high, most = (
+            above / below if below else 1.0
+            for above, below in ((self.high, other.low), (self.guaranteed[1], other.guaranteed[0]))
+        )
+        return Bounds(low, high, low != least, high != most, (least, most))
+
+
 class TopEvent(Record):
     name: str
     label: str
-    probability: float
+    probability: float  # the upper end, if it is only bounded
     complement: float  # 1 - probability, to full precision of its own
-    exact: bool
-    bounds: tuple[float, float]
+    _ends: Bounds
     coherent: bool
-    cut_sets: CutSets | None
-    approximations: Approximations | None
-    importance: tuple[Importance, ...] | None
+    cut_sets: CutSets | None = None
+    approximations: Approximations | None = None
+    importance: tuple[Importance, ...] | None = None
+    uncertainty: Spread | None = None
+    parts: tuple[tuple[float, "TopEvent"], ...] = ()  # if it is a weighted sum: phases, or paths
+    note: str = ""
+    _faithful: bool = True  # false if substitutions have dropped its negation
+
+    @property
+    def exact(self) -> bool:
+        return self._faithful and not self._ends.low < self._ends.high
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return self._ends[:2] if self._faithful else self.guaranteed_bounds
+
+    @property
+    def guaranteed_bounds(self) -> tuple[float, float]:
+        return self._ends.guaranteed if self._faithful else (0.0, 1.0)
+
+    @property
+    def bound_kinds(self) -> tuple[str, ...]:
+        return tuple(
+            "statistical" if s and self._faithful else "guaranteed" for s in self._ends[2:4]
+        )
+
+    @property
+    def method(self) -> str:
+        if self.exact or not self._faithful:
+            return "exact" if self._faithful else "approximate"
+        return "sampled" if "statistical" in self.bound_kinds else "bounded"
+
+
+class EventSequence(TopEvent):
+    """Its probability is given the initiating event. Its details and parts include that event."""
+
+    initiating_event: str = ""
+    frequency: float | None = None  # with the initiating event's own, in that one's unit
+
+
+Route = tuple[str, Sequence[tuple[str, str]], str]  # a phase, the states on the way, and the end
 
 
 class TreeAnalysis(Record):
     tops: tuple[TopEvent, ...]
+    sequences: tuple[EventSequence, ...]
+    consequences: tuple[TopEvent, ...]
+    routes: Mapping[str, Sequence[Route]]  # by initiating event
     time: float | None  # in hours; None if no probability depends on it
     probabilities: Mapping[str, float]  # of the basic events
+    flags: Mapping[str, bool]  # those that were folded
+    alignment: str
+    seed: int | None  # if anything was sampled
+    interrupted: bool
     warnings: tuple[Problem, ...]

@@ -1,12 +1,14 @@
 """Runs kernel work within limits of time and memory, and stops it on Ctrl-C."""
 
+import math
 import os
 import threading
 import time
 from collections.abc import Callable, Sequence
+from contextvars import copy_context
 from typing import Generic, TypeVar
 
-from lambdatau import _kernel
+from lambdatau import _kernel, progress
 from lambdatau.errors import LimitError
 
 Result = TypeVar("Result")
@@ -27,7 +29,7 @@ def default_memory() -> float:
 class _Job(threading.Thread, Generic[Result]):
     def __init__(self, work: Callable[[], Result], stack_bytes: int) -> None:
         super().__init__(daemon=True)
-        self._work = work
+        self._work, self._variables = work, copy_context()
         self._error: BaseException | None = None
         with _stack_size_lock:
             usual = threading.stack_size(stack_bytes)
@@ -40,7 +42,7 @@ class _Job(threading.Thread, Generic[Result]):
 
     def run(self) -> None:
         try:
-            self._result = self._work()
+            self._result = self._variables.run(self._work)
         except BaseException as error:
             self._error = error
 
@@ -64,7 +66,7 @@ class Supervisor:
     ) -> None:
         self._memory = default_memory() if memory is None else memory
         self._otherwise = otherwise
-        self.stage = ""  # names the work in hand, should it hit a limit
+        self._stage = ""
         self.set_budget(budget)
         self._stack_bytes = (8 + events * _STACK_PER_EVENT // 2**20) * 2**20
         self.resources = _kernel.Resources(int(min(self._memory * _GIGABYTE, 2**62)))
@@ -73,26 +75,48 @@ class Supervisor:
         self._budget = budget
         self._started = time.monotonic()
 
+    @property
+    def stage(self) -> str:
+        """The work in hand, for progress and should it hit a limit."""
+        return self._stage
+
+    @stage.setter
+    def stage(self, text: str) -> None:
+        self._stage = text
+        progress.say(text.rstrip(","))
+
     def run(self, stage: str, work: Callable[[], Result]) -> Result:
         """Does `work` on a thread with a deep enough stack."""
-        self.stage = stage
+        results: list[Result] = []
+        left = math.inf if self._budget is None else self._budget + self._started - time.monotonic()
+        if reason := self.within(left, stage, lambda: results.append(work())):
+            raise LimitError(f"{self.stage} {reason}. Raise it, or {self._otherwise}.")
+        return results[0]
+
+    def within(self, seconds: float, stage: str, work: Callable[[], object]) -> str:
+        """Like `run`, but says which limit stopped it, if one did."""
+        self.stage, end = stage, time.monotonic() + seconds
         try:
             job = _Job(work, self._stack_bytes)
             try:
-                while job.is_alive():
-                    self._check_time()
-                    job.join(0.05)
+                while job.is_alive() and (left := end - time.monotonic()) > 0:
+                    job.join(min(0.05, left))
+                    progress.say()
             except BaseException:
                 self.resources.set_stopped(True)
-                job.join(0.5)
+                job.join(0.4)
                 raise
-            return job.result()
+            self.resources.set_stopped(job.is_alive())
+            job.join()
+            self.resources.set_stopped(False)
+            job.result()
         except MemoryError:
-            pass  # raised below, once the traceback has let go of the memory
-        raise LimitError(
-            f"{self.stage} did not fit the memory limit of {self._memory:.3g} GB. "
-            f"Raise --memory, or {self._otherwise}."
-        )
+            return f"did not fit the --memory limit of {self._memory:.3g} GB"
+        except _kernel.Stopped:
+            return "did not finish within the --budget"
+        finally:
+            progress.say("")
+        return ""
 
     def side_by_side(self, works: Sequence[Callable[[], None]]) -> None:
         """From within `run`: does the first here and the others on threads of their own."""
@@ -102,10 +126,3 @@ class Supervisor:
         finally:
             for job in jobs:
                 job.result()
-
-    def _check_time(self) -> None:
-        if self._budget is not None and time.monotonic() - self._started > self._budget:
-            raise LimitError(
-                f"{self.stage} did not finish within the budget of {self._budget:g} s. "
-                f"Raise --budget, or {self._otherwise}."
-            )

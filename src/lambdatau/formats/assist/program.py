@@ -62,7 +62,7 @@ class Program:
             refuse(
                 "TRIM has no rate", "Write TRIM ON WITH a rate, or define TRIMOMEGA.", Place(file)
             )
-        self.warnings = list(unroller.warnings)
+        self.warnings: list[Problem] = list(unroller.warnings)
         self.rules: Rules = self._assembled(unroller)
 
     def _assembled(self, unroller: Unroller) -> Rules:

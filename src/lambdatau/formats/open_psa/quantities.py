@@ -4,17 +4,22 @@ The standard's laws are in hours, and it does not say how other units convert. T
 where only one reading is possible, and refused elsewhere.
 """
 
+from collections.abc import Callable
+
 from lambdatau.formats.open_psa.names import Definition, Names
 from lambdatau.formats.open_psa.syntax import Syntax
 from lambdatau.formats.xml import Element
+from lambdatau.model.deviates import RULES
 from lambdatau.model.expressions import (
     LAWS,
     OPERATORS,
     Constant,
+    Deviate,
     Expression,
     MissionTime,
     Operation,
     Reference,
+    StateTest,
     constant,
 )
 
@@ -29,17 +34,26 @@ UNITS = {
 }
 _NO_UNIT = "", 1.0
 _TAGS = "float", "int", "bool", "parameter", "system-mission-time", "ite", "switch"
+_DEVIATES = [f"{kind}-deviate" for kind in ("uniform", "normal", "lognormal", "gamma", "beta")]
 _STAND_IN = constant(1)  # for what could not be read; the model is then never returned
 
 
 class ExpressionReader:
     """Reads the expression of one basic event or parameter."""
 
-    def __init__(self, syntax: Syntax, parameters: Names, owner: Definition) -> None:
-        self._syntax = syntax
-        self._parameters = parameters
-        self._scope = owner.scope
-        self._own_unit = syntax.choice(owner.element, "unit", UNITS)
+    def __init__(
+        self,
+        syntax: Syntax,
+        parameters: Names,
+        owner: Element,
+        scope: tuple[str, ...],
+        draw: Callable[[], str],
+        tests: list[Element],
+    ) -> None:
+        """`draw` names a random deviate. `tests` gathers what can be checked only later."""
+        self._syntax, self._parameters, self._scope = syntax, parameters, scope
+        self._draw, self._tests = draw, tests
+        self._own_unit = syntax.choice(owner, "unit", UNITS)
 
     def read(self, element: Element) -> Expression:
         syntax, tag = self._syntax, element.tag
@@ -63,8 +77,15 @@ class ExpressionReader:
                     "Give it in hours or per hour, or drop the unit to use the number as written.",
                 )
             return expression
-        if tag not in OPERATORS and tag not in LAWS and tag not in _TAGS:
-            syntax.refuse(element, "an expression", (*_TAGS, *OPERATORS, *LAWS))
+        if tag in ("test-initiating-event", "test-functional-event"):
+            keys = ("name", "state")[: 1 + ("functional" in tag)]
+            syntax.check(element, *keys, empty=True)
+            self._tests.append(element)
+            return StateTest(*(syntax.required(element, key) for key in keys))
+        if tag in (*_DEVIATES, "histogram"):
+            return self._deviate(element)
+        if tag == "share" or (tag not in OPERATORS and tag not in LAWS and tag not in _TAGS):
+            syntax.refuse(element, "an expression", (*_TAGS, *_DEVIATES, *OPERATORS, *LAWS))
             return _STAND_IN
         syntax.check(element)
         if tag in LAWS:
@@ -76,6 +97,32 @@ class ExpressionReader:
         if not count if wanted is None else count != wanted:
             return self._miscounted(element, "at least 1" if wanted is None else str(wanted))
         return Operation(tag, tuple(map(self.read, element.children)), element.place)
+
+    def _deviate(self, element: Element) -> Expression:
+        syntax, kind, parts = self._syntax, element.tag.removesuffix("-deviate"), element.children
+        syntax.check(element)
+        if kind == "histogram":
+            bins = parts[1:]
+            if not bins or any(each.tag != "bin" or len(each.children) != 2 for each in bins):
+                remedy = "Give a lower bound, then each <bin> with its upper bound and its value."
+                syntax.error(element, "<histogram> is incomplete", remedy)
+                return _STAND_IN
+            for each in bins:
+                syntax.check(each)
+            remedy = "That is the standard's reading; SCRAM takes the two the other way round."
+            syntax.warn_once(
+                element, "a bin's width is its weight, for the value beside it", remedy
+            )
+            kind, parts = "mixture", [parts[0], *(part for each in bins for part in each.children)]
+        elif len(parts) not in (2, 2 + (kind == "lognormal")):
+            return self._miscounted(element, RULES[kind])
+        elif kind == "lognormal" and len(parts) == 2:
+            message = "a lognormal of two arguments is a mean and an error factor at 0.95"
+            remedy = (
+                "If the first is not above 0, they are the mean and deviation of its logarithm."
+            )
+            syntax.warn_once(element, message, remedy)
+        return Deviate(kind, tuple(map(self.read, parts)), element.place, self._draw())
 
     def _miscounted(self, element: Element, wanted: str) -> Expression:
         message = f"<{element.tag}> has {len(element.children)} arguments"

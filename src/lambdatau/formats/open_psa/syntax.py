@@ -8,30 +8,7 @@ from lambdatau.errors import Problem, did_you_mean
 from lambdatau.formats.xml import Element
 from lambdatau.model.expressions import Constant, constant
 
-_REMOVE = "Remove it to analyse the fault trees alone."
-# The parts of the standard that are not read: what each is, its elements, and the way round.
-_UNSUPPORTED = (
-    (
-        "event trees",
-        "define-event-tree define-initiating-event define-initiating-event-group define-rule "
-        "define-consequence define-consequence-group test-initiating-event test-functional-event",
-        _REMOVE,
-    ),
-    ("common-cause groups", "define-CCF-group", "Write the shared causes as basic events."),
-    ("substitutions", "define-substitution", "Write its effect into the gates."),
-    ("mission phases", "define-alignment define-mission", "Analyse each phase as its own model."),
-    (
-        "random deviates",
-        "uniform-deviate normal-deviate lognormal-deviate gamma-deviate beta-deviate histogram",
-        "Give its mean as a <float>.",
-    ),
-    (
-        "external functions",
-        "define-extern-library define-extern-function extern-function",
-        "Give the value as a <float> or as arithmetic.",
-    ),
-    ("included files", "include xi:include", "Name the other file as a further input."),
-)
+_EXTERNAL = "define-extern-library", "define-extern-function", "extern-function"
 _FLOAT = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,6})?"
 
 
@@ -48,6 +25,10 @@ class Syntax:
     def warn(self, element: Element, message: str, remedy: str) -> None:
         self.warnings.append(Problem(message, remedy, element.place))
 
+    def warn_once(self, element: Element, message: str, remedy: str) -> None:
+        if all(each.message != message for each in self.warnings):
+            self.warn(element, message, remedy)
+
     def check(self, element: Element, *attributes: str, empty: bool = False) -> None:
         """The element has no other attributes, no loose text and, if `empty`, no children."""
         for key in element.attributes:
@@ -62,10 +43,10 @@ class Syntax:
             self.error(element, message, f"Write it as <{element.tag} ... />.")
 
     def refuse(self, element: Element, where: str, allowed: Iterable[str]) -> None:
-        for what, tags, remedy in _UNSUPPORTED:
-            if element.tag in tags.split():
-                self.error(element, f"<{element.tag}> is refused: {what} are not supported", remedy)
-                return
+        if element.tag in _EXTERNAL:
+            message = f"<{element.tag}> is refused: external functions are not supported"
+            self.error(element, message, "Give the value as a <float> or as arithmetic.")
+            return
         remedy = did_you_mean(element.tag, allowed, "Move it or remove it.")
         self.error(element, f"<{element.tag}> is not allowed in {where}", remedy)
 
@@ -101,8 +82,8 @@ class Syntax:
             self.error(element, f"{key} '{value}' is not a whole number", "Write one, such as 2.")
         return 1
 
-    def number(self, element: Element) -> Constant:
-        text = self.required(element, "value")
+    def number(self, element: Element, key: str = "value") -> Constant:
+        text = self.required(element, key)
         found = re.fullmatch(_FLOAT, text)
         if not found:
             if text:

@@ -1,7 +1,7 @@
 """Numbers with units, and arithmetic on them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple, TypeAlias
 
@@ -9,6 +9,7 @@ from lark import Lark, Token, Tree, UnexpectedInput
 
 from lambdatau.errors import did_you_mean
 from lambdatau.formats.study.slips import Slip, place_in, unreadable
+from lambdatau.model import deviates
 from lambdatau.model.logic import DEEPEST_NESTING
 
 NUMBER, TIME, RATE = 0, 1, -1  # powers of time
@@ -34,6 +35,15 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
     **{name: getattr(math, name) for name in ("exp", "log", "log10", "sqrt", "ceil", "floor")},
     "min": lambda *values: min(values),
     "max": lambda *values: max(values),
+}
+# Which arguments of each distribution carry its unit.
+_DISTRIBUTIONS = {
+    "uniform": slice(2),
+    "normal": slice(2),
+    "lognormal": slice(1),
+    "gamma": slice(1, 2),
+    "beta": slice(0),
+    "histogram": slice(0, None, 2),
 }
 _GRAMMAR = r"""
 ?sum: product (SIGN product)*
@@ -83,9 +93,20 @@ def names_used(text: str) -> list[str]:
     return [name.replace("`", "") for name in found if name not in UNITS]
 
 
-def evaluate(text: str, lookup: Lookup) -> Quantity:
+def distributions_in(text: str) -> int:
+    if not any(name in text for name in _DISTRIBUTIONS):
+        return 0
     try:
-        result = _Evaluator(text, lookup).value(_tree(text), 0)
+        calls = [part for part in _tree(text).iter_subtrees() if part.data == "call"]
+    except Slip:
+        return 0  # it is no arithmetic
+    return sum(str(call.children[0]) in _DISTRIBUTIONS for call in calls)
+
+
+def evaluate(text: str, lookup: Lookup, shares: Sequence[float] = ()) -> Quantity:
+    """Each distribution stands for its mean, or else for its value at the next of `shares`."""
+    try:
+        result = _Evaluator(text, lookup, shares).value(_tree(text), 0)
     except Slip:
         raise
     except (ArithmeticError, ValueError) as error:
@@ -95,8 +116,8 @@ def evaluate(text: str, lookup: Lookup) -> Quantity:
 
 
 class _Evaluator:
-    def __init__(self, text: str, lookup: Lookup) -> None:
-        self._text, self._lookup = text, lookup
+    def __init__(self, text: str, lookup: Lookup, shares: Sequence[float]) -> None:
+        self._text, self._lookup, self._shares = text, lookup, iter(shares)
 
     def _slip(self, token: Token, message: str, remedy: str) -> Slip:
         return Slip(message, remedy, place_in(self._text, token.start_pos or 0))
@@ -174,9 +195,26 @@ class _Evaluator:
             )
         return parts[0].dimension
 
+    def _uncertain(self, name: Token, parts: list[Quantity]) -> Quantity:
+        kind, values = str(name), [part.value for part in parts]
+        values += [0.95] * (kind == "lognormal" and len(parts) == 2)
+        sized = range(len(parts))[_DISTRIBUTIONS[kind]]
+        dimension = self._alike(name, [parts[i] for i in sized] or [Quantity(0)])
+        try:
+            value = deviates.mean(kind, values)
+        except ValueError:
+            value = math.nan
+        if math.isnan(value) or any(p.dimension for i, p in enumerate(parts) if i not in sized):
+            raise self._slip(name, f"this {kind} is not defined", f"Give {deviates.RULES[kind]}.")
+        if (share := next(self._shares, None)) is not None:
+            value = deviates.quantile(kind, values, share)
+        return Quantity(value, dimension)
+
     def _call(self, name: Token, parts: list[Quantity]) -> Quantity:
+        if name in _DISTRIBUTIONS:
+            return self._uncertain(name, parts)
         if name not in _FUNCTIONS:
-            remedy = f"The functions are {', '.join(_FUNCTIONS)}."
+            remedy = f"The functions are {', '.join([*_FUNCTIONS, *_DISTRIBUTIONS])}."
             raise self._slip(name, f"there is no function '{name}'", remedy)
         dimension = self._alike(name, parts)
         if name not in ("min", "max") and (dimension or len(parts) > 1):

@@ -43,7 +43,9 @@ def _words(value: Node) -> str:
 
 def _any_quantity(value: Node, info: ValidationInfo) -> Quantity:
     assert isinstance(info.context, Scope)
-    result = evaluate(text_of(value), info.context.parameter)
+    shares = info.context.shares.get(id(value), ())
+    info.context.varies |= bool(shares)
+    result = evaluate(text_of(value), info.context.parameter, shares)
     if not math.isfinite(result.value):
         raise Slip(f"'{value}' is out of range", "Correct it.")
     return result
@@ -59,8 +61,15 @@ def quantity(
             raise Slip(
                 f"'{text}' {what}", f"Give {kind_of(dimension)}, such as {_EXAMPLES[dimension]}."
             )
-        if whole and abs(value - round(value)) < 1e-9:
+        scope = info.context
+        assert isinstance(scope, Scope)
+        if whole and (scope.shares or abs(value - round(value)) < 1e-9):
             value = round(value)
+        if scope.shares and not allows(value):
+            ends = [end for end in (0, 1e-12, 1) if allows(end)]
+            value, scope.clipped = min(ends, key=lambda end: abs(end - value), default=value), True
+        if scope.shares and dimension and 0 < value < 1e-100:
+            value = 1e-100
         if not allows(value) or (whole and value % 1):
             raise Slip(f"'{text}' is out of range", f"It must be {wanted}.")
         if dimension and value and not 1e-100 <= value <= 1e100:

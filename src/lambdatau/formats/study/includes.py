@@ -64,11 +64,12 @@ class Gathered:
         elsewhere = {name for part in parts if isinstance(part, dict) for name in part}
         try:
             model = read_open_psa(self._open_psa, elsewhere)
-            self._merge(sections_of(model))
+            self._merge(sections := sections_of(model))
         except InputError as error:  # its names would all be reported as undefined
             raise InputError(*self.errors, *error.problems) from None
         self.warnings += model.warnings
-        self.imported = set(model.gates)
+        self.imported = set(sections["gates"])
+        self.files += [path for path in model.files if path not in self.files]
 
     def _merge(self, part: Node) -> None:
         for key, value in part.items():
@@ -76,7 +77,15 @@ class Gathered:
             if key in _OWN_ONLY or value is None:
                 continue
             if key not in self._sections:
-                if key in ("method", "mission_time", "analyse", "curves", "comparison", "records"):
+                if key in (
+                    "method",
+                    "mission_time",
+                    "analyse",
+                    "flags",
+                    "curves",
+                    "comparison",
+                    "records",
+                ):
                     if value != own:
                         message = f"'{key}' in an included file has no effect"
                         self.warnings.append(Problem(message, "Set it in the study.", key.place))

@@ -1,6 +1,6 @@
 """The names that values and logic may use."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 
 from lambdatau.errors import did_you_mean
 from lambdatau.formats.study.arithmetic import UNITS, Quantity
@@ -18,9 +18,13 @@ class Scope:
         self.miscounted: set[str] = set()  # components with errors, whose count is unknown
         self.unbuilt: set[str] = set()  # chains with errors, whose modes are unknown
         self.comparison: Callable[[str], Logic] | None = None  # of the chains' variables
+        self.shares: Mapping[int | str, Sequence[float]] = {}  # in a sample, by the text's identity
+        self.clipped = False  # whether a sampled value was out of its range
+        self.varies = False  # whether what was just read can differ from sample to sample
         self._suggestions = 0
 
     def parameter(self, name: str) -> Quantity:
+        self.varies = True
         if name in UNITS:
             raise Slip(f"the unit '{name}' has no number", f"Write one before it, as in 2 {name}.")
         if name not in self.parameters:

@@ -27,7 +27,11 @@ def as_open_psa(
         SubElement(root, "model-data"),
     )
     for name, gate in tree.gates.items():
-        writer.logic(writer.define(gates, "gate", name, gate.label, gate.symbol), gate.logic, name)
+        writer.logic(
+            writer.define(gates, "gate", name, gate.label, gate.symbol),
+            tree.spelled_out(gate.logic),
+            name,
+        )
     for name, house in tree.houses.items():
         element = writer.define(data, "house-event", name, house.label, "")
         SubElement(element, "constant", value=str(house.state).lower())

@@ -3,6 +3,7 @@
 from typing import Any
 
 from lambdatau.study.analyses.chains import Capability, Chain
+from lambdatau.study.analyses.event_trees import EventTree
 from lambdatau.study.analyses.facilities import Facility
 from lambdatau.study.analyses.functions import Function
 from lambdatau.study.analyses.gates import Block, Gate
@@ -21,4 +22,5 @@ SUBJECTS: list[type[Subject[Any]]] = [
     Spares,
     Chain,
     Capability,
+    EventTree,
 ]

@@ -97,6 +97,9 @@ class Function(Subject[FunctionSpec]):
                 spec.capacity, groups, "Name a component that fails and has a 'count'."
             )
             yield Problem(f"'{spec.capacity}' cannot be a capacity", remedy, self.place)
+        if spec.capacity and not self.study.plant.tree.shared.keys().isdisjoint(self._system.names):
+            message = f"'{spec.capacity}' has common causes, which a capacity cannot hold"
+            yield Problem(message, "Use 'lost_when' with a vote.", self.place)
         for unit, component in zip(self._system.names, self._system.components, strict=True):
             if component.fails_for_good:
                 name = self.study.plant.spec_of[unit]

@@ -28,6 +28,8 @@ class _Logical(Subject[ItemSpec]):
 
     @property
     def leading(self) -> bool:
+        if self.name in self.study.origin.imported and self.study.draft.get("event_trees"):
+            return False
         return self.name in self.study.plant.tops and self.name not in self.study.read_by_functions
 
     def dimensions(self) -> Mapping[str, int]:

@@ -78,7 +78,7 @@ class Spares(Subject[SparesSpec]):
         return [*own, *self._units()]
 
     def _units(self) -> dict[str, Component]:
-        return {unit: each for unit, each in self.study.plant.components.items() if each.life}
+        return {unit: each for unit, each in self.study.plant.units.items() if each.life}
 
     def _members(self) -> Iterator[tuple[str, str]]:
         """Each component that is named, with its part."""

@@ -3,5 +3,6 @@
 from lambdatau.study.decisions.alternatives import ALTERNATIVES
 from lambdatau.study.decisions.sensitivity import SENSITIVITY
 from lambdatau.study.decisions.sweeps import SWEEPS
+from lambdatau.study.decisions.uncertainty import UNCERTAINTY
 
-DECISIONS = ALTERNATIVES, SWEEPS, SENSITIVITY
+DECISIONS = ALTERNATIVES, UNCERTAINTY, SWEEPS, SENSITIVITY

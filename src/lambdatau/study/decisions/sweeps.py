@@ -1,6 +1,6 @@
 """Measures against any one value of the study."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -15,6 +15,7 @@ from lambdatau.model.exhibits import Plot, Table
 from lambdatau.model.measure import standing, weakest
 from lambdatau.study.decisions.choosing import chosen, heading
 from lambdatau.study.subjects import Decision, Details
+from lambdatau.study.trials import Trial, run_trials
 
 if TYPE_CHECKING:
     from lambdatau.study.description import Description
@@ -55,10 +56,12 @@ class SweepSpec(Item):
         return [Quantity(float(f"{value:.13g}"), self.start.dimension) for value in spaced]
 
 
-def _studies(study: "Description", spec: SweepSpec) -> Iterator["Description"]:
-    for value, dimension in spec.quantities():
-        text = Text(f"{value!r} {_UNITS[dimension]}", getattr(spec.vary, "place", None))
-        yield study.varied([(spec.vary, text)])
+def _trials(spec: SweepSpec) -> list[Trial]:
+    place = getattr(spec.vary, "place", None)
+    texts = (
+        Text(f"{value!r} {_UNITS[dimension]}", place) for value, dimension in spec.quantities()
+    )
+    return [Trial([(spec.vary, text)]) for text in texts]
 
 
 def _check(study: "Description", specs: Mapping[str, SweepSpec]) -> None:
@@ -66,8 +69,8 @@ def _check(study: "Description", specs: Mapping[str, SweepSpec]) -> None:
     for spec in specs.values():
         try:
             chosen(study, spec.measures)
-            for _ in _studies(study, spec):
-                pass
+            for trial in _trials(spec):
+                study.varied(trial.changes)
         except InputError as error:
             problems += error.problems
     if problems:
@@ -78,8 +81,7 @@ def _run(evaluation: "Evaluation", specs: Mapping[str, SweepSpec]) -> Details:
     study, details, data = evaluation.study, Details([], {}), {}
     for name, spec in specs.items():
         addresses, values = chosen(study, spec.measures), [each.value for each in spec.quantities()]
-        trials = map(evaluation.of, _studies(study, spec))
-        rows = [[trial.measure(*address) for address in addresses] for trial in trials]
+        rows = [each.measures for each in run_trials(evaluation, _trials(spec), addresses, "Point")]
         columns = [[measure.value for measure in column] for column in zip(*rows, strict=True)]
         method, unit = (
             weakest(m for row in rows for m in row),

@@ -1,0 +1,114 @@
+"""Reads a common-cause group, as the basic events that it stands for."""
+
+import math
+from typing import NamedTuple
+
+from lambdatau.formats.open_psa.reading import Reading
+from lambdatau.formats.xml import Element
+from lambdatau.model import common_causes
+from lambdatau.model.expressions import Constant, Expression, Operation, constant
+from lambdatau.model.fault_tree import BasicEvent
+
+
+class Group(NamedTuple):
+    element: Element
+    scope: tuple[str, ...]
+    members: list[str]
+
+
+def declare_group(
+    reading: Reading, element: Element, scope: tuple[str, ...], private: bool
+) -> Group:
+    """Defines its members, unless they are defined without a value. Call it after all others."""
+    syntax, members = reading.syntax, []
+    syntax.check(element, "name", "model", "role")
+    for member in (m for part in element.children if part.tag == "members" for m in part.children):
+        if member.tag != "basic-event":
+            syntax.refuse(member, "<members>", ["basic-event"])
+            continue
+        syntax.check(member, "name", empty=True)
+        if not reading.events.resolve(member, "basic-event", scope, optional=True):
+            reading.events.define(member, scope, private)
+        if found := reading.events.resolve(member, "basic-event", scope):
+            if found.name in reading.members or reading.parts(found.element).body:
+                message = f"'{found.name}' has a value of its own, or is a member twice"
+                syntax.error(member, message, "Its one group gives its probability.")
+            reading.members.add(found.name)
+            members.append(found.name)
+    return Group(element, scope, members)
+
+
+def expand_group(
+    reading: Reading, group: Group, events: dict[str, BasicEvent], shared: dict[str, list[str]]
+) -> str:
+    """Adds to `events` and `shared`, and says which model it took."""
+    syntax, (element, scope, members) = reading.syntax, group
+    name, size = syntax.required(element, "name"), len(members)
+    model = syntax.required(element, "model") and syntax.choice(
+        element, "model", common_causes.MODELS
+    )
+    parts = reading.parts(element)
+    totals, factors = [], list[Expression]()
+    for part in parts.body:
+        if part.tag == "distribution":
+            syntax.check(part)
+            totals.append(reading.expression(part, part.children, scope, name))
+        elif part.tag in ("factor", "factors"):
+            listed = part.children if part.tag == "factors" else [part]
+            factors += _factors(reading, listed, group, model, len(factors))
+        elif part.tag != "members":
+            syntax.refuse(part, "a common-cause group", ("members", "distribution", "factors"))
+    most = size + 1 - common_causes.first_level(model, size)
+    if not model or size < 2 or len(totals) != 1 or not 0 < len(factors) <= most:
+        remedy = f"Give two or more members, one <distribution>, and 1 to {max(most, 1)} factors."
+        syntax.error(element, f"the common-cause group '{name}' is incomplete", remedy)
+        return ""
+    shares = common_causes.shares(model, size, factors, staggered=parts.symbol == "staggered")
+    if common_causes.count_causes(size, list(shares)) > common_causes.MOST_CAUSES:
+        message = f"'{name}' has over {common_causes.MOST_CAUSES:,} combinations"
+        syntax.error(element, message, "Use a beta-factor, or fewer levels.")
+        return ""
+    numbers = [each.value for each in factors if isinstance(each, Constant)]
+    if len(numbers) == len(factors) and model in ("alpha-factor", "phi-factor"):
+        if not math.isclose(sum(numbers), 1, abs_tol=1e-3):
+            syntax.warn(
+                element, f"the factors of '{name}' add up to {sum(numbers):g}", "Check them."
+            )
+    elif len(factors) < most and model == "MGL":
+        syntax.warn(element, f"'{name}' lacks its higher factors", "They are taken as 0.")
+    if any(key.startswith(f"{'.'.join((*scope, name))}:") for key in events):
+        syntax.error(element, f"the common-cause group '{name}' is already defined", "Rename one.")
+    total = Operation("share", (totals[0],), element.place)
+    for level, share in shares.items():
+        chance = Operation("mul", (share, total), element.place)
+        for cause, some in common_causes.causes(".".join((*scope, name)), members, level):
+            if level == 1:
+                events[some[0]] = events[some[0]]._with(probability=chance)
+                continue
+            events[cause] = BasicEvent(chance, f"Common cause of {', '.join(some)}", element.place)
+            for member in some:
+                shared.setdefault(member, []).append(cause)
+    return common_causes.described(model, staggered=parts.symbol == "staggered")
+
+
+def _factors(
+    reading: Reading, elements: list[Element], group: Group, model: str, earlier: int
+) -> list[Expression]:
+    syntax, found = reading.syntax, {}
+    first = common_causes.first_level(model, len(group.members)) + earlier
+    for usual, element in enumerate(elements, first):
+        if element.tag != "factor":
+            syntax.refuse(element, "<factors>", ["factor"])
+            continue
+        syntax.check(element, "level")
+        level = syntax.integer(element, "level") if "level" in element.attributes else usual
+        level = first if model == "beta-factor" and level == 2 else level
+        if level in found or not first <= level <= len(group.members):
+            remedy = f"Give each level from {first} to {len(group.members)} once."
+            syntax.error(element, f"the level {level} is out of range, or given twice", remedy)
+            continue
+        owner = f"{group.element.attributes.get('name')} factor {level}"
+        value = reading.expression(element, element.children, group.scope, owner)
+        plain = isinstance(value, Constant) and 0 <= value.value <= 1
+        found[level] = value if plain else Operation("share", (value,), element.place)
+    return [found.get(level, constant(0)) for level in range(first, max(found, default=0) + 1)]

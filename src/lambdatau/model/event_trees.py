@@ -1,0 +1,85 @@
+"""Event trees, phases and substitutions: what gives fault trees their context."""
+
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import TypeAlias
+
+from lambdatau.errors import Place
+from lambdatau.model.expressions import Expression
+from lambdatau.model.logic import Logic
+from lambdatau.model.record import Record
+
+
+class Setting(Record):
+    kind: str  # gate, house-event, basic-event or parameter
+    name: str
+    value: Logic | Expression
+    direction: str
+    place: Place
+
+
+class Collection(Record):
+    """A formula that must hold, or a factor on the probability."""
+
+    value: Logic | Expression
+    place: Place | None = None
+
+
+class Choice(Record):
+    condition: Expression
+    then: Sequence["Instruction"]
+    otherwise: Sequence["Instruction"]
+
+
+class Call(Record):
+    kind: str  # rule, event-tree, branch or sequence
+    name: str
+    place: Place
+
+
+Instruction: TypeAlias = Setting | Collection | Choice | Call
+
+
+class Fork(Record):
+    event: str
+    paths: Mapping[str, "Branch"]
+
+
+class Branch(Record):
+    instructions: Sequence[Instruction]
+    end: Fork | Call
+
+
+class EventTree(Record):
+    events: Mapping[str, str]  # the functional events, with their labels
+    sequences: Mapping[str, Sequence[Instruction]]
+    branches: Mapping[str, Branch]
+    start: Branch
+
+
+class Initiator(Record):
+    tree: str
+    item: Collection | None  # its own probability or frequency
+    after: Sequence[tuple[str, str]]  # or else the initiators and sequences that lead to it
+    place: Place
+
+
+class Phase(Record):
+    fraction: float
+    instructions: Sequence[Instruction]
+
+
+class Substitution(Record):
+    hypothesis: Logic
+    source: Sequence[str]
+    target: Sequence[str | bool]
+
+
+class Context(Record):
+    trees: Mapping[str, EventTree] = MappingProxyType({})
+    initiators: Mapping[str, Initiator] = MappingProxyType({})
+    rules: Mapping[str, Sequence[Instruction]] = MappingProxyType({})
+    consequences: Mapping[str, Sequence[tuple[str, str]]] = MappingProxyType({})
+    alignments: Mapping[str, Mapping[str, Phase]] = MappingProxyType({})
+    substitutions: Sequence[Substitution] = ()
+    labels: Mapping[str, str] = MappingProxyType({})  # of sequences and consequences

@@ -1,0 +1,152 @@
+"""The end states of an event tree: how likely each is, given the initiating event."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from lambdatau.errors import Problem
+from lambdatau.formats.study.arithmetic import NUMBER, RATE
+from lambdatau.formats.study.fields import Item, PlainLogic, Rate, Spec, Words, option
+from lambdatau.formats.study.slips import Slip
+from lambdatau.model.exhibits import Cell, Exhibit, SequencePicture, Table, shown
+from lambdatau.model.logic import Logic, all_of, any_of, as_text, not_
+from lambdatau.model.measure import Measure, derived
+from lambdatau.repairable.availability import Horizon
+from lambdatau.study.analyses.causes import Causes
+from lambdatau.study.subjects import Details, Subject
+
+if TYPE_CHECKING:
+    from lambdatau.study.evaluation import Evaluation
+
+_FREQUENCY = "_frequency"
+_MOST_PATHS = 2000
+
+
+class BranchSpec(Spec):
+    shorthand = "end"
+    end: Words | None = option("The end state.")
+    ask: PlainLogic | None = option("Failure logic.")
+    works: "BranchSpec | None" = option("What follows if that logic is false.")
+    fails: "BranchSpec | None" = option("What follows if it is true.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.model_fields_set not in ({"end"}, {"ask", "works", "fails"}):
+            raise Slip(
+                "this branch is incomplete", "Give an end state, or 'ask', 'works' and 'fails'."
+            )
+        return self
+
+
+class EventTreeSpec(Item):
+    rivals = (("tree", "sequences"),)
+    frequency: Rate | None = option("Of the initiating event.")
+    tree: BranchSpec | None = option("The first branch.")
+    sequences: dict[Words, PlainLogic] = Field({}, description="Instead: each end state's logic.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not self.tree and not self.sequences:
+            raise Slip("this event tree is empty", "Give 'tree' or 'sequences'.")
+        return self
+
+
+class _Path(NamedTuple):
+    trail: list[tuple[str, str]]
+    logic: Logic
+    end: str
+
+
+class EventTree(Subject[EventTreeSpec]):
+    section, spec_type, rank = "event_trees", EventTreeSpec, 2
+    summary = "What follows an initiating event, as each defence works or fails."
+
+    @cached_property
+    def _paths(self) -> list[_Path]:
+        paths = [_Path([], logic, str(end)) for end, logic in self.spec.sequences.items()]
+        pending: list[tuple[BranchSpec | None, list[tuple[Logic, bool]]]] = [(self.spec.tree, [])]
+        while pending and len(paths) <= _MOST_PATHS:
+            branch, answers = pending.pop()
+            if branch and branch.ask is not None:
+                pending.append((branch.fails, [*answers, (branch.ask, True)]))
+                pending.append((branch.works, [*answers, (branch.ask, False)]))
+            elif branch:
+                trail = [(as_text(ask), "fails" if failed else "works") for ask, failed in answers]
+                logic = all_of(True, *(ask if failed else not_(ask) for ask, failed in answers))
+                paths.append(_Path(trail, logic, str(branch.end)))
+        return paths
+
+    @cached_property
+    def _ends(self) -> dict[str, Logic]:
+        ends = defaultdict(list)
+        for path in self._paths:
+            ends[path.end].append(path.logic)
+        return {end: any_of(*logic) for end, logic in ends.items()}
+
+    def dimensions(self) -> Mapping[str, int]:
+        rates = [f"{end}{_FREQUENCY}" for end in self._ends if self.spec.frequency is not None]
+        return dict.fromkeys(self._ends, NUMBER) | dict.fromkeys(rates, RATE)
+
+    def logic(self) -> list[Logic]:
+        return list(self._ends.values())
+
+    def errors(self) -> Iterator[Problem]:
+        if len(self._paths) > _MOST_PATHS:
+            yield Problem(f"'{self.name}' has over {_MOST_PATHS:,} paths", "Split it.", self.place)
+        for end in self._ends:
+            if end.endswith(_FREQUENCY) or "." in end:
+                yield Problem(f"'{end}' cannot name an end state", "Rename it.", self.place)
+
+    def _chance(self, logic: Logic, evaluation: "Evaluation") -> Measure:
+        system, end = self.study.system(logic), self.study.settings.mission_time
+        evaluation.warn_of_lasting(system, end)
+        return Horizon(system, end, evaluation.workshop).unavailability()
+
+    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+        if name in self._ends:
+            return self._chance(self._ends[name], evaluation)
+        chance = evaluation.measure(self.name, name.removesuffix(_FREQUENCY))
+        return derived(lambda value: value * (self.spec.frequency or 0), chance)
+
+    def details(self, evaluation: "Evaluation") -> Details:
+        exhibits: list[Exhibit] = []
+        data = []
+        if self.spec.tree:
+            chances = [self._chance(path.logic, evaluation).value for path in self._paths]
+            pairs = list(zip(self._paths, chances, strict=True))
+            gates = self.study.plant.tree.gates
+            asked = [ask for path in self._paths for ask, _ in path.trail]
+            columns = {ask: gates[ask].label if ask in gates else "" for ask in asked}
+            rows = [(path.trail, path.end, shown(chance, 3)) for path, chance in pairs]
+            exhibits.append(SequencePicture(f"Event tree of {self.name}", self.name, columns, rows))
+            data = [{"path": p.trail, "end": p.end, "probability": chance} for p, chance in pairs]
+        sets = list(self._cut_sets(evaluation))
+        note = "Each probability is for the failures of its set alone, without success branches."
+        exhibits.append(
+            Table("Leading cut sets", ("End state", "Probability", "Events"), sets, note, 12)
+        )
+        return Details(exhibits, {"paths": data})
+
+    def _cut_sets(self, evaluation: "Evaluation") -> Iterator[tuple[Cell, ...]]:
+        time, count = self.study.settings.mission_time, evaluation.options.cut_sets
+        for end, logic in self._ends.items():
+            system = self.study.system(logic)
+            if (
+                system.chains
+                or system.ordered_gates
+                or not evaluation.measure(self.name, end).value
+            ):
+                continue
+            found = [
+                (
+                    Horizon(each, time, evaluation.workshop).unavailability().value,
+                    sorted(each.names),
+                )
+                for each in Causes(system, time, evaluation.workshop).leading(count)
+                if each.names
+            ]
+            ranked = sorted(found, key=lambda each: -each[0])[:count]
+            yield from ((end, chance, ", ".join(names)) for chance, names in ranked)

@@ -1,0 +1,46 @@
+"""Finds the uncertain inputs of a study, and gives each its place in a sample."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from lambdatau.formats.study.arithmetic import distributions_in
+from lambdatau.formats.study.draft import Node
+
+if TYPE_CHECKING:
+    from lambdatau.study.description import Description
+
+_WORDS = "description", "source", "title", "effect"
+
+
+class Input(NamedTuple):
+    key: int | str  # the identity of its text, or a type in the records
+    names: Sequence[str]  # one for each draw
+
+
+def _texts(node: Node, path: str) -> Iterator[tuple[str, str]]:
+    if isinstance(node, dict | list):
+        for key, each in node.items() if isinstance(node, dict) else enumerate(node, 1):
+            if key not in _WORDS or not isinstance(each, str):
+                yield from _texts(each, path if key == "value" else f"{path}.{key}")
+    elif node and "(" in node:
+        yield path.removeprefix(".parameters").lstrip("."), node
+
+
+def inputs_of(study: "Description") -> list[Input]:
+    found: dict[int | str, list[str]] = {}
+    for path, text in _texts(study.draft, ""):
+        if count := distributions_in(text):
+            found.setdefault(id(text), [path + f" ({i + 1})" * (i > 0) for i in range(count)])
+    for spec in study.plant.specs.values():
+        if kind := spec.from_records:
+            found[str(kind)] = [f"failure rate of {kind}", f"repair time of {kind}"]
+    return [Input(*each) for each in found.items()]
+
+
+def uncertain_inputs(study: "Description") -> list[str]:
+    return [name for each in inputs_of(study) for name in each.names]
+
+
+def dealt(inputs: Sequence[Input], shares: Sequence[float]) -> dict[int | str, list[float]]:
+    rest = iter(shares)
+    return {each.key: [float(next(rest)) for _ in each.names] for each in inputs}

@@ -1,0 +1,81 @@
+"""Reads the same measures of many changed or sampled studies, here or on other workers."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from lambdatau import progress
+from lambdatau.formats.study.draft import Node
+from lambdatau.formats.text import SUPPLIED, read_bytes
+from lambdatau.model.measure import Measure
+from lambdatau.repairable.workshop import Workshop
+from lambdatau.study.draws import dealt, inputs_of
+from lambdatau.study.requirements import Address
+
+if TYPE_CHECKING:
+    from lambdatau.study.description import Origin
+    from lambdatau.study.evaluation import Evaluation, Options
+
+
+class Trial(NamedTuple):
+    changes: Sequence[tuple[str, Node]] = ()
+    shares: Any = None  # or else a quantile for each uncertain input
+
+
+class Outcome(NamedTuple):
+    measures: list[Measure]
+    met: list[bool]  # of each requirement, in a sample
+    clipped: bool
+
+
+class _Job(NamedTuple):
+    """All that a worker needs, so that it need not see the user's files."""
+
+    draft: Node
+    origin: "Origin"
+    files: Mapping[str, bytes]
+    options: "Options"
+    addresses: Sequence[Address]
+    simulated: Mapping[Any, Any]
+
+
+def run_trials(
+    evaluation: "Evaluation", trials: Sequence[Trial], addresses: Sequence[Address], what: str
+) -> list[Outcome]:
+    executor, study = evaluation.workshop.executor, evaluation.study
+    if not executor.parallel:
+        found: list[Outcome] = []
+        for outcome in _outcomes(evaluation, trials, addresses):
+            found.append(outcome)
+            progress.say(f"{what} {len(found):,} of {len(trials):,}")
+        return found
+    files = {path: read_bytes(path) for each in study.subjects.values() for path in each.files()}
+    origin, simulated = study.origin._replace(chains={}), evaluation.workshop.simulated
+    job = _Job(study.draft, origin, files, evaluation.options, addresses, simulated)
+    return executor.map(_elsewhere, job, trials, f"{what}s")
+
+
+def _outcomes(
+    evaluation: "Evaluation", trials: Sequence[Trial], addresses: Sequence[Address]
+) -> Iterator[Outcome]:
+    base = evaluation.study.varied([])
+    inputs, checked = inputs_of(base), dict[object, Any]()
+    for changes, shares in trials:
+        sampled = shares is not None
+        study = base.sampled(dealt(inputs, shares), checked) if sampled else base.changed(changes)
+        trial = evaluation.of(study)
+        measures = [trial.measure(*address) for address in addresses]
+        met = [each.judge(trial.measure).met for each in study.requirements if sampled]
+        yield Outcome(measures, met, study.scope.clipped)
+
+
+def _elsewhere(job: _Job, trials: Sequence[Trial]) -> list[Outcome]:
+    from lambdatau.study.description import Description
+    from lambdatau.study.evaluation import Evaluation
+
+    workshop, earlier = Workshop(), SUPPLIED.set(job.files)
+    try:
+        workshop.simulated.update(job.simulated)
+        evaluation = Evaluation(Description(job.draft, job.origin), workshop, job.options)
+        return workshop.supervisor.run("", lambda: [*_outcomes(evaluation, trials, job.addresses)])
+    finally:
+        SUPPLIED.reset(earlier)

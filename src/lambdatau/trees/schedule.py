@@ -1,0 +1,100 @@
+"""Shares a budget among formulas: half for exact answers, and the rest for bounds on the others."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+from lambdatau.trees.diagram import Diagram
+from lambdatau.trees.request import Request
+from lambdatau.trees.solving import Solving
+from lambdatau.trees.supervision import Supervisor
+
+_LEADING_BY_DEFAULT = 10
+_SHORTEST = 0.1  # seconds: even past the budget, an easy formula gets its answer
+# Without a budget, each formula has so long for its diagram, and then for bounds of this width.
+_FOR_DIAGRAM, _FOR_BOUNDS, _TOLERANCE = 20, 35, 0.01
+_FINEST = 1e-6  # with a budget
+_AFTER_CTRL_C = 0.3
+_LEAST_MEMORY = 0.016  # GB, for bounds
+_RISK = 1e-3  # that any statistical end of the whole analysis is wrong
+
+
+class Schedule:
+    def __init__(
+        self, request: Request, supervisor: Supervisor, sample: Callable[[Solving, Diagram], None]
+    ) -> None:
+        self._request, self._supervisor, self._sample = request, supervisor, sample
+        self._end = time.monotonic() + 0.97 * (request.budget or math.inf)
+        self._limited = self._end < math.inf
+        self._work: dict[Solving, bool] = {}
+        self.reasons: dict[Solving, str] = {}  # why it is not complete
+        self.interrupted = False
+
+    def add(self, solving: Solving, detailed: bool) -> None:
+        self._work[solving] = detailed
+
+    def run(self) -> None:
+        try:
+            self._exactly()
+            self._within_bounds()
+        except KeyboardInterrupt:
+            self.interrupted, end = True, time.monotonic() + _AFTER_CTRL_C
+            self.reasons |= {each: "was interrupted" for each in self._work if not each.detailed}
+            with suppress(KeyboardInterrupt):
+                for each in self._work:
+                    if each.result.bounds == (0, 1) and (left := end - time.monotonic()) > 0:
+                        self._narrow(each, left, _TOLERANCE)
+
+    def _left(self) -> float:
+        return self._end - time.monotonic()
+
+    def _exactly(self) -> None:
+        supervisor, spare = self._supervisor, self._left() / 2 if self._limited else 0
+        longest = math.inf if self._request.budget else _FOR_DIAGRAM
+
+        def finish(solving: Solving, diagram: Diagram) -> None:
+            self._sample(solving, diagram)
+            solving.in_detail(diagram, self._request if self._work[solving] else Request())
+
+        for number, solving in enumerate(self._work, 1):
+            share = 1 if number == len(self._work) else 0.5
+            diagrams: list[Diagram] = []
+            reason = supervisor.within(
+                min(max(share * (self._left() - spare), _SHORTEST), longest),
+                f"The exact diagram of '{solving.name}'",
+                partial(
+                    lambda each, into: into.append(each.exactly(supervisor)), solving, diagrams
+                ),
+            ) or supervisor.within(
+                max(0.8 * share * self._left(), _SHORTEST),
+                f"The details of '{solving.name}'",
+                partial(finish, solving, diagrams.pop()),
+            )
+            self.reasons |= {solving: reason} if reason else {}
+
+    def _within_bounds(self) -> None:
+        request = self._request
+        for number, solving in enumerate(self.reasons):
+            seconds = self._left() / (len(self.reasons) - number) if self._limited else _FOR_BOUNDS
+            started, result = time.monotonic(), solving.result
+            if not result.cut_sets and (request.wants_cut_sets or not solving.solved):
+                own, count = self._fresh(solving), request.cut_sets or _LEADING_BY_DEFAULT
+                work = partial(solving.find_leading, count, request, own)
+                stage = f"The leading cut sets of '{solving.name}'"
+                own.within(max(seconds / (1 if solving.solved else 8), _SHORTEST), stage, work)
+            if not solving.solved:
+                seconds -= time.monotonic() - started
+                self._narrow(
+                    solving, max(seconds, _SHORTEST), _FINEST if self._limited else _TOLERANCE
+                )
+
+    def _fresh(self, solving: Solving) -> Supervisor:
+        memory = self._request.memory and max(self._request.memory, _LEAST_MEMORY)
+        return Supervisor(2 * len(solving.events), memory=memory)
+
+    def _narrow(self, solving: Solving, seconds: float, tolerance: float) -> None:
+        own, risk = self._fresh(solving), _RISK / len(self.reasons)
+        work = partial(solving.narrow, own, risk, tolerance, self._request.seed)
+        own.within(seconds, f"Bounds on '{solving.name}'", work)
