@@ -9,7 +9,7 @@ import pytest
 from truth_table import ANY, COHERENT, TruthTable, random_gates
 
 from lambdatau import FaultTree
-from lambdatau.trees import importance, race
+from lambdatau.trees import importance, race, solving
 
 from support import close
 
