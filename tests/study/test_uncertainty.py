@@ -7,7 +7,7 @@ from scipy import stats
 
 from lambdatau import InputError, Study, load
 
-from support import ROOT, close, event, gate, model_file, number, refs
+from support import ROOT, close, event, gate, model_file, number, refs, write
 
 SIGMA = 0.667909  # of an error factor of 3 at 0.95
 
@@ -141,3 +141,51 @@ def test_a_common_cause_of_repairable_units():
 def test_a_bad_distribution(text):
     with pytest.raises(InputError, match=r"not defined|joins"):
         Study(components={"a": {"probability": text}})
+
+
+def test_an_alias_has_a_draw_of_its_own(command):
+    write(
+        "s.yaml",
+        'lambdatau: 1\ncomponents:\n  a: &one {probability: "uniform(0, 1)"}\n  b: {<<: *one}\n'
+        "gates: {g: a and b}",
+    )
+    found = command("run", "s.yaml", "--brief", "--samples", 2000, "--json").json["uncertainty"]
+    assert found["measures"]["g.unavailability"]["mean"] == close(1 / 4, 0.03)  # shared: 1/3
+
+
+def test_an_uncertain_count():
+    unit = {"probability": 0.5, "count": "1 + floor(uniform(0, 2))"}
+    found, _ = sampled(components={"a": unit}, gates={"g": "all of a"})
+    assert found["measures"]["g.unavailability"]["mean"] == close(3 / 8)
+
+
+def test_an_uncertain_limit():
+    parts = {"components": {"a": {"probability": 0.25}}, "gates": {"g": "a"}}
+    found, _ = sampled(
+        parameters={"p": "uniform(0, 1)"}, requirements=["g.unavailability <= p"], **parts
+    )
+    assert found["requirements"][0]["chance"] == 0.75
+    with pytest.raises(InputError, match="not sampled here"):
+        Study(requirements=["g.unavailability <= uniform(0, 1)"], **parts)
+
+
+def test_samples_without_a_verdict_are_told_apart():
+    life = {"mtbf": "uniform(90 h, 110 h)", "repair_time": {"fixed": "2 h"}}
+    found, data = sampled(
+        100,
+        mission_time="10 h",
+        components={"a": life},
+        gates={"g": "a"},
+        requirements=["g.unavailability <= 0.5"],
+    )
+    assert found["requirements"][0]["undecided"] == 1
+    assert "lower limit" in str(data["warnings"])
+
+
+def test_an_initiating_event_comes_at_any_time_in_the_mission():
+    tree = {"frequency": "1 /h", "tree": {"ask": "a", "works": "safe", "fails": "lost"}}
+    parts = {"components": {"a": {"failure_rate": "0.1 /h"}}, "event_trees": {"e": tree}}
+    found = Study(mission_time="10 h", **parts).run()["e"]
+    assert (found.lost, found.lost_frequency) == close((1 - 1 / math.e, 1 / math.e), 1e-9)
+    parts["components"]["a"] = {"chance": 0.1, "every": "1 h"}
+    assert "only an instant" in str(Study(**parts).run().warnings)

@@ -9,6 +9,7 @@ from scipy.stats import beta
 from lambdatau import FaultTree, all_of, any_of, at_least, load, not_, xor
 from lambdatau.trees import bounds
 from lambdatau.trees.solving import Solving
+from lambdatau.trees.supervision import Supervisor
 
 from support import REFERENCE, close, needs_reference
 
@@ -20,6 +21,11 @@ def starved(monkeypatch):
     def refuse(*_):
         raise MemoryError
 
+    def within(self, seconds, stage, work, usual=Supervisor.within):
+        # The search ends by itself on a small tree, so a busy machine need not cut it short.
+        return usual(self, max(seconds, 2) if "leading" in stage else seconds, stage, work)
+
+    monkeypatch.setattr(Supervisor, "within", within)
     monkeypatch.setattr(Solving, "exactly", refuse)
     monkeypatch.setattr(bounds, "_EASY_STEPS", 0)
     return monkeypatch
@@ -79,3 +85,10 @@ def test_the_tree_that_fits_no_diagram(command):
     assert top["bound_kinds"] == ["guaranteed", "statistical"]
     assert top["cut_sets"]["count"] is None
     assert "only bounded" in done.err
+
+
+def test_events_that_simplifying_removes(starved):
+    gates = {"g": any_of(all_of("a", "b"), all_of("c", "d", not_("d")))}
+    top = FaultTree(gates, dict.fromkeys("abcd", 0.5)).run(budget=0.2)["g"]
+    assert top.bounds[0] <= 0.25 <= top.bounds[1] < 0.26
+    assert [each.events for each in top.cut_sets.leading] == [("a", "b")]

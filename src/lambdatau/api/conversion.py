@@ -46,7 +46,11 @@ def _to_open_psa(study: Description, logic_only: bool) -> tuple[str, list[Proble
     lost += ["method"] * (study.settings.method != "exact")
     remedy = "It is left out." if logic_only else "Leave it out with --logic-only."
     problems = [
-        Problem(f"Open-PSA cannot hold '{key}'", remedy, place_at(study.draft, [key], key=True))
+        Problem(
+            f"'{key}' cannot be converted to Open-PSA",
+            remedy,
+            place_at(study.draft, [key], key=True),
+        )
         for key in lost
     ]
     plant = study.plant

@@ -62,6 +62,7 @@ class Initiator(Record):
     item: Collection | None  # its own probability or frequency
     after: Sequence[tuple[str, str]]  # or else the initiators and sequences that lead to it
     place: Place
+    unit: str = ""  # of its frequency, and so of its sequences'
 
 
 class Phase(Record):
@@ -83,3 +84,4 @@ class Context(Record):
     alignments: Mapping[str, Mapping[str, Phase]] = MappingProxyType({})
     substitutions: Sequence[Substitution] = ()
     labels: Mapping[str, str] = MappingProxyType({})  # of sequences and consequences
+    units: Mapping[str, str] = MappingProxyType({})  # of consequences, where they have one

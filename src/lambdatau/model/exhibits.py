@@ -137,6 +137,17 @@ def shown(cell: Cell, digits: int = 6) -> str:
     return shown(cell, digits + 1) if text == "1" and cell < 1 - 1e-14 else text
 
 
+def shown_ends(ends: tuple[float, float], digits: int = 6) -> list[str]:
+    """Rounded outwards, and to enough digits to tell them apart."""
+    from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+
+    digits = next((n for n in range(digits, 15) if len({shown(e, n) for e in ends}) > 1), digits)
+    return [
+        shown(float(Context(digits, way).create_decimal(repr(float(end)))), digits)
+        for end, way in zip(ends, (ROUND_FLOOR, ROUND_CEILING), strict=True)
+    ]
+
+
 def money(amount: float) -> int | float:
     """Whole, and so with separators, once the fractions no longer matter."""
     return round(amount) if 1000 <= abs(amount) < 1e14 else amount

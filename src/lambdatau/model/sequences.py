@@ -54,6 +54,7 @@ class Walker:
         self._model, self._context, self._time = model, model.context, time
         self.flavours, self._steps = Flavours(model), 0
         self._ends: dict[str, list[Path] | None] = {}
+        self.conditions: dict[Expression, None] = {}  # those of each <if> that was met
         self._phases = {name: phase.fraction for name, phase in phases.items()}
         self._starts = [
             self._run(phase.instructions, Path(Situation({}, "", {}), name), None)
@@ -141,6 +142,7 @@ class Walker:
                 path = self._set(step, path)
             elif isinstance(step, Choice):
                 condition = self.flavours.value(step.condition, path.situation)
+                self.conditions[condition] = None
                 holds = Evaluation(self.flavours.values(), self._time).value(condition).value
                 pending += reversed(step.then if holds else step.otherwise)
             elif step.kind == "rule":
@@ -177,7 +179,10 @@ class Walker:
             term, parted = self._term(path)
             groups[path.phase, parted, term.weight, term.events].append(term)
         return [
-            first._replace(logic=any_of(first.logic, *(each.logic for each in others)))
+            first._replace(
+                name=f"{first.name}, and {len(others)} more",
+                logic=any_of(first.logic, *(each.logic for each in others)),
+            )
             if others
             else first
             for first, *others in groups.values()

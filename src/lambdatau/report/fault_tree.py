@@ -3,7 +3,16 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from lambdatau.model.exhibits import Cell, Exhibit, Note, SequencePicture, Table, TreePicture, shown
+from lambdatau.model.exhibits import (
+    Cell,
+    Exhibit,
+    Note,
+    SequencePicture,
+    Table,
+    TreePicture,
+    shown,
+    shown_ends,
+)
 from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.spread import spread_pictures, spread_table
 from lambdatau.report.document import Document, Fact, Section
@@ -82,10 +91,9 @@ def _has_details(top: TopEvent) -> bool:
 def _method(top: TopEvent) -> str:
     text = top.method
     if text in ("bounded", "sampled"):
-        digits = next((n for n in range(6, 15) if len({shown(e, n) for e in top.bounds}) > 1), 6)
         low, high = (
-            f"{shown(end, digits)} ({kind}{', 99.9 %' * (kind == 'statistical')})"
-            for end, kind in zip(top.bounds, top.bound_kinds, strict=True)
+            f"{end} ({kind}{', 99.9 %' * (kind == 'statistical')})"
+            for end, kind in zip(shown_ends(top.bounds), top.bound_kinds, strict=True)
         )
         text = f"upper bound; between {low} and {high}"
     return text + f", {top.note}" * bool(top.note)
@@ -95,9 +103,17 @@ def _listing(title: str, value: str, outcomes: Sequence[TopEvent], brief: int) -
     rows: list[list[Cell]] = []
     for each in sorted(outcomes, key=lambda each: -each.probability):
         frequency = getattr(each, "frequency", None)
-        cells = each.probability, "" if frequency is None else frequency, _method(each), each.label
+        cells = (
+            each.probability,
+            "" if frequency is None else frequency,
+            each.unit,
+            _method(each),
+            each.label,
+        )
         rows.append([each.name, *cells])
-    return Table(title, ("Name", value, "Frequency", "Method", "Description"), rows, brief=brief)
+    return Table(
+        title, ("Name", value, "Frequency", "Unit", "Method", "Description"), rows, brief=brief
+    )
 
 
 def _overviews(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Section]:
@@ -133,7 +149,10 @@ def _overviews(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Section]:
         )
 
 
-def _sections(top: TopEvent, time: float | None, *, charted: bool) -> Iterator[Section]:
+def _sections(
+    top: TopEvent, time: float | None, *, charted: bool, calm: bool = False
+) -> Iterator[Section]:
+    calm |= isinstance(top, EventSequence)
     method = _method(top) + ("" if time is None else f", at {time:g} h")
     value = top.probability if top.method == "approximate" else top.bounds[1]
     near_one = top.exact and 0 < top.complement < 1e-6
@@ -152,7 +171,9 @@ def _sections(top: TopEvent, time: float | None, *, charted: bool) -> Iterator[S
         )
     elif top.cut_sets:
         facts += _counts(top.cut_sets)
-        blocks += cut_set_remarks(top.cut_sets.by_order, top.cut_sets.single_points, top.coherent)
+        remarks = cut_set_remarks(top.cut_sets.by_order, top.cut_sets.single_points, top.coherent)
+        # A sequence may be a success, which is no cause for alarm.
+        blocks += (e._replace(urgent=False) if calm and isinstance(e, Note) else e for e in remarks)
     blocks += _cut_set_tables(top.cut_sets) if top.cut_sets else ()
     if top.importance:
         exhibits = importance_exhibits(top.importance, brief=20)
@@ -162,7 +183,9 @@ def _sections(top: TopEvent, time: float | None, *, charted: bool) -> Iterator[S
     yield Section(_title(top).removesuffix(", frequency"), top.label, facts, blocks)
     for _, part in top.parts:
         if part.probability and _has_details(part):
-            yield from _sections(part._with(name=f"{top.name}, {part.name}"), time, charted=False)
+            yield from _sections(
+                part._with(name=f"{top.name}, {part.name}"), time, charted=False, calm=calm
+            )
 
 
 def _counts(cut_sets: CutSets) -> Iterator[Fact]:
@@ -189,7 +212,7 @@ def _data(top: TopEvent) -> dict[str, object]:
     keys = (
         "name label probability complement exact method note bounds bound_kinds guaranteed_bounds"
     )
-    keys += " coherent" + " initiating_event frequency" * isinstance(top, EventSequence)
+    keys += " coherent unit" + " initiating_event frequency" * isinstance(top, EventSequence)
     data: dict[str, object] = {key: getattr(top, key) for key in keys.split()}
     if top.parts:
         data["parts"] = [{"weight": weight, **_data(part)} for weight, part in top.parts]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lambdatau.model.exhibits import Cell, Exhibit, Note, Table, shown
+from lambdatau.model.exhibits import Cell, Exhibit, Note, Table, shown, shown_ends
 from lambdatau.model.measure import Measure
 from lambdatau.report.document import Document, Fact, Section
 from lambdatau.report.study_model import model_section
@@ -68,10 +68,7 @@ def method_of(measure: Measure) -> str:
     """In words, with its interval and what stands beside it."""
     text: str = measure.method
     if measure.bounds:
-        digits = next(
-            (n for n in range(6, 15) if len({shown(e, n) for e in measure.bounds}) > 1), 6
-        )
-        low, high = (shown(end, digits) for end in measure.bounds)
+        low, high = shown_ends(measure.bounds)
         text += f", {low} to {high}" + (" at 95 %" if measure.method == "sampled" else "")
     text += f" ({measure.note})" if measure.note else ""
     if measure.exact:

@@ -28,7 +28,8 @@ def split(
     parts = [units[member] for member in members]
     alike = {c._with(test=c.test and c.test._replace(first=0)) for c in parts}
     if len(alike) > 1 or any(isinstance(each.life, Normal) for each in parts):
-        remedy = "Give them the same data, but for 'first_test', and no 'wear_out'."
+        remedy = "Give them the same data, but for 'first_test', and no 'wear_out'. "
+        remedy += "An uncertain value must be one parameter that all use."
         raise Slip(f"the members of '{name}' are not alike, or wear out", remedy)
     for size, share in spec.shares(len(members)).items():
         for cause, some in causes(name, members, size):

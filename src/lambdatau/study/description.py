@@ -64,6 +64,7 @@ class Description:
     ) -> None:
         """In a sample, `shares` are the quantiles, and `known` keeps the items that never vary."""
         self.draft, self.origin, self._known = draft, origin, known
+        self._counts = ""  # logic spells out counted units, so it is read again if they change
         self.errors = list(errors)
         self.warnings = list(origin.warnings)
         self.scope = Scope()
@@ -77,6 +78,7 @@ class Description:
             self.records = read_records(self)
             components = with_rates(self, components)
         define_events(self, components)
+        self._counts = str([*map(len, self.scope.groups.values())])
         self.chains = Chains(self, self.items("chains", ITEM_TYPES["chains"]))
         specs = {s: self.items(s.section, s.spec_type) for s in SUBJECTS}
         for kind in SUBJECTS:
@@ -156,7 +158,7 @@ class Description:
 
     def item(self, kind: Any, parent: Node, key: str | int) -> Any:
         """Checked against its type; None if it has errors."""
-        identity = kind, key, id(parent[key])
+        identity = kind, key, id(parent[key]), self._counts
         if self._known and identity in self._known:
             return self._known[identity][0]
         self.scope.varies = False

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from lambdatau.study.description import Description
 
 _WORDS = "description", "source", "title", "effect"
+_NOT_SAMPLED = "alternatives", "sweeps", "requirements"
 
 
 class Input(NamedTuple):
@@ -28,7 +29,8 @@ def _texts(node: Node, path: str) -> Iterator[tuple[str, str]]:
 
 def inputs_of(study: "Description") -> list[Input]:
     found: dict[int | str, list[str]] = {}
-    for path, text in _texts(study.draft, ""):
+    sections = {key: each for key, each in study.draft.items() if key not in _NOT_SAMPLED}
+    for path, text in _texts(sections, ""):
         if count := distributions_in(text):
             found.setdefault(id(text), [path + f" ({i + 1})" * (i > 0) for i in range(count)])
     for spec in study.plant.specs.values():

@@ -8,7 +8,15 @@ from itertools import product
 from typing import TYPE_CHECKING
 
 from lambdatau.errors import did_you_mean
-from lambdatau.formats.study.arithmetic import RATE, TIME, Quantity, evaluate, kind_of, names_used
+from lambdatau.formats.study.arithmetic import (
+    RATE,
+    TIME,
+    Quantity,
+    distributions_in,
+    evaluate,
+    kind_of,
+    names_used,
+)
 from lambdatau.formats.study.slips import Slip
 from lambdatau.model.measure import Measure, Method, weakest
 from lambdatau.model.record import Record
@@ -80,6 +88,8 @@ class Requirement:
         if len(parts) != 3:
             remedy = "Write one comparison, as in radar.unavailability <= 1e-4."
             raise Slip(f"'{self.text}' is not a requirement", remedy)
+        if any(map(distributions_in, parts[::2])):
+            raise Slip("a distribution is not sampled here", "Name it under 'parameters'.")
         self._sides, self._compare = parts[::2], _COMPARISONS[parts[1]]
         parameters = self._study.scope.parameters
         names = [

@@ -23,7 +23,7 @@ class Trial(NamedTuple):
 
 class Outcome(NamedTuple):
     measures: list[Measure]
-    met: list[bool]  # of each requirement, in a sample
+    met: list[bool | None]  # of each requirement, in a sample; None if undecided
     clipped: bool
 
 
@@ -64,7 +64,8 @@ def _outcomes(
         study = base.sampled(dealt(inputs, shares), checked) if sampled else base.changed(changes)
         trial = evaluation.of(study)
         measures = [trial.measure(*address) for address in addresses]
-        met = [each.judge(trial.measure).met for each in study.requirements if sampled]
+        verdicts = [each.judge(trial.measure) for each in study.requirements if sampled]
+        met = [each.met if each.decided else None for each in verdicts]
         yield Outcome(measures, met, study.scope.clipped)
 
 

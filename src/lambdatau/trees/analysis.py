@@ -2,7 +2,7 @@
 
 import math
 from collections import ChainMap, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -18,9 +18,9 @@ from lambdatau.model.spread import Spread, spread_of
 from lambdatau.trees.flags import folded
 from lambdatau.trees.request import Request
 from lambdatau.trees.results import Bounds, EventSequence, TopEvent, TreeAnalysis
-from lambdatau.trees.schedule import Schedule
+from lambdatau.trees.schedule import INTERRUPTED, Schedule
 from lambdatau.trees.solving import SMALLEST, Solving
-from lambdatau.trees.substitutions import REWRITTEN, events_in, substituted
+from lambdatau.trees.substitutions import REWRITTEN, events_in, substituted, unrelated
 from lambdatau.trees.supervision import Supervisor
 
 if TYPE_CHECKING:
@@ -105,24 +105,26 @@ class _Analysis:
                 if ruled:
                     work = partial(substituted, plain, logic, supervisor)
                     logic, note, faithful = supervisor.run(f"The cut sets of '{name}'", work)
+                    self._warnings += unrelated(plain, term.logic, name) if shown else ()
                     source = plain._with(shared={}) if note == REWRITTEN else plain
                 own = {event: evaluation.chance(event, value) for event, value in term.events}
                 solving = self._solvings[key] = Solving(name, source, logic, ChainMap(own, chances))
                 self._notes[solving], own_events[solving] = (note, faithful), dict(term.events)
                 schedule.add(solving, shown)
         self._own_events = own_events
-        self._start_sampling()
+        self._start_sampling(supervisor.resources.check)
         schedule.run()
         self._warn_of_time()
         tops = tuple(
             self._total(name, model.gates[name].label, each) for name, each in self._tops.items()
         )
-        labels = model.context.labels
+        labels, units = model.context.labels, model.context.units
         sequences = tuple(self._sequence(*key, labels.get(key[1], "")) for key in self._sequences)
         consequences = tuple(
-            self._total(name, labels.get(name, ""), each)
+            self._total(name, labels.get(name, ""), each)._with(unit=units.get(name, ""))
             for name, each in self._consequences.items()
         )
+        self._warnings += _impossible(sequences)
         for solving in self._solvings.values():
             self._warnings += _cautions(solving, schedule.reasons.get(solving, ""))
         return TreeAnalysis(
@@ -162,10 +164,15 @@ class _Analysis:
             raise InputError(Problem(message, "Correct its <collect-expression>."))
         return weight
 
-    def _start_sampling(self) -> None:
+    def _start_sampling(self, check: Callable[[], None]) -> None:
         request, model = self._request, self._model
         if request.samples is None:
             return
+        for condition in self._walker.conditions:
+            if draws := self._evaluation.deviates(condition):
+                message = f"the condition of an <if> uses the mean of {draws[0]} in every sample"
+                remedy = "Move it into an <ite>, which is sampled."
+                self._warnings.append(Problem(message, remedy, getattr(condition, "place", None)))
         values = [each.probability for each in model.events.values()]
         values += [each.value for each in model.parameters.values()]
         values += [v for _, t, _ in self._terms() for v in (t.weight, *dict(t.events).values())]
@@ -174,7 +181,7 @@ class _Analysis:
             return
         from lambdatau.trees.sampling import Sampling
 
-        self._sampling = Sampling(model, self._evaluation, request.samples, request.seed)
+        self._sampling = Sampling(model, self._evaluation, request.samples, request.seed, check)
 
     def _sample(self, solving: Solving, diagram: "Diagram") -> None:
         if self._sampling:
@@ -196,7 +203,7 @@ class _Analysis:
     def _spread(self, terms: Sequence[Term]) -> Spread | None:
         if not (sampling := self._sampling) or not terms:
             return None
-        total, what = Column(0), "a collected factor is negative"
+        total, what = Column(0), "a frequency or a collected factor is negative"
         for term in terms:
             if (samples := self._solvings[term.logic, term.events].samples) is None:
                 return None
@@ -238,6 +245,7 @@ class _Analysis:
             return EventSequence(**fields, initiating_event=initiator)
         ends = whole._ends.given(self._total("", "", starts)._ends)
         fields |= {"probability": ends.high, "complement": 1 - ends.high, "_ends": ends}
+        fields["unit"] = self._model.context.initiators[initiator].unit
         return EventSequence(**fields, initiating_event=initiator, frequency=whole.probability)
 
 
@@ -254,13 +262,25 @@ def _tops(model: TreeModel, asked: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(asked or model.tops))
 
 
+def _impossible(sequences: Sequence[EventSequence]) -> Iterator[Problem]:
+    for each in sequences:
+        if math.isnan(each.probability):
+            message = f"'{each.initiating_event}' cannot occur"
+            yield Problem(message, "Its sequences have a frequency of 0, and no probability.")
+        elif each.bounds[0] > 1 + 1e-9:
+            message = f"the sequence '{each.name}' has a probability above 1"
+            remedy = "Its paths overlap, or collect a frequency. Check their <collect-expression>."
+            yield Problem(message, remedy)
+
+
 def _cautions(solving: Solving, reason: str) -> Iterator[Problem]:
     name, result = solving.name, solving.result
+    remedy = "Let it run on" if reason == INTERRUPTED else "Raise that limit"
     if reason and not solving.solved:
-        yield Problem(f"'{name}' is only bounded: its exact diagram {reason}", "Raise that limit.")
+        yield Problem(f"'{name}' is only bounded: its exact diagram {reason}", f"{remedy}.")
     elif reason:
         message = f"some of what was asked about '{name}' {reason}"
-        yield Problem(message, "Its probability is exact. Raise that limit for the rest.")
+        yield Problem(message, f"Its probability is exact. {remedy} for the rest.")
     if solving.solved and not result.exact:
         message = f"'{name}' can occur, but its probability is too small to hold"
         yield Problem(message, f"It is below {SMALLEST:g}.")

@@ -88,7 +88,8 @@ def _deepening(
     budget = 0
     for finder in orders(module, circuit, resources):  # the next one, if memory runs out
         with suppress(_kernel.OutOfMemory):
-            order = finder.find()
+            # Simplifying can leave a variable unused, and then a walk does not meet it.
+            order = list(dict.fromkeys((*finder.find(), *range(len(chances)))))
             while budget < _DEEPEST:
                 resources.check()
                 sets, dropped = _kernel.likely_sets(

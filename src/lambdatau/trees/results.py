@@ -97,6 +97,7 @@ class TopEvent(Record):
     uncertainty: Spread | None = None
     parts: tuple[tuple[float, "TopEvent"], ...] = ()  # if it is a weighted sum: phases, or paths
     note: str = ""
+    unit: str = ""  # of a sequence's frequency, or of a consequence
     _faithful: bool = True  # false if substitutions have dropped its negation
 
     @property

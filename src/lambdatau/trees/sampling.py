@@ -35,8 +35,15 @@ _FOLDS = {
 
 
 class Sampling:
-    def __init__(self, model: TreeModel, evaluation: Evaluation, samples: int, seed: int) -> None:
-        self._model, self._evaluation = model, evaluation
+    def __init__(
+        self,
+        model: TreeModel,
+        evaluation: Evaluation,
+        samples: int,
+        seed: int,
+        check: Callable[[], None],
+    ) -> None:
+        self._model, self._evaluation, self._check = model, evaluation, check
         self.cube = Hypercube(samples, seed)
         self._parameters: dict[str, Column] = {}
         self._known: dict[Operation, Column] = {}
@@ -73,11 +80,12 @@ class Sampling:
         return self._known[expression]
 
     def _applied(self, operation: Operation, arguments: list[Column]) -> Column:
+        self._check()
         name = operation.name
         if isinstance(operation, Deviate):
             shares, values = self.cube.shares(operation.draw), [each.values for each in arguments]
             if any(each[1:] for each in values):
-                return _each(
+                return self._each(
                     lambda share, *own: deviates.quantile(name, own, share), shares, *arguments
                 )
             normals = self.cube.normals(operation.draw)
@@ -85,7 +93,7 @@ class Sampling:
         if name in _FOLDS:
             return reduce(_FOLDS[name], arguments)
         if name not in LAWS:
-            return _each(_chosen if name == "ite" else OPERATORS[name].function, *arguments)
+            return self._each(_chosen if name == "ite" else OPERATORS[name].function, *arguments)
         law = LAWS[name][len(arguments)]
         for i, (what, _, allowed, allows) in enumerate(law.arguments):
             ends = 0 if allows(0) else 1e-300, math.inf if allows(2) else 1
@@ -97,7 +105,7 @@ class Sampling:
         return (
             arguments[0]
             if name == "share"
-            else _each(lambda *v: law.function(*v).failed, *arguments)
+            else self._each(lambda *v: law.function(*v).failed, *arguments)
         )
 
     def clipped(self, values: Column, low: float, high: float, what: str, at: Expression) -> Column:
@@ -117,19 +125,19 @@ class Sampling:
         ]
         return diagram.kernel.samples(failed, self.cube.samples)
 
+    def _each(self, function: Callable[..., float], *columns: Column) -> Column:
+        """NaN where it is undefined, which matters only if that value is used."""
+        lists, results = [column.values for column in columns], []
+        size = max(map(len, lists))
+        for values in zip(*(each * (size // len(each)) for each in lists), strict=True):
+            self._check()
+            try:
+                results.append(float(function(*values)))
+            except (ArithmeticError, ValueError):
+                results.append(math.nan)
+        return Column(results)
+
 
 def _chosen(*cases: float) -> float:
     pairs = zip(cases[:-1:2], cases[1::2], strict=True)
     return next((value for holds, value in pairs if holds), cases[-1])
-
-
-def _each(function: Callable[..., float], *columns: Column) -> Column:
-    """NaN where it is undefined, which matters only if that value is used."""
-    lists, results = [column.values for column in columns], []
-    size = max(map(len, lists))
-    for values in zip(*(each * (size // len(each)) for each in lists), strict=True):
-        try:
-            results.append(float(function(*values)))
-        except (ArithmeticError, ValueError):
-            results.append(math.nan)
-    return Column(results)

@@ -16,7 +16,7 @@ _SHORTEST = 0.1  # seconds: even past the budget, an easy formula gets its answe
 # Without a budget, each formula has so long for its diagram, and then for bounds of this width.
 _FOR_DIAGRAM, _FOR_BOUNDS, _TOLERANCE = 20, 35, 0.01
 _FINEST = 1e-6  # with a budget
-_AFTER_CTRL_C = 0.3
+_AFTER_CTRL_C, INTERRUPTED = 0.3, "was interrupted"
 _LEAST_MEMORY = 0.016  # GB, for bounds
 _RISK = 1e-3  # that any statistical end of the whole analysis is wrong
 
@@ -30,6 +30,7 @@ class Schedule:
         self._limited = self._end < math.inf
         self._work: dict[Solving, bool] = {}
         self.reasons: dict[Solving, str] = {}  # why it is not complete
+        self._begun: set[Solving] = set()
         self.interrupted = False
 
     def add(self, solving: Solving, detailed: bool) -> None:
@@ -41,8 +42,12 @@ class Schedule:
             self._within_bounds()
         except KeyboardInterrupt:
             self.interrupted, end = True, time.monotonic() + _AFTER_CTRL_C
-            self.reasons |= {each: "was interrupted" for each in self._work if not each.detailed}
+            self.reasons |= {each: INTERRUPTED for each in self._work if not each.detailed}
             with suppress(KeyboardInterrupt):
+                for each in self._work:  # those that had not begun may be easy
+                    if each not in self._begun and (left := end - time.monotonic()) > 0:
+                        own = self._fresh(each)
+                        own.within(left / 2, "", partial(each.exactly, own))
                 for each in self._work:
                     if each.result.bounds == (0, 1) and (left := end - time.monotonic()) > 0:
                         self._narrow(each, left, _TOLERANCE)
@@ -61,6 +66,7 @@ class Schedule:
         for number, solving in enumerate(self._work, 1):
             share = 1 if number == len(self._work) else 0.5
             diagrams: list[Diagram] = []
+            self._begun.add(solving)
             reason = supervisor.within(
                 min(max(share * (self._left() - spare), _SHORTEST), longest),
                 f"The exact diagram of '{solving.name}'",

@@ -1,8 +1,8 @@
 """Delete terms, recovery rules and exchange events."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from lambdatau.errors import LimitError
+from lambdatau.errors import LimitError, Problem
 from lambdatau.model.event_trees import Substitution
 from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.logic import Formula, Logic, all_of, any_of, names_in
@@ -23,6 +23,14 @@ def events_in(substitutions: Sequence[Substitution]) -> list[str]:
         for name in (*names_in(each.hypothesis), *each.source, *each.target)
         if isinstance(name, str)
     ]
+
+
+def unrelated(model: TreeModel, logic: Logic, name: str) -> Iterator[Problem]:
+    own = set(model.under(names_in(logic)))
+    for rule in model.context.substitutions:
+        if not rule.source and own.isdisjoint(model.under(names_in(rule.hypothesis))):
+            message = f"a substitution also lowers '{name}', which shares no event with it"
+            yield Problem(message, "Without a source, it rules its hypothesis out everywhere.")
 
 
 def substituted(model: TreeModel, logic: Logic, supervisor: Supervisor) -> tuple[Logic, str, bool]:

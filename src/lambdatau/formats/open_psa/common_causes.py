@@ -111,4 +111,8 @@ def _factors(
         value = reading.expression(element, element.children, group.scope, owner)
         plain = isinstance(value, Constant) and 0 <= value.value <= 1
         found[level] = value if plain else Operation("share", (value,), element.place)
-    return [found.get(level, constant(0)) for level in range(first, max(found, default=0) + 1)]
+    levels = range(first, max(found, default=0) + 1)
+    if model == "MGL" and (missing := [level for level in levels if level not in found]):
+        remedy = "Give it: each factor is a share of the one before, so all above would be lost."
+        syntax.error(group.element, f"the MGL factor of level {missing[0]} is missing", remedy)
+    return [found.get(level, constant(0)) for level in levels]

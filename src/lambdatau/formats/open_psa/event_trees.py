@@ -6,6 +6,7 @@ from collections.abc import Collection as Names
 from collections.abc import Iterator, Sequence
 
 from lambdatau.errors import did_you_mean
+from lambdatau.formats.open_psa.quantities import UNITS
 from lambdatau.formats.open_psa.reading import Reading
 from lambdatau.formats.xml import Element
 from lambdatau.model.dependencies import inputs_first
@@ -23,7 +24,7 @@ from lambdatau.model.event_trees import (
     Setting,
     Substitution,
 )
-from lambdatau.model.expressions import Expression, Reference
+from lambdatau.model.expressions import Expression
 from lambdatau.model.logic import Logic
 
 _SETS = "set-gate", "set-house-event", "set-basic-event", "set-parameter"
@@ -93,6 +94,7 @@ class ContextReader:
         inputs_first(rules, lambda name: _rules_in(rules.get(name, ())), self._rule_loop)
         consequences = self._consequences()
         initiators = self._initiators(consequences)
+        units = self._units(initiators, consequences)
         alignments = {name: self._phases(e) for name, e in self._defined["alignment"].items()}
         substitutions = [self._substitution(*each) for each in self._substitutions]
         for name in trees.keys() - self._linked - {each.tree for each in initiators.values()}:
@@ -100,11 +102,14 @@ class ContextReader:
             self._syntax.warn(self._defined["event-tree"][name], message, "It is not analysed.")
         for test in self._reading.tests:
             if test.tag == "test-initiating-event":
-                self._known(test, "initiating-event", initiators)
+                if test.attributes.get("name") in self._defined["initiating-event-group"]:
+                    self._syntax.error(test, "this names a group", "Test its members, with <or>.")
+                else:
+                    self._known(test, "initiating-event", initiators)
             elif name := self._known(test, "functional-event", self._states):
                 self._syntax.choice(test, "state", sorted(self._states[name]))
         return Context(
-            trees, initiators, rules, consequences, alignments, substitutions, self._labels
+            trees, initiators, rules, consequences, alignments, substitutions, self._labels, units
         )
 
     def _rule_loop(self, loop: list[str]) -> None:
@@ -256,16 +261,15 @@ class ContextReader:
                 trees[name].add(self._known(element, "event-tree", self._parts, "event-tree"))
         found = {}
         for name, element in defined.items():
-            body, item, after = self._body(element), None, []
+            body, item, after, unit = self._body(element), None, [], ""
             if len(trees[name]) > 1 or body[1:]:
                 message = f"'{name}' has more than one event tree or value"
                 self._syntax.error(element, message, "Keep one.")
             elif body and body[0].tag in ("gate", "basic-event"):
                 item = Collection(self._reading.formula(element, body, ()), element.place)
             elif body and body[0].tag == "parameter":  # in its own unit, as are its results
-                self._syntax.check(body[0], "name", "unit", empty=True)
-                parameter = self._reading.parameters.resolve(body[0], "parameter", ())
-                item = parameter and Collection(Reference(parameter.name), element.place)
+                value, unit = self._reading.expressions(element, (), name).with_unit(body[0])
+                item = Collection(value, element.place)
             elif body:
                 after = consequences.get(
                     self._reference(body[0], "consequence", "consequence-group"), []
@@ -274,8 +278,39 @@ class ContextReader:
                 self._syntax.warn(
                     element, f"'{name}' leads to no event tree", "It has no sequences."
                 )
-            found[name] = Initiator(min(trees[name], default=""), item, after, element.place)
+            unit = unit * bool(UNITS.get(unit, ("",))[0])
+            found[name] = Initiator(min(trees[name], default=""), item, after, element.place, unit)
         return found
+
+    def _units(
+        self, initiators: dict[str, Initiator], consequences: dict[str, list[tuple[str, str]]]
+    ) -> dict[str, str]:
+        """Passes units on along the consequences, and refuses to add what is not alike."""
+
+        def earlier(name: str) -> list[str]:
+            return [each for each, _ in initiators[name].after if each]
+
+        for name in inputs_first(initiators, earlier, lambda _: None):  # loops are refused later
+            for first in earlier(name)[:1]:
+                initiators[name] = initiators[name]._with(unit=initiators[first].unit)
+        units = {}
+        for name, ends in consequences.items():
+            kinds = {}
+            for each in dict.fromkeys(first for first, _ in ends if first):
+                unit, valued = initiators[each].unit, initiators[each].item or earlier(each)
+                kinds[each] = (
+                    f"in {unit}" if unit else "with no unit" if valued else "with no value"
+                )
+                units[name] = unit
+            element = (self._defined["consequence-group"] | self._defined["consequence"])[name]
+            if len(distinct := {kind: each for each, kind in kinds.items()}) > 1:
+                listed = " and ".join(f"'{each}' {kind}" for kind, each in distinct.items())
+                remedy = "Give all its initiating events a value, in one unit."
+                self._syntax.error(element, f"'{name}' would add {listed}", remedy)
+            elif len(kinds) > 1 and "with no value" in distinct:
+                message = f"'{name}' adds probabilities that are given different initiating events"
+                self._syntax.warn(element, message, "Give each of those its frequency.")
+        return units
 
     def _phases(self, alignment: Element) -> dict[str, Phase]:
         known, phases = defaultdict[str, dict[str, Element]](dict), {}

@@ -15,6 +15,7 @@ class Includer:
     def __init__(self) -> None:
         self.files: dict[str, None] = {}
         self._count = self._again = 0
+        self._defining: set[str] = set()
 
     def read(self, path: str, chain: tuple[str, ...] = (), depth: int = 0) -> Element:
         self.files[path] = None
@@ -57,6 +58,10 @@ class Includer:
             raise refuse(f"there is no file '{path}'", remedy)
         if os.path.realpath(path) in chain or len(chain) > _DEEPEST:
             raise refuse(f"the includes form a loop through '{path}'", "Remove one.")
+        if parent.tag == "opsa-mef":  # whole definitions, which a second route would only repeat
+            if os.path.realpath(path) in self._defining:
+                return []
+            self._defining.add(os.path.realpath(path))
         self._count += 1
         self._again += path.stat().st_size * (str(path) in self.files)
         if self._count > _MOST_INCLUDES or self._again > _MOST_AGAIN:

@@ -68,7 +68,7 @@ class ExpressionReader:
         if tag == "bool":
             return constant(float(syntax.boolean(element)))
         if tag in ("parameter", "system-mission-time"):
-            expression, unit = self._with_unit(element)
+            expression, unit = self.with_unit(element)
             converts = UNITS.get(unit, _NO_UNIT)[1] != 1
             if converts and (unit != self._own_unit or tag != "parameter"):
                 syntax.error(
@@ -141,7 +141,8 @@ class ExpressionReader:
         parts = [part for case in cases for part in case.children] + default
         return Operation("ite", tuple(map(self.read, parts)), element.place)
 
-    def _with_unit(self, element: Element) -> tuple[Expression, str]:
+    def with_unit(self, element: Element) -> tuple[Expression, str]:
+        """Unconverted."""
         syntax = self._syntax
         if element.tag == "system-mission-time":
             syntax.check(element, "unit", empty=True)
@@ -189,7 +190,7 @@ class ExpressionReader:
             return self._miscounted(element, " or ".join(ways))
         arguments, unlabelled, converted = [], [], ""
         for wanted, child in zip(law.arguments, element.children, strict=True):
-            expression, unit = self._with_unit(child)
+            expression, unit = self.with_unit(child)
             dimension, factor = UNITS.get(unit, _NO_UNIT)
             if dimension and dimension != wanted.dimension:
                 message = f"the {wanted.name} of <{element.tag}> is given in '{unit}'"

@@ -105,13 +105,14 @@ class Reading:
         only = self._only(owner, body, "value", 'Give one, such as <float value="0.001"/>.')
         if only is None:
             return constant(1)
+        return self.expressions(definition or owner, scope, name).read(only)
 
+    def expressions(self, owner: Element, scope: tuple[str, ...], name: str) -> ExpressionReader:
         def draw() -> str:
             self._draws[name] += 1
             return name + f" ({self._draws[name]})" * (self._draws[name] > 1)
 
-        parts = self.syntax, self.parameters, definition or owner, scope, draw, self.tests
-        return ExpressionReader(*parts).read(only)
+        return ExpressionReader(self.syntax, self.parameters, owner, scope, draw, self.tests)
 
     def state(self, owner: Element, body: list[Element]) -> bool:
         remedy = 'Give one <constant value="true"/> or <constant value="false"/>.'

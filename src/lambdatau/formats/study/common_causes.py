@@ -36,7 +36,10 @@ class CommonCauseSpec(Item):
         if self.staggered and not self.alpha:
             raise Slip("'staggered' is for 'alpha'", "Remove it.")
         if (self.alpha or self.phi) and not math.isclose(sum(self.factors), 1, abs_tol=1e-2):
-            raise Slip(f"the factors add up to {sum(self.factors):g}", "Make them add up to 1.")
+            raise Slip(
+                f"the factors add up to {sum(self.factors):g}",
+                "Make them add up to 1; for uncertain ones, write one as 1 - p.",
+            )
         return self
 
     @property

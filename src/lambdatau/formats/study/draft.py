@@ -70,6 +70,21 @@ def to_python(node: Node) -> Node:
     return [*map(to_python, node)] if isinstance(node, list) else node and str(node)
 
 
+def _copied(node: Node) -> Node:
+    """Each text is a value of its own: a distribution in it, say, has its own draw."""
+    if isinstance(node, dict):
+        return {_copied(key): _copied(each) for key, each in node.items()}
+    if isinstance(node, list):
+        return [*map(_copied, node)]
+    return node if node is None else Text(node, node.place, node._source)
+
+
+def _depth(node: Node) -> int:
+    if not isinstance(node, dict | list):
+        return 0
+    return 1 + max(map(_depth, node.values() if isinstance(node, dict) else node), default=0)
+
+
 def read_yaml(path: str, problems: list[Problem]) -> Node:
     return parse_yaml(read_text(path), path, problems)
 
@@ -131,12 +146,14 @@ class _Builder:
                     f"there is no anchor '&{event.anchor}' above", "Define it first.", place
                 )
             node, size = self._anchors[str(event.anchor)]
+            if len(self._open) + _depth(node) > _DEEPEST:
+                self._refuse(f"this is nested more than {_DEEPEST} deep", "Flatten it.", place)
             self._count += size
             self._repeated += size
             if self._repeated > _MOST_REPEATED:
                 message = f"aliases repeat more than {_MOST_REPEATED:,} values"
                 self._refuse(message, "Use 'count' or parameters instead.", place)
-            self._add(node, None, size, place)
+            self._add(_copied(node), None, size, place)
 
     def _refuse(self, message: str, remedy: str, place: Place) -> None:
         raise InputError(*self._problems, Problem(message, remedy, place))

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _FREQUENCY = "_frequency"
 _MOST_PATHS = 2000
+_DRAWN = {"works": "does not occur", "fails": "occurs"}  # under the name of a failure
 
 
 class BranchSpec(Spec):
@@ -100,27 +101,37 @@ class EventTree(Subject[EventTreeSpec]):
             if end.endswith(_FREQUENCY) or "." in end:
                 yield Problem(f"'{end}' cannot name an end state", "Rename it.", self.place)
 
-    def _chance(self, logic: Logic, evaluation: "Evaluation") -> Measure:
+    def _horizon(self, logic: Logic, evaluation: "Evaluation") -> Horizon:
         system, end = self.study.system(logic), self.study.settings.mission_time
         evaluation.warn_of_lasting(system, end)
-        return Horizon(system, end, evaluation.workshop).unavailability()
+        for name, component in zip(system.names, system.components, strict=True):
+            if component.cycle:
+                message = f"'{name}' lasts only an instant, so no initiating event meets it"
+                evaluation.warn(message, "Give it a 'probability' or 'per_demand'.", self.place)
+        return Horizon(system, end, evaluation.workshop)
 
     def measure(self, name: str, evaluation: "Evaluation") -> Measure:
         if name in self._ends:
-            return self._chance(self._ends[name], evaluation)
-        chance = evaluation.measure(self.name, name.removesuffix(_FREQUENCY))
-        return derived(lambda value: value * (self.spec.frequency or 0), chance)
+            return self._horizon(self._ends[name], evaluation).unavailability()
+        # The initiating event comes at any moment of the mission, not only at its end.
+        horizon = self._horizon(self._ends[name.removesuffix(_FREQUENCY)], evaluation)
+        return derived(lambda p: p * (self.spec.frequency or 0), horizon.mean_unavailability())
 
     def details(self, evaluation: "Evaluation") -> Details:
         exhibits: list[Exhibit] = []
         data = []
         if self.spec.tree:
-            chances = [self._chance(path.logic, evaluation).value for path in self._paths]
+            chances = [
+                self._horizon(path.logic, evaluation).unavailability().value for path in self._paths
+            ]
             pairs = list(zip(self._paths, chances, strict=True))
             gates = self.study.plant.tree.gates
             asked = [ask for path in self._paths for ask, _ in path.trail]
             columns = {ask: gates[ask].label if ask in gates else "" for ask in asked}
-            rows = [(path.trail, path.end, shown(chance, 3)) for path, chance in pairs]
+            rows = [
+                ([(ask, _DRAWN[state]) for ask, state in path.trail], path.end, shown(chance, 3))
+                for path, chance in pairs
+            ]
             exhibits.append(SequencePicture(f"Event tree of {self.name}", self.name, columns, rows))
             data = [{"path": p.trail, "end": p.end, "probability": chance} for p, chance in pairs]
         sets = list(self._cut_sets(evaluation))

@@ -68,16 +68,25 @@ def _run(evaluation: "Evaluation", spec: UncertaintySpec) -> Details:
     if clipped := sum(each.clipped for each in outcomes):
         message = f"in {clipped:,} samples, a value was out of its range"
         evaluation.warn(message, "The nearest value allowed is taken, which shifts the mean.")
-    chances = np.mean([each.met for each in outcomes], axis=0).tolist()
-    rows = [
-        (requirement.text, chance, math.sqrt(max(chance * (1 - chance), 1 / samples) / samples))
-        for requirement, chance in zip(study.requirements, chances, strict=True)
-    ]
-    columns = "Requirement", "Chance that it holds", "Its standard error"
+    rows = []
+    for i, requirement in enumerate(study.requirements):
+        verdicts = [each.met[i] for each in outcomes]
+        chance, undecided = verdicts.count(True) / samples, verdicts.count(None) / samples
+        error = math.sqrt(max(chance * (1 - chance), 1 / samples) / samples)
+        rows.append((requirement.text, chance, error, undecided))
+        if undecided:
+            message = f"'{requirement.text}' is undecided in {verdicts.count(None):,} samples"
+            evaluation.warn(message, "The chance that it holds is only a lower limit.")
+    columns = "Requirement", "Chance that it holds", "Its standard error", "Undecided"
     method = weakest(measure for each in outcomes for measure in each.measures)
     exhibits: list[Exhibit] = [
         spread_table({heading(study, address): each for address, each in spreads.items()}),
-        Table("Requirements", columns, [(t, c, float(f"{e:.1g}")) for t, c, e in rows], "Sampled."),
+        Table(
+            "Requirements",
+            columns,
+            [(t, c, float(f"{e:.1g}"), u or "") for t, c, e, u in rows],
+            "Sampled.",
+        ),
         *[Note(f"Within each sample, some figures are {method}.")] * (method != "exact"),
         *(picture for a, each in spreads.items() for picture in spread_pictures(".".join(a), each)),
     ]
@@ -85,7 +94,8 @@ def _run(evaluation: "Evaluation", spec: UncertaintySpec) -> Details:
         "samples": samples,
         "measures": {".".join(address): each._public() for address, each in spreads.items()},
         "requirements": [
-            dict(zip(("text", "chance", "standard_error"), r, strict=True)) for r in rows
+            dict(zip(("text", "chance", "standard_error", "undecided"), r, strict=True))
+            for r in rows
         ],
     }
     return Details(exhibits, {"uncertainty": data})
