@@ -2,8 +2,10 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <future>
@@ -18,6 +20,7 @@
 #include "rates.hpp"
 #include "splice.hpp"
 #include "stationary.hpp"
+#include "traffic.hpp"
 #include "truncate.hpp"
 
 namespace nb = nanobind;
@@ -239,6 +242,22 @@ NB_MODULE(_kernel, m) {
         .def("sums", &WeightedSets::sums)
         .def("parts", &WeightedSets::parts, Unlocked())
         .def("draw", &WeightedSets::draw, Unlocked());
+
+    nb::class_<Track>(m, "Track")
+        .def(nb::init<>())
+        .def("__init__", [](Track* self, std::int64_t first, double end, std::size_t kind,
+                            Array<const double, -1> places, Array<const double, -1> altitudes,
+                            Array<const std::int8_t, -1> lanes) {
+            if (places.size() != 2 * lanes.size() || altitudes.size() != lanes.size())
+                throw std::invalid_argument("one place, altitude and lane a step");
+            new (self) Track(first, end, kind, lanes.size(), places.data(), altitudes.data(),
+                             lanes.data());
+        });
+
+    nb::class_<Traffic>(m, "Traffic")
+        .def(nb::init<Traffic::Table, Traffic::Table, double>())
+        .def("put", &Traffic::put)
+        .def("conflict", &Traffic::conflict);
 
     nb::class_<Lister>(m, "Lister")
         .def(nb::init<const CutSets&>(), nb::keep_alive<1, 2>())

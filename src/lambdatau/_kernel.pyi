@@ -1,5 +1,8 @@
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import TypeAlias, overload
+
+import numpy as np
+from numpy.typing import NDArray
 
 from lambdatau.model.arrays import Floats, Integers
 
@@ -130,6 +133,34 @@ class WeightedSets:
     def sums(self) -> list[float]: ...
     def parts(self) -> list[float]: ...
     def draw(self, count: int, with_rate: bool, seed: int, /) -> list[list[int]]: ...
+
+class Track:
+    @overload
+    def __init__(self) -> None: ...
+    @overload
+    def __init__(
+        self,
+        first: int,
+        end: float,
+        kind: int,
+        places: Floats,
+        altitudes: Floats,
+        lanes: NDArray[np.int8],
+        /,
+    ) -> None: ...
+
+class Traffic:
+    def __init__(
+        self,
+        in_trail: Sequence[Sequence[float]],
+        abreast: Sequence[Sequence[float]],
+        vertical: float,
+        /,
+    ) -> None: ...
+    def put(self, row: int, track: Track, /) -> None: ...
+    def conflict(
+        self, row: int, track: Track, buffer: float, since: int, /
+    ) -> tuple[int, int, float, float] | None: ...
 
 class Lister:
     def __init__(self, sets: CutSets, /) -> None: ...

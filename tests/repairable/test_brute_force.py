@@ -53,7 +53,7 @@ def test_bounds_when_no_chain_fits(connectives, monkeypatch):
 @pytest.mark.parametrize("mission", [150, None])
 def test_simulation(connectives, mission):
     errors = []
-    for seed in range(SEEDS if mission else SEEDS // 2):
+    for seed in range(SEEDS):
         case = random_case(Random(seed), connectives, KINDS if mission else KINDS[1:])
         chain = BruteChain(*case)
         settings = {"mission_time": f"{mission} h"} if mission else {}

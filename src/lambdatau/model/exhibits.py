@@ -96,6 +96,27 @@ class TreePicture(NamedTuple):
     notes: Mapping[str, str]  # written under the names
 
 
+class Mark(NamedTuple):
+    start: float
+    end: float
+    at: complex
+    text: str
+    kind: str  # separation or height
+
+
+class TrackPicture(NamedTuple):
+    """Places are east + north * 1j, in miles. Times are in seconds."""
+
+    title: str
+    runways: Sequence[tuple[str, complex, float]]  # with their courses
+    posts: Sequence[tuple[str, complex]]
+    tracks: Sequence[tuple[str, float, Sequence[tuple[complex, float]]]]  # start; places, altitudes
+    marks: Sequence[Mark]
+    span: tuple[float, float]
+    step: float
+    note: str = ""
+
+
 class Link(NamedTuple):
     start: str
     end: str
@@ -116,7 +137,7 @@ class BlockPicture(NamedTuple):
 
 
 Chart: TypeAlias = Bars | Plot | Scatter | Spans | Histogram
-Drawing: TypeAlias = StatePicture | TreePicture | BlockPicture | SequencePicture
+Drawing: TypeAlias = StatePicture | TreePicture | BlockPicture | SequencePicture | TrackPicture
 Exhibit: TypeAlias = Table | Note | Chart | Drawing
 
 

@@ -17,9 +17,10 @@ class Measure(Record):
     value: float
     method: Method = "exact"
     note: str = ""
-    bounds: tuple[float, float] | None = None  # guaranteed if bounded; at 95 % if sampled
+    bounds: tuple[float, float] | None = None  # guaranteed if bounded; at `confidence` if sampled
     exact: "Measure | None" = None  # beside a handbook figure
     simulated: "Measure | None" = None
+    confidence: float = 0.95
     _rough: bool = False  # an approximation that can be far out, and so decides no requirement
 
     @property
@@ -55,12 +56,14 @@ def derived(function: Callable[..., float], *parts: Measure, note: str = "") -> 
     bounds = None
     if method in ("bounded", "sampled"):
         corners = [function(*ends) for ends in product(*({*part.interval} for part in parts))]
-        bounds = None if any(map(math.isnan, corners)) else (min(corners), max(corners))
+        unknown = any(part.method == "sampled" and not part.bounds for part in parts)
+        bounds = None if unknown or any(map(math.isnan, corners)) else (min(corners), max(corners))
     return Measure(
         function(*(part.value for part in parts)),
         method,
         "; ".join(notes),
         bounds,
+        confidence=min((p.confidence for p in parts if p.method == "sampled"), default=0.95),
         _rough=any(part._rough for part in parts),
     )
 

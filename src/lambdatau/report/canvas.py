@@ -14,6 +14,9 @@ _STYLE = (
     ".drawing .line,.drawing .rule{fill:none;stroke:#4a5563}"
     ".drawing .rule{stroke:#c9ced6;stroke-dasharray:4 4}"
     ".drawing .box{fill:#f7f9fb;stroke:#4a5563}"
+    ".drawing .track{fill:none;stroke:#1f5fa8;stroke-opacity:.3}"
+    ".drawing .runway{stroke:#1c2430;stroke-width:3}"
+    ".drawing .mark,.drawing .key{fill:#b23a48;fill-opacity:.1;stroke:#b23a48;stroke-width:2}"
 )
 
 
@@ -67,8 +70,10 @@ class Canvas:
             markup = f'<a xlink:href="#{to}">{markup}</a>'
         self._parts.append(f'<g id="{anchor}">{markup}</g>' if anchor else markup)
 
-    def line(self, path: str, style: str = "line") -> None:
-        self._parts.append(f'<path class="{style}" d="{path}"/>')
+    def line(self, path: str, style: str = "line", tip: str = "", **data: str) -> None:
+        further = "".join(f' data-{key}="{_text(value)}"' for key, value in data.items())
+        end = f"><title>{_text(tip)}</title></path>" if tip else "/>"
+        self._parts.append(f'<path class="{style}" d="{path}"{further}{end}')
 
     def box(
         self, x: float, y: float, width: float, height: float, tip: str, *, rounded: bool = False

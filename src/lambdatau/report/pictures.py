@@ -14,9 +14,10 @@ from lambdatau.model.exhibits import (
     SequencePicture,
     Spans,
     StatePicture,
+    TrackPicture,
     TreePicture,
 )
-from lambdatau.report import block_drawing, sequence_drawing, state_drawing
+from lambdatau.report import block_drawing, sequence_drawing, state_drawing, track_drawing
 from lambdatau.report.canvas import Canvas
 from lambdatau.report.document import Document, printable
 from lambdatau.report.tree_drawing import svg
@@ -30,6 +31,10 @@ def as_markup(picture: Chart | Drawing) -> str:
         return draw(*picture)
     if isinstance(picture, BlockPicture | StatePicture | SequencePicture):
         return as_svg(picture.title, [picture])
+    if isinstance(picture, TrackPicture):
+        from lambdatau.report.page import render
+
+        return render("replay.html", picture=picture, drawing=as_svg(picture.title, [picture]))
     from lambdatau.report import charts
 
     if isinstance(picture, Bars):
@@ -82,6 +87,8 @@ def as_svg(title: str, pictures: Sequence[Drawing]) -> str:
             sequence_drawing.draw(canvas, picture)
         elif isinstance(picture, StatePicture):
             state_drawing.draw(canvas, picture)
+        elif isinstance(picture, TrackPicture):
+            track_drawing.draw(canvas, picture)
         else:
             block_drawing.draw(canvas, picture, titled=len(pictures) > 1)
     return canvas.svg()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lambdatau.model.exhibits import Cell, Exhibit, Note, Table, shown, shown_ends
 from lambdatau.model.measure import Measure
-from lambdatau.report.document import Document, Fact, Section
+from lambdatau.report.document import Document, Fact, Section, shown_fact
 from lambdatau.report.study_model import model_section
 from lambdatau.study.description import Description
 from lambdatau.study.evaluation import Options
@@ -61,6 +61,7 @@ def _data(measure: Measure) -> dict[str, object]:
     }
     if measure.method == "approximate" or (measure.method == "sampled" and not measure.bounds):
         own["bounds"] = None
+    own |= {"confidence": measure.confidence} if measure.method == "sampled" else {}
     return own | {key: _data(each) for key, each in beside.items() if each}
 
 
@@ -68,8 +69,9 @@ def method_of(measure: Measure) -> str:
     """In words, with its interval and what stands beside it."""
     text: str = measure.method
     if measure.bounds:
-        low, high = shown_ends(measure.bounds)
-        text += f", {low} to {high}" + (" at 95 %" if measure.method == "sampled" else "")
+        sampled = measure.method == "sampled"
+        low, high = shown_ends(measure.bounds, 3 if sampled else 6)
+        text += f", {low} to {high}" + f" at {100 * measure.confidence:g} %" * sampled
     text += f" ({measure.note})" if measure.note else ""
     if measure.exact:
         text += f"; {shown(measure.exact.value)} is {method_of(measure.exact)}"
@@ -78,9 +80,15 @@ def method_of(measure: Measure) -> str:
     return text
 
 
+def _fact(name: str, measure: Measure, unit: str) -> Fact:
+    fact = Fact(name, measure.value, method_of(measure), unit=unit)
+    # More digits of a sample would be noise.
+    return fact._replace(shown=shown_fact(fact, 3)) if measure.method == "sampled" else fact
+
+
 def _section(finding: Finding) -> Section:
     facts = [
-        Fact(key, measure.value, method_of(measure), unit=_UNITS[finding.dimensions[key]])
+        _fact(key, measure, _UNITS[finding.dimensions[key]])
         for key, measure in finding.measures.items()
     ]
     source: list[Exhibit] = [Note(f"Source: {finding.source}")] if finding.source else []

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 from pydantic import TypeAdapter
 
 from lambdatau.errors import InputError, Problem, did_you_mean, in_file_order
+from lambdatau.formats.study.airports import AirportSpec
 from lambdatau.formats.study.common_causes import CommonCauseSpec
 from lambdatau.formats.study.components import ComponentSpec
 from lambdatau.formats.study.draft import Node, Text, place_at, read_yaml
@@ -31,6 +32,7 @@ ITEM_TYPES: dict[str, type[Spec]] = {
     "parameters": ParameterSpec,
     "components": ComponentSpec,
     "common_causes": CommonCauseSpec,
+    "airports": AirportSpec,
     **{subject.section: subject.spec_type for subject in SUBJECTS},
 }
 SECTIONS: dict[str, Any] = {
@@ -80,6 +82,8 @@ class Description:
         define_events(self, components)
         self._counts = str([*map(len, self.scope.groups.values())])
         self.chains = Chains(self, self.items("chains", ITEM_TYPES["chains"]))
+        self.scope.capabilities = set(self.section("capabilities"))
+        self.airports: dict[str, AirportSpec] = self.items("airports", AirportSpec)
         specs = {s: self.items(s.section, s.spec_type) for s in SUBJECTS}
         for kind in SUBJECTS:
             specs[kind] = specs[kind] if self.draft.get(kind.section) else kind.implied(self)

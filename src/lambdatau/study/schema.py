@@ -14,6 +14,7 @@ _SUMMARIES = {
     "parameters": "Named values for use in arithmetic.",
     "components": "How each part fails, is found failed, and is repaired.",
     "common_causes": "Like components that can fail together.",
+    "airports": "Airspace, traffic, and the parameters of each mode, for 'cases'.",
     "requirements": "Limits on measures. One that is missed gives exit status 1.",
     **{subject.section: subject.summary for subject in SUBJECTS},
     **{decision.section: decision.summary for decision in DECISIONS},

@@ -1,7 +1,7 @@
 """What an analysis module provides. To add one, write its Subject and list it in `analyses`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from lambdatau.errors import Problem
@@ -69,6 +69,11 @@ class Subject(ABC, Generic[ItemSpec]):
     def requirements(self) -> list[str]:
         """Those that its own keys imply."""
         return []
+
+    @property
+    def simulates(self) -> Hashable:
+        """All that its random figures depend on, if it has any."""
+        return None
 
     @property
     def leading(self) -> bool:

@@ -1,11 +1,11 @@
 """The `common_causes` section."""
 
 import math
-from typing import Annotated, Self
+from typing import Self
 
-from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
+from pydantic import Field, model_validator
 
-from lambdatau.formats.study.fields import Item, Probability, Words, option, required
+from lambdatau.formats.study.fields import Item, Names, Probability, option, required
 from lambdatau.formats.study.slips import Slip
 from lambdatau.model import common_causes
 from lambdatau.model.evaluation import Evaluation
@@ -13,16 +13,11 @@ from lambdatau.model.expressions import constant
 from lambdatau.model.fault_tree import TreeModel
 
 _KEYS = "beta", "mgl", "alpha", "phi"
-_Names = Annotated[
-    list[Words],
-    BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
-    WithJsonSchema({"type": ["string", "array"]}),
-]
 
 
 class CommonCauseSpec(Item):
     rivals = (_KEYS,)
-    members: _Names = required("Like components, or one that has a 'count'.")
+    members: Names = required("Like components, or one that has a 'count'.")
     beta: Probability | None = option("The share of a member's failures that fail all.")
     mgl: list[Probability] | None = option("Multiple Greek letters: beta, gamma and so on.")
     alpha: list[Probability] | None = option("The shares of events that fail 1, 2... members.")

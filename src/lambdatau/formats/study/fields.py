@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar, TypeVar, get_args
 
 from pydantic import (
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     GetJsonSchemaHandler,
@@ -27,7 +28,7 @@ from lambdatau.model.logic import Formula, Logic
 
 MOST_COUNT = 10_000
 _EXAMPLES = {TIME: "48 h, 30 d or 10 yr", RATE: "2e-5 /h, 3 /yr or 250 FIT", NUMBER: "0.5"}
-_SCALAR = WithJsonSchema({"type": ["string", "number"]})
+SCALAR = WithJsonSchema({"type": ["string", "number"]})
 _Checked = TypeVar("_Checked")
 
 
@@ -67,6 +68,8 @@ def quantity(
             value = round(value)
         if scope.shares and not allows(value):
             ends = [end for end in (0, 1e-12, 1) if allows(end)]
+            # Only to an end of its range. Any other is an error, lest a speed of 700 become 1.
+            ends = [end for end in ends if not allows(end + math.copysign(1e-9, value - end))]
             value, scope.clipped = min(ends, key=lambda end: abs(end - value), default=value), True
         if scope.shares and dimension and 0 < value < 1e-100:
             value = 1e-100
@@ -77,6 +80,11 @@ def quantity(
         return value
 
     return PlainValidator(read)
+
+
+def between(low: float, high: float) -> PlainValidator:
+    """A plain number: for a quantity whose unit is in the name of its key."""
+    return quantity(NUMBER, f"from {low:,g} to {high:,g}", lambda x: low <= x <= high)
 
 
 def _logic(value: Node, info: ValidationInfo) -> Logic:
@@ -91,19 +99,19 @@ def without_when(value: Node, info: ValidationInfo) -> Logic:
     return logic
 
 
-AnyQuantity = Annotated[Quantity, PlainValidator(_any_quantity), _SCALAR]
-Duration = Annotated[float, quantity(TIME, "0 or more", lambda x: x >= 0), _SCALAR]
-Period = Annotated[float, quantity(TIME, "more than 0", lambda x: x > 0), _SCALAR]
-Rate = Annotated[float, quantity(RATE, "0 or more", lambda x: x >= 0), _SCALAR]
-Positive = Annotated[float, quantity(NUMBER, "more than 0", lambda x: x > 0), _SCALAR]
-Amount = Annotated[float, quantity(NUMBER, "0 or more", lambda x: x >= 0), _SCALAR]
+AnyQuantity = Annotated[Quantity, PlainValidator(_any_quantity), SCALAR]
+Duration = Annotated[float, quantity(TIME, "0 or more", lambda x: x >= 0), SCALAR]
+Period = Annotated[float, quantity(TIME, "more than 0", lambda x: x > 0), SCALAR]
+Rate = Annotated[float, quantity(RATE, "0 or more", lambda x: x >= 0), SCALAR]
+Positive = Annotated[float, quantity(NUMBER, "more than 0", lambda x: x > 0), SCALAR]
+Amount = Annotated[float, quantity(NUMBER, "0 or more", lambda x: x >= 0), SCALAR]
 Probability = Annotated[
     float,
     quantity(NUMBER, "from 0 to 1; write a percentage as 85 %", lambda x: 0 <= x <= 1),
-    _SCALAR,
+    SCALAR,
 ]
 Whole = Annotated[
-    int, quantity(NUMBER, "a whole number, 1 or more", lambda x: x >= 1, whole=True), _SCALAR
+    int, quantity(NUMBER, "a whole number, 1 or more", lambda x: x >= 1, whole=True), SCALAR
 ]
 Count = Annotated[
     int,
@@ -113,9 +121,14 @@ Count = Annotated[
         lambda x: 1 <= x <= MOST_COUNT,
         whole=True,
     ),
-    _SCALAR,
+    SCALAR,
 ]
-Words = Annotated[str, PlainValidator(_words), _SCALAR]
+Words = Annotated[str, PlainValidator(_words), SCALAR]
+Names = Annotated[
+    list[Words],
+    BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
+    WithJsonSchema({"type": ["string", "array"]}),
+]
 GateLogic = Annotated[
     Logic, PlainValidator(_logic), WithJsonSchema({"type": ["string", "boolean"]})
 ]

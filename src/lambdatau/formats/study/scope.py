@@ -15,6 +15,7 @@ class Scope:
         self.parameters: dict[str, Quantity | None] = {}  # None: it has an error of its own
         self.events: set[str] = set()  # all that logic may name
         self.groups: dict[str, list[str]] = {}  # counted components, and their members
+        self.capabilities: set[str] = set()  # whose modes a risk may name
         self.miscounted: set[str] = set()  # components with errors, whose count is unknown
         self.unbuilt: set[str] = set()  # chains with errors, whose modes are unknown
         self.comparison: Callable[[str], Logic] | None = None  # of the chains' variables

@@ -107,9 +107,12 @@ class Capability(Subject[CapabilitySpec]):
                 )
             )
 
+    def logic_of(self, mode: str) -> Logic:
+        *earlier, own = self.logic()[: list(self.spec.modes).index(mode) + 1]
+        return all_of(own, *map(not_, earlier))
+
     def measure(self, name: str, evaluation: "Evaluation") -> Measure:
-        *earlier, own = self.logic()[: list(self.spec.modes).index(name) + 1]
-        system = self.study.system(all_of(own, *map(not_, earlier)))
+        system = self.study.system(self.logic_of(name))
         end = self.study.settings.mission_time
         evaluation.warn_of_lasting(system, end)
         return Horizon(system, end, evaluation.workshop).unavailability()

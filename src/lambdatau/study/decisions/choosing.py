@@ -10,7 +10,7 @@ from lambdatau.study.requirements import Address, address_of
 if TYPE_CHECKING:
     from lambdatau.study.description import Description
 
-_HIGHER_IS_BETTER = "availability", "mut", "protection"
+_HIGHER_IS_BETTER = "availability", "mut", "protection", "throughput"
 _MOST_BY_DEFAULT = 4
 
 

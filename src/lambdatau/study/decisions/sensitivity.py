@@ -74,9 +74,14 @@ def _check(study: "Description", specs: Sequence[SensitivitySpec]) -> None:
         _inputs(study, spec.inputs)
 
 
+def _simulated(study: "Description") -> list[object]:
+    return [each.simulates for each in study.subjects.values()]
+
+
 def _elasticity(evaluation: "Evaluation", address: Address, path: str, text: str) -> float:
     """NaN where there is none: the measure is 0 or leaps, or the input must be a whole number."""
     middle, slopes = evaluation.measure(*address).value, []
+    sampled = evaluation.measure(*address).method == "sampled"
     if not 0 < abs(middle) < math.inf:
         return math.nan
     for step in _STEP, -_STEP:
@@ -84,6 +89,8 @@ def _elasticity(evaluation: "Evaluation", address: Address, path: str, text: str
             study = evaluation.study.varied([(path, Text(f"({text}) * {1 + step!r}"))])
         except InputError:
             continue  # at the end of its range
+        if sampled and _simulated(study) != _simulated(evaluation.study):
+            return math.nan  # so small a step would measure only the noise
         slopes.append((evaluation.of(study).measure(*address).value / middle - 1) / step)
     if not slopes or abs(slopes[0] - slopes[-1]) > 0.02 * abs(sum(slopes)) + 1e-3:
         return math.nan
@@ -112,8 +119,8 @@ def _run(evaluation: "Evaluation", specs: Sequence[SensitivitySpec]) -> Details:
         ]
         title = f"Elasticities of {spec.measure}"
         note = (
-            "Approximate: by central differences. Undefined where the measure is 0 or leaps. "
-            "Inputs of no effect are left out."
+            "Approximate: by central differences. Undefined where the measure is 0 or leaps, "
+            "or the input is simulated. Inputs of no effect are left out."
         )
         if bars:
             series = {"Elasticity": [value for _, value in bars]}

@@ -1,0 +1,93 @@
+"""The `risks` section."""
+
+from typing import Annotated, NamedTuple, Self
+
+from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema, model_validator
+
+from lambdatau.formats.study.draft import Node
+from lambdatau.formats.study.fields import (
+    Amount,
+    Item,
+    Probability,
+    Rate,
+    Spec,
+    Words,
+    option,
+    required,
+    text_of,
+    without_when,
+)
+from lambdatau.formats.study.scope import Scope
+from lambdatau.formats.study.slips import Slip
+from lambdatau.model.logic import Logic
+
+WEIGHTS = "during", "entering", "each_approach", "frequency"
+
+
+class CapabilityMode(NamedTuple):
+    address: str
+
+
+def _condition(value: Node, info: ValidationInfo) -> Logic | CapabilityMode:
+    assert isinstance(info.context, Scope)
+    name, _, mode = text_of(value).strip().rpartition(".")
+    if name in info.context.capabilities and len(mode.split()) == 1:
+        return CapabilityMode(value)
+    return without_when(value, info)
+
+
+_Condition = Annotated[
+    Logic | CapabilityMode, PlainValidator(_condition), WithJsonSchema({"type": "string"})
+]
+
+
+class ModeSpec(Item):
+    rivals = (WEIGHTS,)
+    case: Words | None = option("By default the case of the mode's own name.")
+    during: _Condition | None = option(
+        "Weighs the case's hourly rates by the time that this holds."
+    )
+    entering: _Condition | None = option("Weighs the case's counts by how often this begins.")
+    each_approach: _Condition | None = option("Or by the approaches on which this holds.")
+    frequency: Words | None = option("Or by any measure that is a rate, as name.measure.")
+
+    @model_validator(mode="after")
+    def _weighted(self) -> Self:
+        if not self.model_fields_set & {*WEIGHTS}:
+            raise Slip("this mode has no weight", f"Give one of {', '.join(WEIGHTS)}.")
+        return self
+
+    @property
+    def weight(self) -> str:
+        return next(key for key in WEIGHTS if key in self.model_fields_set)
+
+
+class AccidentsSpec(Spec):
+    violations: Probability = Field(0, description="The chance of an accident in each.")
+    height_violations: Probability = Field(0, description="Likewise.")
+    missed_approaches: Probability = Field(0, description="Likewise.")
+
+
+class CostsSpec(Spec):
+    delay: Rate = Field(0, description="Money for each aircraft's time, as in 4500 /h.")
+    missed_approaches: Amount = Field(0, description="For each, beyond its delay.")
+    refused_handoffs: Amount = Field(0, description="For each.")
+    diversions: Amount = Field(0, description="For each.")
+
+
+class RiskSpec(Item):
+    normal: Words = required("The case that holds when no mode does.")
+    modes: dict[Words, ModeSpec] = required("Of those with 'during', the first match wins.")
+    only_failures: bool = Field(False, description="Leave out what happens in the normal case.")
+    accidents: AccidentsSpec | None = option("How often each outcome ends in one.")
+    approaches: Rate | None = option("The traffic volume, as in 200000 /yr.")
+    costs: CostsSpec | None = option("They need 'approaches'.")
+    outcomes: Words | None = option("A table from another simulator, in place of 'cases'.")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.costs and self.approaches is None:
+            raise Slip("'costs' are for a year's traffic", "Give 'approaches', as in 200000 /yr.")
+        if any(each and not each.model_fields_set for each in (self.accidents, self.costs)):
+            raise Slip("'accidents' or 'costs' is empty", "Fill it in, or remove it.")
+        return self

@@ -1,0 +1,254 @@
+"""Operational risk: the cases, weighted by how likely the study finds each mode."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lambdatau.errors import InputError, Problem, did_you_mean
+from lambdatau.formats.study.arithmetic import NUMBER, RATE, TIME
+from lambdatau.formats.study.fields import Spec
+from lambdatau.formats.study.risks import CapabilityMode, ModeSpec, RiskSpec
+from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.tables.outcomes import read_outcomes
+from lambdatau.model.exhibits import Bars, Cell, Exhibit, Note, Table, shown
+from lambdatau.model.logic import Logic, all_of, not_
+from lambdatau.model.measure import Measure, derived, ratio, weakest
+from lambdatau.repairable.availability import Horizon
+from lambdatau.study.analyses.cases import Case
+from lambdatau.study.analyses.chains import Capability
+from lambdatau.study.requirements import address_of
+from lambdatau.study.subjects import Details, Subject
+from lambdatau.terminal.estimates import NONE_SEEN
+from lambdatau.terminal.outcomes import EVENTS, Outcomes
+from lambdatau.terminal.weighting import Weighted, scaled, total
+
+if TYPE_CHECKING:
+    from lambdatau.study.evaluation import Evaluation
+
+_YEAR, _CONFIDENCE = 8760, 0.95
+_RISKS = "accidents", *EVENTS[:3]  # these are also given for an approach and for a year
+
+
+def _given(spec: Spec | None) -> dict[str, float]:
+    return {key: value for key, value in spec or () if spec and key in spec.model_fields_set}
+
+
+class Risk(Subject[RiskSpec]):
+    section, spec_type, rank = "risks", RiskSpec, 1
+    summary = "Cases weighted by the probabilities and frequencies of their modes."
+
+    def files(self) -> list[str]:
+        if not (name := self.spec.outcomes):
+            return []
+        place = getattr(name, "place", None)
+        return [str(Path(place.file if place else "").parent / name.replace("\\", "/"))]
+
+    @cached_property
+    def _table(self) -> Mapping[str, Sequence[Mapping[str, float]]]:
+        for path in self.files():
+            cases, warnings = read_outcomes(path)
+            self.study.warnings += warnings
+            return cases
+        return {}
+
+    @cached_property
+    def _sums(self) -> dict[str, dict[str, float]]:
+        """The outcomes behind each measure, with their factors. A table may lack some."""
+        costs = _given(self.spec.costs)
+        sums = {"accidents": _given(self.spec.accidents), **{key: {key: 1.0} for key in EVENTS}}
+        sums |= {"throughput": {"landings": 1.0}, "delay": {"delay": 1.0}}
+        sums |= {"delay_cost": {key: costs[key] for key in costs if key == "delay"}, "cost": costs}
+        columns = next(iter(self._table.values()), [None])[0]
+        return {
+            name: factors
+            for name, factors in sums.items()
+            if factors and (columns is None or factors.keys() <= columns.keys())
+        }
+
+    def dimensions(self) -> Mapping[str, int]:
+        found = {}
+        for name in self._sums:
+            found[name] = TIME if name == "delay" else NUMBER if "cost" in name else RATE
+            if name in _RISKS:
+                found[f"{name}_per_approach"] = NUMBER
+                found |= {} if self.spec.approaches is None else {f"{name}_per_year": NUMBER}
+        return found
+
+    def _condition(self, mode: ModeSpec) -> Logic:
+        written = getattr(mode, mode.weight)
+        if not isinstance(written, CapabilityMode):
+            return written  # type: ignore[no-any-return]
+        name, key = address_of(written.address.strip(), self.study)
+        capability = self.study.subjects[name]
+        assert isinstance(capability, Capability)
+        return capability.logic_of(key)
+
+    def logic(self) -> list[Logic]:
+        try:
+            return [self._condition(m) for m in self.spec.modes.values() if not m.frequency]
+        except Slip:
+            return []  # among its errors
+
+    def errors(self) -> Iterator[Problem]:
+        cases = [name for name, each in self.study.subjects.items() if isinstance(each, Case)]
+        known = [*self._table] if self.spec.outcomes else cases
+        normal = self.spec.normal
+        for name, mode in [(normal, None), *self.spec.modes.items()]:
+            try:
+                if (case := (mode and mode.case) or name) not in known:
+                    remedy = did_you_mean(case, known, f"There are {', '.join(known) or 'none'}.")
+                    raise Slip(f"there is no case '{case}'", remedy)
+                self._check(case, mode)
+            except Slip as slip:
+                yield from (p._replace(place=getattr(name, "place", None)) for p in slip.problems)
+        for key, name in ("accidents", "accidents"), ("costs", "cost"):
+            if getattr(self.spec, key) and name not in self._sums:
+                message = f"'{key}' names an outcome that {self.spec.outcomes} lacks"
+                yield Problem(message, "Add its column.", self.place)
+
+    def _check(self, case: str, mode: ModeSpec | None) -> None:
+        if mode and mode.frequency:
+            name, key = address_of(mode.frequency, self.study)
+            if self.study.subjects[name].dimensions()[key] != RATE:
+                raise Slip(f"'{mode.frequency}' is not a rate", "For a probability, use 'during'.")
+            if isinstance(self.study.subjects[name], Risk):
+                raise Slip(
+                    "a risk cannot weigh a risk", "Name the frequency of a gate or the like."
+                )
+        elif mode:
+            self._condition(mode)
+        by_time = not mode or mode.weight == "during"
+        if self.spec.outcomes:
+            if not by_time and "runs" not in self._table[case][0]:
+                remedy = "Add a column 'runs': how many entries into the mode each row holds."
+                raise Slip(f"the table does not say how long one run of '{case}' is", remedy)
+            return
+        spec = self.study.subjects[case].spec
+        if by_time and (spec.lasts or spec.one_aircraft or (spec.inject and not mode)):
+            remedy = "Use a case whose state holds throughout; or weigh this one by 'entering'."
+            raise Slip(f"the hourly rates of '{case}' are not those of a lasting state", remedy)
+        if not by_time and not spec.inject:
+            raise Slip(f"'{case}' injects nothing, so it shows no entry", "Weigh it by 'during'.")
+        if mode and mode.weight == "each_approach" and not spec.one_aircraft:
+            raise Slip(f"'{case}' strikes more than one approach", "Give it 'one_aircraft: true'.")
+
+    def _outcomes(self, name: str, evaluation: "Evaluation") -> Outcomes:
+        if self.spec.outcomes:
+            return Outcomes(self._table[name], _CONFIDENCE)
+        case = self.study.subjects[name]
+        assert isinstance(case, Case)
+        return case.outcomes(evaluation)
+
+    def _horizon(self, logic: Logic, evaluation: "Evaluation") -> Horizon:
+        system, end = self.study.system(logic), self.study.settings.mission_time
+        evaluation.warn_of_lasting(system, end)
+        return Horizon(system, end, evaluation.workshop)
+
+    def _entries(self, name: str, window: float, evaluation: "Evaluation") -> Measure:
+        """Per hour."""
+        mode, place = self.spec.modes[name], getattr(name, "place", None)
+        if mode.frequency:
+            return evaluation.measure(*address_of(mode.frequency, self.study))
+        horizon = self._horizon(logic := self._condition(mode), evaluation)
+        chance = horizon.mean_unavailability()
+        if mode.weight == "each_approach":
+            traffic = self._outcomes(self.spec.normal, evaluation).per_hour("approaches")
+            return derived(lambda p, rate: p * rate, chance, traffic)
+        entries = horizon.frequency()
+        if chance.value and not entries.value:
+            message = f"'{name}' can hold, but it is never entered"
+            raise InputError(Problem(message, "Weigh it by 'during' or 'each_approach'.", place))
+        timed = [self._condition(m) for m in self.spec.modes.values() if m.weight == "during"]
+        if (stay := ratio(chance.value, entries.value)) > window and logic not in timed:
+            message = f"'{name}' lasts {shown(stay, 3)} h on average, longer than its case runs"
+            evaluation.warn(message, "Run it for longer, or add the rest with 'during'.", place)
+        return entries
+
+    def _weights(self, evaluation: "Evaluation") -> dict[str, tuple[Measure, Weighted]]:
+        """Each mode's own weight, and its case with the share of time that this amounts to."""
+        found, earlier = {}, list[Logic]()
+        for name, mode in self.spec.modes.items():
+            outcomes = self._outcomes(mode.case or name, evaluation)
+            if mode.weight == "during":
+                alone = all_of(self._condition(mode), *map(not_, earlier))
+                weight = share = self._horizon(alone, evaluation).mean_unavailability()
+                earlier.append(self._condition(mode))
+            else:
+                weight = self._entries(name, outcomes.window, evaluation)
+                share = scaled(weight, outcomes.window)
+            found[name] = weight, Weighted(name, share, outcomes)
+        taken = total([each.share for _, each in found.values()])
+        if taken.value > 1 + 1e-9:
+            message = f"the modes of '{self.name}' fill {100 * taken.value:.4g} % of the time"
+            remedy = "Runs weighted by entries must seldom overlap: shorten them, or use 'during'."
+            raise InputError(Problem(message, remedy, self.place))
+        rest = derived(lambda share: max(1 - share, 0), taken)
+        normal = Weighted(self.spec.normal, rest, self._outcomes(self.spec.normal, evaluation))
+        return {"": (rest, normal), **found}
+
+    def _parts(self, evaluation: "Evaluation", *, counted: bool) -> list[Weighted]:
+        weights = evaluation.kept(self, lambda: self._weights(evaluation))
+        return [each for _, each in weights.values()][counted and self.spec.only_failures :]
+
+    def _hourly(self, factors: Mapping[str, float], evaluation: "Evaluation") -> Measure:
+        traffic = factors.keys() <= {"landings", "approaches"}
+        found = total([each.rate(factors) for each in self._parts(evaluation, counted=not traffic)])
+        notes = [each for each in found.note.split("; ") if each != NONE_SEEN or not found.value]
+        return found._with(note="; ".join(notes))
+
+    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+        outcome, _, per = name.partition("_per_")
+        hourly = self._hourly(self._sums[outcome], evaluation)
+        if name == "delay":
+            return derived(ratio, hourly, self._hourly({"landings": 1}, evaluation))
+        if not per and "cost" not in name:
+            return hourly
+        traffic, volume = self._hourly({"approaches": 1}, evaluation), self.spec.approaches or 0
+        if per == "approach":
+            return derived(ratio, hourly, traffic)
+        if volume > traffic.interval[1]:
+            message = f"{volume:.3g} approaches an hour are more than the {traffic.value:.3g} flown"
+            remedy = "Risk per approach grows with the density of traffic: simulate that density."
+            evaluation.warn(message, remedy, self.place)
+        return scaled(derived(ratio, hourly, traffic), volume * _YEAR)
+
+    def details(self, evaluation: "Evaluation") -> Details:
+        weights = evaluation.kept(self, lambda: self._weights(evaluation))
+        counted = self._parts(evaluation, counted=True)
+        names = [name for name in self._sums if name in (*_RISKS, "delay")]
+        rates = {n: [each.rate(self._sums[n]) for each in counted] for n in names}
+        shares = {
+            name: [ratio(part.value, sum(each.value for each in parts)) for part in parts]
+            for name, parts in rates.items()
+        }
+        rows: list[tuple[Cell, ...]] = []
+        for name, (weight, each) in weights.items():
+            kind = self.spec.modes[name].weight if name else "during"
+            unit = "of the time" if kind == "during" else "entries an hour"
+            rows.append((each.name, kind, weight.value, unit, each.share.value, weight.method))
+        columns = "Mode", "Weighted by", "Weight", "Unit", "Share of the time", "Method"
+        note = "A mode weighted by entries stands for the length of its run, each time."
+        exhibits: list[Exhibit] = [Table("Weights", columns, rows, note)]
+        if self.spec.only_failures:
+            exhibits.insert(0, Note(f"What happens in '{self.spec.normal}' is left out."))
+        modes = [str(each.name) for each in counted]
+        method = weakest(part for parts in rates.values() for part in parts)
+        note = f"Of the best estimates, which are {method}. A share of 0 means that none was seen."
+        cells = list(zip(modes, *shares.values(), strict=True))
+        exhibits.append(Table("Each mode's share", ("Mode", *names), cells, note))
+        for name in names[:1]:
+            parts = rates[name]
+            series = {
+                "Estimate": [each.value for each in parts],
+                "Upper limit": [each.interval[1] for each in parts],
+            }
+            exhibits.append(Bars(f"Where the {name} come from", modes, series, "Per hour"))
+        keys = "mode", "weighted_by", "weight", "unit", "time_share", "method"
+        data: list[dict[str, object]] = [dict(zip(keys, row, strict=True)) for row in rows]
+        for i, item in enumerate(data[self.spec.only_failures :]):
+            item["outcomes"] = {
+                n: {"rate": rates[n][i].value, "bounds": rates[n][i].bounds, "share": shares[n][i]}
+                for n in names
+            }
+        return Details(exhibits, {"modes": data})
