@@ -34,16 +34,19 @@ def browser():
 
 @pytest.fixture
 def visit(browser):
-    """Opens a file, and fails the test if it logs an error or fetches anything else."""
+    """Opens a file or a workbench. The test fails if it logs an error or fetches anything."""
     page = browser.new_page(viewport={"width": 1400, "height": 900})
     complaints = []
     page.on("console", lambda message: complaints.append(message.text))
     page.on("pageerror", complaints.append)
     page.on("dialog", complaints.append)
-    page.on("request", lambda r: r.is_navigation_request() or complaints.append(r.url))
+    page.on("request", lambda r: is_own(r) or complaints.append(r.url))
+
+    def is_own(request):
+        return request.is_navigation_request() or request.url.endswith("/stamp")
 
     def go(name):
-        page.goto(f"file://{os.path.realpath(name)}")
+        page.goto(name if name.startswith("http://") else f"file://{os.path.realpath(name)}")
         return page
 
     yield go

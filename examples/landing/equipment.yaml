@@ -23,10 +23,10 @@ chains:
       full -> primary_only: 1 /2000 h
       primary_only -> full: 1 /2 h
       full -> failed: 1 /5000 h
-      failed -> full: 1 /30 min
+      failed -> full: 1 / radar_restart
   correction:
     description: The WAAS software, which may mislead until it is noticed
     source: assumed
     rates:
       good -> wrong: 1 /2 yr
-      wrong -> good: 1 /5 min
+      wrong -> good: 1 / unnoticed_for

@@ -9,6 +9,8 @@ parameters:
   traffic: 36 /h
   ils_wait: {value: 12 h, description: Before a repair starts}
   satellite_outage: {value: 2 d, description: Until a spare takes over}
+  radar_restart: 30 min
+  unnoticed_for: {value: 5 min, description: How long WAAS can mislead}
 
 cases:
   normal_ils: {given: &ils {waas: absent}}
@@ -28,15 +30,15 @@ cases:
     description: And stay so
     given: {ils: failed, waas: failed_safe}
     replications: *fixed
-  radar_degraded: {inject: {surveillance: primary_only}, before: 10 min}
+  radar_degraded: {given: {surveillance: primary_only}}
   radar_lost:
     inject: {surveillance: failed, controllers: stressed, pilots: stressed}
-    lasts: 30 min
+    lasts: radar_restart
   misled:
-    description: WAAS leads every aircraft too low, for five minutes
+    description: WAAS leads every aircraft too low, until it is noticed
     given: *waas
     inject: {waas: misleading}
-    lasts: 5 min
+    lasts: unnoticed_for
     before: 10 min
     run_for: 20 min
     replications: *fixed

@@ -46,6 +46,11 @@ class LimitError(LambdatauError):
     """The work did not fit the time, memory or disk space allowed."""
 
 
+def place_of(item: object) -> Place | None:
+    """Of text or of a part of a model, if it came from a file."""
+    return getattr(item, "place", None)
+
+
 def in_file_order(problems: Iterable[Problem]) -> tuple[Problem, ...]:
     return tuple(sorted(dict.fromkeys(problems), key=lambda problem: problem.place or Place("")))
 

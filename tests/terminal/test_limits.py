@@ -189,7 +189,7 @@ def test_one_misled_aircraft_is_one_height_violation():
     ("weather", "lands"),
     [
         ({"ceiling_ft": 100}, False),
-        ({"ceiling_ft": 100, "flight_rules": "vfr"}, True),
+        ({"ceiling_ft": 1500, "visibility_m": 500, "flight_rules": "vfr"}, True),
         ({"visibility_m": 700}, True),
         ({"visibility_m": 700, "night": True}, False),
         ({"wind_kt": 15, "wind_from_deg": 90}, False),

@@ -218,3 +218,35 @@ def test_the_replay(command, visit):
     assert [] != earlier != places()
     page.get_by_role("button", name="Play").click()
     page.wait_for_function("document.querySelector('.replay input').value > 1820")
+
+
+@pytest.mark.parametrize(("mttr", "warned"), [("10 min", False), ("50 min", True), ("10 s", True)])
+def test_a_run_must_be_like_a_stay_in_its_mode(mttr, warned):
+    risks = {"r": {"normal": "usual", "modes": {"wrong": {"entering": "aid"}}}}
+    parts = {"aid": {"mtbf": "990 h", "mttr": mttr}}
+    results = study_of(straight(), components=parts, cases=CASES, risks=risks).run(details=False)
+    assert any("but 0.167 h in its case" in str(each) for each in results.warnings) == warned
+
+
+def test_an_injection_is_no_lasting_state():
+    risks = {"r": {"normal": "usual", "modes": {"lost": {"during": "aid"}}}}
+    cases = {"usual": {}, "lost": {"inject": {"ils": "failed"}}}
+    with pytest.raises(InputError, match="under 'given'"):
+        study_of(straight(), **PARTS, cases=cases, risks=risks)
+
+
+def test_rows_and_modes_that_count_for_nothing_are_warned_of():
+    modes = {"out": {"during": "aid"}, "fails": {"during": "aid and box"}}
+    warnings = "\n".join(map(str, from_table(modes, TABLE + "Out,1,1,1,1,1,1\n").run().warnings))
+    assert "no risk uses the rows of 'Out'. Did you mean 'out'?" in warnings
+    assert "'fails' has no weight" in warnings
+
+
+def test_the_wait_for_a_post_is_delay():
+    """An M/D/1 queue at half its capacity waits half an interval."""
+    airport = straight("15 /h", replications={"least": 6, "most": 6})
+    airport["posts"]["E"]["interval"] = "2 min"
+    study = study_of(airport, cases={"c": {"run_for": "24 h"}})
+    assert study.run(details=False)["c"].delay == close(1 / 60, 0.15)
+    [warning] = study.changed({"airports.field.arrivals": "60 /h"}).warnings
+    assert "'E' gets 200 %" in warning.message

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from lambdatau.api.fault_tree import FaultTree
 from lambdatau.api.loading import is_study, only_study
-from lambdatau.errors import InputError, Problem, in_file_order
+from lambdatau.errors import InputError, Problem, in_file_order, place_of
+from lambdatau.formats.files import noting
 from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
 from lambdatau.model.exhibits import Table
 from lambdatau.model.sequences import Walker
@@ -20,8 +21,10 @@ _Found = tuple[dict[str, int], Sequence[Problem]]  # counts and warnings
 def check(paths: Sequence[str], values: Mapping[str, str]) -> tuple[Document, Sequence[Problem]]:
     """The report, and the errors in it."""
     errors: Sequence[Problem] = ()
+    digests: dict[str, str] = {}
     try:
-        counts, warnings = _checker(paths, values)(paths)
+        with noting(digests):
+            counts, warnings = _checker(paths, values)(paths)
     except InputError as error:
         counts, warnings, errors = {}, (), error.problems
     counts |= {"Errors": len(errors), "Warnings": len(warnings)}
@@ -33,7 +36,7 @@ def check(paths: Sequence[str], values: Mapping[str, str]) -> tuple[Document, Se
     )
     data = {"ok": not errors, "errors": [problem_data(error) for error in errors]}
     title = "The model has errors" if errors else "The model has no errors"
-    return Document(title, [section], data, warnings, paths), errors
+    return Document(title, [section], data, warnings, digests), errors
 
 
 def _check_tree(paths: Sequence[str]) -> _Found:
@@ -67,7 +70,7 @@ def _check_study(paths: Sequence[str]) -> _Found:
         Problem(
             f"nothing uses '{unit}'",
             "It has no effect on the results.",
-            getattr(name, "place", None),
+            place_of(name),
         )
         for unit, name in study.plant.spec_of.items()
         if unit not in study.used and study.subjects

@@ -14,16 +14,16 @@ from lambdatau.formats.study.to_open_psa import as_open_psa
 from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
 from lambdatau.report.document import Document
 from lambdatau.report.files import check_output, write_whole
+from lambdatau.study.changes import Changes
 from lambdatau.study.description import SECTIONS, Description
 from lambdatau.study.draws import uncertain_inputs
 from lambdatau.trees.request import Request
 
 _HELD = "parameters", "components", "common_causes", "gates", "blocks"
-_Changes = Sequence[tuple[str, Node]]
 
 
 def convert(
-    paths: Sequence[str], target: str, time: float | None, changes: _Changes, logic_only: bool
+    paths: Sequence[str], target: str, time: float | None, changes: Changes, logic_only: bool
 ) -> Document:
     Request(time=time).check()
     if time is not None:
@@ -71,7 +71,7 @@ def _to_open_psa(study: Description, logic_only: bool) -> tuple[str, list[Proble
 
 
 def _from_open_psa(
-    paths: Sequence[str], changes: _Changes, target: str
+    paths: Sequence[str], changes: Changes, target: str
 ) -> tuple[Description, list[Problem]]:
     model = read_open_psa(paths)
     check_output(target, model.files, [".yaml", ".yml"])
@@ -87,7 +87,7 @@ def _from_open_psa(
         warnings.append(Problem(message, "Set it with --time.", Place(paths[0])))
     sections = sections_of(model)
     head["analyse"] = [*sections.get("event_trees", ()), *model.tops]  # as `tree` does
-    return Description.of(from_python(head) | sections, "", [], changes), warnings
+    return Description.of(from_python(head) | sections, changes), warnings
 
 
 class _Dumper(yaml.SafeDumper):

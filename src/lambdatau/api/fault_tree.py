@@ -65,7 +65,7 @@ class TreeResults(Results, Mapping[str, TopEvent]):
             raise InputError(Problem("no cut sets were worked out", "Run with cut_sets=0 or more."))
         if any(each.count is None for each in families.values()):
             raise LimitError("Only the leading cut sets were found. Raise --memory or --budget.")
-        export_cut_sets(families, os.fspath(path), self._model.files)
+        export_cut_sets(families, os.fspath(path), [*self._model.files])
 
     def _document(self) -> Document:
         return tree_document(self._model, self._analysis)

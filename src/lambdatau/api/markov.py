@@ -8,7 +8,8 @@ from lambdatau.api.results import FilePath, Report
 from lambdatau.errors import InputError, Place, Problem
 from lambdatau.formats.assist.models import Model, given_values
 from lambdatau.formats.assist.sure import sure_lines
-from lambdatau.formats.text import read_text
+from lambdatau.formats.files import noting, short_name
+from lambdatau.formats.text import read_program
 from lambdatau.markov.chain import DEATH, LIVE
 from lambdatau.markov.explore import MOST_STATES
 from lambdatau.markov.solution import Solution, solve
@@ -23,7 +24,9 @@ _SURE_TIME, _SURE_POINTS = 10.0, 25
 
 def open_model(path: str, values: Mapping[str, object]) -> Model:
     warnings: list[Problem] = []
-    model = Model(read_text(path, warnings), path, given_values(values), MOST_STATES, lambda: None)
+    model = Model(
+        read_program(path, warnings), path, given_values(values), MOST_STATES, lambda: None
+    )
     model.warnings += warnings
     return model
 
@@ -42,7 +45,9 @@ def solve_markov(
     for time in (0, *times):
         Request(time=time, budget=budget).check()
     name, given, warnings = os.fspath(path), given_values(values or {}), list[Problem]()
-    text, supervisor = read_text(name, warnings), Supervisor(0, budget, otherwise="prune the model")
+    with noting() as digests:
+        text = read_program(name, warnings)
+    supervisor = Supervisor(0, budget, otherwise="prune the model")
     resources = supervisor.resources
 
     def solved(model: Model) -> Solution:
@@ -98,7 +103,10 @@ def solve_markov(
                     )
                 )
         solution = points[0][1] if points else solved(model)
-        return markov_document(name, model, solution, points, warnings)
+        document = markov_document(short_name(name), model, solution, points, warnings)
+        changes = [("Set", f"{key} = {value}") for key, value in (values or {}).items()]
+        changes += [("Measure", f"{key}: {each}") for key, each in (measures or {}).items()]
+        return document._replace(inputs=digests, terms=changes)
 
     return Report(supervisor.run("The Markov model", work))
 

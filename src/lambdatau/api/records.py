@@ -6,8 +6,8 @@ from functools import partial
 
 from lambdatau.api.results import FilePath, Report
 from lambdatau.errors import InputError, Problem
+from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.records.reader import assess
-from lambdatau.formats.records.settings import settings_for
 from lambdatau.formats.study.draft import from_python
 from lambdatau.formats.tables.lives import READINGS, read_lives
 from lambdatau.records.assessment import Assessment
@@ -55,13 +55,14 @@ def assess_records(
     for key in only or ():
         _one_of("only", key, ("type", "location", "serial"))
     name = os.fspath(path)
-    found, files = settings_for(
-        name, os.fspath(settings_file) if settings_file else None, from_python(settings or {})
+    assessment, found = assess(
+        name,
+        os.fspath(settings_file) if settings_file else None,
+        from_python(settings or {}),
+        dict(only or {}),
     )
-    assessment = assess(name, found, files, dict(only or {}))
-    return FieldReport(
-        field_document(f"Records in {name}", found.description, assessment, by, fit), assessment
-    )
+    title = f"Records in {short_name(name)}"
+    return FieldReport(field_document(title, found.description, assessment, by, fit), assessment)
 
 
 def fit_lives(
@@ -75,7 +76,8 @@ def fit_lives(
     """What `lambdatau fit` works out."""
     _one_of("times", times, (None, *READINGS))
     name = os.fspath(path)
-    given, reading, warnings, headings = read_lives(name, times)
+    with noting() as digests:
+        given, reading, warnings, headings = read_lives(name, times)
     from lambdatau.life.analysis import LifeAnalysis  # only once the table has proved sound
 
     analysis = LifeAnalysis(given, distributions, fixed or {}, confidence)
@@ -87,6 +89,11 @@ def fit_lives(
     lead = f"Times are in the table's own unit. Headings taken: {taken}."
     return Report(
         Document(
-            f"Life data in {name}", [section], data, [*warnings, *analysis.warnings], [name], lead
+            f"Life data in {short_name(name)}",
+            [section],
+            data,
+            [*warnings, *analysis.warnings],
+            digests,
+            lead,
         )
     )

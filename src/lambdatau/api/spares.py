@@ -4,6 +4,7 @@ import os
 
 from lambdatau.api.results import FilePath, Results
 from lambdatau.errors import Problem, in_file_order
+from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.tables.parts import read_parts
 from lambdatau.report.document import Document, Fact, Section
 from lambdatau.spares.analysis import Provision
@@ -13,8 +14,10 @@ from lambdatau.spares.exhibits import spares_exhibits
 class SparesResults(Results):
     """`spares` has the number of each part, `total` their sum, `protection` what they reach."""
 
-    def __init__(self, provision: Provision, path: str, warnings: list[Problem]) -> None:
-        self._provision, self._path, stock = provision, path, provision.chosen
+    def __init__(
+        self, provision: Provision, digests: dict[str, str], warnings: list[Problem]
+    ) -> None:
+        self._provision, self._digests, stock = provision, digests, provision.chosen
         self.spares = {part.name: n for part, n in zip(provision.parts, stock.spares, strict=True)}
         self.total, self.protection, self.warnings = (
             stock.total,
@@ -28,7 +31,8 @@ class SparesResults(Results):
         cost = self._provision.chosen.cost
         facts += [] if cost is None else [Fact("Cost", cost)]
         section = Section(f"{self._provision.days:g} days", facts=facts, blocks=exhibits)
-        return Document(f"Spares for {self._path}", [section], data, self.warnings, [self._path])
+        title = f"Spares for {short_name(*self._digests)}"
+        return Document(title, [section], data, self.warnings, self._digests)
 
 
 def size_spares(
@@ -40,7 +44,6 @@ def size_spares(
     critical: bool = True,
 ) -> SparesResults:
     """What `lambdatau spares` works out."""
-    parts, warnings = read_parts(os.fspath(path))
-    return SparesResults(
-        Provision(parts, days, protection, budget, critical), os.fspath(path), warnings
-    )
+    with noting() as digests:
+        parts, warnings = read_parts(os.fspath(path))
+    return SparesResults(Provision(parts, days, protection, budget, critical), digests, warnings)

@@ -6,6 +6,7 @@ from typing import Self
 from lambdatau.api.results import Results
 from lambdatau.errors import Problem, did_you_mean
 from lambdatau.executor import Executor
+from lambdatau.formats.files import noting
 from lambdatau.formats.study.draft import from_python
 from lambdatau.model.measure import Measure
 from lambdatau.model.spread import MOST_SAMPLES
@@ -87,7 +88,7 @@ class Study:
     """
 
     def __init__(self, **sections: object) -> None:
-        self._description = Description.of(from_python({"lambdatau": 1, **sections}), "", [])
+        self._description = Description.of(from_python({"lambdatau": 1, **sections}))
         self._workshops: dict[float | None, Workshop] = {}  # by memory limit
 
     @classmethod
@@ -102,7 +103,9 @@ class Study:
 
     def changed(self, changes: Mapping[str, object]) -> Self:
         """Another study, changed by paths as with --set. The two share their diagrams."""
-        return self._of(self._description.changed(from_python(changes).items()), self._workshops)
+        return self._of(
+            self._description.changed(from_python(changes).items(), own=True), self._workshops
+        )
 
     def run(
         self,
@@ -134,7 +137,8 @@ class Study:
         evaluation = Evaluation(self._description, workshop, options)
         workshop.executor = Executor(workers, scheduler, workshop.check)
         try:
-            findings = workshop.supervisor.run("The study", lambda: find_all(evaluation))
+            with noting(self._description.origin.digests):
+                findings = workshop.supervisor.run("The study", lambda: find_all(evaluation))
         finally:
             workshop.executor.close()
         self._workshops[memory] = workshop

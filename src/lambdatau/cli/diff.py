@@ -17,7 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     studies = [Description.read(path).varied([]) for path in (options.old, options.new)]
-    inputs = [path for study in studies for path in study.files]
+    inputs = {path: digest for study in studies for path, digest in study.files.items()}
     check_outputs(options, inputs)
     limits = {"budget": options.budget, "memory": options.memory}
     old, new = (Study._of(study, {}).run(cut_sets=RANKED, **limits)._findings for study in studies)

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from lambdatau.errors import InputError, Problem
 from lambdatau.report.document import Document, printable
@@ -42,7 +42,7 @@ def pairs(texts: Sequence[str]) -> dict[str, str]:
     return found
 
 
-def check_outputs(options: argparse.Namespace, inputs: Sequence[str]) -> None:
+def check_outputs(options: argparse.Namespace, inputs: Collection[str]) -> None:
     for path in options.output:
         from lambdatau.report.files import check_output
 

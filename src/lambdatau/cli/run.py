@@ -13,24 +13,23 @@ def add_set_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--set", metavar="PATH=VALUE", action="append", default=[], help=example)
 
 
-def configure(parser: argparse.ArgumentParser) -> None:
+def add_study_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("study", metavar="STUDY", help="a YAML file")
     add_set_option(parser)
+    add("--seed", metavar="N", type=int, default=0, help="of the random numbers (default 0)")
+    add("--workers", metavar="N", type=int, default=1, help="for samples, sweeps and traffic")
+    add_limit_options(parser)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add_study_options(parser)
+    add("--scheduler", metavar="ADDRESS", help="a Dask cluster, in place of --workers")
     add("--brief", action="store_true", help="measures only: no cut sets, importance or curves")
     add("--cut-sets", metavar="N", type=int, default=10, help="how many to list (default 10)")
     add("--simulate", action="store_true", help="also estimate the measures by Monte Carlo")
     add("--samples", metavar="N", type=int, help="of the uncertain inputs; or runs of --simulate")
-    add("--seed", metavar="N", type=int, default=0, help="of the random numbers (default 0)")
-    add(
-        "--workers",
-        metavar="N",
-        type=int,
-        default=1,
-        help="processes for samples, sweeps and traffic",
-    )
-    add("--scheduler", metavar="ADDRESS", help="or else a Dask cluster")
-    add_limit_options(parser)
     add_output_options(parser)
 
 

@@ -2,11 +2,11 @@
 
 import codecs
 import re
-from collections.abc import Mapping
-from contextvars import ContextVar
 
 from lambdatau.errors import InputError, Place, Problem
+from lambdatau.formats.files import MEGABYTE, read_bytes
 
+LARGEST_STUDY, LARGEST_MODEL = 50 * MEGABYTE, 500 * MEGABYTE
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -15,51 +15,65 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _DECLARED = rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']"""
+# What a Western text, read as Windows-1252, never holds: the mark of some other code page.
+_FOREIGN = (
+    rb"[\x81\x8d\x8f\x90\x9d]|[\xc0-\xff]{4}|[\xa1-\xff]{6}"
+    rb"|[a-z][\x82-\x84\x86-\x8b\x8e\x9b\x9f\xa2-\xa5\xb3\xb9][a-z]"
+)
+_UTF8 = rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x88][\x80-\xbf]"  # accents and punctuation
 
 
-# On a worker, the files that came with its job.
-SUPPLIED: ContextVar[Mapping[str, bytes]] = ContextVar("SUPPLIED")
+def read_text(path: str, most: int, warnings: list[Problem] | None = None) -> str:
+    return decoded(read_bytes(path, most), path, warnings)
 
 
-def read_bytes(path: str) -> bytes:
-    if (supplied := SUPPLIED.get({}).get(path)) is not None:
-        return supplied
-    try:
-        with open(path, "rb") as file:  # noqa: PTH123 (pathlib is slow to import)
-            return file.read()
-    except OSError as error:
-        remedy = "Name a file, not a folder." if error.errno == 21 else "Check the path."
-        message = f"cannot be read: {error.strerror}"
-        raise InputError(Problem(message, remedy, Place(path))) from None
+def read_program(path: str, warnings: list[Problem]) -> str:
+    """An ASSIST or SURE file. Its code is ASCII, so any code page will do for its comments."""
+    data = read_bytes(path, LARGEST_MODEL)
+    if _encoding(data) == "utf-8" and not _is_utf8(data):
+        warnings.append(_as_western(path))
+        data = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace").encode()
+    return decoded(data, path, warnings)
 
 
-def read_text(path: str, warnings: list[Problem] | None = None) -> str:
-    """The file's text with plain line ends. The encoding is never guessed from the language.
+def decoded(data: bytes, path: str, warnings: list[Problem] | None = None) -> str:
+    """With plain line ends. The encoding is never guessed from the language.
 
-    Given `warnings`, text that is not Unicode is taken as Windows-1252, with a warning.
+    Given `warnings`, Western text that is not Unicode is taken as Windows-1252, with a warning.
     """
-    data = read_bytes(path)
     encoding = _encoding(data)
-    if (
-        warnings is not None
-        and encoding == "utf-8"
-        and data.decode("utf-8", "ignore").encode() != data
-    ):
-        encoding = "cp1252"
-        message = "the file is not UTF-8, so it is read as Windows-1252"
-        warnings.append(Problem(message, "If names look wrong, save it as UTF-8.", Place(path)))
+
+    def refuse(message: str, remedy: str, start: int) -> InputError:
+        line = len(data[: start + 1].splitlines())
+        return InputError(Problem(message, remedy, Place(path, line)))
+
+    if warnings is not None and encoding == "utf-8" and not _is_utf8(data):
+        if foreign := re.search(_FOREIGN, data):
+            message = "the encoding is neither Unicode nor Windows-1252, or this is not text"
+            raise refuse(message, "Other code pages look alike; save it as UTF-8.", foreign.start())
+        if not data.startswith(codecs.BOM_UTF8) and not re.search(_UTF8, data):
+            encoding = "cp1252"  # in a mixture, one name would read as two
+            warnings.append(_as_western(path))
     try:
         text = data.decode(encoding)
     except LookupError:
         message = f"the declared encoding '{encoding}' is unknown"
-        raise InputError(Problem(message, "Save the file as UTF-8.", Place(path, 1))) from None
+        raise refuse(message, "Save the file as UTF-8.", 0) from None
     except UnicodeError as error:
-        start = getattr(error, "start", 0)
+        start = min(getattr(error, "start", 0), len(data) - 1)
         message = f"byte 0x{data[start]:02x} is not valid in the encoding {encoding.upper()}"
-        remedy = "The file may be in a legacy code page, or not be text; save it as UTF-8."
-        place = Place(path, len(data[: start + 1].splitlines()))
-        raise InputError(Problem(message, remedy, place)) from None
+        remedy = "All or part of the file may be in a legacy code page; save it as UTF-8."
+        raise refuse(message, remedy, start) from None
     return text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _is_utf8(data: bytes) -> bool:
+    return data.isascii() or data.decode("utf-8", "ignore").encode() == data
+
+
+def _as_western(path: str) -> Problem:
+    message = "the file is not UTF-8, so it is read as Windows-1252"
+    return Problem(message, "If names look wrong, save it as UTF-8.", Place(path))
 
 
 def _encoding(data: bytes) -> str:

@@ -5,7 +5,7 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from lambdatau.errors import InputError, Place, Problem
-from lambdatau.formats.text import read_text
+from lambdatau.formats.text import LARGEST_MODEL, read_text
 from lambdatau.model.logic import DEEPEST_NESTING
 
 
@@ -21,7 +21,7 @@ class Element:
 
 
 def read_xml(path: str) -> Element:
-    whole = read_text(path)
+    whole = read_text(path, LARGEST_MODEL)
     text = whole.lstrip()  # a blank line above the declaration is harmless
     if not text:
         raise InputError(Problem("the file is empty", "Check the path.", Place(path)))

@@ -18,6 +18,8 @@ class Table(NamedTuple):
     note: str = ""
     brief: int | None = None  # how many rows the terminal shows; None for all
     folded: bool = False  # in a page, until it is opened
+    defines: int | None = None  # the column whose names the rest of a page links to
+    bar: int | None = None  # a column of per cents, which a page also draws
 
 
 class Note(NamedTuple):
@@ -151,9 +153,11 @@ def shown(cell: Cell, digits: int = 6) -> str:
         return "undefined"
     if cell == float("inf"):
         return "infinite"
-    if 0 < abs(cell) < 1e-3:
+    if 0 < abs(float(f"{cell:.{digits}g}")) < 1e-3:
         mantissa, exponent = f"{cell:.{digits - 1}e}".split("e")
         return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
+    if 10**digits - 0.5 <= abs(cell) < 1e7:
+        return f"{float(f'{cell:.{digits}g}'):.0f}"
     text = f"{cell:.{digits}g}".replace("e+0", "e").replace("e+", "e")
     return shown(cell, digits + 1) if text == "1" and cell < 1 - 1e-14 else text
 

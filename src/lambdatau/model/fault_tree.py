@@ -45,7 +45,7 @@ class TreeModel(Record):
     events: Mapping[str, BasicEvent]
     houses: Mapping[str, HouseEvent] = MappingProxyType({})
     parameters: Mapping[str, Parameter] = MappingProxyType({})
-    files: tuple[str, ...] = ()
+    files: Mapping[str, str] = MappingProxyType({})  # each with its SHA-256
     warnings: tuple[Problem, ...] = ()
     mission_time: float | None = None  # in hours, if the files give one
     shared: Mapping[str, Sequence[str]] = MappingProxyType({})  # common causes that also fail each

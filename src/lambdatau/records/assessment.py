@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from lambdatau.errors import InputError, Problem, did_you_mean
+from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.records.actions import REPLACED, UNCLEAR, outcome
 from lambdatau.records.groups import Group, Specification
 from lambdatau.records.log import Log, Unit
@@ -33,7 +33,7 @@ class Assessment:
                     Problem(
                         f"the records have no {key} '{value}'",
                         remedy,
-                        getattr(value, "place", None),
+                        place_of(value),
                     )
                 )
         self.chosen = [

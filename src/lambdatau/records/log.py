@@ -1,6 +1,6 @@
 """Maintenance records as read. Times are whole seconds since 1970, in UTC."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -65,7 +65,7 @@ class Log(NamedTuple):
     failures: Sequence[Failure]
     part_failures: Sequence[PartFailure] | None  # None if they were not recorded
     parts: dict[tuple[str, str], ListedPart]  # by type and part
-    files: Sequence[str]
+    files: Mapping[str, str]  # each with its SHA-256
     of_outages: bool  # its changes and failures come from the same rows
     has_actions: bool  # the failures have columns for the part and the action
     aliases: Sequence[tuple[str, str, str]]  # table, heading, and the column it was taken as

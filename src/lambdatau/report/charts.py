@@ -148,6 +148,19 @@ def line_chart(
         return _svg(figure)
 
 
+def _label_points(axes: Axes, points: Sequence[tuple[float, float, str]]) -> None:
+    """Each label takes the first place, above or below its point, that no other has."""
+    axes.autoscale_view()
+    to_shares, taken = axes.transScale + axes.transLimits, list[tuple[float, float, float]]()
+    for a, b, name in points:
+        x, y = to_shares.transform((a, b)) * (480, 230)  # about its place, in points
+        end = x + 4.6 * len(_short(name))
+        near = [height for left, right, height in taken if left < end and x < right]
+        up = next((up for up in (4, -10, 14, 24) if all(abs(y + up - h) > 9 for h in near)), 4)
+        taken.append((x, end, y + up))
+        axes.annotate(_short(name), (a, b), (5, up), textcoords="offset points", fontsize=8)
+
+
 def scatter_chart(picture: Scatter) -> str:
     series, names, joined = picture.series, picture.axes, picture.joined
     with _styled():
@@ -158,16 +171,12 @@ def scatter_chart(picture: Scatter) -> str:
             limits = label.startswith(f"{joined}: ") and bool(joined)  # of the joined series
             style = "-" if label == joined else "--" if limits else "o"
             axes.plot(x, y, style, label=label, markersize=5)
-            for a, b, name in points:
-                if name:
-                    axes.annotate(
-                        _short(name), (a, b), (5, 4), textcoords="offset points", fontsize=8
-                    )
         axes.set(xlabel=_short(names[0]), ylabel=_short(names[1]))
         axes.ticklabel_format(scilimits=(-3, 7), useOffset=False)
         if picture.logarithmic:
             _logarithmic(axes)
         axes.margins(0.12, 0.08)
+        _label_points(axes, [point for points in series.values() for point in points if point[2]])
         low, high = axes.get_ylim()
         if marks := [mark for mark in picture.marks if low <= mark[0] <= high]:
             axes.set_yticks([place for place, _ in marks], [label for _, label in marks])

@@ -4,13 +4,13 @@ import math
 import re
 from collections.abc import Mapping
 
+from lambdatau.formats.study.arithmetic import unit_of
 from lambdatau.model.exhibits import Cell, Note, Table, records, shown
 from lambdatau.report.document import Document, Section, is_numeric, printable
 from lambdatau.study.findings import Findings
 
 RANKED = 50  # cut sets worked out on each side, so that those shown can be found on the other
 _SHOWN, _SAME = 10, 1e-9
-_UNITS = {1: " (h)", -1: " (/h)"}
 
 
 def _moved(old: float | None, new: float | None) -> bool:
@@ -43,15 +43,14 @@ def _cut_sets(
     return [(name, events, a, b, _change(a, b, absent)) for events, a, b in pairs if _moved(a, b)]
 
 
-def difference_document(
-    names: tuple[str, str], old: Findings, new: Findings, inputs: list[str]
-) -> Document:
+def movements(old: Findings, new: Findings, names: tuple[str, str]) -> tuple[Note, Table, Table]:
+    """A summary, the verdicts that turned and the measures that moved. `names` head the sides."""
     sides = [
         {(s.name, key): m for s in side.subjects for key, m in s.measures.items()}
         for side in (old, new)
     ]
     units = {
-        (s.name, key): _UNITS.get(d, "")
+        (s.name, key): unit_of(d)
         for side in (old, new)
         for s in side.subjects
         for key, d in s.dimensions.items()
@@ -66,12 +65,12 @@ def difference_document(
                     ".".join(key),
                     before,
                     after,
-                    units[key].strip(" ()"),
+                    units[key],
                     _change(before, after),
                     methods,
                 )
             )
-    measures = Table("Measures", ("Measure", "Old", "New", "Unit", "Change", "Method"), rows)
+    measures = Table("Measures", ("Measure", *names, "Unit", "Change", "Method"), rows)
     verdicts = [
         {v.text: "met" if v.met else "not met" for v in side.verdicts} for side in (old, new)
     ]
@@ -79,8 +78,15 @@ def difference_document(
         (text, verdicts[0].get(text), verdicts[1].get(text)) for text in verdicts[1] | verdicts[0]
     ]
     requirements = Table(
-        "Requirements", ("Requirement", "Old", "New"), [row for row in turned if row[1] != row[2]]
+        "Requirements", ("Requirement", *names), [row for row in turned if row[1] != row[2]]
     )
+    return Note(f"{len(rows)} of {len(units)} measures moved."), requirements, measures
+
+
+def difference_document(
+    names: tuple[str, str], old: Findings, new: Findings, inputs: Mapping[str, str]
+) -> Document:
+    summary, requirements, measures = movements(old, new, ("Old", "New"))
     earlier = {each.name: each.details.causes for each in old.subjects if each.details.causes}
     moved = [
         row
@@ -94,7 +100,6 @@ def difference_document(
         moved,
         "Each set's own unavailability, or its criticality for a function.",
     )
-    summary = Note(f"{len(rows)} of {len(units)} measures moved.")
     data = {
         "measures": records(measures, "measure", "old", "new", "unit", "change", "method"),
         "requirements": records(requirements, "text", "old", "new"),

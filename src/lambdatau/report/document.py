@@ -1,11 +1,11 @@
 """What a report says, apart from how it looks. Each output format renders these."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from lambdatau.errors import Problem
-from lambdatau.model.exhibits import Cell, Exhibit, Table, shown
+from lambdatau.model.exhibits import Cell, Exhibit, Note, Table, shown
 
 
 class Fact(NamedTuple):
@@ -23,6 +23,7 @@ class Section(NamedTuple):
     subtitle: str = ""
     facts: Sequence[Fact] = ()
     blocks: Sequence[Exhibit] = ()
+    basis: Callable[[], Table] | None = None  # the inputs of its facts; only a page asks for them
 
 
 class Document(NamedTuple):
@@ -30,8 +31,10 @@ class Document(NamedTuple):
     sections: Sequence[Section]
     data: Mapping[str, object]  # the JSON form
     warnings: Sequence[Problem] = ()
-    inputs: Sequence[str] = ()  # the files read, which no output may replace
+    inputs: Mapping[str, str] = {}  # the files read, with their SHA-256; no output may replace one
     lead: str = ""  # said under the title
+    terms: Sequence[tuple[str, str]] = ()  # what else is needed to repeat the run
+    verdict: Sequence[Note] = ()  # said first; the first note is the verdict itself
 
 
 def shown_fact(fact: Fact, digits: int = 9) -> str:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from lambdatau.formats.files import where
 from lambdatau.model.exhibits import (
     Cell,
     Exhibit,
@@ -16,6 +17,7 @@ from lambdatau.model.exhibits import (
 from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.spread import spread_pictures, spread_table
 from lambdatau.report.document import Document, Fact, Section
+from lambdatau.report.provenance import tally
 from lambdatau.trees.exhibits import (
     cut_set_remarks,
     flag_note,
@@ -29,7 +31,7 @@ _MOST_CHARTED = 12
 
 
 def tree_document(model: TreeModel, analysis: TreeAnalysis) -> Document:
-    outcomes = [*analysis.consequences, *analysis.sequences, *analysis.tops]
+    every = outcomes = [*analysis.consequences, *analysis.sequences, *analysis.tops]
     sections = [*_overviews(model, analysis)]
     spreads = {_title(each): each.uncertainty for each in outcomes if each.uncertainty}
     if sections:  # those that are only a number are in its tables already
@@ -53,7 +55,10 @@ def tree_document(model: TreeModel, analysis: TreeAnalysis) -> Document:
         "seed": analysis.seed,
     }
     sections.append(Section("Model", blocks=[*_model(model, analysis)]))
-    return Document(model.title, sections, data, analysis.warnings, model.files)
+    terms = [("Mission time", f"{analysis.time:g} h")] if analysis.time is not None else []
+    terms += [("Seed", str(analysis.seed))] * (analysis.seed is not None)
+    terms += [tally(each.method for each in every)]
+    return Document(model.title, sections, data, analysis.warnings, model.files, terms=terms)
 
 
 def _model(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Exhibit]:
@@ -70,10 +75,17 @@ def _model(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Exhibit]:
     if analysis.tops:
         yield TreePicture(model, [top.name for top in analysis.tops], notes)
     rows = [
-        (name, model.events[name].label, p, "folded" * (name in analysis.flags))
+        (
+            name,
+            model.events[name].label,
+            p,
+            "folded" * (name in analysis.flags),
+            where(model.events[name].place, model.files),
+        )
         for name, p in sorted(analysis.probabilities.items())
     ]
-    yield Table("Basic events", ("Event", "Description", "Probability", "Flag"), rows, brief=0)
+    columns = "Event", "Description", "Probability", "Flag", "Where"
+    yield Table("Basic events", columns, rows, brief=0, defines=0)
 
 
 def _title(outcome: TopEvent) -> str:

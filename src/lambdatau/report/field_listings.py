@@ -5,6 +5,7 @@ from itertools import islice
 
 import numpy as np
 
+from lambdatau.formats.files import where
 from lambdatau.model.exhibits import Cell, Exhibit, Spans, Table
 from lambdatau.records.assessment import Assessment
 from lambdatau.records.groups import Group
@@ -81,7 +82,13 @@ def status(assessment: Assessment, groups: Mapping[str, Group], by: str) -> list
 def screened(assessment: Assessment) -> Table:
     units, chosen = assessment.log.units, set(assessment.chosen)
     rows = [
-        (str(units[f.unit]), when(f.time), f.description, f.screened, str(f.place))
+        (
+            str(units[f.unit]),
+            when(f.time),
+            f.description,
+            f.screened,
+            where(f.place, assessment.log.files),
+        )
         for f in assessment.reduction.screened
         if f.unit in chosen
     ]
@@ -102,7 +109,7 @@ def failures(assessment: Assessment) -> list[Exhibit]:
             f.repair_hours,
             "" if f.man_hours is None else f.man_hours,
             "; ".join(" ".join(filter(None, each)) for each in f.parts),
-            str(f.place),
+            where(f.place, assessment.log.files),
         )
         for unit, history in members
         for f, uptime in zip(
@@ -127,7 +134,12 @@ def failures(assessment: Assessment) -> list[Exhibit]:
         for each in part_failures(assessment)
     )
     outside = (
-        (str(assessment.log.units[f.unit]), when(f.time), f.description, str(f.place))
+        (
+            str(assessment.log.units[f.unit]),
+            when(f.time),
+            f.description,
+            where(f.place, assessment.log.files),
+        )
         for f in assessment.reduction.outside
     )
     return [

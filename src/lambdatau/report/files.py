@@ -1,18 +1,19 @@
 """Writes output files whole or not at all, and never over an input."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
 from lambdatau.errors import InputError, LimitError, Place, Problem
 from lambdatau.report.document import Document
+from lambdatau.report.provenance import for_keeping
 
 ENDINGS = ".html", ".svg", ".xlsx", ".json", ".csv"
 _DISK_FULL = 28, 122  # ENOSPC, EDQUOT
 
 
-def check_output(path: str, inputs: Sequence[str], endings: Sequence[str] = ENDINGS) -> None:
+def check_output(path: str, inputs: Iterable[str], endings: Sequence[str] = ENDINGS) -> None:
     """Refuses a path that cannot work, so that no analysis is wasted on it."""
     target = Path(path)
 
@@ -61,6 +62,7 @@ def save(document: Document, path: str) -> None:
     if ending in (".csv", ".xlsx"):
         from lambdatau.report import spreadsheet
 
+        document = for_keeping(document)
         if ending == ".csv":
             write_whole(path, lambda f: spreadsheet.write_rows(f, spreadsheet.tidy_rows(document)))
         else:

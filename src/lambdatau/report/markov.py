@@ -87,8 +87,7 @@ def markov_document(
         [section],
         data,
         in_file_order([*model.warnings, *warnings]),
-        [file],
-        "Times and rates are in the model's own unit.",
+        lead="Times and rates are in the model's own unit.",
     )
 
 

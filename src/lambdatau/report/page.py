@@ -4,10 +4,10 @@ from functools import cache
 
 import jinja2
 
-from lambdatau.model.exhibits import shown
 from lambdatau.report import document as parts
 from lambdatau.report.document import Document
-from lambdatau.version import VERSION
+from lambdatau.report.provenance import for_keeping
+from lambdatau.report.tables import Links
 
 
 @cache
@@ -24,10 +24,8 @@ def _templates() -> jinja2.Environment:
             else value
         ),
     )
-    environment.filters.update(
-        shown=shown, shown_fact=parts.shown_fact, filled=parts.without_empty_columns
-    )
-    environment.globals.update(is_numeric=parts.is_numeric, kind=lambda b: type(b).__name__)
+    environment.filters.update(shown_fact=parts.shown_fact)
+    environment.globals.update(kind=lambda block: type(block).__name__)
     return environment
 
 
@@ -35,10 +33,12 @@ def render(template: str, **values: object) -> str:
     return _templates().get_template(template).render(values)
 
 
-def as_page(document: Document) -> str:
+def as_page(document: Document, template: str = "page.html", **values: object) -> str:
+    """`template` may extend the page, with further `values`."""
     from lambdatau.report.pictures import as_markup
 
-    return render("page.html", document=document, version=VERSION, as_markup=as_markup)
+    document = for_keeping(document)
+    return render(template, document=document, links=Links(document), as_markup=as_markup, **values)
 
 
 def as_notebook_cell(document: Document) -> str:

@@ -37,6 +37,7 @@ def _with_unit(fact: Fact) -> str:
 
 def _remarks(document: Document) -> Iterator[tuple[str, str, str]]:
     """Each with its section, and its table if it has one."""
+    yield from (("Verdict", "", note.text) for note in document.verdict)
     for section in document.sections:
         for block in section.blocks:
             if isinstance(block, Note):

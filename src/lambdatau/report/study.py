@@ -1,17 +1,19 @@
 """The report on a study."""
 
-from collections.abc import Iterator
+from functools import partial
 
-from lambdatau.model.exhibits import Cell, Exhibit, Note, Table, shown, shown_ends
+from lambdatau.formats.study.arithmetic import unit_of
+from lambdatau.formats.study.draft import to_python
+from lambdatau.model.exhibits import Exhibit, Note, Table, shown, shown_ends
 from lambdatau.model.measure import Measure
 from lambdatau.report.document import Document, Fact, Section, shown_fact
-from lambdatau.report.study_model import model_section
+from lambdatau.report.provenance import tally
+from lambdatau.report.study_model import basis, model_section, spelled
+from lambdatau.report.verdict import opening, verdict_of
 from lambdatau.study.description import Description
 from lambdatau.study.evaluation import Options
 from lambdatau.study.findings import Finding, Findings
-from lambdatau.study.requirements import Verdict
 
-_UNITS = {0: "", 1: "h", -1: "/h"}
 _MOST_IN_FULL = 4  # subjects without details; more are gathered in one table
 
 
@@ -19,14 +21,14 @@ def study_document(study: Description, findings: Findings, options: Options) -> 
     settings, subjects = study.settings, findings.subjects
     lesser = [each for each in subjects if not study.in_detail(each.name)]
     lesser = lesser if len(lesser) > _MOST_IN_FULL else []
-    sections = [_verdicts(findings)] if findings.verdicts else []
+    sections = [opening(findings)]
     decisions = [
         Section(key.capitalize(), blocks=each.exhibits) for key, each in findings.decisions.items()
     ]
     first = int("alternatives" in findings.decisions)  # what to do about the verdict comes next
     detailed = sum(study.in_detail(each.name) for each in subjects)
-    sections += [*decisions[:first], *map(_section, subjects[:detailed]), *decisions[first:]]
-    sections += map(_section, subjects[detailed : len(subjects) - len(lesser)])
+    own = [_section(study, each) for each in subjects[: len(subjects) - len(lesser)]]
+    sections += [*decisions[:first], *own[:detailed], *decisions[first:], *own[detailed:]]
     sections += [_others(lesser)] if lesser else []
     data = {
         "title": study.title,
@@ -39,16 +41,28 @@ def study_document(study: Description, findings: Findings, options: Options) -> 
         "details": {s.name: s.details.data for s in subjects if s.details.data},
         **{key: each.data[key] for key, each in findings.decisions.items()},
         "flags": study.plant.flags,
+        "failed": study.plant.failed,
+        "changes": [{"path": str(p), "value": to_python(v)} for p, v in study.origin.changes],
         "negligible": [name for name, spec in study.plant.specs.items() if spec.negligible],
     }
     when = (
-        "long run" if settings.mission_time is None else f"mission time {settings.mission_time:g} h"
+        "the long run"
+        if settings.mission_time is None
+        else f"a mission of {settings.mission_time:g} h"
     )
-    lead = " ".join(
-        filter(None, [settings.description.strip(), f"Method: {settings.method}; {when}."])
-    )
+    lead = f"{settings.description.strip()} Figures are for {when}.".lstrip()
+    lead += f" Method: {settings.method}." * (settings.method != "exact")
+    lead += f" Held failed: {', '.join(study.plant.failed)}." * bool(study.plant.failed)
     sections.append(model_section(study))
-    return Document(study.title, sections, data, findings.warnings, study.files, lead)
+    terms = [("Method", settings.method), ("Time", when), ("Seed", str(options.seed))]
+    terms += [tally(m.method for each in subjects for m in each.measures.values())]
+    terms += [("Samples", f"{options.samples:,}")] if options.samples else []
+    terms += [("Changed", f"{path} = {spelled(value)}") for path, value in study.origin.changes]
+    sections = [section for section in sections if section.facts or section.blocks]
+    files = dict(study.files)
+    return Document(
+        study.title, sections, data, findings.warnings, files, lead, terms, verdict_of(findings)
+    )
 
 
 def _data(measure: Measure) -> dict[str, object]:
@@ -86,40 +100,23 @@ def _fact(name: str, measure: Measure, unit: str) -> Fact:
     return fact._replace(shown=shown_fact(fact, 3)) if measure.method == "sampled" else fact
 
 
-def _section(finding: Finding) -> Section:
+def _section(study: Description, finding: Finding) -> Section:
     facts = [
-        _fact(key, measure, _UNITS[finding.dimensions[key]])
+        _fact(key, measure, unit_of(finding.dimensions[key]))
         for key, measure in finding.measures.items()
     ]
     source: list[Exhibit] = [Note(f"Source: {finding.source}")] if finding.source else []
-    return Section(finding.name, finding.description, facts, source + finding.details.exhibits)
+    blocks = source + finding.details.exhibits
+    return Section(
+        finding.name, finding.description, facts, blocks, partial(basis, study, finding.name)
+    )
 
 
 def _others(findings: list[Finding]) -> Section:
     rows = [
-        (f"{each.name}.{key}", measure.value, _UNITS[each.dimensions[key]], method_of(measure))
+        (f"{each.name}.{key}", measure.value, unit_of(each.dimensions[key]), method_of(measure))
         for each in findings
         for key, measure in each.measures.items()
     ]
     table = Table("Other measures", ("Measure", "Value", "Unit", "Method"), rows, brief=20)
     return Section("Lower gates and blocks", blocks=[table])
-
-
-def _verdicts(findings: Findings) -> Section:
-    missed = [verdict for verdict in findings.verdicts if not verdict.met]
-    worst = "; ".join(f"{each.text} (it is {shown(each.value)})" for each in missed[:3])
-    count = len(findings.verdicts)
-    summary = f"Not met, {len(missed)} of {count}: {worst}." if missed else "All are met."
-    columns = "Requirement", "Verdict", "Value", "Limit", "Unit", "Method", "Description"
-    rows = [tuple(_verdict_cells(verdict)) for verdict in findings.verdicts]
-    return Section(
-        "Requirements",
-        blocks=[Note(summary, urgent=bool(missed)), Table("Verdicts", columns, rows)],
-    )
-
-
-def _verdict_cells(verdict: Verdict) -> Iterator[Cell]:
-    yield verdict.text
-    yield "met" if verdict.met else "MISSED" if verdict.decided else "NOT SHOWN TO BE MET"
-    yield from (verdict.value, verdict.limit, _UNITS.get(verdict._dimension, ""))
-    yield from (verdict.method, verdict.description)

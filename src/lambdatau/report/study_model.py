@@ -1,7 +1,11 @@
-"""The part of a study's report that shows what went in: drawings, components and parameters."""
+"""The part of a study's report that shows what went in: drawings, and every item as written."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 
+from lambdatau.errors import place_of
+from lambdatau.formats.files import where
+from lambdatau.formats.study.arithmetic import unit_of
 from lambdatau.formats.study.draft import Node
 from lambdatau.model.exhibits import BlockPicture, Exhibit, Note, Table, TreePicture, shown
 from lambdatau.model.expressions import constant
@@ -9,6 +13,7 @@ from lambdatau.model.fault_tree import BasicEvent
 from lambdatau.report.document import Section
 from lambdatau.study.analyses.gates import Block, Gate
 from lambdatau.study.description import Description
+from lambdatau.study.inputs import rests_on
 from lambdatau.trees.exhibits import flag_note, group_table
 
 _NOTES = "description", "source"
@@ -19,11 +24,12 @@ _SHORT = {
     "mtbf": "MTBF",
     "mttr": "MTTR",
 }
+_LONGEST = 400  # of an item as written: an airport fills pages
 _NOT_DRAWN = *_NOTES, "count", "undeveloped", "conditioning"
 
 
 def model_section(study: Description) -> Section:
-    plant, written = study.plant, study.section("components")
+    plant = study.plant
     exhibits: list[Exhibit] = list(pictures(study))
     if negligible := [name for name, spec in plant.specs.items() if spec.negligible]:
         exhibits.insert(
@@ -32,42 +38,57 @@ def model_section(study: Description) -> Section:
     if flags := [f"{name} = {int(state)}" for name, state in plant.flags.items()]:
         exhibits.insert(0, flag_note(flags))
     exhibits.append(group_table(plant.tree))
-    components = [
-        (
-            name,
-            spec.count or 1,
-            _spelled(written[name], (*_NOTES, "count")),
-            spec.description,
-            spec.source,
-        )
-        for name, spec in plant.specs.items()
-    ]
-    columns = "Component", "Count", "Data", "Description", "Source"
-    exhibits.append(Table("Components", columns, components, brief=0))
-    parameters = [
-        (
-            name,
-            _spelled(study.section("parameters")[name], _NOTES).removeprefix("value "),
-            spec.value.value,
-            {0: "", 1: "h", -1: "/h"}.get(spec.value.dimension, f"h^{spec.value.dimension}"),
-            spec.description,
-            spec.source,
-        )
-        for name, spec in study.parameters.items()
-    ]
-    titles = "Parameter", "As written", "Value", "Unit", "Description", "Source"
-    exhibits.append(Table("Parameters", titles, parameters, brief=0))
+    for section in "components", "parameters":
+        names = [(section, name) for name in study.section(section)]
+        exhibits.append(_listing(study, section.capitalize(), names)._replace(defines=0))
+    others = [(each.section, name) for name, each in study.subjects.items()]
+    others += [(key, name) for key in ("common_causes", "airports") for name in study.section(key)]
+    others += [("alternatives", name) for name in study.section("alternatives")]
+    exhibits.append(_listing(study, "Other items", others)._replace(defines=0))
     return Section("Model", blocks=exhibits)
+
+
+def basis(study: Description, name: str) -> Table:
+    return _listing(study, f"What {name} rests on", rests_on(study, name))
+
+
+def _listing(study: Description, title: str, items: Sequence[tuple[str, str]]) -> Table:
+    sections = {section for section, _ in items}
+    keys = {section: {name: name for name in study.section(section)} for section in sections}
+    rows = []
+    for section, name in items:
+        node = study.section(section).get(name, "")
+        notes = [str(node.get(key, "")) if isinstance(node, dict) else "" for key in _NOTES]
+        text = re.sub(r"^(value|logic): ", "", spelled(node, _NOTES))
+        text = text if len(text) <= _LONGEST else f"{text[:_LONGEST].rpartition(' ')[0]} ..."
+        place = where(place_of(keys[section].get(name)), study.files)
+        kind = section * (len(sections) > 1)
+        rows.append((str(name), kind, text, _used(study, section, name), *notes, place))
+    columns = "Name", "Section", "As written", "Value used", "Description", "Source", "Where"
+    return Table(title, columns, rows, brief=0)
+
+
+def _used(study: Description, section: str, name: str) -> str:
+    if section == "parameters":
+        value, dimension = study.parameters[name].value
+        return f"{shown(value)} {unit_of(dimension)}".rstrip()
+    if section != "components":
+        return ""
+    component = study.plant.specs[name].build()
+    means = {"MTBF": component.life, "MTTR": component.repair}
+    parts = [f"{key}\xa0{shown(each.mean)}\xa0h" for key, each in means.items() if each]
+    chance = component.probability or component.chance
+    return ", ".join(parts + [f"p {shown(chance)}"] * bool(chance))
 
 
 def pictures(study: Description) -> Iterator[TreePicture | BlockPicture]:
     """Blocks are drawn as blocks, and stand in a fault tree as undeveloped events."""
     tree, written = study.plant.tree, study.section("components")
     notes = {
-        unit: _spelled(written[name], _NOT_DRAWN, short=True)
+        unit: spelled(written[name], _NOT_DRAWN, short=True)
         + ", with common causes" * (unit in tree.shared)
         for unit, name in study.plant.spec_of.items()
-    }
+    } | dict.fromkeys(study.plant.failed, "held failed")
     blocks = {name: s for name, s in study.subjects.items() if isinstance(s, Block)}
     gates = {name: tree.gates[name] for name, s in study.subjects.items() if isinstance(s, Gate)}
     stand_ins = {
@@ -86,14 +107,16 @@ def pictures(study: Description) -> Iterator[TreePicture | BlockPicture]:
         )
 
 
-def _spelled(node: Node, leave_out: tuple[str, ...] = (), *, short: bool = False) -> str:
+def spelled(node: Node, leave_out: tuple[str, ...] = (), *, short: bool = False) -> str:
     if not isinstance(node, dict):
         return (
-            ", ".join(map(_spelled, node))
+            ", ".join(map(spelled, node))
             if isinstance(node, list)
-            else _rounded(node)
+            else rounded(node)
             if short
-            else str(node)
+            else "null"
+            if node is None
+            else " ".join(node.split())
         )
     names = {
         key: _SHORT.get(key, key.replace("_", " ")) if short else key
@@ -101,12 +124,19 @@ def _spelled(node: Node, leave_out: tuple[str, ...] = (), *, short: bool = False
         if key not in leave_out
     }
     return ", ".join(
-        f"{name} {_spelled(node[key], short=short)}".removesuffix(" true")
+        f"{name} {_nested(node[key], short)}".removesuffix(" true")
+        if short
+        else f"{name}: {_nested(node[key], short)}"
         for key, name in names.items()
     )
 
 
-def _rounded(text: str) -> str:
+def _nested(node: Node, short: bool) -> str:
+    text = spelled(node, short=short)
+    return f"({text})" if isinstance(node, dict | list) and len(node) > 1 and not short else text
+
+
+def rounded(text: str) -> str:
     number, space, unit = text.partition(" ")
     try:
         return f"{shown(float(number), 4)}{space}{unit}" if len(number) > 8 else text

@@ -14,6 +14,7 @@ from lambdatau.report.document import (
 )
 
 _WIDEST_PADDING = 60  # one long cell should not push every other row off the screen
+_SCREEN = 40  # lines
 
 
 def as_text(document: Document) -> str:
@@ -21,8 +22,10 @@ def as_text(document: Document) -> str:
     heading = "\n".join(
         printable(" ".join(text.split())) for text in (document.title, document.lead) if text
     )
-    parts = [heading, *("\n".join(lines) for lines in sections if lines[1:])]
-    return "\n\n".join(parts) + "\n"
+    verdict = ["\n".join(printable(note.text) for note in document.verdict)]
+    parts = [heading, *verdict, *("\n".join(lines) for lines in sections if lines[1:])]
+    parts += verdict * (sum(map(len, sections)) > _SCREEN)  # the first has scrolled away
+    return "\n\n".join(filter(None, parts)) + "\n"
 
 
 def _section(section: Section) -> Iterator[str]:

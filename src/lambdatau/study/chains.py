@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from lambdatau.errors import InputError, Place, Problem, did_you_mean
+from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
 from lambdatau.formats.assist.models import Model, States
+from lambdatau.formats.files import beside
 from lambdatau.formats.study.arithmetic import UNITS, Lookup, Quantity, evaluate, names_used
 from lambdatau.formats.study.chains import GROUP, ChainSpec
 from lambdatau.formats.study.slips import Slip
-from lambdatau.formats.text import read_text
+from lambdatau.formats.text import read_program
 from lambdatau.markov.chain import CUT, mixture
 from lambdatau.markov.explore import MOST_STATES
 from lambdatau.markov.modes import Mode, Process
@@ -55,9 +56,7 @@ class Chains:
                     name, spec, study.scope.parameter
                 )
             except Slip as slip:
-                study.errors += [
-                    each._replace(place=getattr(name, "place", None)) for each in slip.problems
-                ]
+                study.errors += [each._replace(place=place_of(name)) for each in slip.problems]
             except InputError as error:
                 study.errors += error.problems
             else:
@@ -139,8 +138,8 @@ def _built(name: str, spec: ChainSpec, parameter: Lookup) -> Built:
     elif spec.group:
         parts = [Model(GROUP, name, spec.group.values(), MOST_STATES, lambda: None)]
     else:
-        path = spec.path()
-        text, parts, weights = read_text(path, warnings), [], []
+        path = beside(spec.file or "")
+        text, parts, weights = read_program(path, warnings), [], []
         given = {
             key.upper(): value / hours**dimension for key, (value, dimension) in spec.set.items()
         }
@@ -163,7 +162,7 @@ def _built(name: str, spec: ChainSpec, parameter: Lookup) -> Built:
     chain = parts[0].chain if len(parts) == 1 else mixture([each.chain for each in parts], weights)
     left, modes = chain.kinds < CUT, {}
     for mode, condition in spec.conditions().items():
-        place = getattr(condition, "place", None) or Place(name)
+        place = place_of(condition) or Place(name)
         matches = (
             left
             if condition.lower() == "otherwise"
@@ -178,14 +177,12 @@ def _built(name: str, spec: ChainSpec, parameter: Lookup) -> Built:
             )
     if left.any():
         message = f"the state {chain.describe(int(left.argmax()))} of '{name}' is in no mode"
-        warnings.append(
-            Problem(message, "End the modes with 'otherwise'.", getattr(name, "place", None))
-        )
+        warnings.append(Problem(message, "End the modes with 'otherwise'.", place_of(name)))
     fast = any(isinstance(each, Model) and each.fast for each in parts)
     if fast:
         message = f"the fast transitions of '{name}' are taken as exponential"
-        warnings.append(Problem(message, "PAWS does the same.", getattr(name, "place", None)))
+        warnings.append(Problem(message, "PAWS does the same.", place_of(name)))
     if spec.group and spec.group.mttr and spec.group.coverage < 1 and not spec.group.recovery:
         message = f"'{name}' never recovers from a failure that is not covered"
-        warnings.append(Problem(message, "Give 'recovery'.", getattr(name, "place", None)))
+        warnings.append(Problem(message, "Give 'recovery'.", place_of(name)))
     return Built(Process(str(name), chain, hours, spec.at), modes, parts, fast, warnings)

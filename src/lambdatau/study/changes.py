@@ -1,12 +1,14 @@
 """Changes a draft by path, as `--set` does. The draft itself is left as it was."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, TypeAlias
 
-from lambdatau.errors import InputError, Place, Problem, did_you_mean
+from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
 from lambdatau.formats.study.draft import Node, Text, from_python, parse_yaml, to_python
 from lambdatau.formats.study.fields import Spec, spec_at
 from lambdatau.study.settings import Settings
+
+Changes: TypeAlias = Collection[tuple[str, Node]]  # each path, with its new value
 
 
 def steps_of(draft: Node, path: str, sections: Mapping[str, Any]) -> list[str]:
@@ -34,7 +36,7 @@ def changed(
 
     An item that does not exist is an error unless `adding`, so that no misspelling goes unnoticed.
     """
-    place = getattr(path, "place", None)
+    place = place_of(path)
     steps = steps_of(draft, path, sections)
 
     def refuse(message: str, remedy: str) -> InputError:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 from pydantic import TypeAdapter
 
 from lambdatau.errors import InputError, Problem, did_you_mean, in_file_order
+from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.study.airports import AirportSpec
 from lambdatau.formats.study.common_causes import CommonCauseSpec
 from lambdatau.formats.study.components import ComponentSpec
@@ -17,13 +18,14 @@ from lambdatau.formats.study.scope import Scope
 from lambdatau.model.logic import Logic, names_in
 from lambdatau.records.assessment import Assessment
 from lambdatau.repairable.system import System
+from lambdatau.study import consistency
 from lambdatau.study.analyses import SUBJECTS
 from lambdatau.study.chains import Built, Chains
-from lambdatau.study.changes import changed
+from lambdatau.study.changes import Changes, changed
 from lambdatau.study.decisions import DECISIONS
-from lambdatau.study.evidence import read_records, with_rates
 from lambdatau.study.parameters import define_parameters
 from lambdatau.study.plant import Plant, define_events
+from lambdatau.study.rates import read_records, with_rates
 from lambdatau.study.requirements import Requirement
 from lambdatau.study.settings import ParameterSpec, RequirementSpec, Settings
 from lambdatau.study.subjects import Decision, Subject
@@ -46,11 +48,22 @@ _adapter = cache(TypeAdapter)
 class Origin(NamedTuple):
     """What is known from the files, beyond the draft."""
 
-    files: Sequence[str]
+    file: str  # the study's own; empty if it was built in Python
+    digests: dict[str, str]  # of every file read so far
+    changes: Changes  # those that the user made after reading
     imported: frozenset[str]  # the gates from Open-PSA files
     warnings: Sequence[Problem]
     records: dict[tuple[str, str], Assessment]  # those read so far
     chains: dict[tuple[str, str], Built]  # those built lately
+
+    def branched(self, changes: Changes) -> "Origin":
+        """For a study with a report of its own, which is to name only the files that it reads."""
+        return self._replace(
+            digests=dict(self.digests),
+            changes=[*self.changes, *changes],
+            records=dict(self.records),
+            chains=dict(self.chains),
+        )
 
 
 class Description:
@@ -71,6 +84,13 @@ class Description:
         self.warnings = list(origin.warnings)
         self.scope = Scope()
         self.scope.shares = shares or {}
+        with noting(origin.digests):
+            self._resolve()
+        if self.errors:
+            raise InputError(*self.errors)
+        self.warnings = list(in_file_order(self.warnings))
+
+    def _resolve(self) -> None:
         self.parameters = define_parameters(self)
         settings = self._settings()
         components = self.items("components", ComponentSpec)
@@ -87,10 +107,10 @@ class Description:
         specs = {s: self.items(s.section, s.spec_type) for s in SUBJECTS}
         for kind in SUBJECTS:
             specs[kind] = specs[kind] if self.draft.get(kind.section) else kind.implied(self)
-        self._check_clashes()
+        self.errors += consistency.clashes(self, ITEM_TYPES)
         sections = {s.section: each for s, each in specs.items()}
         sections["common_causes"] = self.items("common_causes", CommonCauseSpec)
-        self.plant = Plant(self, components, sections)
+        self.plant = Plant(self, components, sections, settings.failed if settings else [])
         written = self._requirement_specs()
         if settings is None:
             raise InputError(*self.errors)
@@ -105,37 +125,43 @@ class Description:
             for t in s.requirements()
         ]
         self.requirements = [Requirement(spec, self) for spec in (*written, *implied)]
-        self._check_selection()
-        if not self.errors and not shares:
+        self.errors += consistency.selection_errors(self)
+        if not self.errors and not self.scope.shares:
             self.errors += [
                 error for subject in self.subjects.values() for error in subject.errors()
             ]
-            self.errors += self._handbook_errors()
-            self.errors += self._chain_errors() if self.chains.modes else ()
+            self.errors += consistency.handbook_errors(self)
+            self.errors += consistency.chain_errors(self) if self.chains.modes else ()
         self.decisions = self._decisions()
-        if self.errors:
-            raise InputError(*self.errors)
-        self.warnings = list(in_file_order(self.warnings))
 
     @classmethod
-    def read(cls, path: str, changes: Iterable[tuple[str, Node]] = ()) -> Self:
+    def read(cls, path: str, changes: Changes = ()) -> Self:
         errors: list[Problem] = []
-        return cls.of(read_yaml(path, errors), path, errors, changes)
+        warnings: list[Problem] = []
+        with noting() as digests:
+            draft = read_yaml(path, errors, warnings)
+        return cls._gathered(
+            draft, Origin(path, digests, changes, frozenset(), warnings, {}, {}), errors
+        )
 
     @classmethod
-    def of(
-        cls, draft: Node, file: str, errors: list[Problem], changes: Iterable[tuple[str, Node]] = ()
-    ) -> Self:
-        whole = Gathered(draft, file, SECTIONS, errors)
-        origin = Origin(whole.files, frozenset(whole.imported), whole.warnings, {}, {})
-        return cls(_with_changes(whole.draft, changes, errors), origin, errors)
+    def of(cls, draft: Node, changes: Changes = ()) -> Self:
+        return cls._gathered(draft, Origin("", {}, changes, frozenset(), [], {}, {}), [])
 
-    def changed(
-        self, changes: Iterable[tuple[str, Node]], additions: Iterable[tuple[str, Node]] = ()
-    ) -> Self:
+    @classmethod
+    def _gathered(cls, draft: Node, origin: Origin, errors: list[Problem]) -> Self:
+        with noting(origin.digests):
+            whole = Gathered(draft, origin.file, SECTIONS, Settings.known_keys(), errors)
+        warnings = [*origin.warnings, *whole.warnings]
+        origin = origin._replace(imported=frozenset(whole.imported), warnings=warnings)
+        return cls(_with_changes(whole.draft, origin.changes, errors), origin, errors)
+
+    def changed(self, changes: Changes, additions: Changes = (), *, own: bool = False) -> Self:
+        """`own`: it gets a report of its own, which records these changes."""
         errors: list[Problem] = []
         draft = _with_changes(self.draft, additions, errors, adding=True)
-        return type(self)(_with_changes(draft, changes, errors), self.origin, errors)
+        origin = self.origin.branched([*additions, *changes]) if own else self.origin
+        return type(self)(_with_changes(draft, changes, errors), origin, errors)
 
     def sampled(
         self, shares: Mapping[int | str, Sequence[float]], known: dict[object, Any]
@@ -149,7 +175,9 @@ class Description:
 
     @property
     def title(self) -> str:
-        return self.settings.title or (self.origin.files[0] if self.origin.files else "Study")
+        return self.settings.title or (
+            short_name(self.origin.file) if self.origin.file else "Study"
+        )
 
     def section(self, key: str) -> dict[str, Node]:
         """As written."""
@@ -228,18 +256,6 @@ class Description:
             return []
         return list(self.item(SECTIONS["requirements"], self.draft, "requirements") or ())
 
-    def _check_clashes(self) -> None:
-        first: dict[str, Any] = {}
-        for section in ITEM_TYPES:
-            for name in self.section(section) if section != "parameters" else ():
-                if (earlier := first.setdefault(name, name)) is not name:
-                    message = f"'{name}' is already defined" + (
-                        f" at {earlier.place}" if earlier.place else ""
-                    )
-                    self.errors.append(
-                        Problem(message, "Rename one.", getattr(name, "place", None))
-                    )
-
     def _decisions(self) -> list[tuple[Decision, Any]]:
         given = [
             (each, self.item(each.kind, self.draft, each.section))
@@ -253,9 +269,7 @@ class Description:
                 self.errors += error.problems
         return given
 
-    def varied(
-        self, changes: Iterable[tuple[str, Node]], additions: Iterable[tuple[str, Node]] = ()
-    ) -> Self:
+    def varied(self, changes: Changes, additions: Changes = ()) -> Self:
         """Changed, and without the sections that would change it again."""
         return self.changed(
             [*((each.section, None) for each in DECISIONS if each.section in self.draft), *changes],
@@ -263,47 +277,13 @@ class Description:
         )
 
     @property
-    def files(self) -> list[str]:
-        return [
-            *self.origin.files,
-            *(self.records.log.files if self.records else ()),
-            *(path for each in self.subjects.values() for path in each.files()),
-        ]
-
-    def _chain_errors(self) -> Iterator[Problem]:
-        for each in (s for s in self.subjects.values() if s.section != "spares"):
-            for system in map(self.system, each.logic()):
-                yield from self.plant.chain_errors(
-                    system, each.place, by_cut_sets=each.section == "functions"
-                )
-                if system.chains and self.settings.method != "exact":
-                    yield Problem(
-                        "lambda-tau has no rule for the modes of a chain",
-                        "Use 'method: exact'.",
-                        each.place,
-                    )
-
-    def _handbook_errors(self) -> Iterator[Problem]:
-        if self.settings.method == "exact" or self.settings.mission_time is not None:
-            return
-        gates = [each.name for each in self.reported() if each.name in self.plant.tree.gates]
-        for unit in self.plant.tree.under(gates):
-            if unit in self.plant.components and self.plant.components[unit].fails_for_good:
-                message = f"'{self.plant.spec_of[unit]}' has no down time for lambda-tau"
-                remedy = "Say how it is restored, or give the study a 'mission_time'."
-                yield Problem(message, remedy, self.plant.tree.events[unit].place)
-
-    def _check_selection(self) -> None:
-        for name in self.settings.analyse or ():
-            if not self.defines(name):
-                remedy = did_you_mean(name, self.subjects, "Name gates, blocks and the like.")
-                self.errors.append(
-                    Problem(f"'{name}' has no measures", remedy, getattr(name, "place", None))
-                )
+    def files(self) -> Mapping[str, str]:
+        """Each file read, with its SHA-256."""
+        return self.origin.digests
 
 
 def _with_changes(
-    draft: Node, changes: Iterable[tuple[str, Node]], errors: list[Problem], *, adding: bool = False
+    draft: Node, changes: Changes, errors: list[Problem], *, adding: bool = False
 ) -> Mapping[str, Node]:
     for path, value in changes:
         try:

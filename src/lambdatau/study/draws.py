@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from lambdatau.formats.study.arithmetic import distributions_in
 from lambdatau.formats.study.draft import Node
+from lambdatau.study.inputs import PROSE
 
 if TYPE_CHECKING:
     from lambdatau.study.description import Description
 
-_WORDS = "description", "source", "title", "effect"
 _NOT_SAMPLED = "alternatives", "sweeps", "requirements"
 
 
@@ -21,7 +21,7 @@ class Input(NamedTuple):
 def _texts(node: Node, path: str) -> Iterator[tuple[str, str]]:
     if isinstance(node, dict | list):
         for key, each in node.items() if isinstance(node, dict) else enumerate(node, 1):
-            if key not in _WORDS or not isinstance(each, str):
+            if key not in PROSE or not isinstance(each, str):
                 yield from _texts(each, path if key == "value" else f"{path}.{key}")
     elif node and "(" in node:
         yield path.removeprefix(".parameters").lstrip("."), node

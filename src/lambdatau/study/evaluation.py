@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from lambdatau.errors import Place, Problem
+from lambdatau.errors import Place, Problem, place_of
 from lambdatau.model.exhibits import shown
 from lambdatau.model.measure import Measure
 from lambdatau.repairable.system import System
@@ -80,7 +80,7 @@ class Evaluation:
             exactly = requirement.judge(lambda *at: self.measure(*at).exact or self.measure(*at))
             if exactly.met != verdicts[-1].met:
                 outcome = "met" if exactly.met else "not met"
-                place = getattr(requirement.spec.text, "place", None)
+                place = place_of(requirement.spec.text)
                 message = f"by the exact method, '{requirement.text}' is {outcome}"
                 self.warn(message, "The verdict given is the handbook's.", place)
         return verdicts

@@ -3,7 +3,7 @@
 import re
 from typing import TYPE_CHECKING
 
-from lambdatau.errors import Problem
+from lambdatau.errors import Problem, place_of
 from lambdatau.formats.study.arithmetic import UNITS, names_used
 from lambdatau.formats.study.slips import Slip
 from lambdatau.model.dependencies import inputs_first
@@ -19,7 +19,7 @@ def define_parameters(study: "Description") -> dict[str, ParameterSpec]:
     study.scope.parameters = dict.fromkeys(section)
 
     def complain(name: str, message: str, remedy: str) -> None:
-        study.errors.append(Problem(message, remedy, getattr(keys[name], "place", None)))
+        study.errors.append(Problem(message, remedy, place_of(keys[name])))
 
     def uses(name: str) -> list[str]:
         text = section[name].get("value") if isinstance(section[name], dict) else section[name]

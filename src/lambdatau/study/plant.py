@@ -1,10 +1,10 @@
 """A study's components, gates and blocks as one fault tree."""
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from lambdatau.errors import InputError, Place, Problem
+from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
 from lambdatau.formats.study.common_causes import CommonCauseSpec
 from lambdatau.formats.study.components import ComponentSpec
 from lambdatau.formats.study.slips import Slip
@@ -39,7 +39,7 @@ def define_events(study: "Description", components: Mapping[str, ComponentSpec])
                     f"'{name}' cannot be a name",
                     "Leave out ` and [; 'count' numbers units.",
                 )
-                study.errors.append(Problem(message, remedy, getattr(name, "place", None)))
+                study.errors.append(Problem(message, remedy, place_of(name)))
             count = (
                 components[name].count if section == "components" and name in components else None
             )
@@ -55,6 +55,7 @@ class Plant:
         study: "Description",
         specs: Mapping[str, ComponentSpec],
         sections: Mapping[str, Mapping[str, Any]],
+        failed: Sequence[str],
     ) -> None:
         self.specs = specs
         self.components: dict[str, Component] = {}
@@ -62,7 +63,7 @@ class Plant:
         gates, conditions = _gates({**sections["gates"], **sections["blocks"]})
         events, houses = {}, {}
         for name, spec in specs.items():
-            place, component = getattr(name, "place", None), spec.build()
+            place, component = place_of(name), spec.build()
             study.warnings += _cautions(name, component)
             for unit in study.scope.groups.get(name, [str(name)]):
                 self.spec_of[unit] = name
@@ -77,6 +78,12 @@ class Plant:
                 self.components[unit] = component
         self.units = dict(self.components)  # before common causes are split off
         shared = self._split(study, sections["common_causes"], events)
+        self.failed = [*self._held_failed(study, failed)]
+        for unit in self.failed:
+            event = events.pop(unit)
+            houses[unit] = HouseEvent(True, event.label, event.place)
+            shared.pop(unit, None)
+            del self.components[unit]
         choice = study.draft.get("flags") or ("fold" if sections["event_trees"] else "keep")
         self.flags = {
             unit: each.probability == 1
@@ -96,6 +103,17 @@ class Plant:
         except InputError as error:
             study.errors += error.problems
 
+    def _held_failed(self, study: "Description", names: Sequence[str]) -> Iterator[str]:
+        for name in dict.fromkeys(names):
+            units = study.scope.groups.get(name, [name])
+            if len(units) == 1 and units[0] in self.units:
+                yield from [units[0]] * (units[0] == name or units[0] not in names)
+            elif name.partition("[")[0] not in study.scope.miscounted:
+                remedy = "Name single units of components, in quotes if numbered, as 'pump[1]'."
+                remedy = remedy if units[1:] else did_you_mean(name, self.units, remedy)
+                message = f"'{name}' is no unit that can be failed"
+                study.errors.append(Problem(message, remedy, place_of(name)))
+
     def _split(
         self,
         study: "Description",
@@ -106,7 +124,7 @@ class Plant:
         self._groups, taken = [], set[str]()
         for name, spec in groups.items():
             members = [u for each in spec.members for u in study.scope.groups.get(each, [each])]
-            place = getattr(name, "place", None)
+            place = place_of(name)
             try:
                 if study.scope.miscounted.intersection(members):
                     raise Slip
@@ -194,7 +212,7 @@ def _modes_in_blocks(blocks: Mapping[str, Any], modes: Container[str]) -> Iterat
         if any(n in modes for logic in spec.gates(name).values() for n in names_in(logic)):
             message = f"the block '{name}' names a mode or a variable of a chain"
             remedy = "Write a gate that says when the chain has failed, and name that gate here."
-            yield Problem(message, remedy, getattr(name, "place", None))
+            yield Problem(message, remedy, place_of(name))
 
 
 def _gates(specs: Mapping[str, Any]) -> tuple[dict[str, Gate], set[str]]:
@@ -207,12 +225,12 @@ def _gates(specs: Mapping[str, Any]) -> tuple[dict[str, Gate], set[str]]:
                 conditions |= {each for each in logic.inputs[1:] if isinstance(each, str)}
                 logic, symbol = logic._with(connective="and"), "inhibit"
             label = spec.description if name == owner else ""
-            gates[name] = Gate(logic, label, getattr(owner, "place", None), symbol)
+            gates[name] = Gate(logic, label, place_of(owner), symbol)
     return gates, conditions
 
 
 def _cautions(name: str, component: Component) -> Iterator[Problem]:
-    life, place = component.life, getattr(name, "place", None)
+    life, place = component.life, place_of(name)
     if (
         isinstance(life, Normal)
         and component.renewal

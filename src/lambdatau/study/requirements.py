@@ -3,19 +3,21 @@
 import math
 import operator
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from itertools import product
 from typing import TYPE_CHECKING
 
-from lambdatau.errors import did_you_mean
+from lambdatau.errors import did_you_mean, place_of
 from lambdatau.formats.study.arithmetic import (
     RATE,
     TIME,
+    UNITS,
     Quantity,
     distributions_in,
     evaluate,
     kind_of,
     names_used,
+    unit_of,
 )
 from lambdatau.formats.study.slips import Slip
 from lambdatau.model.measure import Measure, Method, weakest
@@ -47,7 +49,9 @@ class Verdict(Record):
     limit: float
     method: Method
     description: str
-    _dimension: int
+    _unit: tuple[str, float]  # that of the limit as written, and its size
+    _interval: tuple[float, float]  # of the value
+    _addresses: Sequence[Address]
 
 
 def address_of(text: str, study: "Description") -> Address:
@@ -67,6 +71,13 @@ def address_of(text: str, study: "Description") -> Address:
     return name, measure
 
 
+def _unit_in(limit: str, dimension: int) -> tuple[str, float]:
+    word = re.split(r"[\W\d]", limit.strip())[-1]
+    if dimension and (unit := UNITS.get(word)) and abs(dimension) == 1:
+        return (word, unit.value) if unit.dimension == dimension else (f"/{word}", 1 / unit.value)
+    return unit_of(dimension), 1
+
+
 class Requirement:
     def __init__(self, spec: RequirementSpec, study: "Description") -> None:
         self.spec, self._study = spec, study
@@ -75,7 +86,7 @@ class Requirement:
         try:
             self._read()
         except Slip as slip:
-            place = getattr(spec.text, "place", None)
+            place = place_of(spec.text)
             study.errors += [problem._replace(place=place) for problem in slip.problems]
 
     def _read(self) -> None:
@@ -107,7 +118,7 @@ class Requirement:
                 f"'{self.text}' names {len(self.measures)} measures", f"Name 1 to {_MOST_MEASURES}."
             )
         left, right = self._values({each: 1 / (math.e + i) for i, each in enumerate(self.measures)})
-        self._dimension = left.dimension
+        self._unit = _unit_in(self._sides[1 - self._subject_side], left.dimension)
         if left.dimension != right.dimension:
             example = {TIME: "5000 h", RATE: "1e-6 /h"}.get(left.dimension or right.dimension)
             message = f"this compares {kind_of(left.dimension)} with {kind_of(right.dimension)}"
@@ -138,9 +149,19 @@ class Requirement:
         unsure = any(m._rough or (m.method == "sampled" and not m.bounds) for m in measures)
         decided = len(outcomes) == 1 and not unsure and not any(map(math.isnan, sides))
         value, limit = sides[:: -1 if self._subject_side else 1]
+        ends = [corner[self._subject_side] for corner in corners]
         met, method = decided and True in outcomes, weakest(measures)
         return Verdict(
-            self.text, met, decided, value, limit, method, self.spec.description, self._dimension
+            self.text,
+            met,
+            decided,
+            value,
+            limit,
+            method,
+            self.spec.description,
+            self._unit,
+            (min(ends), max(ends)),
+            self.measures,
         )
 
     def _holds(self, left: float, right: float) -> bool:

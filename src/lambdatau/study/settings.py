@@ -9,6 +9,7 @@ from lambdatau.formats.study.fields import (
     AnyQuantity,
     Count,
     Item,
+    Names,
     Period,
     Probability,
     Spec,
@@ -60,6 +61,7 @@ class Settings(Item):
     flags: Literal["fold", "keep"] | None = option(
         "What to do with probabilities of 0 or 1; by default, fold if there are event trees."
     )
+    failed: Names = Field([], description="Units that are down throughout, as in a what-if.")
     analyse: list[Words] | None = option("The only names to give results for, each in full detail.")
     comparison: ComparisonSpec | None = option("How alternatives are compared.")
     records: RecordsSpec | None = option("Maintenance records, for 'from_records'.")

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
 
-from lambdatau.errors import Problem
+from lambdatau.errors import Problem, place_of
 from lambdatau.formats.study.fields import Item
-from lambdatau.model.exhibits import Exhibit
+from lambdatau.model.exhibits import Exhibit, Note
 from lambdatau.model.logic import Logic
 from lambdatau.model.measure import Measure
 
@@ -17,10 +17,19 @@ if TYPE_CHECKING:
 ItemSpec = TypeVar("ItemSpec", bound=Item)
 
 
+class Drivers(NamedTuple):
+    """The causes that explain a measure, each with its share of the measure `of`."""
+
+    of: str
+    shares: Mapping[str, float]
+
+
 class Details(NamedTuple):
     exhibits: list[Exhibit]
     data: dict[str, object]  # for JSON
     causes: Mapping[str, float] = {}  # the leading cut sets, to be compared between studies
+    drivers: Mapping[str, Drivers] = {}  # by measure
+    advice: Note | None = None  # said with the verdict
 
 
 class Subject(ABC, Generic[ItemSpec]):
@@ -33,7 +42,7 @@ class Subject(ABC, Generic[ItemSpec]):
 
     def __init__(self, name: str, spec: ItemSpec, study: "Description") -> None:
         self.name, self.spec, self.study = name, spec, study
-        self.place = getattr(name, "place", None)
+        self.place = place_of(name)
 
     @classmethod
     def implied(cls, study: "Description") -> dict[str, Item]:
@@ -52,6 +61,10 @@ class Subject(ABC, Generic[ItemSpec]):
 
     def logic(self) -> list[Logic]:
         """The failure logic that it reads."""
+        return []
+
+    def reads(self) -> list[str]:
+        """The other items that it uses, apart from its logic."""
         return []
 
     def errors(self) -> Iterator[Problem]:

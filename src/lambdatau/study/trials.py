@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lambdatau import progress
+from lambdatau.formats.files import SUPPLIED, read_bytes
 from lambdatau.formats.study.draft import Node
-from lambdatau.formats.text import SUPPLIED, read_bytes
 from lambdatau.model.measure import Measure
 from lambdatau.repairable.workshop import Workshop
 from lambdatau.study.draws import dealt, inputs_of

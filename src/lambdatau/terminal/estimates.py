@@ -24,7 +24,7 @@ def event_rate(counts: Sequence[float], hours: Sequence[float], confidence: floa
         pearson = math.fsum((n - e) ** 2 / e for n, e in zip(counts, expected, strict=True))
         # The clustering is itself estimated, so Student's t stands in for the normal quantile.
         widening = (_student(len(counts), confidence) / _student(10**9, confidence)) ** 2
-        cluster = max(pearson / (len(counts) - 1) * widening, 1)
+        cluster = max(min(pearson / (len(counts) - 1) * widening, total), 1)
     low = float(gammaincinv(total / cluster, tail)) if total else 0.0
     high = float(gammaincinv(total / cluster + 1, 1 - tail))
     ends = low * cluster / time, high * cluster / time
@@ -37,7 +37,7 @@ def ratio_of_sums(above: Sequence[float], below: Sequence[float], confidence: fl
         return Measure(math.nan, "sampled", "nothing landed", confidence=confidence)
     value, count = fmean(above) / mean, len(above)
     if (telling := sum(map(bool, below))) < 2:
-        return Measure(value, "sampled", "one run gives no interval", confidence=confidence)
+        return Measure(value, "sampled", "too few runs for an interval", confidence=confidence)
     spread = stdev([a - value * b for a, b in zip(above, below, strict=True)])
     half = _student(telling, confidence) * spread / math.sqrt(count) / mean
     ends = max(value - half, 0 if min(above) >= 0 else -math.inf), value + half

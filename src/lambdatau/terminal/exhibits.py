@@ -34,9 +34,11 @@ def comparison(
     return table, records(table, "outcome", "earlier", "value", "change", "low", "high")
 
 
-def violations(replications: Sequence[Replication]) -> tuple[Table, object]:
+def violations(replications: Sequence[Replication], vertical: float) -> tuple[Table, object]:
     found = [(n, each.injected, v) for n, each in enumerate(replications) for v in each.violations]
-    found.sort(key=lambda item: item[2].closest / item[2].required)
+    found.sort(
+        key=lambda item: max(item[2].closest / item[2].required, item[2].vertical / vertical)
+    )
     rows = [
         (
             f"{number + 1}: {v.aircraft[0]} and {v.aircraft[1]}",

@@ -133,7 +133,7 @@ class _Run:
         self._controller.hear_of_change()
 
     def _arrivals(self) -> Steps:
-        """A Poisson stream. Each aircraft waits outside for its post's interval."""
+        """A Poisson stream. Each aircraft waits outside for its post's interval, which is delay."""
         airspace, random = self._airspace, Random(self._stream)
         posts, fleet = airspace.posts, airspace.fleet
         time, free, number = 0.0, dict.fromkeys(posts, 0.0), 0
@@ -146,7 +146,8 @@ class _Run:
                 name for name, share in airspace.equipage if random.random() < share
             )
             errors = [random.gauss() for _ in range(5)]
-            enters = STEP * math.ceil(max(time, free[post]) / STEP)
+            arrives, enters = (STEP * math.ceil(t / STEP) for t in (time, max(time, free[post])))
+            self._due[number] = arrives
             free[post] = enters + post.interval
             yield self._clock.timeout(max(time - self._clock.now, 0))
             self._clock.process(self._enter(enters, number, post, able, equipment, errors))
@@ -176,7 +177,7 @@ class _Run:
         self._flying.append(aircraft)
         if (key := (post, able, states)) not in self._unhindered:
             self._unhindered[key] = self._controller.unhindered(aircraft, post)
-        self._due[number] = time + self._unhindered[key]
+        self._due[number] += self._unhindered[key]
         if self._keeps_tracks:
             self._tracks[number] = Track(
                 number, able.name, time, [(aircraft.at, aircraft.altitude)]

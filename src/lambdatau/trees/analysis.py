@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from lambdatau._kernel import Column
-from lambdatau.errors import InputError, Problem, did_you_mean
+from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
 from lambdatau.model.event_trees import Phase
 from lambdatau.model.expressions import Deviate, parts_of
@@ -172,7 +172,7 @@ class _Analysis:
             if draws := self._evaluation.deviates(condition):
                 message = f"the condition of an <if> uses the mean of {draws[0]} in every sample"
                 remedy = "Move it into an <ite>, which is sampled."
-                self._warnings.append(Problem(message, remedy, getattr(condition, "place", None)))
+                self._warnings.append(Problem(message, remedy, place_of(condition)))
         values = [each.probability for each in model.events.values()]
         values += [each.value for each in model.parameters.values()]
         values += [v for _, t, _ in self._terms() for v in (t.weight, *dict(t.events).values())]

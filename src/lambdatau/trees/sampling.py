@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 
 from lambdatau._kernel import Column
-from lambdatau.errors import InputError, Problem
+from lambdatau.errors import InputError, Problem, place_of
 from lambdatau.model import deviates
 from lambdatau.model.dependencies import inputs_first
 from lambdatau.model.evaluation import Evaluation
@@ -65,7 +65,7 @@ class Sampling:
         values = self._value(expression)
         if not math.isfinite(values.total()):
             message = f"some samples of {', '.join(draws)} give no value"
-            raise InputError(Problem(message, "Narrow it.", getattr(expression, "place", None)))
+            raise InputError(Problem(message, "Narrow it.", place_of(expression)))
         return values
 
     def _value(self, expression: Expression) -> Column:
@@ -113,7 +113,7 @@ class Sampling:
             return values
         message = f"in {count:,} samples, {what}"
         remedy = "The nearest value allowed is taken, which shifts the mean."
-        self._clipped.setdefault(what, Problem(message, remedy, getattr(at, "place", None)))
+        self._clipped.setdefault(what, Problem(message, remedy, place_of(at)))
         return values.at_least(Column(low)).at_most(Column(high))
 
     def probabilities(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from lambdatau.errors import InputError, Place, Problem, did_you_mean
+from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
 from lambdatau.formats.assist.meaning import BOOLEAN, INTEGER, Scalar, Scope
 from lambdatau.formats.assist.program import Program
 from lambdatau.formats.assist.sure import SureFile
@@ -27,7 +27,7 @@ def evaluated(text: str, scope: Scope, place: Place, *types: str) -> Scalar:
 def given_values(settings: Mapping[str, object]) -> dict[str, float]:
     values = {}
     for name, text in settings.items():
-        place = getattr(text, "place", None) or Place(f"{name}={text}")
+        place = place_of(text) or Place(f"{name}={text}")
         term = evaluated(str(text), Scope(), place).term
         if not isinstance(term, float) or not np.isfinite(term):
             refuse("this value is undefined", "Give a number.", place)

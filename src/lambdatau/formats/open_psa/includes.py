@@ -4,6 +4,7 @@ import os
 import re
 
 from lambdatau.errors import InputError, Problem
+from lambdatau.formats.files import beside
 from lambdatau.formats.xml import Element, read_xml
 from lambdatau.model.logic import DEEPEST_NESTING
 
@@ -13,12 +14,12 @@ _WHOLE = r"|element\(/1\)|xpointer\(/[\w*-]+(?P<inside>/\*)?\)"
 
 class Includer:
     def __init__(self) -> None:
-        self.files: dict[str, None] = {}
+        self._read: set[str] = set()
         self._count = self._again = 0
         self._defining: set[str] = set()
 
     def read(self, path: str, chain: tuple[str, ...] = (), depth: int = 0) -> Element:
-        self.files[path] = None
+        self._read.add(path)
         root, chain = read_xml(path), (*chain, os.path.realpath(path))
         pending = [(root, depth)]
         for parent, level in pending:
@@ -52,18 +53,21 @@ class Includer:
             raise refuse("this form of include is not supported", remedy)
         if re.match(r"\w\w+:|[/\\]{2}", name):
             raise refuse(f"'{name}' is refused: only local files are included", "Copy it here.")
-        path = Path(element.place.file).parent / name.replace("\\", "/")
+        path = Path(beside(name, element.place.file))
         if not os.path.isfile(path):  # noqa: PTH113 (this one never raises)
             remedy = "Paths start from the folder of the file that names them."
             raise refuse(f"there is no file '{path}'", remedy)
-        if os.path.realpath(path) in chain or len(chain) > _DEEPEST:
+        if len(chain) > _DEEPEST:
+            message = f"the includes are nested more than {_DEEPEST} deep"
+            raise refuse(message, "List them in one file.")
+        if os.path.realpath(path) in chain:
             raise refuse(f"the includes form a loop through '{path}'", "Remove one.")
         if parent.tag == "opsa-mef":  # whole definitions, which a second route would only repeat
             if os.path.realpath(path) in self._defining:
                 return []
             self._defining.add(os.path.realpath(path))
         self._count += 1
-        self._again += path.stat().st_size * (str(path) in self.files)
+        self._again += path.stat().st_size * (str(path) in self._read)
         if self._count > _MOST_INCLUDES or self._again > _MOST_AGAIN:
             raise refuse("the same files are included too often", "Name shared parts as gates.")
         root = self.read(str(path), chain, depth)

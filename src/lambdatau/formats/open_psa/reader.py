@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from lambdatau.errors import InputError, Place, Problem
+from lambdatau.formats.files import noting
 from lambdatau.formats.open_psa.includes import Includer
 from lambdatau.formats.open_psa.reading import Reading
 from lambdatau.formats.xml import Element
@@ -36,9 +37,11 @@ def read_open_psa(paths: Sequence[str], elsewhere: Collection[str] = ()) -> Tree
     """Gates may also use the names in `elsewhere`. Raises InputError with every error found."""
     roots, includer = [], Includer()
     broken: list[Problem] = []
+    digests: dict[str, str] = {}
     for path in paths:
         try:
-            roots.append(includer.read(path))
+            with noting(digests):
+                roots.append(includer.read(path))
         except InputError as error:
             broken += error.problems
     if broken:  # the names in those files would all be reported as undefined
@@ -46,7 +49,7 @@ def read_open_psa(paths: Sequence[str], elsewhere: Collection[str] = ()) -> Tree
     reader = _Reader(elsewhere)
     for root in roots:
         reader.declare_file(root)
-    model = reader.model(tuple(includer.files))
+    model = reader.model(digests)
     return reviewed(model, reader.syntax.errors, elsewhere, reader.loose)
 
 
@@ -104,7 +107,7 @@ class _Reader(Reading):
         self._containers[scope] = element.place
         self._declare(element.tag, self.parts(element).body, scope, private)
 
-    def model(self, files: tuple[str, ...]) -> TreeModel:
+    def model(self, files: dict[str, str]) -> TreeModel:
         gates, events, houses, parameters = {}, {}, {}, {}
         if self._groups:
             from lambdatau.formats.open_psa.common_causes import declare_group, expand_group

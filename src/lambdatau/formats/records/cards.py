@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lambdatau.errors import InputError, Place, Problem
 from lambdatau.formats.tables.sheet import Grid
-from lambdatau.formats.text import read_text
+from lambdatau.formats.text import LARGEST_MODEL, read_text
 
 # Each form is known by where its digits and blanks are.
 _FORMS = {
@@ -50,7 +50,7 @@ def deck_tables(paths: Sequence[str], decade: int | None, warnings: list[Problem
     """A row's number is the line of its card."""
     deck = _Deck(warnings)
     for path in paths:
-        for number, card in enumerate(read_text(path, warnings).split("\n"), 1):
+        for number, card in enumerate(read_text(path, LARGEST_MODEL, warnings).split("\n"), 1):
             form = _form(card) if len(card.rstrip()) <= 80 and "\t" not in card else None
             if form:
                 deck.cards[form].append((Place(path, number), card.ljust(80)))

@@ -4,6 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from lambdatau.errors import InputError, Place, Problem
+from lambdatau.formats.files import forget
 from lambdatau.formats.records.cards import deck_tables, is_deck
 from lambdatau.formats.records.layouts import LAYOUTS, layouts
 from lambdatau.formats.records.settings import RecordSettings
@@ -36,10 +37,8 @@ def _is_output(file: str, grids: list[Grid]) -> bool:
     return False
 
 
-def find_tables(
-    path: str, settings: RecordSettings, warnings: list[Problem]
-) -> tuple[dict[str, Found], list[str]]:
-    """By kind; and the files read. A table is known by its name, or else by its headings."""
+def find_tables(path: str, settings: RecordSettings, warnings: list[Problem]) -> dict[str, Found]:
+    """By kind. A table is known by its name, or else by its headings."""
     files = [path]
     if Path(path).is_dir():
         inside = sorted(
@@ -52,7 +51,7 @@ def find_tables(
     for file in [file for file in files if file not in decks]:
         own = grids_of(file, warnings)
         if file != path and _is_output(file, own):
-            files.remove(file)
+            forget(file)
         else:
             grids += own
     for grid in grids:
@@ -86,4 +85,4 @@ def find_tables(
             *warnings,
             Problem(f"the tables found are: {', '.join(tables) or 'none'}", remedy, Place(path)),
         )
-    return tables, files
+    return tables

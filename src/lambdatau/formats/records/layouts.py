@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from lambdatau.errors import InputError, Problem, did_you_mean
+from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.tables.sheet import Layout, plain
 
 _UNIT = {
@@ -106,9 +106,7 @@ def layouts(own: Mapping[str, str]) -> dict[str, Layout]:
             remedy = did_you_mean(
                 column, sorted(known), "Write the site's heading first, as 'Zeit: time'."
             )
-            raise InputError(
-                Problem(f"there is no column '{column}'", remedy, getattr(column, "place", None))
-            )
+            raise InputError(Problem(f"there is no column '{column}'", remedy, place_of(column)))
     taken = {*map(plain, own)}
 
     def spellings(name: str, usual: tuple[str, ...]) -> list[str]:

@@ -3,12 +3,14 @@
 from collections import defaultdict
 
 from lambdatau.errors import InputError, Place, Problem
+from lambdatau.formats.files import noting
 from lambdatau.formats.records.finding import find_tables
 from lambdatau.formats.records.outages import read_outages
 from lambdatau.formats.records.parts import Parts
-from lambdatau.formats.records.settings import RecordSettings
+from lambdatau.formats.records.settings import RecordSettings, settings_for
 from lambdatau.formats.records.tables import Tables
 from lambdatau.formats.records.work import WORK_NUMBERS, failure_of
+from lambdatau.formats.study.draft import Node
 from lambdatau.formats.tables.moments import BLANK
 from lambdatau.formats.tables.sheet import Row, plain
 from lambdatau.records.assessment import Assessment
@@ -16,10 +18,13 @@ from lambdatau.records.log import UNSEEN, Changes, Failure, Log, when
 
 
 def assess(
-    path: str, settings: RecordSettings, settings_files: list[str], only: dict[str, str]
-) -> Assessment:
-    terms, warnings = settings.terms(only), list[Problem]()
-    found, files = find_tables(path, settings, warnings)
+    path: str, settings_file: str | None, overrides: Node, only: dict[str, str]
+) -> tuple[Assessment, RecordSettings]:
+    warnings: list[Problem] = []
+    with noting() as digests:
+        settings = settings_for(path, settings_file, overrides, warnings)
+        terms = settings.terms(only)
+        found = find_tables(path, settings, warnings)
     tables = Tables(found, settings, warnings)
     main = tables.all.get("status") or tables.all["outages"]
     if not len(main.lines):
@@ -42,7 +47,7 @@ def assess(
         [parts.named(each) for each in failures],
         parts.failures(terms) if "part_failures" in found else None,
         parts.listed,
-        [*files, *settings_files],
+        digests,
         "outages" in found,
         {"part", "action"} <= (found.get("failures") or found["outages"]).columns.keys(),
         [
@@ -54,7 +59,7 @@ def assess(
     )
     tables.stop_if_wrong()
     del tables, found, main, parts  # a long log's text is not needed again
-    return Assessment(log, terms, warnings)
+    return Assessment(log, terms, warnings), settings
 
 
 def _failures(tables: Tables) -> list[Failure]:

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, TypeAdapter
 
-from lambdatau.errors import InputError, Problem, did_you_mean
+from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.study.draft import Node, read_yaml
 from lambdatau.formats.study.fields import (
     Duration,
@@ -60,7 +60,7 @@ class RecordSettings(Item):
                 str(name), sorted(available_timezones()), "Name one as Europe/Paris."
             )
             raise InputError(
-                Problem(f"there is no time zone '{name}'", remedy, getattr(name, "place", None))
+                Problem(f"there is no time zone '{name}'", remedy, place_of(name))
             ) from None
 
     def terms(self, only: dict[str, str]) -> Terms:
@@ -70,9 +70,7 @@ class RecordSettings(Item):
         for text, end in zip((self.start, self.end), ends, strict=True):
             if text is not None and end is None:
                 remedy = "Write the year first, as 2024-03-01 or 2024-03-01 06:00."
-                raise InputError(
-                    Problem(f"'{text}' is not a date", remedy, getattr(text, "place", None))
-                )
+                raise InputError(Problem(f"'{text}' is not a date", remedy, place_of(text)))
         if not 0.5 <= self.confidence <= 0.9999:
             raise InputError(
                 Problem(f"the confidence is {self.confidence:g}", "Give 0.5 to 0.9999.")
@@ -84,16 +82,18 @@ class RecordSettings(Item):
         return Terms(ends[0], ends[1], self.confidence, specified, only)
 
 
-def settings_for(path: str, file: str | None, overrides: Node) -> tuple[RecordSettings, list[str]]:
-    """From `file`, or the one in the folder or beside the file; and the names of those read."""
+def settings_for(
+    path: str, file: str | None, overrides: Node, warnings: list[Problem]
+) -> RecordSettings:
+    """From `file`, or the one in the folder or beside the file."""
     beside = (Path(path) if Path(path).is_dir() else Path(path).parent) / FILE_NAME
-    files = [file] if file else [str(beside)] * beside.is_file()
+    file = file or (str(beside) if beside.is_file() else None)
     problems: list[Problem] = []
-    draft = (read_yaml(files[0], problems) if files else None) or {}
+    draft = (read_yaml(file, problems, warnings) if file else None) or {}
     whole = {FILE_NAME: draft | overrides if isinstance(draft, dict) else draft}
     settings = checked(
         TypeAdapter(RecordSettings), RecordSettings, whole, FILE_NAME, Scope(), problems
     )
     if problems or settings is None:
         raise InputError(*problems)
-    return settings, files
+    return settings

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from lambdatau.errors import did_you_mean
+from lambdatau.errors import did_you_mean, place_of
 from lambdatau.formats.study.airport_states import (
     HOUR,
     Degrees,
@@ -49,6 +49,7 @@ from lambdatau.terminal.airspace import (
     Runway,
 )
 
+_LOWEST_FIX, _LOWEST_VISUAL = 500, 1000  # feet
 _MOST_RUNWAYS, _OFF_CENTRE, _STRONGEST_WIND = 20, 0.5, 0.7  # the last of the approach speed
 
 
@@ -254,8 +255,15 @@ class AirportSpec(Item):
             elif last.altitude > (slope := -GLIDE * max(end.real for end in ends)) + 300:
                 message = f"'{name}' ends above the glide path"
                 yield _slip(name, message, f"Bring its last point down to {slope:.0f} ft.")
+        fixes = [*self.posts.items(), *((n, p) for n, v in self.paths.items() for p in v.points)]
+        for name in dict.fromkeys(name for name, fix in fixes if fix.altitude_ft < _LOWEST_FIX):
+            message = f"'{name}' has an altitude below {_LOWEST_FIX} ft"
+            yield _slip(name, message, "Give feet above the runways, not flight levels.")
         slowest = min(each.approach for each in airspace.fleet) * HOUR
         for name, weather in self.states.weather.items():
+            if weather.flight_rules == "vfr" and weather.ceiling_ft < _LOWEST_VISUAL:
+                message = f"'{name}' has visual rules under a ceiling below {_LOWEST_VISUAL:,} ft"
+                yield _slip(name, message, "Every flight would land in cloud; use 'ifr'.")
             if weather.wind_kt > _STRONGEST_WIND * slowest:
                 message = f"the wind of '{name}' is too strong for an approach at {slowest:g} kt"
                 yield _slip(name, message, f"Keep it to {_STRONGEST_WIND * slowest:g} kt.")
@@ -312,4 +320,4 @@ class AirportSpec(Item):
 
 
 def _slip(name: str, message: str, remedy: str) -> Slip:
-    return Slip(message, remedy, getattr(name, "place", None))
+    return Slip(message, remedy, place_of(name))

@@ -68,6 +68,10 @@ def kind_of(dimension: int) -> str:
     )
 
 
+def unit_of(dimension: int) -> str:
+    return {NUMBER: "", TIME: "h", RATE: "/h"}.get(dimension, f"h^{dimension}")
+
+
 @cache
 def _parser() -> Lark:
     return Lark(_GRAMMAR, start="sum", parser="lalr", lexer="basic")

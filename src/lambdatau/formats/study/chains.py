@@ -2,13 +2,13 @@
 
 import math
 import re
-from pathlib import Path
 from typing import Self
 
 import numpy as np
 from pydantic import Field, model_validator
 from scipy import sparse
 
+from lambdatau.errors import place_of
 from lambdatau.formats.assist.meaning import BOOLEAN, Scalar, Scope
 from lambdatau.formats.assist.models import States
 from lambdatau.formats.study.arithmetic import UNITS
@@ -127,13 +127,9 @@ class ChainSpec(Item):
                 raise Slip(
                     f"'{text}' is not a transition",
                     "Write 'a -> b', with plain names.",
-                    getattr(text, "place", None),
+                    place_of(text),
                 )
         return self
-
-    def path(self) -> str:
-        place = getattr(self.file, "place", None)
-        return str(Path(place.file if place else "").parent / (self.file or ""))
 
     def states(self) -> list[str]:
         return list(

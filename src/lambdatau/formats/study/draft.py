@@ -9,8 +9,8 @@ from typing import Any, Self, TypeAlias
 
 import yaml
 
-from lambdatau.errors import InputError, Place, Problem
-from lambdatau.formats.text import read_text
+from lambdatau.errors import InputError, Place, Problem, place_of
+from lambdatau.formats.text import LARGEST_STUDY, read_text
 
 Node: TypeAlias = Any  # Text, None, or a list or dict of nodes
 _DEEPEST, _MOST_REPEATED = 50, 1_000_000
@@ -45,13 +45,13 @@ def place_at(node: Node, path: Sequence[str | int], *, key: bool = False) -> Pla
     place = None
     for step in path:
         if isinstance(node, dict) and step in node:
-            place = getattr(next(each for each in node if each == step), "place", None) or place
+            place = place_of(next(each for each in node if each == step)) or place
         elif not (isinstance(node, list) and isinstance(step, int) and step < len(node)):
             break
         node = node[step]
         if isinstance(step, int) and isinstance(node, dict | list) and node:
-            place = getattr(next(iter(node)), "place", None) or place
-    return place if key and place else getattr(node, "place", None) or place
+            place = place_of(next(iter(node))) or place
+    return place if key and place else place_of(node) or place
 
 
 def from_python(value: object, place: Place | None = None) -> Node:
@@ -85,8 +85,8 @@ def _depth(node: Node) -> int:
     return 1 + max(map(_depth, node.values() if isinstance(node, dict) else node), default=0)
 
 
-def read_yaml(path: str, problems: list[Problem]) -> Node:
-    return parse_yaml(read_text(path), path, problems)
+def read_yaml(path: str, problems: list[Problem], warnings: list[Problem]) -> Node:
+    return parse_yaml(read_text(path, LARGEST_STUDY, warnings), path, problems)
 
 
 def parse_yaml(text: str, file: str, problems: list[Problem]) -> Node:

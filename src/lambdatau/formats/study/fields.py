@@ -18,7 +18,7 @@ from pydantic import (
     model_validator,
 )
 
-from lambdatau.errors import Problem, did_you_mean
+from lambdatau.errors import Problem, did_you_mean, place_of
 from lambdatau.formats.study.arithmetic import NUMBER, RATE, TIME, Quantity, evaluate, kind_of
 from lambdatau.formats.study.draft import Node, Text, place_at
 from lambdatau.formats.study.logic import read_logic
@@ -39,7 +39,7 @@ def text_of(value: Node) -> str:
 
 
 def _words(value: Node) -> str:
-    return Text(" ".join(text_of(value).split()), getattr(value, "place", None))
+    return Text(" ".join(text_of(value).split()), place_of(value))
 
 
 def _any_quantity(value: Node, info: ValidationInfo) -> Quantity:
@@ -208,7 +208,7 @@ def _explained(error: dict[str, Any], kind: Any, parent: Node, key: str | int) -
     if isinstance(slip := error.get("ctx", {}).get("error"), Slip):
         yield from (problem._replace(place=problem.place or place) for problem in slip.problems)
         return
-    last = path[-1] if isinstance(path[-1], str) else "this"
+    last = next((step for step in reversed(path) if isinstance(step, str)), "this")
     if error["type"] == "extra_forbidden":
         known = spec_at(kind, error["loc"][:-1]).known_keys()
         remedy = did_you_mean(last, known, f"The keys here are {', '.join(known)}.")
@@ -226,7 +226,8 @@ def _explained(error: dict[str, Any], kind: Any, parent: Node, key: str | int) -
         form = {"bool": "true or false", "list": "a list, as [a, b]"}.get(
             error["type"][:4], "keys and values"
         )
-        yield Problem(f"'{last}' is not in the right form", f"Give {form}.", place)
+        what = f"'{last}'" if isinstance(path[-1], str) else f"this item of '{last}'"
+        yield Problem(f"{what} is not in the right form", f"Give {form}.", place)
 
 
 def spec_at(kind: Any, path: Sequence[str | int]) -> type[Spec]:

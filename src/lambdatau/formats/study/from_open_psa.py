@@ -72,7 +72,7 @@ def _event_trees(model: TreeModel) -> tuple[dict[str, object], TreeModel]:
             sequences[end] = as_text(model.spelled_out(first.logic))
         trees |= {name: {"sequences": sequences}} if sequences else {}
     if refused:
-        remedy, place = "Analyse the file with 'lambdatau tree'.", Place(model.files[0])
+        remedy, place = "Analyse the file with 'lambdatau tree'.", Place(next(iter(model.files)))
         raise InputError(*(Problem(f"a study cannot hold {w}", remedy, place) for w in refused))
     return trees, walker.flavours.model()
 

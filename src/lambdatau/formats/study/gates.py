@@ -6,6 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import PlainValidator, WithJsonSchema, model_validator
 
+from lambdatau.errors import place_of
 from lambdatau.formats.study.draft import Node
 from lambdatau.formats.study.fields import (
     GateLogic,
@@ -127,7 +128,7 @@ class BlockSpec(Item):
             parts = re.split(r"\s*(--|->)\s*", text.strip())
             if len(parts) != 3 or not all(parts) or parts[0] == parts[2]:
                 remedy = "Write two junctions, as 'a -- b' or 'a -> b'."
-                raise Slip(f"'{text}' is not a link", remedy, getattr(text, "place", None))
+                raise Slip(f"'{text}' is not a link", remedy, place_of(text))
             yield Link(parts[0], parts[2], through, parts[1] == "->")
 
     def gates(self, name: str) -> dict[str, Logic]:

@@ -1,9 +1,11 @@
 """Gathers a study and the files that it includes into one draft."""
 
+import os
 from collections.abc import Collection
 from pathlib import Path
 
-from lambdatau.errors import InputError, Place, Problem
+from lambdatau.errors import InputError, Place, Problem, place_of
+from lambdatau.formats.files import beside
 from lambdatau.formats.open_psa.reader import read_open_psa
 from lambdatau.formats.study.draft import Node, Text, place_at, read_yaml
 from lambdatau.formats.study.from_open_psa import sections_of
@@ -17,13 +19,17 @@ class Gathered:
     """`sections` are merged from every file. Other settings come from the first alone."""
 
     def __init__(
-        self, draft: Node, file: str, sections: Collection[str], errors: list[Problem]
+        self,
+        draft: Node,
+        file: str,
+        sections: Collection[str],
+        settings: Collection[str],
+        errors: list[Problem],
     ) -> None:
         self.errors = errors
         self.warnings: list[Problem] = []
-        self.files = [file] if file else []
         self.imported: set[str] = set()  # the gates that came from Open-PSA
-        self._sections = sections
+        self._sections, self._settings = sections, settings
         self._seen = {Path(file).resolve()}
         self._open_psa: list[str] = []
         _check_format(draft, file, own=True)
@@ -35,24 +41,26 @@ class Gathered:
     def _include(self, draft: Node, chain: list[str]) -> None:
         names = draft.get("include") or []
         for name in names if isinstance(names, list) else [names]:
-            place = getattr(name, "place", None) or place_at(draft, ["include"])
+            place = place_of(name) or place_at(draft, ["include"])
             if not isinstance(name, str):
                 raise InputError(
                     Problem("'include' takes file names", "Give a list of them.", place)
                 )
-            path = Path(chain[-1]).parent / name.replace("\\", "/")
-            if not path.is_file():
+            path = Path(beside(name, chain[-1]))
+            if not os.path.isfile(path):  # noqa: PTH113 (this one never raises)
                 remedy = "Paths start from the folder of the file that names them."
                 raise InputError(*self.errors, Problem(f"there is no file '{path}'", remedy, place))
-            if path.resolve() in [Path(each).resolve() for each in chain] or len(chain) > _DEEPEST:
+            if len(chain) > _DEEPEST:
+                message = f"the includes are nested more than {_DEEPEST} deep"
+                raise InputError(*self.errors, Problem(message, "List them in one file.", place))
+            if path.resolve() in [Path(each).resolve() for each in chain]:
                 message = f"the includes form a loop: {' -> '.join([*chain, str(path)])}"
                 raise InputError(*self.errors, Problem(message, "Remove one.", place))
             if path.resolve() in self._seen:
                 continue
             self._seen.add(path.resolve())
-            self.files.append(str(path))
             if path.suffix.lower() in (".yaml", ".yml", ".json"):
-                part = read_yaml(str(path), self.errors)
+                part = read_yaml(str(path), self.errors, self.warnings)
                 _check_format(part, str(path), own=False)
                 self._merge(part)
                 self._include(part, [*chain, str(path)])
@@ -69,7 +77,6 @@ class Gathered:
             raise InputError(*self.errors, *error.problems) from None
         self.warnings += model.warnings
         self.imported = set(sections["gates"])
-        self.files += [path for path in model.files if path not in self.files]
 
     def _merge(self, part: Node) -> None:
         for key, value in part.items():
@@ -77,15 +84,7 @@ class Gathered:
             if key in _OWN_ONLY or value is None:
                 continue
             if key not in self._sections:
-                if key in (
-                    "method",
-                    "mission_time",
-                    "analyse",
-                    "flags",
-                    "curves",
-                    "comparison",
-                    "records",
-                ):
+                if key in self._settings:
                     if value != own:
                         message = f"'{key}' in an included file has no effect"
                         self.warnings.append(Problem(message, "Set it in the study.", key.place))

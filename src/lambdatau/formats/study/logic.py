@@ -4,6 +4,7 @@ from functools import cache, lru_cache
 
 from lark import Lark, Token, Tree, UnexpectedInput
 
+from lambdatau.errors import place_of
 from lambdatau.formats.study.arithmetic import NUMBER
 from lambdatau.formats.study.scope import Scope
 from lambdatau.formats.study.slips import Slip, place_in, unreadable
@@ -58,7 +59,7 @@ def read_logic(text: str, scope: Scope) -> Logic:
 class _Reader:
     def __init__(self, text: str, scope: Scope) -> None:
         self._text, self._scope = text, scope
-        self._place = getattr(text, "place", None)
+        self._place = place_of(text)
         self.slip = Slip()  # gathers every unknown name
 
     def _note(self, token: Token, slip: Slip) -> None:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from datetime import datetime
 
 from lambdatau.errors import Problem
-from lambdatau.formats.tables.sheet import Number, Row, Sheet
+from lambdatau.formats.tables.sheet import Row, Sheet
+from lambdatau.formats.tables.workbooks import Number
 
 _YES, _NO = ("yes", "y", "true", "1", "1.0", "x"), ("no", "n", "false", "0", "0.0", "", "-")
 

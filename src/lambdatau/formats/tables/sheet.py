@@ -5,27 +5,22 @@ import io
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from datetime import date, datetime, time, timedelta
-from functools import lru_cache, partial
+from functools import partial
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 from lambdatau.errors import InputError, Place, Problem, did_you_mean
-from lambdatau.formats.text import read_bytes, read_text
+from lambdatau.formats.files import read_bytes
+from lambdatau.formats.tables.workbooks import MARKS, Number, as_text, read_workbook
+from lambdatau.formats.text import decoded
 
 WORKBOOK_ENDINGS = ".xlsx", ".xlsm", ".xls", ".ods"
-_WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _HEADING_WITHIN = 100  # rows
 _BLOCK = 1 << 20
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # full-width letters and digits
 SUMMARY = re.compile(r"(grand |sub-?)?(totals?|sum|mean|average)\W*", re.IGNORECASE)
-_DAY_ZERO = {1900: datetime(1899, 12, 31), 1904: datetime(1904, 1, 1)}  # of the two calendars
 
 Lines: TypeAlias = Iterator[tuple[int, Sequence[str]]]  # each with its row number
-
-
-class Number(str):
-    """A workbook's number, whose decimal sign is beyond doubt."""
 
 
 class Grid(NamedTuple):
@@ -179,10 +174,9 @@ def read_sheet(path: str, layout: Layout, *, nameless: bool = False) -> Sheet:
 
 def grids_of(path: str, warnings: list[Problem]) -> list[Grid]:
     """A workbook's sheets, or a text file under each separator."""
-    if (data := read_bytes(path)).startswith(_WORKBOOK_MARKS):
+    if (data := read_bytes(path)).startswith(MARKS):
         return _sheets(path, data)
-    del data
-    text = read_text(path, warnings)
+    text = decoded(data, path, warnings)
     return [
         Grid(path, "", each, partial(_text_lines, path, text, each, warnings)) for each in ",;\t|"
     ]
@@ -215,37 +209,12 @@ def _text_lines(path: str, text: str, separator: str, warnings: list[Problem]) -
 
 
 def _sheets(path: str, data: bytes) -> list[Grid]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = {
-            n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in book.sheet_names
-        }
-    except (CalamineError, OSError) as error:
-        message = f"this is not a workbook that can be read: {error}"
-        raise InputError(
-            Problem(message, "Save it again, without a password.", Place(path))
-        ) from None
+    sheets = read_workbook(path, data)
 
     def lines(name: str) -> Lines:
-        return ((number, [*map(_as_text, row)]) for number, row in enumerate(sheets[name], 1))
+        return ((number, [*map(as_text, row)]) for number, row in enumerate(sheets[name], 1))
 
     return [
         Grid(f"{path}[{name}]" if len(sheets) > 1 else path, name, "", partial(lines, name))
         for name in sheets
     ]
-
-
-@lru_cache(4096, typed=True)
-def _as_text(cell: object) -> str:
-    if isinstance(cell, float | int) and not isinstance(cell, bool):
-        return Number(int(cell) if float(cell).is_integer() and abs(cell) < 1e15 else cell)
-    if isinstance(cell, date) and cell.year in _DAY_ZERO and cell.month == 1:
-        # 24:00 or more in a clock's format arrives as one of the calendar's first days.
-        whole = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-        cell = whole - _DAY_ZERO[cell.year]
-    if isinstance(cell, timedelta):
-        minutes, seconds = divmod(round(cell.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    return cell.isoformat() if isinstance(cell, date | time) else str(cell)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from lambdatau.errors import LimitError, Problem, did_you_mean
+from lambdatau.errors import LimitError, Problem, did_you_mean, place_of
 from lambdatau.formats.study.airport_states import HOUR
 from lambdatau.formats.study.airports import AirportSpec, ReplicationsSpec
 from lambdatau.formats.study.arithmetic import RATE, TIME
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 _Span = Annotated[float, quantity(TIME, "from 0 to 24 h", lambda x: 0 <= x <= 24), SCALAR]
 _Run = Annotated[float, quantity(TIME, "from 1 min to 24 h", lambda x: 1 / 60 <= x <= 24), SCALAR]
+_FULLEST_POST = 0.9
 _GROWTH = 1.5  # of the number of replications, from one look at the interval to the next
 
 
@@ -88,6 +89,9 @@ class Case(Subject[CaseSpec]):
         times = warm_up, before, after, lasts
         return Scenario(airspace, normal, injected, *times, awaited, spec.one_aircraft)
 
+    def reads(self) -> list[str]:
+        return [self.spec.airport or next(iter(self.study.airports))]
+
     @property
     def simulates(self) -> Hashable:
         return self.scenario
@@ -102,6 +106,15 @@ class Case(Subject[CaseSpec]):
         if (other := self.spec.against) and other not in cases:
             remedy = did_you_mean(other, cases, "Name another case.")
             yield Problem(f"there is no case '{other}'", remedy, self.place)
+        airspace = scenario.airspace
+        for name, post in zip(self._airport.posts, airspace.posts, strict=True):
+            load = post.interval * airspace.rate * post.share / sum(p.share for p in airspace.posts)
+            if load > _FULLEST_POST:
+                message = f"'{name}' gets {100 * load:.0f} % of what its 'interval' lets in"
+                remedy = (
+                    "A queue builds up outside it, so the delay grows with the length of a run."
+                )
+                self.study.warnings.append(Problem(message, remedy, place_of(name)))
         if self.spec.inject and scenario.injected == scenario.normal:
             message = f"what '{self.name}' injects changes no parameter"
             self.study.warnings.append(Problem(message, "Check its states.", self.place))
@@ -142,7 +155,7 @@ class Case(Subject[CaseSpec]):
         aids = (*self.scenario.normal.ils, *self.scenario.normal.waas)
         closed = self.spec.given and not any(each.usable for each in aids)  # on purpose
         if not (closed or any(r.after["landings"] or r.before["landings"] for r in done[:count])):
-            remedy = "Check the weather against the minima and the configurations."
+            remedy = "Check the weather, the minima, and that aircraft can descend along the paths."
             evaluation.warn(f"nothing lands in '{self.name}'", remedy, self.place)
         return done[:count]
 
@@ -157,7 +170,7 @@ class Case(Subject[CaseSpec]):
 
     def details(self, evaluation: "Evaluation") -> Details:
         replications, after = self.replications(evaluation), self.outcomes(evaluation)
-        text = f"{len(replications)} replications of {self.spec.run_for:g} h."
+        text = f"{len(replications)} replications of {60 * self.spec.run_for:g} min."
         if faultless := self._airport.states.faultless():
             text += f" Taken as faultless: {', '.join(faultless)}."
         details = Details([Note(text)], {"replications": len(replications)})
@@ -171,7 +184,9 @@ class Case(Subject[CaseSpec]):
         for key, (title, columns, earlier) in compared.items():
             table, details.data[key] = exhibits.comparison(title, columns, earlier, after)
             details.exhibits.append(table)
-        table, details.data["violations"] = exhibits.violations(replications)
+        table, details.data["violations"] = exhibits.violations(
+            replications, self.scenario.airspace.rules.vertical
+        )
         number = exhibits.most_telling(replications)
         shown = replicate(self.scenario, evaluation.options.seed, number, tracks=True)
         details.exhibits.extend(

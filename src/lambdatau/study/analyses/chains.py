@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
 from lambdatau.errors import Problem
+from lambdatau.formats.files import beside
 from lambdatau.formats.study.arithmetic import NUMBER
 from lambdatau.formats.study.chains import ChainSpec
 from lambdatau.formats.study.draft import Node
@@ -33,7 +34,7 @@ class Chain(Subject[ChainSpec]):
         return dict.fromkeys(map(str, self.spec.conditions()), NUMBER)
 
     def files(self) -> list[str]:
-        return [self.spec.path()] if self.spec.file else []
+        return [beside(self.spec.file)] if self.spec.file else []
 
     def measure(self, name: str, evaluation: "Evaluation") -> Measure:
         process, modes, _, fast, _ = self.study.chains.built[self.name]

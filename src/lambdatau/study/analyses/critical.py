@@ -9,7 +9,7 @@ from lambdatau.formats.study.arithmetic import NUMBER, RATE, TIME
 from lambdatau.formats.study.functions import Targeted
 from lambdatau.model.exhibits import Bars, Exhibit, Table, records, shown
 from lambdatau.model.measure import ratio
-from lambdatau.study.subjects import Details
+from lambdatau.study.subjects import Details, Drivers
 
 YEAR = 8760
 _MEASURES = {
@@ -120,7 +120,13 @@ def sheets(
         "equipment": records(parts, "equipment", "criticality", "per_cent", "hours_per_year"),
     }
     causes = {row.mode.name: row.mode.criticality for row in rows}
-    return Details([leading, full, *chart * bool(ranked), parts], data, causes)
+    by_time, by_count = (
+        Drivers(key, {r.mode.name: ratio(getattr(r.mode, key), getattr(total, key)) for r in rows})
+        for key in ("criticality", "frequency")
+    )
+    drivers = dict.fromkeys(("criticality", "hours_per_year", "yearly_cost"), by_time)
+    drivers |= dict.fromkeys(("frequency", "events_per_year"), by_count)
+    return Details([leading, full, *chart * bool(ranked), parts], data, causes, drivers)
 
 
 def add_allocation(

@@ -11,12 +11,12 @@ from lambdatau.errors import Problem
 from lambdatau.formats.study.arithmetic import NUMBER, RATE
 from lambdatau.formats.study.fields import Item, PlainLogic, Rate, Spec, Words, option
 from lambdatau.formats.study.slips import Slip
-from lambdatau.model.exhibits import Cell, Exhibit, SequencePicture, Table, shown
+from lambdatau.model.exhibits import Exhibit, SequencePicture, Table, shown
 from lambdatau.model.logic import Logic, all_of, any_of, as_text, not_
-from lambdatau.model.measure import Measure, derived
+from lambdatau.model.measure import Measure, derived, ratio
 from lambdatau.repairable.availability import Horizon
 from lambdatau.study.analyses.causes import Causes
-from lambdatau.study.subjects import Details, Subject
+from lambdatau.study.subjects import Details, Drivers, Subject
 
 if TYPE_CHECKING:
     from lambdatau.study.evaluation import Evaluation
@@ -139,9 +139,14 @@ class EventTree(Subject[EventTreeSpec]):
         exhibits.append(
             Table("Leading cut sets", ("End state", "Probability", "Events"), sets, note, 12)
         )
-        return Details(exhibits, {"paths": data})
+        drivers: dict[str, Drivers] = {}
+        for end, chance, events in sets:
+            share = ratio(chance, evaluation.measure(self.name, end).value)
+            found = Drivers(end, {**drivers.get(end, Drivers(end, {})).shares, events: share})
+            drivers[end] = drivers[end + _FREQUENCY] = found
+        return Details(exhibits, {"paths": data}, drivers=drivers)
 
-    def _cut_sets(self, evaluation: "Evaluation") -> Iterator[tuple[Cell, ...]]:
+    def _cut_sets(self, evaluation: "Evaluation") -> Iterator[tuple[str, float, str]]:
         time, count = self.study.settings.mission_time, evaluation.options.cut_sets
         for end, logic in self._ends.items():
             system = self.study.system(logic)

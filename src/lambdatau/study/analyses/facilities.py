@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from lambdatau.criticality.modes import summed
-from lambdatau.errors import Problem, did_you_mean
+from lambdatau.errors import Problem, did_you_mean, place_of
 from lambdatau.formats.study.fields import Item
 from lambdatau.formats.study.functions import FacilitySpec
 from lambdatau.model.exhibits import Table
@@ -38,6 +38,9 @@ class Facility(Subject[FacilitySpec]):
         names = dict.fromkeys(self.spec.functions or subjects)
         return [each for name in names if isinstance(each := subjects.get(name), Function)]
 
+    def reads(self) -> list[str]:
+        return [each.name for each in self._functions()]
+
     def dimensions(self) -> Mapping[str, int]:
         return dimensions_of(self.spec)
 
@@ -49,9 +52,7 @@ class Facility(Subject[FacilitySpec]):
         for name in self.spec.functions or ():
             if name not in known:
                 remedy = did_you_mean(name, known, "Define it under 'functions'.")
-                yield Problem(
-                    f"there is no function '{name}'", remedy, getattr(name, "place", None)
-                )
+                yield Problem(f"there is no function '{name}'", remedy, place_of(name))
         if not known:
             yield Problem(f"'{self.name}' has no functions", "Add 'functions'.", self.place)
 

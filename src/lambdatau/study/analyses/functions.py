@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lambdatau.criticality.capacity import CapacityModes, Level
 from lambdatau.criticality.modes import CutSetModes, Demand, Element, Mode, summed
-from lambdatau.errors import InputError, Problem, did_you_mean
+from lambdatau.errors import InputError, Problem, did_you_mean, place_of
+from lambdatau.formats.files import beside
 from lambdatau.formats.study.arithmetic import NUMBER
 from lambdatau.formats.study.functions import FunctionSpec, NowSpec
 from lambdatau.formats.tables.demand import read_demand
@@ -54,25 +54,28 @@ class Function(Subject[FunctionSpec]):
     def logic(self) -> list[Logic]:
         spec = self.spec
         if spec.lost_when is None:
-            return [any_of(*self.study.scope.groups.get(spec.capacity or "", [False]))]
+            return [any_of(*units) if (units := self._capacity()) else False]
         return [
             spec.lost_when
             if spec.covered_unless is None
             else all_of(spec.lost_when, spec.covered_unless)
         ]
 
+    def _capacity(self) -> list[str]:
+        units = self.study.scope.groups.get(self.spec.capacity or "", [])
+        return [unit for unit in units if unit not in self.study.plant.failed]
+
     def lost_at_peak(self) -> Logic:
         """Its failure logic; for a daily demand, at the highest level."""
         if not self.spec.demand or not self.spec.demand.daily:
             return self.logic()[0]
-        units = self.study.scope.groups[self.spec.capacity or ""]
+        units = self._capacity()
         spare = len(units) - max(level.units for level in self.spec.demand.daily)
         return at_least(max(spare + 1, 0), *units)
 
     def files(self) -> list[str]:
         observed = self.spec.demand and self.spec.demand.observed
-        place = getattr(observed, "place", None)
-        return [str(Path(place.file if place else "").parent / observed)] if observed else []
+        return [beside(observed)] if observed else []
 
     @cached_property
     def _system(self) -> System:
@@ -108,14 +111,16 @@ class Function(Subject[FunctionSpec]):
                     message, "Say how it is restored.", self.study.plant.tree.events[unit].place
                 )
         for unit in spec.now.failed if spec.now else ():
-            if unit not in self._system.names:
+            # What is held failed can leave other units with no say.
+            known = self.study.plant.units if self.study.plant.failed else self._system.names
+            if unit not in known:
                 remedy = did_you_mean(
                     unit, self._system.names, "Name single units, as 'channel[2]'."
                 )
                 yield Problem(
                     f"'{self.name}' does not depend on a unit '{unit}'",
                     remedy,
-                    getattr(unit, "place", None),
+                    place_of(unit),
                 )
         try:
             _ = self._demand
@@ -158,8 +163,12 @@ class Function(Subject[FunctionSpec]):
         reasons = ["order and negation are ignored"] * bool(
             system.ordered_gates or not system.coherent
         )
+        # With no delay to outlast, a chain's mode in the long run counts only by its means.
+        lengths_matter = bool(self.spec.allowed_delay) or name == "criticality_ahead"
         if any(
-            c.mode or (c.life and (c.clocks or c.memoryless() is not c)) for c in system.components
+            (c.mode and (lengths_matter or c.mode.process.at is not None))
+            or (c.life and (c.clocks or c.memoryless() is not c))
+            for c in system.components
         ):
             reasons.append("down times are taken as exponential and independent")
         if isinstance(modes, CutSetModes):
@@ -175,7 +184,7 @@ class Function(Subject[FunctionSpec]):
             reasons += ["the modes overlap"] * (
                 overlap or (name == "criticality_ahead" and value > _SMALL)
             )
-        if system.chains and (self.spec.allowed_delay or name == "criticality_ahead"):
+        if system.chains and lengths_matter:
             message = f"'{self.name}' takes the stays in a chain's mode as exponential"
             remedy = "That can be far out: give short and long outages as separate components."
             evaluation.warn(message, remedy, self.place)
@@ -189,9 +198,10 @@ class Function(Subject[FunctionSpec]):
 
     def _ahead(self, now: NowSpec, evaluation: "Evaluation", exact: bool, times: Floats) -> Floats:
         modes = self.modes(evaluation, exact=exact)
+        down = [unit for unit in dict.fromkeys(now.failed) if unit in self._system.names]
         if isinstance(modes, CapacityModes):
-            return modes.ahead(times, len(set(now.failed)), now.time_of_day or 0)
-        return modes.ahead(times, now.failed, now.in_demand)
+            return modes.ahead(times, len(down), now.time_of_day or 0)
+        return modes.ahead(times, down, now.in_demand)
 
     def _mean_ahead(self, now: NowSpec, evaluation: "Evaluation", exact: bool) -> float:
         daily = (self.spec.demand and self.spec.demand.daily) or []

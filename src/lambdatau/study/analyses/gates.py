@@ -14,7 +14,7 @@ from lambdatau.repairable.system import System
 from lambdatau.study.analyses.causes import Causes
 from lambdatau.study.analyses.curves import curves
 from lambdatau.study.analyses.outages import HANDBOOK, LONG_RUN, MISSION, Outages
-from lambdatau.study.subjects import Details, ItemSpec, Subject
+from lambdatau.study.subjects import Details, Drivers, ItemSpec, Subject
 from lambdatau.trees.exhibits import cut_set_remarks, importance_data, importance_exhibits
 
 if TYPE_CHECKING:
@@ -70,21 +70,18 @@ class _Logical(Subject[ItemSpec]):
             details.exhibits.append(Note("It negates a chain's mode, so no cut sets are given."))
         else:
             causes = Causes(self._system, outages.end, evaluation.workshop)
-            details = details._replace(
-                causes=self._add_cut_sets(details, causes, outages, evaluation)
-            )
+            details = self._cut_sets(causes, outages, evaluation)
             rows, caveat = causes.importance()
             details.exhibits.extend(importance_exhibits(rows, 5, caveat) if rows else ())
             details.data["importance"] = importance_data(rows)
             details.data["importance_method"] = "approximate" if caveat else "exact"
         over_time = curves(outages, evaluation)
-        return Details(
-            details.exhibits + over_time.exhibits, details.data | over_time.data, details.causes
-        )
+        details.exhibits.extend(over_time.exhibits)
+        details.data.update(over_time.data)
+        return details
 
-    def _add_cut_sets(
-        self, details: Details, causes: Causes, outages: Outages, evaluation: "Evaluation"
-    ) -> dict[str, float]:
+    def _cut_sets(self, causes: Causes, outages: Outages, evaluation: "Evaluation") -> Details:
+        details = Details([], {})
         count, handbook = evaluation.options.cut_sets, self.study.settings.method == HANDBOOK
         rows: list[tuple[list[str], float, float, float]] = []
         all_measures = []
@@ -125,7 +122,17 @@ class _Logical(Subject[ItemSpec]):
             "leading": [dict(zip(names, row, strict=True)) for row in rows],
             "method": method,
         }
-        return {", ".join(row[0]): row[1] for row in rows}
+        sets = {", ".join(row[0]): row for row in rows}
+        by_time = Drivers(
+            "unavailability", {name: row[1] / totals[0] for name, row in sets.items()}
+        )
+        by_count = Drivers("frequency", {name: row[2] / totals[1] for name, row in sets.items()})
+        counted = ["frequency", "mut", "expected_failures"]
+        counted += ["unreliability"] * any(each.restored for each in self._system.components)
+        return details._replace(
+            causes={events: row[1] for events, row in sets.items()},
+            drivers={key: by_count if key in counted else by_time for key in self.dimensions()},
+        )
 
     def logic(self) -> list[Logic]:
         return [self.name]

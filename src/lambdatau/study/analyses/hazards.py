@@ -28,7 +28,7 @@ from lambdatau.repairable.demands import at_random_demands, in_demands, repeated
 from lambdatau.repairable.system import System
 from lambdatau.study.analyses.causes import Causes
 from lambdatau.study.analyses.outages import HANDBOOK, Outages
-from lambdatau.study.subjects import Details, Subject
+from lambdatau.study.subjects import Details, Drivers, Subject
 
 if TYPE_CHECKING:
     from lambdatau.study.evaluation import Evaluation
@@ -189,7 +189,10 @@ class Hazard(Subject[HazardSpec]):
             )
         keys = "cause", "safety_constant", "share"
         data = [[dict(zip(keys, row, strict=True)) for row in table.rows] for table in tables]
-        return Details(exhibits, {"branches": data[0], "cut_sets": data[1]})
+        rows = tables[len(branches) == 1 and bool(cut_sets)].rows
+        shares = {str(cause): float(share or 0) for cause, _, share in rows}
+        drivers = {"safety_constant": Drivers("summed chances", shares)}
+        return Details(exhibits, {"branches": data[0], "cut_sets": data[1]}, drivers=drivers)
 
     def _branches(self) -> list[Logic]:
         """The inputs of the OR gate at the top; or else the event itself."""

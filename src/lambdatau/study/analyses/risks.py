@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lambdatau.errors import InputError, Problem, did_you_mean
+from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
+from lambdatau.formats.files import beside
 from lambdatau.formats.study.arithmetic import NUMBER, RATE, TIME
 from lambdatau.formats.study.fields import Spec
 from lambdatau.formats.study.risks import CapabilityMode, ModeSpec, RiskSpec
@@ -18,7 +18,7 @@ from lambdatau.repairable.availability import Horizon
 from lambdatau.study.analyses.cases import Case
 from lambdatau.study.analyses.chains import Capability
 from lambdatau.study.requirements import address_of
-from lambdatau.study.subjects import Details, Subject
+from lambdatau.study.subjects import Details, Drivers, Subject
 from lambdatau.terminal.estimates import NONE_SEEN
 from lambdatau.terminal.outcomes import EVENTS, Outcomes
 from lambdatau.terminal.weighting import Weighted, scaled, total
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from lambdatau.study.evaluation import Evaluation
 
 _YEAR, _CONFIDENCE = 8760, 0.95
+_ALIKE = 1.1  # a stay in a mode, and its length in a case
 _RISKS = "accidents", *EVENTS[:3]  # these are also given for an approach and for a year
 
 
@@ -39,10 +40,7 @@ class Risk(Subject[RiskSpec]):
     summary = "Cases weighted by the probabilities and frequencies of their modes."
 
     def files(self) -> list[str]:
-        if not (name := self.spec.outcomes):
-            return []
-        place = getattr(name, "place", None)
-        return [str(Path(place.file if place else "").parent / name.replace("\\", "/"))]
+        return [beside(self.spec.outcomes)] if self.spec.outcomes else []
 
     @cached_property
     def _table(self) -> Mapping[str, Sequence[Mapping[str, float]]]:
@@ -90,6 +88,17 @@ class Risk(Subject[RiskSpec]):
         except Slip:
             return []  # among its errors
 
+    def _cases(self) -> list[str]:
+        return [self.spec.normal, *(mode.case or name for name, mode in self.spec.modes.items())]
+
+    def reads(self) -> list[str]:
+        modes = self.spec.modes
+        weights = [getattr(mode, mode.weight) for mode in modes.values()]
+        addresses = [each.address for each in weights if isinstance(each, CapabilityMode)]
+        addresses += [mode.frequency for mode in modes.values() if mode.frequency]
+        subjects = [address_of(each.strip(), self.study)[0] for each in addresses]
+        return subjects if self.spec.outcomes else subjects + self._cases()
+
     def errors(self) -> Iterator[Problem]:
         cases = [name for name, each in self.study.subjects.items() if isinstance(each, Case)]
         known = [*self._table] if self.spec.outcomes else cases
@@ -101,7 +110,13 @@ class Risk(Subject[RiskSpec]):
                     raise Slip(f"there is no case '{case}'", remedy)
                 self._check(case, mode)
             except Slip as slip:
-                yield from (p._replace(place=getattr(name, "place", None)) for p in slip.problems)
+                yield from (p._replace(place=place_of(name)) for p in slip.problems)
+        risks = (each for each in self.study.subjects.values() if isinstance(each, Risk))
+        used = [case for each in risks if each.files() == self.files() for case in each._cases()]
+        for case in (each for each in self._table if each not in used):
+            remedy = did_you_mean(case, used, "They have no effect.")
+            message = f"no risk uses the rows of '{case}'"
+            self.study.warnings.append(Problem(message, remedy, Place(self.files()[0])))
         for key, name in ("accidents", "accidents"), ("costs", "cost"):
             if getattr(self.spec, key) and name not in self._sums:
                 message = f"'{key}' names an outcome that {self.spec.outcomes} lacks"
@@ -125,8 +140,8 @@ class Risk(Subject[RiskSpec]):
                 raise Slip(f"the table does not say how long one run of '{case}' is", remedy)
             return
         spec = self.study.subjects[case].spec
-        if by_time and (spec.lasts or spec.one_aircraft or (spec.inject and not mode)):
-            remedy = "Use a case whose state holds throughout; or weigh this one by 'entering'."
+        if by_time and spec.inject:
+            remedy = "Give its states under 'given', not 'inject'; or weigh it by 'entering'."
             raise Slip(f"the hourly rates of '{case}' are not those of a lasting state", remedy)
         if not by_time and not spec.inject:
             raise Slip(f"'{case}' injects nothing, so it shows no entry", "Weigh it by 'during'.")
@@ -147,10 +162,10 @@ class Risk(Subject[RiskSpec]):
 
     def _entries(self, name: str, window: float, evaluation: "Evaluation") -> Measure:
         """Per hour."""
-        mode, place = self.spec.modes[name], getattr(name, "place", None)
+        mode, place = self.spec.modes[name], place_of(name)
         if mode.frequency:
             return evaluation.measure(*address_of(mode.frequency, self.study))
-        horizon = self._horizon(logic := self._condition(mode), evaluation)
+        horizon = self._horizon(self._condition(mode), evaluation)
         chance = horizon.mean_unavailability()
         if mode.weight == "each_approach":
             traffic = self._outcomes(self.spec.normal, evaluation).per_hour("approaches")
@@ -159,11 +174,29 @@ class Risk(Subject[RiskSpec]):
         if chance.value and not entries.value:
             message = f"'{name}' can hold, but it is never entered"
             raise InputError(Problem(message, "Weigh it by 'during' or 'each_approach'.", place))
-        timed = [self._condition(m) for m in self.spec.modes.values() if m.weight == "during"]
-        if (stay := ratio(chance.value, entries.value)) > window and logic not in timed:
-            message = f"'{name}' lasts {shown(stay, 3)} h on average, longer than its case runs"
-            evaluation.warn(message, "Run it for longer, or add the rest with 'during'.", place)
+        if entries.value:
+            self._compare_stay(name, chance.value / entries.value, window, evaluation)
         return entries
+
+    def _compare_stay(
+        self, name: str, stay: float, window: float, evaluation: "Evaluation"
+    ) -> None:
+        """Each entry counts as one run, so that run must be like a stay in the mode."""
+        mode = self.spec.modes[name]
+        timed = [self._condition(m) for m in self.spec.modes.values() if m.weight == "during"]
+        case = None if self.spec.outcomes else self.study.subjects[mode.case or name].spec
+        held = min((case and case.lasts) or window, window)
+        text = f"'{name}' lasts {shown(stay, 3)} h on average"
+        if stay > window and self._condition(mode) not in timed:
+            remedy = "Run it for longer, or add the rest with 'during'."
+            evaluation.warn(f"{text}, longer than its case runs", remedy, place_of(name))
+        elif (
+            case
+            and not case.one_aircraft
+            and not held / _ALIKE <= min(stay, window) <= held * _ALIKE
+        ):
+            remedy = "Set the case's 'lasts' from the same parameter as the recovery."
+            evaluation.warn(f"{text}, but {shown(held, 3)} h in its case", remedy, place_of(name))
 
     def _weights(self, evaluation: "Evaluation") -> dict[str, tuple[Measure, Weighted]]:
         """Each mode's own weight, and its case with the share of time that this amounts to."""
@@ -173,6 +206,12 @@ class Risk(Subject[RiskSpec]):
             if mode.weight == "during":
                 alone = all_of(self._condition(mode), *map(not_, earlier))
                 weight = share = self._horizon(alone, evaluation).mean_unavailability()
+                own = self._horizon(self._condition(mode), evaluation)
+                if not weight.value and own.mean_unavailability().value:
+                    message = (
+                        f"'{name}' has no weight, since an earlier mode holds whenever it does"
+                    )
+                    evaluation.warn(message, "The first match wins: move it up.", place_of(name))
                 earlier.append(self._condition(mode))
             else:
                 weight = self._entries(name, outcomes.window, evaluation)
@@ -251,4 +290,9 @@ class Risk(Subject[RiskSpec]):
                 n: {"rate": rates[n][i].value, "bounds": rates[n][i].bounds, "share": shares[n][i]}
                 for n in names
             }
-        return Details(exhibits, {"modes": data})
+        drivers = {
+            key: Drivers(name, dict(zip(modes, shares[name], strict=True)))
+            for key in self.dimensions()
+            if (name := key.partition("_per_")[0]) in shares
+        }
+        return Details(exhibits, {"modes": data}, drivers=drivers)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field, WithJsonSchema
 
-from lambdatau.errors import InputError, Problem, did_you_mean
+from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.study.arithmetic import NUMBER, TIME
 from lambdatau.formats.study.fields import (
     Amount,
@@ -105,7 +105,7 @@ class Spares(Subject[SparesSpec]):
     def errors(self) -> Iterator[Problem]:
         known, seen = self.study.plant.specs, set()
         for component, _ in self._members():
-            place = getattr(component, "place", None)
+            place = place_of(component)
             if component not in known:
                 remedy = did_you_mean(
                     component, known, "Name one, or list this part's 'components'."

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from lambdatau.errors import InputError, Problem
+from lambdatau.errors import InputError, Problem, place_of
+from lambdatau.formats.study.arithmetic import unit_of
 from lambdatau.formats.study.slips import Slip
 from lambdatau.study.requirements import Address, address_of
 
@@ -22,9 +23,7 @@ def chosen(study: "Description", names: Sequence[str] | None = None) -> list[Add
         try:
             addresses.append(address_of(name, study))
         except Slip as slip:
-            problems += [
-                each._replace(place=getattr(name, "place", None)) for each in slip.problems
-            ]
+            problems += [each._replace(place=place_of(name)) for each in slip.problems]
     subjects = sorted(
         (each for each in study.subjects.values() if study.in_detail(each.name)),
         key=lambda each: each.rank,
@@ -41,8 +40,8 @@ def chosen(study: "Description", names: Sequence[str] | None = None) -> list[Add
 
 
 def heading(study: "Description", address: Address) -> str:
-    unit = {1: " (h)", -1: " (/h)"}.get(study.subjects[address[0]].dimensions()[address[1]], "")
-    return ".".join(address) + unit
+    unit = unit_of(study.subjects[address[0]].dimensions()[address[1]])
+    return ".".join(address) + f" ({unit})" * bool(unit)
 
 
 def improvement(address: Address, before: float, after: float) -> float:

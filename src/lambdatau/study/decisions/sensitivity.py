@@ -1,15 +1,15 @@
 """Elasticities: by how many per cent a measure moves when an input moves by one."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from lambdatau.errors import InputError, Problem, did_you_mean
-from lambdatau.formats.study.arithmetic import Quantity
-from lambdatau.formats.study.draft import Node, Text
-from lambdatau.formats.study.fields import Item, Spec, Words, option, required
+from lambdatau.errors import InputError, Problem, did_you_mean, place_of
+from lambdatau.formats.study.draft import Text
+from lambdatau.formats.study.fields import Item, Words, option, required
 from lambdatau.model.exhibits import Bars, Table
 from lambdatau.study.decisions.choosing import chosen
+from lambdatau.study.inputs import numbers_of
 from lambdatau.study.requirements import Address
 from lambdatau.study.subjects import Decision, Details
 
@@ -27,40 +27,12 @@ class SensitivitySpec(Item):
     inputs: list[Words] | None = option("Paths, or their beginnings; by default every input.")
 
 
-def _numbers(path: str, spec: object, written: Node) -> Iterator[tuple[str, str]]:
-    """The path and the text of each value that can vary smoothly."""
-    if isinstance(spec, float | Quantity) and isinstance(written, str):
-        yield path, written
-    elif isinstance(spec, Spec) and isinstance(written, str) and spec.shorthand:
-        yield from _numbers(path, getattr(spec, spec.shorthand), written)
-    elif isinstance(spec, Spec) and isinstance(written, dict):
-        for key in written.keys() & type(spec).model_fields.keys():
-            yield from _numbers(
-                path if key == spec.shorthand else f"{path}.{key}".lstrip("."),
-                getattr(spec, key),
-                written[key],
-            )
-
-
 def _inputs(study: "Description", wanted: Sequence[str] | None) -> dict[str, str]:
-    items: list[tuple[str, str, object]] = [
-        ("parameters", name, spec) for name, spec in study.parameters.items()
-    ]
-    items += [("components", name, spec) for name, spec in study.plant.specs.items()]
-    items += [(each.section, name, each.spec) for name, each in study.subjects.items()]
-    found = dict(_numbers("", study.settings, {"mission_time": study.draft.get("mission_time")}))
-    for section, name, spec in items:
-        found |= sorted(_numbers(f"{section}.{name}", spec, study.section(section).get(name)))
-    for name, part in study.plant.specs.items():
-        for key, unit in (("failure_rate", "/h"), ("mttr", "h")) if part.from_records else ():
-            if (value := getattr(part, key)) is not None:
-                found.setdefault(f"components.{name}.{key}", f"{value!r} {unit}")
+    found = numbers_of(study)
     for start in wanted or ():
         if not any(f"{path}.".startswith(f"{start}.") for path in found):
             remedy = did_you_mean(start, found, "Give a path such as components.pump.")
-            raise InputError(
-                Problem(f"there is no input '{start}'", remedy, getattr(start, "place", None))
-            )
+            raise InputError(Problem(f"there is no input '{start}'", remedy, place_of(start)))
     return {
         path: text
         for path, text in found.items()

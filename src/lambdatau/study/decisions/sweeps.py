@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from lambdatau.errors import InputError, Problem
-from lambdatau.formats.study.arithmetic import Quantity
+from lambdatau.errors import InputError, Problem, place_of
+from lambdatau.formats.study.arithmetic import Quantity, unit_of
 from lambdatau.formats.study.draft import Text
 from lambdatau.formats.study.fields import AnyQuantity, Count, Item, Words, option, required
 from lambdatau.formats.study.slips import Slip
@@ -20,8 +20,6 @@ from lambdatau.study.trials import Trial, run_trials
 if TYPE_CHECKING:
     from lambdatau.study.description import Description
     from lambdatau.study.evaluation import Evaluation
-
-_UNITS = {0: "", 1: "h", -1: "/h"}
 
 
 class SweepSpec(Item):
@@ -38,7 +36,7 @@ class SweepSpec(Item):
     def _complete(self) -> Self:
         given = self.values or [each for each in (self.start, self.end) if each]
         dimensions = {each.dimension for each in given}
-        if len(given) < 2 or len(dimensions) > 1 or not dimensions <= _UNITS.keys():
+        if len(given) < 2 or len(dimensions) > 1 or abs(given[0].dimension) > 1:
             raise Slip(
                 "this sweep is incomplete",
                 "Give two or more 'values', or 'from' and 'to', all of one kind.",
@@ -57,9 +55,9 @@ class SweepSpec(Item):
 
 
 def _trials(spec: SweepSpec) -> list[Trial]:
-    place = getattr(spec.vary, "place", None)
+    place = place_of(spec.vary)
     texts = (
-        Text(f"{value!r} {_UNITS[dimension]}", place) for value, dimension in spec.quantities()
+        Text(f"{value!r} {unit_of(dimension)}", place) for value, dimension in spec.quantities()
     )
     return [Trial([(spec.vary, text)]) for text in texts]
 
@@ -85,7 +83,7 @@ def _run(evaluation: "Evaluation", specs: Mapping[str, SweepSpec]) -> Details:
         columns = [[measure.value for measure in column] for column in zip(*rows, strict=True)]
         method, unit = (
             weakest(m for row in rows for m in row),
-            _UNITS[spec.quantities()[0].dimension],
+            unit_of(spec.quantities()[0].dimension),
         )
         axis, headings = (
             spec.vary + f" ({unit})" * bool(unit),

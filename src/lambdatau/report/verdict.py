@@ -1,0 +1,78 @@
+"""How a study's report opens: the verdict, what to do about it, and what drives it."""
+
+from collections.abc import Iterator
+
+from lambdatau.model.exhibits import Cell, Exhibit, Note, Table, shown, shown_ends
+from lambdatau.report.document import Section
+from lambdatau.study.findings import Findings
+from lambdatau.study.requirements import Verdict
+
+_MOST_NAMED, _MOST_CAUSES = 3, 5
+
+
+def verdict_of(findings: Findings) -> list[Note]:
+    if not (verdicts := findings.verdicts):
+        return []
+    missed = [each for each in verdicts if not each.met]
+    if missed:
+        heading = "Not met" if any(each.decided for each in missed) else "Not shown to be met"
+        named = "; ".join(f"{each.text} (it is {_value(each)})" for each in missed[:_MOST_NAMED])
+        more = "; and more" * (len(missed) > _MOST_NAMED)
+        text = f"{heading}, {len(missed)} of {len(verdicts)} requirements: {named}{more}."
+    else:
+        text = f"Met: {verdicts[0].text} (it is {_value(verdicts[0])})."
+        text = f"Met: all {len(verdicts)} requirements." if verdicts[1:] else text
+    advice = [each.advice for each in findings.decisions.values() if each.advice]
+    return [Note(text.replace(", 1 of 1 requirements:", ":", 1), urgent=bool(missed)), *advice]
+
+
+def _value(verdict: Verdict) -> str:
+    """To enough digits to tell it from the limit."""
+    unit, size = verdict._unit
+    value, limit = verdict.value / size, verdict.limit / size
+    digits = next((n for n in range(3, 14) if shown(value, n) != shown(limit, n)), 6)
+    method = f", {verdict.method}" * (verdict.method != "exact")
+    if (ends := verdict._interval)[0] < ends[1]:
+        low, high = shown_ends((ends[0] / size, ends[1] / size), 3)
+        method += f" between {low} and {high}"
+    return f"{shown(value, digits)} {unit}".rstrip() + method
+
+
+def opening(findings: Findings) -> Section:
+    columns = "Requirement", "Verdict", "Value", "Limit", "Unit", "Method", "Description"
+    rows = [tuple(_cells(verdict)) for verdict in findings.verdicts]
+    blocks: list[Exhibit] = [Table("Verdicts", columns, rows)] if rows else []
+    blocks += [*_drivers(findings)][:_MOST_NAMED] if rows else []
+    return Section("Requirements", blocks=blocks)
+
+
+def _cells(verdict: Verdict) -> Iterator[Cell]:
+    unit, size = verdict._unit
+    yield verdict.text
+    yield "met" if verdict.met else "MISSED" if verdict.decided else "NOT SHOWN TO BE MET"
+    yield from (verdict.value / size, verdict.limit / size, unit)
+    yield from (verdict.method, verdict.description)
+
+
+def _drivers(findings: Findings) -> Iterator[Table]:
+    """Those of missed requirements first."""
+    details, seen = {each.name: each.details for each in findings.subjects}, set()
+    for verdict in sorted(findings.verdicts, key=lambda each: each.met):
+        for name, measure in verdict._addresses:
+            drivers = details[name].drivers.get(measure)
+            if not drivers or (name, drivers.of) in seen:
+                continue
+            seen.add((name, drivers.of))
+            shares = [each for each in drivers.shares.items() if each[1] > 0]
+            shares.sort(key=lambda each: -each[1])
+            rows = [(cause or "(nothing more)", float(f"{100 * s:.3g}")) for cause, s in shares]
+            if rows:
+                yield Table(
+                    f"What drives {name}.{measure}",
+                    ("Leading cause", f"Per cent of {drivers.of}"),
+                    rows[:_MOST_CAUSES],
+                    "Causes can overlap, so their shares can add up to more than the whole."
+                    * (sum(s for _, s in shares) > 1.005),
+                    brief=0 if verdict.met else None,
+                    bar=1,
+                )

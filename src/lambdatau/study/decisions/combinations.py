@@ -1,0 +1,189 @@
+"""Priced changes, and the search for the cheapest combination that meets the requirements."""
+
+import heapq
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations, islice
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+
+from pydantic import Field, WithJsonSchema
+
+from lambdatau.errors import InputError, Problem, did_you_mean, place_of
+from lambdatau.formats.study.arithmetic import NUMBER
+from lambdatau.formats.study.fields import Item, Spec, Words, quantity, required
+from lambdatau.model.measure import Measure
+from lambdatau.study.changes import Changes
+from lambdatau.study.decisions.choosing import chosen
+from lambdatau.study.requirements import Address
+
+if TYPE_CHECKING:
+    from lambdatau.study.description import Description
+    from lambdatau.study.evaluation import Evaluation
+
+_Money = Annotated[
+    float,
+    quantity(NUMBER, "a number", math.isfinite),
+    WithJsonSchema({"type": ["string", "number"]}),
+]
+_ALL_IF_AT_MOST, _MOST_TRIED = 64, 4096  # combinations
+
+
+class CostSpec(Spec):
+    initial: _Money = Field(0, description="Paid at the start.")
+    yearly: _Money = Field(0, description="Paid at the end of each year; negative for a saving.")
+
+
+class AlternativeSpec(Item):
+    cost: CostSpec = required("What it costs.")
+    set: dict[Words, Any] = Field({}, description="Changes by path, as with --set.")
+    add: dict[Words, Any] = Field({}, description="New items by path, as components.ups.")
+    excludes: list[Words] = Field([], description="Alternatives that it cannot be combined with.")
+
+
+Specs = Mapping[str, AlternativeSpec]
+
+
+class Outcome(NamedTuple):
+    names: tuple[str, ...]
+    cost: float
+    measures: Mapping[Address, Measure]
+    met: bool | None  # None if there are no requirements
+
+
+def life_cycle(study: "Description") -> tuple[float, float]:
+    """The years of the life cycle, and the discount rate."""
+    terms = study.settings.comparison
+    return (terms.life / 8760, terms.discount_rate) if terms else (10, 0)
+
+
+def life_cycle_cost(cost: CostSpec, study: "Description") -> float:
+    years, rate = life_cycle(study)
+    return cost.initial + cost.yearly * (
+        -math.expm1(-years * math.log1p(rate)) / rate if rate else years
+    )
+
+
+def changes_of(specs: Sequence[AlternativeSpec]) -> tuple[Changes, Changes]:
+    """What they set, and what they add."""
+    changes, additions = (
+        {path: value for s in specs for path, value in getattr(s, key).items()}
+        for key in ("set", "add")
+    )
+    return changes.items(), additions.items()
+
+
+def _applied(study: "Description", specs: Sequence[AlternativeSpec]) -> "Description":
+    return study.varied(*changes_of(specs))
+
+
+def check_alternatives(study: "Description", specs: Specs) -> None:
+    addresses, problems = chosen(study), []
+    for name, spec in specs.items():
+        place = place_of(name)
+        for other in (other for other in spec.excludes if other not in specs):
+            problems.append(
+                Problem(
+                    f"there is no alternative '{other}'",
+                    did_you_mean(other, specs, "Remove it."),
+                    place,
+                )
+            )
+        if not spec.set and not spec.add:
+            problems.append(Problem(f"'{name}' changes nothing", "Give it 'set' or 'add'.", place))
+        try:
+            changed = _applied(study, [spec])
+            chosen(changed, [".".join(each) for each in addresses])
+            if [each.text for each in changed.requirements] != [
+                each.text for each in study.requirements
+            ]:
+                study.warnings.append(
+                    Problem(
+                        f"'{name}' changes a requirement", "It is judged by the changed one.", place
+                    )
+                )
+        except InputError as error:
+            problems += [
+                each._replace(message=f"with '{name}', {each.message}", place=each.place or place)
+                for each in error.problems
+            ]
+    if problems:
+        raise InputError(*problems)
+
+
+def clash(study: "Description", specs: Specs, a: str, b: str) -> bool:
+    """Whether one would undo the other: then the order in which they are made matters."""
+    if a in specs[b].excludes or b in specs[a].excludes:
+        return True
+    if any(specs[b].add.get(path, value) != value for path, value in specs[a].add.items()):
+        return True
+    try:
+        return bool(
+            _applied(study, [specs[a], specs[b]]).draft
+            != _applied(study, [specs[b], specs[a]]).draft
+        )
+    except InputError:
+        return True
+
+
+def _by_cost(costs: Mapping[str, float], clashes: set[frozenset[str]]) -> Iterator[tuple[str, ...]]:
+    """Every combination without a clash, the cheapest first."""
+    names = sorted(costs, key=costs.__getitem__)
+    savings = [sum(min(costs[name], 0) for name in names[i:]) for i in range(len(names) + 1)]
+    heap: list[tuple[float, int, float, tuple[str, ...]]] = [(savings[0], 0, 0.0, ())]
+    while heap:
+        _, depth, spent, taken = heapq.heappop(heap)
+        if (at := -depth) == len(names):
+            yield tuple(name for name in costs if name in taken)
+            continue
+        heapq.heappush(heap, (spent + savings[at + 1], depth - 1, spent, taken))
+        if not any(frozenset((names[at], other)) in clashes for other in taken):
+            spent += costs[names[at]]
+            heapq.heappush(heap, (spent + savings[at + 1], depth - 1, spent, (*taken, names[at])))
+
+
+class Comparison:
+    def __init__(self, evaluation: "Evaluation", specs: Specs) -> None:
+        self._evaluation, self._specs, study = evaluation, specs, evaluation.study
+        self.shown = chosen(study)
+        name, known = self.shown[0][0], study.subjects[self.shown[0][0]].dimensions()
+        # The handbook also ranks by the fall in frequency and in duration.
+        others = [(name, key) for key in ("frequency", "duration", "mdt") if key in known]
+        self.ranked = list(dict.fromkeys([self.shown[0], *others]))
+        self.costs = {str(name): life_cycle_cost(spec.cost, study) for name, spec in specs.items()}
+        self._outcomes: dict[tuple[str, ...], Outcome | None] = {}
+
+    def outcome(self, names: tuple[str, ...]) -> Outcome | None:
+        """None if those changes do not make a valid study together."""
+        if names not in self._outcomes:
+            try:
+                trial = self._evaluation.of(
+                    _applied(self._evaluation.study, [self._specs[n] for n in names])
+                )
+                measures = {
+                    address: trial.measure(*address) for address in (*self.shown, *self.ranked)
+                }
+                verdicts = [verdict.met for verdict in trial.verdicts()]
+                cost = math.fsum(self.costs[name] for name in names)
+                self._outcomes[names] = Outcome(
+                    names, cost, measures, all(verdicts) if verdicts else None
+                )
+            except InputError:
+                if len(names) < 2:
+                    raise
+                self._outcomes[names] = None
+        return self._outcomes[names]
+
+    def search(self) -> tuple[list[Outcome], bool, list[list[str]]]:
+        """The combinations tried, cheapest first; whether all were in reach; and the clashes."""
+        study = self._evaluation.study
+        clashes = [
+            [a, b] for a, b in combinations(self.costs, 2) if clash(study, self._specs, a, b)
+        ]
+        order = list(islice(_by_cost(self.costs, {*map(frozenset, clashes)}), _MOST_TRIED + 1))
+        tried = []
+        for names in order[: _MOST_TRIED if study.requirements else _ALL_IF_AT_MOST]:
+            if outcome := self.outcome(names):
+                tried.append(outcome)
+                if outcome.met and len(order) > _ALL_IF_AT_MOST:
+                    break
+        return tried, len(order) <= _MOST_TRIED, clashes

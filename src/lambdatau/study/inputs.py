@@ -1,0 +1,88 @@
+"""A study's inputs: the numbers that can be changed, and the items that each result rests on."""
+
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from lambdatau.formats.study.arithmetic import Quantity
+from lambdatau.formats.study.draft import Node
+from lambdatau.formats.study.fields import Spec
+from lambdatau.model.dependencies import inputs_first
+from lambdatau.model.logic import names_in
+
+if TYPE_CHECKING:
+    from lambdatau.study.description import Description
+
+PROSE = "description", "source", "title", "effect"  # keys whose text means nothing to the analysis
+
+
+def _numbers(path: str, spec: object, written: Node, whole: bool) -> Iterator[tuple[str, str]]:
+    if isinstance(written, str):
+        if isinstance(spec, float | Quantity) or (whole and type(spec) is int):
+            yield path, written
+        elif isinstance(spec, Spec) and spec.shorthand:
+            yield from _numbers(path, getattr(spec, spec.shorthand), written, whole)
+    elif isinstance(spec, Spec | dict) and isinstance(written, dict):
+        values = dict(spec)
+        for key in (key for key in written if key in values):
+            inner = path if key == getattr(spec, "shorthand", "") else f"{path}.{key}".lstrip(".")
+            yield from _numbers(inner, values[key], written[key], whole)
+
+
+def numbers_of(study: "Description", *, whole: bool = False) -> dict[str, str]:
+    """The text of each value that can vary smoothly, by its path. `whole` adds the counts."""
+    items: list[tuple[str, str, object]] = [
+        ("parameters", name, spec) for name, spec in study.parameters.items()
+    ]
+    items += [("components", name, spec) for name, spec in study.plant.specs.items()]
+    items += [(each.section, name, each.spec) for name, each in study.subjects.items()]
+    time = {"mission_time": study.draft.get("mission_time")}
+    found = dict(_numbers("", study.settings, time, whole))
+    for section, name, spec in items:
+        found |= _numbers(f"{section}.{name}", spec, study.section(section).get(name), whole)
+        if getattr(spec, "from_records", None):
+            for key, unit in ("failure_rate", "/h"), ("mttr", "h"):
+                if (value := getattr(spec, key)) is not None:
+                    found.setdefault(f"components.{name}.{key}", f"{value!r} {unit}")
+    return found
+
+
+def _words(node: Node) -> Iterator[str]:
+    if isinstance(node, dict):
+        for key, each in node.items():
+            yield from _words([key, None if key in PROSE and isinstance(each, str) else each])
+    elif isinstance(node, list):
+        yield from (word for each in node for word in _words(each))
+    elif node:
+        yield from re.findall(r"\w+", node)
+
+
+def rests_on(study: "Description", name: str) -> list[tuple[str, str]]:
+    """The section and name of a subject, and of every item beneath it."""
+    plant, found, seen = study.plant, dict[tuple[str, str], None](), set[str]()
+    pending = [name]
+    for each in pending:
+        if each in seen:
+            continue
+        seen.add(each)
+        pending += plant.tree.inputs.get(each, ())
+        if subject := study.subjects.get(each):
+            found[subject.section, each] = None
+            pending += [*subject.reads(), *(n for part in subject.logic() for n in names_in(part))]
+        elif each in plant.spec_of:
+            found["components", plant.spec_of[each]] = None
+        elif each in study.chains.modes:
+            pending.append(study.chains.modes[each].process.name)
+        elif each in study.airports:
+            found["airports", each] = None
+    for group, _, members in plant.tree.groups:
+        if not seen.isdisjoint(members):
+            found["common_causes", group] = None
+    written = study.section("parameters")
+    nodes = [study.draft.get("mission_time"), *(study.section(s).get(n) for s, n in found)]
+
+    def parameters_in(node: Node) -> list[str]:
+        return [word for word in _words(node) if word in written]
+
+    used = inputs_first(parameters_in(nodes), lambda each: parameters_in(written[each]))
+    return [*found, *(("parameters", each) for each in used)]

@@ -1,0 +1,127 @@
+"""Makes the workbench's page from the files as they are now."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from secrets import token_hex
+
+from lambdatau.api.study import Study, StudyResults
+from lambdatau.errors import InputError, LambdatauError, Problem
+from lambdatau.formats.files import noting, short_name
+from lambdatau.formats.tables.sheet import WORKBOOK_ENDINGS
+from lambdatau.formats.text import LARGEST_STUDY, read_text
+from lambdatau.repairable.workshop import Workshop
+from lambdatau.report.difference import movements
+from lambdatau.report.document import Document, Section
+from lambdatau.report.page import as_page
+from lambdatau.study.changes import Changes
+from lambdatau.study.description import Description
+from lambdatau.study.findings import Findings
+from lambdatau.workbench.watch import Watch
+from lambdatau.workbench.what_if import (
+    Controls,
+    Picks,
+    controls_of,
+    with_alternatives,
+    with_values,
+)
+
+_MOST_PAGES, _MOST_ERRORS, _WIDEST_EXCERPT = 16, 50, 300
+
+
+class Bench:
+    """`run` takes a study, and whether its details are wanted."""
+
+    def __init__(self, path: str, changes: Changes, run: Callable[[Study, bool], StudyResults]):
+        self._path, self._changes, self._run = path, changes, run
+        self._lock = threading.Lock()  # one analysis at a time
+        self._workshops: dict[float | None, Workshop] = {}
+        self._watch: Watch | None = None
+        self._stamp = ""
+        self._digests: dict[str, str] = {}
+        self._study: Description | LambdatauError
+        self._baseline: Findings | None = None
+        self._pages: dict[Picks, str] = {}
+
+    def stamp(self) -> str:
+        """A page that has another is out of date."""
+        return "" if not self._watch or self._watch.stale() else self._stamp
+
+    def page(self, picks: Picks) -> str:
+        with self._lock:
+            if not self.stamp():
+                self._read()
+            if picks not in self._pages:
+                self._pages = dict([*self._pages.items()][1 - _MOST_PAGES :])
+                self._pages[picks] = self._made(picks)
+            return self._pages[picks]
+
+    def _read(self) -> None:
+        folders: list[str] = []
+        with noting() as self._digests:
+            try:
+                self._study = Description.read(self._path, self._changes)
+            except LambdatauError as error:
+                self._study = error
+                places = (each.place for each in _problems(error))
+                folders = [place.file for place in places if place and place.file]
+        self._baseline, self._pages, self._stamp = None, {}, token_hex(8)
+        self._watch = Watch(self._digests, folders)
+        for workshop in self._workshops.values():  # its simulations still hold
+            workshop.diagrams.clear()
+
+    def _made(self, picks: Picks) -> str:
+        """An error takes the report's place: figures from before it would be wrong."""
+        controls, problems = Controls(), list[Problem]()
+        try:
+            if isinstance(study := self._study, LambdatauError):
+                raise study
+            controls = controls_of(study, study)
+            changed = with_alternatives(study, picks.alternatives)
+            controls = controls_of(study, changed)
+            document = self._report(study, with_values(changed, picks))
+        except LambdatauError as error:
+            document, problems = Document(short_name(self._path), [], {}), _problems(error)
+        return as_page(
+            document,
+            "workbench.html",
+            picks=picks,
+            controls=controls,
+            stamp=self._stamp,
+            problems=[(each, [*self._excerpt(each)]) for each in problems[:_MOST_ERRORS]],
+            count=len(problems),
+        )
+
+    def _report(self, study: Description, changed: Description) -> Document:
+        results = self._run(Study._of(changed, self._workshops), True)
+        document = results._document()
+        if changed is study:
+            self._baseline = results._findings
+            return document
+        if not self._baseline:
+            self._baseline = self._run(
+                Study._of(study.varied([]), self._workshops), False
+            )._findings
+        blocks = movements(self._baseline, results._findings, ("Baseline", "What if"))
+        return document._replace(
+            title=f"{document.title}: what if",
+            sections=[Section("Against the baseline", blocks=blocks), *document.sections],
+        )
+
+    def _excerpt(self, problem: Problem) -> Iterator[tuple[int, str]]:
+        """The lines around it, if it is in a file that the study reads."""
+        if (place := problem.place) and place.line and self._digests.get(place.file):
+            with suppress(InputError):
+                if Path(place.file).suffix.lower() not in WORKBOOK_ENDINGS:
+                    lines = read_text(place.file, LARGEST_STUDY, []).split("\n", place.line + 1)
+                    for number in range(
+                        max(place.line - 1, 1), min(place.line + 1, len(lines)) + 1
+                    ):
+                        yield number, lines[number - 1][:_WIDEST_EXCERPT].expandtabs(4)
+
+
+def _problems(error: LambdatauError) -> list[Problem]:
+    if isinstance(error, InputError):
+        return list(error.problems)
+    return [Problem(str(error).removesuffix("."))]

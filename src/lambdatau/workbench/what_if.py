@@ -1,0 +1,79 @@
+"""What the analyst has picked, and the study that results. It changes numbers, never files."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from lambdatau.errors import InputError, Place, Problem, did_you_mean
+from lambdatau.formats.study.draft import Node, Text
+from lambdatau.model.exhibits import money, shown
+from lambdatau.report.study_model import rounded
+from lambdatau.study.decisions.combinations import Specs, changes_of, clash, life_cycle_cost
+from lambdatau.study.description import Description
+from lambdatau.study.inputs import numbers_of
+
+_MOST_UNITS = 50  # offered of one counted component
+
+
+class Picks(NamedTuple):
+    alternatives: tuple[str, ...] = ()
+    values: tuple[tuple[str, str], ...] = ()  # by path
+    failed: tuple[str, ...] = ()
+
+
+class Controls(NamedTuple):
+    """What there is to pick from."""
+
+    alternatives: Mapping[str, str] = {}  # each with its cost
+    values: Mapping[str, str] = {}  # as the files have them
+    units: Sequence[str] = ()
+
+
+def _alternatives(study: Description) -> Specs:
+    return next((specs for each, specs in study.decisions if each.section == "alternatives"), {})
+
+
+def controls_of(study: Description, changed: Description) -> Controls:
+    """`changed` has the alternatives that are picked, which may add components."""
+    plant = changed.plant
+    costs = {name: life_cycle_cost(spec.cost, study) for name, spec in _alternatives(study).items()}
+    groups = (changed.scope.groups.get(name, [name])[:_MOST_UNITS] for name in plant.specs)
+    return Controls(
+        {name: shown(money(cost)) for name, cost in costs.items()},
+        {
+            path: text if isinstance(text, Text) else rounded(text)  # that one is from records
+            for path, text in numbers_of(changed, whole=True).items()
+        },
+        [u for units in groups for u in units if u in plant.units and u not in plant.failed],
+    )
+
+
+def with_alternatives(study: Description, names: Sequence[str]) -> Description:
+    if not names:
+        return study
+    specs = _alternatives(study)
+    _refuse_unknown("alternative", names, specs)
+    for a, b in combinations(names, 2):
+        if clash(study, specs, a, b):
+            raise InputError(Problem(f"{a} and {b} cannot be combined", "Pick one of them."))
+    changes, additions = changes_of([specs[name] for name in names])
+    return study.changed([*changes, (Text("alternatives"), None)], additions, own=True)
+
+
+def with_values(study: Description, picks: Picks) -> Description:
+    if not picks.values and not picks.failed:
+        return study
+    # Only numbers: any other path could name a file, and have it shown.
+    _refuse_unknown("value", [path for path, _ in picks.values], numbers_of(study, whole=True))
+    changes: list[tuple[str, Node]] = [
+        (Text(path, Place(path)), Text(text, Place(path))) for path, text in picks.values
+    ]
+    if picks.failed:
+        changes.append((Text("failed"), [*map(Text, (*study.plant.failed, *picks.failed))]))
+    return study.changed(changes, own=True)
+
+
+def _refuse_unknown(kind: str, names: Sequence[str], known: Mapping[str, object]) -> None:
+    for name in (name for name in names if name not in known):
+        remedy = did_you_mean(name, known, "Clear it, or go back to the baseline.")
+        raise InputError(Problem(f"the study has no {kind} '{name}'", remedy))
