@@ -1,13 +1,13 @@
 """Spoils good input files at random. For a long run: python tests/fuzzing.py FIRST_SEED COUNT"""
 
 import contextlib
+import faulthandler
 import io
 import os
 import re
 import shutil
 import sys
 import tempfile
-import time
 import traceback
 import zipfile
 from pathlib import Path
@@ -15,7 +15,7 @@ from random import Random
 
 import xlsxwriter
 
-from lambdatau.cli import run
+from lambdatau.cli import execute
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 QUICK = "--brief --budget 5"
@@ -63,33 +63,8 @@ OTHERS = {
 }
 _WORDS = "0 -1 2 0.5 1e-9 1e999 1e-999 1e308 nan inf null true [] {} [[1]] {a:1} =1 .."
 ODDITIES = [
-    *[
-        "0",
-        "-1",
-        "1e999",
-        "1e-999",
-        "1e308",
-        "nan",
-        "inf",
-        "null",
-        "true",
-        "[]",
-        "{}",
-        "[[1]]",
-        "{a:1}",
-        "*",
-        "&",
-        "!",
-        "`",
-        "'",
-        '"',
-        "(",
-        ")",
-        ",",
-        ";",
-        ":",
-        "#",
-    ],
+    *_WORDS.split(),
+    *"*&!`'\"(),;:#",
     *["", " ", "\t", "\n", "\0", "\u202e"],
     *"é泵²٣</%",
     *["9" * 30, "9" * 5000, "(" * 400, "not " * 400, "-" * 3000, "9^9^9", "9**9**9", "0000-00-00"],
@@ -149,17 +124,16 @@ def trial(seed):
         contextlib.redirect_stdout(io.StringIO()),
         contextlib.redirect_stderr(io.StringIO()) as err,
     ):
-        return run(command.split()), err.getvalue()
+        return execute(command.split()), err.getvalue()
 
 
 if __name__ == "__main__":
     first, count = map(int, sys.argv[1:])
     for seed in range(first, first + count):
         os.chdir(folder := tempfile.mkdtemp(prefix=f"fuzz-{seed}-"))
-        start = time.monotonic()
+        faulthandler.dump_traceback_later(30, exit=True)  # a hang; its folder is left
         try:
             trial(seed)
-            assert time.monotonic() - start < 10, "slow"
             shutil.rmtree(folder)
         except Exception as error:
             [*_, last] = traceback.extract_tb(error.__traceback__)

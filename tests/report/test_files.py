@@ -85,3 +85,10 @@ def test_a_failed_write_leaves_the_old_file():
 )
 def test_numbers_as_shown(value, text):
     assert shown(value) == text
+
+
+def test_a_workbook_holds_text_that_looks_like_its_own_markup_or_is_no_unicode():
+    names = "<r><t>a</r>", "caf\udce9"
+    FaultTree({"top": all_of(*names)}, dict.fromkeys(names, 0.5)).run().save("r.xlsx")
+    cells = [row[1].value.strip() for row in openpyxl.load_workbook("r.xlsx")["Basic events"]]
+    assert cells[1:] == ["<r><t>a</r>", "caf\\udce9"]

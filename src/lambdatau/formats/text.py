@@ -17,7 +17,7 @@ _MARKS = (
 _DECLARED = rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']"""
 # What a Western text, read as Windows-1252, never holds: the mark of some other code page.
 _FOREIGN = (
-    rb"[\x81\x8d\x8f\x90\x9d]|[\xc0-\xff]{4}|[\xa1-\xff]{6}"
+    rb"[\x81\x83\x8d\x8f\x90\x9d]|\x82[\x9f-\xf1]|[\xc0-\xff]{4}|[\xa1-\xff]{6}"
     rb"|[a-z][\x82-\x84\x86-\x8b\x8e\x9b\x9f\xa2-\xa5\xb3\xb9][a-z]"
 )
 _UTF8 = rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x88][\x80-\xbf]"  # accents and punctuation

@@ -38,14 +38,17 @@ class Chain:
 
     @cached_property
     def rates(self) -> sparse.csr_array:
+        """Without those. SciPy's search for strong components never ends on some repeats."""
         listed = self.listed
+        listed.sort_indices()
         loops = listed.indices == np.repeat(
             np.arange(self.size, dtype=np.int32), np.diff(listed.indptr)
         )
-        if not loops.any() and listed.data.all():
+        if not loops.any() and listed.data.all() and listed.has_canonical_format:
             return listed
         rates = listed.copy()
         rates.data[loops] = 0
+        rates.sum_duplicates()
         rates.eliminate_zeros()
         return rates
 

@@ -31,7 +31,7 @@ def long_run(rates: Floats, start: Floats) -> Floats:
 
 
 def fate(rates: sparse.csr_array, start: Floats, resources: _kernel.Resources) -> Fate:
-    """`rates` holds no zeros and no diagonal. The chain need not be irreducible."""
+    """`rates` holds no zeros, repeats or diagonal. The chain need not be irreducible."""
     size = len(start)
     count, classes = connected_components(rates, connection="strong")
     if count == 1:

@@ -83,12 +83,17 @@ def write_workbook(file: BinaryIO, document: Document) -> None:
                 if isinstance(cell, str):
                     if len(cell) > _LONGEST_TEXT:
                         raise LimitError(f"'{title}' has too long a cell. Write .csv instead.")
-                    sheet.write_string(r, c, cell, None if r else bold)
+                    sheet.write_string(r, c, _storable(cell), None if r else bold)
                 elif cell is not None and not math.isnan(cell):
                     sheet.write_number(r, c, cell, formats[_size_class(cell)])
         sheet.freeze_panes(1, 0)
         sheet.autofit(900 if title == "Findings" else 420)
     book.close()
+
+
+def _storable(text: str) -> str:
+    """A file's name need not be Unicode. XlsxWriter would take <r>...</r> for its own markup."""
+    return text.encode("utf-8", "backslashreplace").decode() + " " * text.endswith("</r>")
 
 
 def _size_class(value: float) -> str:

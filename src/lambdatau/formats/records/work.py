@@ -54,7 +54,7 @@ def _hours(rows: Sequence[Row], column: str, cells: Cells, warnings: list[Proble
     values = []
     for row in (row for row in rows if row.cells.get(column)):
         if ":" in row.cells[column] and (
-            clock := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", row.cells[column])
+            clock := re.fullmatch(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?", row.cells[column])
         ):
             values.append(int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600)
         else:

@@ -21,6 +21,7 @@ def _in_any_unit(*names: str) -> tuple[str, ...]:
     return *names, *(f"{name} {unit}" for name in names for unit in _UNITS)
 
 
+_COUNT = "a whole number up to 10,000,000", lambda x: 0 <= x <= 1e7 and not x % 1
 LAYOUT = Layout(
     {
         "time": (
@@ -99,11 +100,7 @@ def read_lives(path: str, reading: str | None) -> LifeTable:
             cells.error(row, "it is marked as failed, but has no 'upper'", remedy)
         elif not failed and upper == lower:
             upper = math.inf
-        count = (
-            cells.number(row, "count", "a whole number", lambda x: x >= 0 and not x % 1)
-            if "count" in has
-            else 1
-        )
+        count = cells.number(row, "count", *_COUNT) if "count" in has else 1
         entry = number(row, "entry", 0)
         if upper < lower or entry > lower or (entry and entry == upper):
             cells.error(
@@ -151,7 +148,7 @@ def _check_row_numbers(sheet: Sheet, cells: Cells) -> None:
         if not (heading := sheet.headings.get(column)):
             continue
         texts = [row.cells[column].removesuffix(".0") for row in sheet.rows]
-        values = [int(text) for text in texts if text.isdecimal()]
+        values = [int(text) for text in texts if text.isdecimal() and len(text) < 16]
         whole = len(values) == len(texts)
         running = whole and (
             values == [1, 2]
