@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from lambdatau.cli import run
+from lambdatau.cli import execute
 
 from support import Outcome
 
@@ -15,7 +15,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def command(capsys):
-    return lambda *arguments: Outcome(run([str(a) for a in arguments]), *capsys.readouterr())
+    return lambda *arguments: Outcome(execute([str(a) for a in arguments]), *capsys.readouterr())
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,8 @@
-"""Exact reliability and safety analysis from plain files."""
+"""Exact reliability and safety analysis from plain files.
 
-from importlib import import_module
+The names in `__all__` are public, and later releases keep them working. Every submodule is private.
+"""
+
 from typing import TYPE_CHECKING
 
 from lambdatau.api.fault_tree import FaultTree, TreeResults
@@ -8,7 +10,7 @@ from lambdatau.api.loading import load
 from lambdatau.errors import InputError, LambdatauError, LimitError
 from lambdatau.model.logic import all_of, any_of, at_least, not_, xor
 from lambdatau.trees.results import TopEvent
-from lambdatau.version import VERSION
+from lambdatau.version import VERSION as _VERSION
 
 if TYPE_CHECKING:
     from lambdatau.api.markov import solve_markov
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
     from lambdatau.api.spares import size_spares
     from lambdatau.api.study import Study, StudyResults
 
-__version__ = VERSION
+__version__ = _VERSION
 __all__ = [
     "FaultTree",
     "InputError",
@@ -53,4 +55,10 @@ _LATER = {
 def __getattr__(name: str) -> object:
     if name not in _LATER:
         raise AttributeError(f"module 'lambdatau' has no attribute '{name}'")
+    from importlib import import_module
+
     return getattr(import_module(f"lambdatau.api.{_LATER[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -110,9 +110,8 @@ def test_each_example_runs_as_its_readme_says(command, name, monkeypatch):
 
 
 def test_a_plain_run_loads_no_heavy_library(model):
-    script = (
-        f"import sys; from lambdatau.cli import run; run(['tree', '{model}']); print(*sys.modules)"
-    )
+    run = f"from lambdatau.cli import execute; execute(['tree', '{model}'])"
+    script = f"import sys; {run}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "lambdatau._kernel" in loaded
     assert not {"numpy", "jinja2", "matplotlib", "xlsxwriter"} & set(loaded)

@@ -43,7 +43,7 @@ def main() -> NoReturn:
     progress.listeners.append(Ticker())
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # its idle threads would spin
     try:
-        status = run(sys.argv[1:])
+        status = execute(sys.argv[1:])
         sys.stdout.flush()
     except BrokenPipeError:
         status = _READER_GONE
@@ -51,7 +51,7 @@ def main() -> NoReturn:
     os._exit(status)
 
 
-def run(arguments: Sequence[str]) -> int:
+def execute(arguments: Sequence[str]) -> int:
     try:
         options = _parse(arguments)
         return int(options.run(options))

@@ -69,6 +69,8 @@ class Supervisor:
         self._stage = ""
         self.set_budget(budget)
         self._stack_bytes = (8 + events * _STACK_PER_EVENT // 2**20) * 2**20
+        if os.name == "nt":  # which refuses a larger stack
+            self._stack_bytes = min(self._stack_bytes, 255 * 2**20)
         self.resources = _kernel.Resources(int(min(self._memory * _GIGABYTE, 2**62)))
 
     def set_budget(self, budget: float | None) -> None:
