@@ -11,10 +11,12 @@ find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(_kernel NOMINSIZE kernel/bindings.cpp)
 find_package(Threads REQUIRED)
 target_link_libraries(_kernel PRIVATE Threads::Threads)
-if(NOT MSVC)
-  # double_double.hpp depends on every operation being rounded as written.
+# double_double.hpp depends on every operation being rounded as written.
+if(MSVC)
+  target_compile_options(_kernel PRIVATE /fp:strict /permissive- /utf-8)
+else()
   target_compile_options(_kernel PRIVATE -ffp-contract=off)
 endif()
 
 install(TARGETS _kernel LIBRARY DESTINATION lambdatau)
-install(DIRECTORY examples DESTINATION lambdatau)
+install(DIRECTORY examples DESTINATION lambdatau PATTERN "__pycache__" EXCLUDE)
