@@ -28,14 +28,14 @@ def require(program: str, package: str) -> str:
     return shutil.which(program) or sys.exit(f"'{program}' is needed: Debian package '{package}'.")
 
 
-def measure(command: Sequence[str | Path]) -> Run:
+def measure(command: Sequence[str | Path], status: int = 0) -> Run:
     # Through GNU time, since a child's peak as Python sees it includes Python's own memory.
     with tempfile.NamedTemporaryFile("r") as peak:
-        wrapped = [require("time", "time"), "-f", "%M", "-o", peak.name, *command]
+        wrapped = [require("time", "time"), "-q", "-f", "%M", "-o", peak.name, *command]
         start = time.perf_counter()
         done = subprocess.run(wrapped, capture_output=True, text=True, check=False)
         seconds = time.perf_counter() - start
-        if done.returncode:
+        if done.returncode != status:
             sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
         return Run(seconds, int(peak.read()) * 1024 / 1e6, done.stdout)
 

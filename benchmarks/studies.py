@@ -1,4 +1,4 @@
-"""A 1,000-point curve of a 1,000-component tree, and the simulation of a one-in-a-billion event."""
+"""The README's study, a curve of a 1,000-component tree, and the simulation of a rare event."""
 
 import json
 import random
@@ -61,8 +61,16 @@ def run(sections: dict[str, object], *options: str) -> tuple[float, float, dict]
     return found.seconds, found.megabytes, json.loads(found.output)
 
 
+def time_the_first_example() -> float:
+    study = Path(__file__).resolve().parents[1] / "examples/radio_site/study.yaml"
+    with tempfile.TemporaryDirectory() as folder:
+        command = [LAMBDATAU, "run", study, "-o", Path(folder) / "report.html"]
+        return typical([measure(command, status=1) for _ in range(3)]).seconds
+
+
 def main() -> None:
     print(f"{machine()}; median of 3\n")
+    print(f"The example radio_site, with its report: {time_the_first_example():.2f} s")
     sections = plant(1000, random.Random(1))
     seconds = statistics.median(time_the_curve(sections) for _ in range(3))
     print(f"The curve, with one diagram: {seconds:.2f} s")

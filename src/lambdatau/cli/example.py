@@ -49,15 +49,16 @@ def _listing(folders: dict[str, Path]) -> Document:
 
 
 def _copy(folder: Path) -> Document:
+    compiled = shutil.ignore_patterns("__pycache__")  # pip compiles the examples' scripts too
     try:
-        shutil.copytree(folder, folder.name, copy_function=shutil.copyfile)
+        shutil.copytree(folder, folder.name, ignore=compiled, copy_function=shutil.copyfile)
     except FileExistsError:
         remedy = "Nothing was changed. Move it away, or work in another folder."
         raise InputError(Problem("this already exists", remedy, Place(folder.name))) from None
     except OSError as error:
         message, remedy = f"cannot be written: {error.strerror}", "Work in another folder."
         raise InputError(Problem(message, remedy, Place(folder.name))) from None
-    files = sorted(f.relative_to(_EXAMPLES).as_posix() for f in folder.rglob("*") if f.is_file())
+    files = sorted(file.as_posix() for file in Path(folder.name).rglob("*") if file.is_file())
     commands = [line.strip() for line in _readme(folder) if line.startswith("    lambdatau ")]
     steps = [Note(command) for command in (f"cd {folder.name}", *commands)]
     return Document(f"Copied {', '.join(files)}", [Section("Try", blocks=steps)], {"files": files})
