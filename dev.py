@@ -57,7 +57,8 @@ def main(arguments: list[str]) -> int:
     task = arguments[0] if arguments[:1] in (["test"], ["lint"]) else ""
     set_up(task)
     if task == "test":
-        return subprocess.call([PROGRAMS / "python", "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        pytest = [PROGRAMS / "python", "-m", "pytest", "-n", "auto", "--maxprocesses", "4"]
+        return subprocess.call([*pytest, *arguments[1:]], cwd=ROOT)
     if task == "lint":
         commands = (linter.split() for linter in LINTERS)
         return max(subprocess.call([PROGRAMS / name, *rest], cwd=ROOT) for name, *rest in commands)
