@@ -268,3 +268,18 @@ def test_its_own_outputs_among_the_records_are_passed_over():
 def test_the_timeline_as_svg():
     logs().save("r.svg")
     assert "Status: Timeline" in [each.text for each in ElementTree.parse("r.svg").iter()]
+
+
+def test_a_slip_in_every_row_does_not_hide_another_warning(command):
+    rows = ["P,2025-01-10 08:00,2025-01-10 10:00"] * 80 + ["p,2025-01-12 08:00,2025-01-12 10:00"]
+    write("o.csv", "\n".join([TIMES, *rows]))
+    shown = command("field", "o.csv", "--from", JANUARY["from"], "--to", JANUARY["to"]).err
+    assert "o.csv:82: warning" in shown and shown.count("warning") < 15 and "69 more" in shown
+
+
+def test_wide_rows_are_listed_together_however_far_apart():
+    rows = ["P,2025-01-10 08:00,2025-01-10 10:00"] * 5000
+    rows[0] = rows[-1] = f"{rows[0]},extra"
+    with pytest.raises(InputError) as refusal:
+        outages("|".join([TIMES, *rows]))
+    assert [problem.place.line for problem in refusal.value.problems] == [2, 5001]

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lambdatau.errors import InputError, Place
+from lambdatau.errors import InputError, Place, Problem
 from lambdatau.formats.tables.sheet import Found, tidy, too_many_cells
 from lambdatau.model.arrays import Integers
 
-_CHUNK = 20_000  # rows
+_CHUNK = 1000  # rows: few enough to stay in the processor's cache
+_ENOUGH_PROBLEMS = 1000
 
 
 class Column(NamedTuple):
@@ -47,14 +48,14 @@ def read_columns(found: Found, times: Sequence[str]) -> Columns:
     ]
     known = {name: _Codes() for name in names}
     parts: dict[str, list[Integers]] = {name: [np.empty(0, np.int32)] for name in (*names, "")}
-    lines = found.lines()
+    lines, problems = found.lines(), list[Problem]()
 
     def add(name: str, texts: Sequence[str]) -> None:
         code: Callable[[str], int] = known[name].__getitem__
         parts[name].append(np.fromiter(map(code, texts), np.int32, len(texts)))
 
-    while chunk := list(islice(lines, _CHUNK)):
-        numbers, rows = _regular(chunk, found)
+    while len(problems) < _ENOUGH_PROBLEMS and (chunk := list(islice(lines, _CHUNK))):
+        numbers, rows = _regular(chunk, found, problems)
         parts[""].append(np.array(numbers, dtype=np.int32))
         cells = list(zip(*rows, strict=True))
         for name, i in found.columns.items() if rows else ():
@@ -73,6 +74,8 @@ def read_columns(found: Found, times: Sequence[str]) -> Columns:
                 add(f"{name} clock", [text[cut:] for text, cut in zip(texts, cuts, strict=True)])
             else:
                 add(name, texts)
+    if problems:
+        raise InputError(*problems)
     columns = {name: _tidied(np.concatenate(parts[name]), list(known[name])) for name in names}
     return Columns(found.grid.name, np.concatenate(parts[""]), columns)
 
@@ -88,11 +91,11 @@ def _clock(text: str) -> str:
 
 
 def _regular(
-    chunk: list[tuple[int, Sequence[str]]], found: Found
+    chunk: list[tuple[int, Sequence[str]]], found: Found, problems: list[Problem]
 ) -> tuple[list[int], list[Sequence[str]]]:
     """Without blank rows and repeated headings, and all of one width."""
     width, headings = len(found.headings), found.headings
-    numbers, rows, problems = [], [], []
+    numbers, rows = [], []
     for number, cells in chunk:
         if len(cells) != width or cells[0].strip() in ("", headings[0]):
             cells = [*map(tidy, cells), *[""] * (width - len(cells))]
@@ -102,8 +105,6 @@ def _regular(
                 continue
         numbers.append(number)
         rows.append(cells)
-    if problems:
-        raise InputError(*problems)
     return numbers, rows
 
 

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import islice
+from itertools import chain, dropwhile, islice
 from typing import NamedTuple, TypeAlias
 
 from lambdatau.errors import InputError, Place, Problem, did_you_mean
@@ -45,7 +45,7 @@ class Found(NamedTuple):
 
     def lines(self) -> Lines:
         """Those under the headings, untidied."""
-        return (line for line in self.grid.lines() if line[0] > self.place.line)
+        return dropwhile(lambda line: line[0] <= self.place.line, self.grid.lines())
 
     def taken(self) -> dict[str, str]:
         """Each column, and the heading that was taken as it."""
@@ -183,14 +183,15 @@ def grids_of(path: str, warnings: list[Problem]) -> list[Grid]:
 
 
 def _text_lines(path: str, text: str, separator: str, warnings: list[Problem]) -> Lines:
-    def pieces() -> Iterator[str]:
+    def blocks() -> Iterator[io.StringIO]:
         start = 0
         while start < len(text):  # a block at a time: StringIO would quadruple a large file
             end = text.find("\n", start + _BLOCK) + 1 or len(text)
-            yield from io.StringIO(text[start:end])
+            yield io.StringIO(text[start:end])
             start = end
 
-    reader, number = csv.reader(pieces(), delimiter=separator, skipinitialspace=True), 1
+    reader = csv.reader(chain.from_iterable(blocks()), delimiter=separator, skipinitialspace=True)
+    number = 1
     try:
         for cells in reader:
             if reader.line_num > number and any(
