@@ -160,3 +160,17 @@ def test_the_command_serves_until_ctrl_c():
             assert server.wait(30) == 0
         finally:
             server.kill()
+
+
+def test_users_text_stays_text_in_the_controls_and_in_errors(port, visit):
+    text = '"><img src=x onerror=alert(1)>'
+    study = STUDY.replace("third", f"'{text}'").replace("all of pump", f"'all of `{text}`'")
+    write("s.yaml", study.replace("components.pump.count", f"'components.{text}.count'"))
+    write("parts.yaml", PARTS.replace("pump", f"'{text}'"))
+    page = visit(f"http://127.0.0.1:{port}/")
+    page.get_by_label(f"{text}[1]").check()
+    page.wait_for_selector("body:not(.stale) .verdict:has-text('(it is 0.1)')")
+    page.get_by_label(f"{text}.mttr").fill(text)
+    page.keyboard.press("Enter")
+    assert text in page.inner_text(".problem")
+    assert page.locator("img").count() == 0

@@ -149,16 +149,30 @@ def line_chart(
 
 
 def _label_points(axes: Axes, points: Sequence[tuple[float, float, str]]) -> None:
-    """Each label takes the first place, above or below its point, that no other has."""
+    """Each label takes the first place clear of dots and labels, with a line to its own dot."""
     axes.autoscale_view()
-    to_shares, taken = axes.transScale + axes.transLimits, list[tuple[float, float, float]]()
-    for a, b, name in points:
-        x, y = to_shares.transform((a, b)) * (480, 230)  # about its place, in points
-        end = x + 4.6 * len(_short(name))
-        near = [height for left, right, height in taken if left < end and x < right]
-        up = next((up for up in (4, -10, 14, 24) if all(abs(y + up - h) > 9 for h in near)), 4)
-        taken.append((x, end, y + up))
-        axes.annotate(_short(name), (a, b), (5, up), textcoords="offset points", fontsize=8)
+    points = sorted(points, reverse=True)  # from the right, so that no line crosses a label
+    to_shares = axes.transScale + axes.transLimits
+    places = [to_shares.transform(point[:2]) * (480, 230) for point in points]  # about, in points
+    taken = [(x - 3, x + 3, y) for x, y in places]
+    for (a, b, name), (x, y) in zip(points, places, strict=True):
+        if not name:
+            continue
+        start, end = x + 7, x + 7 + 4.6 * len(_short(name))
+        near = [height for left, right, height in taken if left < end and start < right]
+        heights = (up for up in (9, -9, 20, -20, 31) if all(abs(y + up - h) > 8 for h in near))
+        up = next(heights, 9)
+        taken.append((start, end, y + up))
+        line = {"arrowstyle": "-", "linewidth": 0.5, "shrinkA": 0, "relpos": (0, 0.5)}
+        axes.annotate(
+            _short(name),
+            (a, b),
+            (7, up),
+            textcoords="offset points",
+            verticalalignment="center",
+            fontsize=8,
+            arrowprops=line,
+        )
 
 
 def scatter_chart(picture: Scatter) -> str:
@@ -175,8 +189,8 @@ def scatter_chart(picture: Scatter) -> str:
         axes.ticklabel_format(scilimits=(-3, 7), useOffset=False)
         if picture.logarithmic:
             _logarithmic(axes)
-        axes.margins(0.12, 0.08)
-        _label_points(axes, [point for points in series.values() for point in points if point[2]])
+        axes.margins(0.12, 0.1)
+        _label_points(axes, [point for points in series.values() for point in points])
         low, high = axes.get_ylim()
         if marks := [mark for mark in picture.marks if low <= mark[0] <= high]:
             axes.set_yticks([place for place, _ in marks], [label for _, label in marks])

@@ -158,9 +158,9 @@ def _chart(
     series: dict[str, list[tuple[float, float, str]]] = {}
     for outcome in sorted(outcomes, key=lambda each: bool(each.met)):
         kind = (
-            "Cheapest that meets them"
+            "Cheapest that meets all"
             if outcome is best
-            else {None: "Combinations", True: "Meets the requirements", False: "Misses them"}[
+            else {None: "Combinations", False: "Misses a requirement", True: "Meets all"}[
                 outcome.met
             ]
         )
