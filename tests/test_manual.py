@@ -67,7 +67,7 @@ def test_the_examples_of_a_page(page, command):
                     assert outcome.status in (0, 1), outcome.err
                     printed += outcome.out
         elif language == "text" and page.stem == "tutorial":
-            assert set(text.splitlines()) <= set(printed.splitlines())
+            assert set(text.splitlines()) <= {*printed.splitlines(), "..."}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,6 +1,7 @@
 """The commands as scripts see them: keys, exit status and files."""
 
 import csv
+import os
 import shlex
 import signal
 import subprocess
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from support import REFERENCE, ROOT, close, event, gate, model_file, needs_reference, refs
+from support import REFERENCE, ROOT, close, event, gate, model_file, needs_reference, refs, write
 
 
 @pytest.fixture
@@ -129,3 +130,31 @@ def test_ctrl_c_stops_the_kernel():
     done = subprocess.run(arguments, capture_output=True, text=True, check=False)
     assert (done.returncode, done.stderr.splitlines()[-1]) == (130, "interrupted")
     assert "between" in done.stdout
+
+
+STUDY = "lambdatau: 1\ncomponents: {a: {mtbf: 9 h}}\ngates: {lost: a}\n"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a closed pipe is another error there")
+@pytest.mark.parametrize(("name", "study"), [("run", STUDY), ("check", f"{STUDY}x: 1")])
+def test_every_file_is_written_though_nobody_reads_the_messages(name, study):
+    reader, writer = os.pipe()
+    os.close(reader)
+    arguments = name, write("s.yaml", study), "-o", "a.json", "-o", "b.csv"
+    done = subprocess.run(
+        [sys.executable, "-m", "lambdatau", *arguments], stdout=writer, stderr=writer
+    )
+    os.close(writer)
+    assert done.returncode == 141 and Path("a.json").exists() and Path("b.csv").exists()
+
+
+def test_check_applies_set_or_refuses_it(command):
+    write("s.yaml", STUDY)
+    assert "'3' has no unit" in command("check", "s.yaml", "--set", "components.a.mtbf=3").err
+    assert "--set is for a study" in command("check", "tree.xml", "--set", "a=3").err
+
+
+@pytest.mark.parametrize("name", ["tree", "field", "markov", "fit", "spares"])
+def test_a_study_given_to_another_command_is_sent_to_run(command, name):
+    outcome = command(name, write("s.yaml", STUDY))
+    assert outcome.status == 2 and "use 'lambdatau run'" in outcome.err

@@ -62,3 +62,35 @@ def test_only_a_single_unit_can_be_named(name):
     components = {"a": UNIT | {"count": 2}, "switch": {"house": False}}
     with pytest.raises(InputError, match="is no unit that can be failed"):
         Study(components=components, gates={"lost": "all of a or switch"}, failed=[name])
+
+
+def test_a_lone_unit_stays_the_only_failed_one_when_its_count_is_raised():
+    function = {"lost_when": "all of a", "now": {"failed": ["a[1]"], "next": "1 h"}}
+    results = Study(
+        components={"a": UNIT | {"count": 1}, "b": UNIT},
+        gates={"lost": "all of a"},
+        functions={"f": function},
+        failed=["a", "b[1]"],
+        comparison={"measures": ["lost.unavailability"]},
+        alternatives={"second": {"cost": {"initial": 1}, "set": {"components.a.count": 2}}},
+    ).run()
+    assert results.to_dict()["failed"] == ["a[1]", "b"]
+    second = results.to_dict()["alternatives"]["each"]["second"]
+    assert second["measures"]["lost.unavailability"] == close(0.01)
+
+
+def test_no_part_stops_being_a_critical_spare():
+    def total(*failed):
+        rare = {"mtbf": "1e9 h", "mttr": "1 h"}
+        return (
+            Study(
+                components={"a": rare, "b": rare, "c": rare | {"count": 2}},
+                gates={"lost": "a or b or all of c"},
+                spares={"shelf": {"period": "1 d", "protection": 0.9}},
+                failed=[*failed],
+            )
+            .run()["shelf"]
+            .total
+        )
+
+    assert [total(), total("a"), total("c[1]")] == [2, 2, 3]

@@ -174,3 +174,17 @@ def test_users_text_stays_text_in_the_controls_and_in_errors(port, visit):
     page.keyboard.press("Enter")
     assert text in page.inner_text(".problem")
     assert page.locator("img").count() == 0
+
+
+def test_marks_follow_a_count_and_the_studys_own_are_shown(port, visit):
+    write("parts.yaml", PARTS.replace("2}", "1}") + "  fan: {probability: 0.1}\n")
+    write("s.yaml", f"{STUDY}failed: [fan]\n")
+    page = visit(f"http://127.0.0.1:{port}/?failed=pump&set.components.pump.count=3")
+    assert "(it is 0.01)" in page.inner_text(".verdict")
+    boxes = page.locator("#failed input").all()
+    assert [(box.is_checked(), box.is_enabled()) for box in boxes] == [
+        (True, False),
+        (True, True),
+        (False, True),
+        (False, True),
+    ]

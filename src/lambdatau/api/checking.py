@@ -62,10 +62,12 @@ def _check_tree(paths: Sequence[str]) -> _Found:
     return counts, in_file_order([*model.warnings, *unused])
 
 
-def _check_study(paths: Sequence[str]) -> _Found:
+def _check_study(paths: Sequence[str], values: Mapping[str, str]) -> _Found:
+    from lambdatau.study.changes import setting
     from lambdatau.study.description import SECTIONS, Description
 
-    study = Description.read(only_study(paths))
+    changes = [setting(f"{path}={value}") for path, value in values.items()]
+    study = Description.read(only_study(paths), changes)
     unused = [
         Problem(
             f"nothing uses '{unit}'",
@@ -118,9 +120,11 @@ def _checker(paths: Sequence[str], values: Mapping[str, str]) -> Callable[[Seque
     from lambdatau.formats.tables import lives, parts, sheet
 
     if any(map(is_study, paths)):
-        return _check_study
+        return partial(_check_study, values=values)
     if paths[0].lower().endswith((".ast", ".mod")):
         return partial(_check_markov, values=values)
+    if values:
+        raise InputError(Problem("--set is for a study or a Markov model", "Leave it out."))
     if Path(paths[0]).is_dir() or is_deck(paths[0]):
         return _check_records
     if not paths[0].lower().endswith((".csv", ".tsv", ".txt", *sheet.WORKBOOK_ENDINGS)):

@@ -9,7 +9,7 @@ from lambdatau.cli.output import add_output_options, check_outputs, deliver, pai
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", metavar="FILE", nargs="+", help="any input of another command")
     parser.add_argument(
-        "--set", metavar="NAME=VALUE", action="append", default=[], help="an ASSIST INPUT"
+        "--set", metavar="NAME=VALUE", action="append", default=[], help="as for run and markov"
     )
     add_output_options(parser)
 
@@ -17,6 +17,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     check_outputs(options, options.files)
     document, errors = check(options.files, pairs(options.set))
-    report_problems("error", errors, most=None)
-    deliver(document, options, most_warnings=None)
+    try:
+        report_problems("error", errors, most=None)
+    finally:  # even if the output is piped into `head`
+        deliver(document, options, most_warnings=None)
     return 2 if errors else 0

@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from lambdatau.api.records import assess_records
-from lambdatau.cli.output import add_output_options, deliver
+from lambdatau.cli.output import add_output_options, deliver, not_a_study
 from lambdatau.report.field import GROUPINGS
 
 _SETTINGS = "from", "to", "timezone", "dates", "confidence"
@@ -13,7 +13,12 @@ _ONLY = "type", "location", "serial"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("path", metavar="PATH", help="a folder of tables, a workbook, an outage log or a card deck")
+    add(
+        "path",
+        metavar="PATH",
+        type=not_a_study,
+        help="a folder of tables, a workbook, an outage log or a card deck",
+    )
     add("--from", metavar="TIME", help="the start of the period, as 2024-01-01")
     add("--to", metavar="TIME", help="its end; a date alone is the start of that day")
     add("--by", choices=GROUPINGS, default="type", help="how to group the summaries")

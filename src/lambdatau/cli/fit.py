@@ -3,7 +3,7 @@
 import argparse
 
 from lambdatau.api.records import fit_lives
-from lambdatau.cli.output import add_output_options, check_outputs, deliver
+from lambdatau.cli.output import add_output_options, check_outputs, deliver, not_a_study
 from lambdatau.formats.tables.lives import READINGS
 
 
@@ -14,7 +14,12 @@ def parameter(text: str) -> tuple[str, float]:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help="with a column 'time', or 'lower' and 'upper'")
+    add(
+        "file",
+        metavar="FILE",
+        type=not_a_study,
+        help="with a column 'time', or 'lower' and 'upper'",
+    )
     add(
         "--distribution",
         metavar="NAME",

@@ -3,13 +3,13 @@
 import argparse
 
 from lambdatau.api.markov import solve_markov
-from lambdatau.cli.output import add_output_options, check_outputs, deliver, pairs
+from lambdatau.cli.output import add_output_options, check_outputs, deliver, not_a_study, pairs
 from lambdatau.markov.explore import MOST_STATES
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", help=".ast or .mod")
+    add("file", metavar="FILE", type=not_a_study, help=".ast or .mod")
     add("--steady", action="store_true", help="the long run, and the mean time to absorption")
     add(
         "--time",

@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 
 from lambdatau.errors import InputError, Problem
 from lambdatau.report.document import Document, printable
@@ -28,6 +29,15 @@ def add_limit_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--budget", metavar="SECONDS", type=float, help="stop after this long")
     add("--memory", metavar="GB", type=float, help="for the diagrams (default: half, at most 4)")
+
+
+def not_a_study(path: str) -> str:
+    """The type of an argument that names another kind of input."""
+    if path.lower().endswith((".yaml", ".yml")):
+        raise argparse.ArgumentTypeError(
+            "this takes no YAML file. For a study, use 'lambdatau run'."
+        )
+    return path
 
 
 def pairs(texts: Sequence[str]) -> dict[str, str]:
@@ -60,8 +70,8 @@ def deliver(
     most_warnings: int | None = _MOST_SHOWN,
     summary: Callable[[Document], str] = as_text,
 ) -> None:
-    report_problems("warning", document.warnings, most_warnings)
     try:
+        report_problems("warning", document.warnings, most_warnings)
         if options.json:
             from lambdatau.report.data import as_json
 
@@ -73,7 +83,8 @@ def deliver(
             from lambdatau.report.files import save
 
             save(document, path)
-            print(f"wrote {printable(path)}", file=sys.stderr)
+            with suppress(BrokenPipeError):
+                print(f"wrote {printable(path)}", file=sys.stderr)
 
 
 def report_problems(kind: str, problems: Sequence[Problem], most: int | None = _MOST_SHOWN) -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 
+from lambdatau import progress
 from lambdatau.api.study import Study, StudyResults
 from lambdatau.cli.run import add_study_options
 from lambdatau.executor import Executor
@@ -27,6 +28,8 @@ def run(options: argparse.Namespace) -> int:
     limits = {key: getattr(options, key) for key in ("seed", "budget", "memory")}
     Request(**limits).check()
     Executor(options.workers).close()
+
+    progress.listeners.clear()  # they time one run, and the page tells of its own
 
     def analyse(study: Study, details: bool) -> StudyResults:
         return study.run(details=details, workers=options.workers, **limits)

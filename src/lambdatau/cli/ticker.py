@@ -2,6 +2,7 @@
 
 import sys
 import time
+from contextlib import suppress
 
 from lambdatau.report.document import printable
 
@@ -15,7 +16,8 @@ class Ticker:
         if text and (now := time.monotonic()) >= self._next:
             self._next, self._shown = now + (0.5 if self._live else 10), self._live
             line = printable(f"{now - self._started:.0f} s: {text}")
-            sys.stderr.write(f"\r{line[:79]:79}" if self._live else f"{line}\n")
+            with suppress(BrokenPipeError):  # the work goes on, for its files
+                sys.stderr.write(f"\r{line[:79]:79}" if self._live else f"{line}\n")
         elif self._shown and not text:
             self._shown = False
             sys.stderr.write(f"\r{'':79}\r")

@@ -9,6 +9,7 @@ from lambdatau.cli.output import (
     add_output_options,
     check_outputs,
     deliver,
+    not_a_study,
     wants_page,
 )
 from lambdatau.errors import InputError, Place, Problem
@@ -18,7 +19,7 @@ _CUT_SETS_BY_DEFAULT = 20
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", metavar="FILE", nargs="+", help="Open-PSA XML")
+    add("files", metavar="FILE", type=not_a_study, nargs="+", help="Open-PSA XML")
     add(
         "--top", metavar="GATE", action="append", default=[], help="only this gate; may be repeated"
     )

@@ -12,6 +12,7 @@ import numpy as np
 
 from lambdatau import _kernel
 from lambdatau.model.arrays import Floats
+from lambdatau.model.exhibits import NO_FAILURE
 from lambdatau.model.measure import ratio
 from lambdatau.trees.cut_sets import Family
 
@@ -102,7 +103,7 @@ class CutSetModes:
                 self._rates[i] * math.prod(self._weights[j] for j in own if j != i) for i in own
             )
             outage = math.prod((self._elements[name].failed for name in cut_set.events), start=1.0)
-            name = ", ".join(cut_set.events) or "(nothing failed)"
+            name = ", ".join(cut_set.events) or NO_FAILURE
             found.append((self._mode(name, outage, cut_set.probability, rate), cut_set.events))
         return list(found)
 

@@ -7,6 +7,7 @@ from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.logic import Logic
 
 Cell: TypeAlias = str | int | float | None
+NO_FAILURE = "(no further failure)"  # the empty cut set
 
 
 class Table(NamedTuple):

@@ -10,6 +10,9 @@ from lambdatau.model.arrays import Flags, Floats, Integers
 from lambdatau.records.log import CORRECTIVE, HOUR, STATUSES, UNSEEN, UP, Failure, Log, when
 
 _MOST_LISTED = 5000  # of one kind of fault
+PERIOD_REMEDY = (
+    "Give the period as the settings 'from' and 'to', or to 'lambdatau field' as --from and --to."
+)
 ROUNDING = 0.1  # hours by which a repair time may exceed its outage
 
 
@@ -40,7 +43,7 @@ class Reduction:
         self.end = int(changes.time.max()) if end is None else end
         if self.end <= self.start:
             message = f"the period from {when(self.start)} to {when(self.end)} is empty"
-            raise InputError(Problem(message, "Give --from and --to.", Place(changes.file)))
+            raise InputError(Problem(message, PERIOD_REMEDY, Place(changes.file)))
         self._origin = min(int(changes.time.min()), self.start)
         self._span = max(int(changes.time.max()), self.end) - self._origin + 1
         keys = self._key(changes.unit, changes.time)

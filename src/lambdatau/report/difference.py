@@ -8,6 +8,7 @@ from lambdatau.formats.study.arithmetic import unit_of
 from lambdatau.model.exhibits import Cell, Note, Table, records, shown
 from lambdatau.report.document import Document, Section, is_numeric, printable
 from lambdatau.study.findings import Findings
+from lambdatau.study.requirements import in_words
 
 RANKED = 50  # cut sets worked out on each side, so that those shown can be found on the other
 _SHOWN, _SAME = 10, 1e-9
@@ -71,16 +72,18 @@ def movements(old: Findings, new: Findings, names: tuple[str, str]) -> tuple[Not
                 )
             )
     measures = Table("Measures", ("Measure", *names, "Unit", "Change", "Method"), rows)
-    verdicts = [
-        {v.text: "met" if v.met else "not met" for v in side.verdicts} for side in (old, new)
-    ]
+    verdicts = [{v.text: in_words(v.met, v.decided) for v in side.verdicts} for side in (old, new)]
     turned = [
         (text, verdicts[0].get(text), verdicts[1].get(text)) for text in verdicts[1] | verdicts[0]
     ]
     requirements = Table(
         "Requirements", ("Requirement", *names), [row for row in turned if row[1] != row[2]]
     )
-    return Note(f"{len(rows)} of {len(units)} measures moved."), requirements, measures
+    shared = len(sides[0].keys() & sides[1].keys())
+    added, gone = len(sides[1]) - shared, len(sides[0]) - shared
+    summary = f"{len(rows) - added - gone} of {shared} measures moved"
+    summary += f"; {added} new" * bool(added) + f"; {gone} gone" * bool(gone)
+    return Note(f"{summary}."), requirements, measures
 
 
 def difference_document(

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from lambdatau.formats.files import where
 from lambdatau.model.exhibits import (
+    NO_FAILURE,
     Cell,
     Exhibit,
     Note,
@@ -213,7 +214,7 @@ def _cut_set_tables(cut_sets: CutSets) -> Iterator[Table]:
         "Most probable cut sets",
         ("Rank", "Probability", "Running total", "Events"),
         [
-            (rank, s.probability, s.running_total, ", ".join(s.events) or "(none)")
+            (rank, s.probability, s.running_total, ", ".join(s.events) or NO_FAILURE)
             for rank, s in enumerate(cut_sets.leading, 1)
         ],
     )

@@ -8,8 +8,9 @@ from lambdatau.model.exhibits import Exhibit, Note, Table, shown, shown_ends
 from lambdatau.model.measure import Measure
 from lambdatau.report.document import Document, Fact, Section, shown_fact
 from lambdatau.report.provenance import tally
-from lambdatau.report.study_model import basis, model_section, spelled
+from lambdatau.report.study_model import basis, model_section
 from lambdatau.report.verdict import opening, verdict_of
+from lambdatau.study.changes import as_setting
 from lambdatau.study.description import Description
 from lambdatau.study.evaluation import Options
 from lambdatau.study.findings import Finding, Findings
@@ -21,7 +22,7 @@ def study_document(study: Description, findings: Findings, options: Options) -> 
     settings, subjects = study.settings, findings.subjects
     lesser = [each for each in subjects if not study.in_detail(each.name)]
     lesser = lesser if len(lesser) > _MOST_IN_FULL else []
-    sections = [opening(findings)]
+    sections = [opening(findings, study.plant.failed)]
     decisions = [
         Section(key.capitalize(), blocks=each.exhibits) for key, each in findings.decisions.items()
     ]
@@ -57,7 +58,7 @@ def study_document(study: Description, findings: Findings, options: Options) -> 
     terms = [("Method", settings.method), ("Time", when), ("Seed", str(options.seed))]
     terms += [tally(m.method for each in subjects for m in each.measures.values())]
     terms += [("Samples", f"{options.samples:,}")] if options.samples else []
-    terms += [("Changed", f"{path} = {spelled(value)}") for path, value in study.origin.changes]
+    terms += [("Changed", as_setting(path, value)) for path, value in study.origin.changes]
     sections = [section for section in sections if section.facts or section.blocks]
     files = dict(study.files)
     return Document(

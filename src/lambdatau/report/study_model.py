@@ -13,7 +13,7 @@ from lambdatau.model.fault_tree import BasicEvent
 from lambdatau.report.document import Section
 from lambdatau.study.analyses.gates import Block, Gate
 from lambdatau.study.description import Description
-from lambdatau.study.inputs import rests_on
+from lambdatau.study.inputs import rests_on, rounded
 from lambdatau.trees.exhibits import flag_note, group_table
 
 _NOTES = "description", "source"
@@ -134,11 +134,3 @@ def spelled(node: Node, leave_out: tuple[str, ...] = (), *, short: bool = False)
 def _nested(node: Node, short: bool) -> str:
     text = spelled(node, short=short)
     return f"({text})" if isinstance(node, dict | list) and len(node) > 1 and not short else text
-
-
-def rounded(text: str) -> str:
-    number, space, unit = text.partition(" ")
-    try:
-        return f"{shown(float(number), 4)}{space}{unit}" if len(number) > 8 else text
-    except ValueError:
-        return text

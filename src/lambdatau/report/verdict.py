@@ -1,11 +1,11 @@
 """How a study's report opens: the verdict, what to do about it, and what drives it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from lambdatau.model.exhibits import Cell, Exhibit, Note, Table, shown, shown_ends
+from lambdatau.model.exhibits import NO_FAILURE, Cell, Exhibit, Note, Table, shown, shown_ends
 from lambdatau.report.document import Section
 from lambdatau.study.findings import Findings
-from lambdatau.study.requirements import Verdict
+from lambdatau.study.requirements import Verdict, in_words, jointly
 
 _MOST_NAMED, _MOST_CAUSES = 3, 5
 
@@ -15,7 +15,7 @@ def verdict_of(findings: Findings) -> list[Note]:
         return []
     missed = [each for each in verdicts if not each.met]
     if missed:
-        heading = "Not met" if any(each.decided for each in missed) else "Not shown to be met"
+        heading = in_words(*jointly(verdicts)).capitalize()
         named = "; ".join(f"{each.text} (it is {_value(each)})" for each in missed[:_MOST_NAMED])
         more = "; and more" * (len(missed) > _MOST_NAMED)
         text = f"{heading}, {len(missed)} of {len(verdicts)} requirements: {named}{more}."
@@ -38,23 +38,32 @@ def _value(verdict: Verdict) -> str:
     return f"{shown(value, digits)} {unit}".rstrip() + method
 
 
-def opening(findings: Findings) -> Section:
+def opening(findings: Findings, held_failed: Sequence[str]) -> Section:
     columns = "Requirement", "Verdict", "Value", "Limit", "Unit", "Method", "Description"
     rows = [tuple(_cells(verdict)) for verdict in findings.verdicts]
-    blocks: list[Exhibit] = [Table("Verdicts", columns, rows)] if rows else []
-    blocks += [*_drivers(findings)][:_MOST_NAMED] if rows else []
+    note = " ".join(
+        f"{each.text}: it is {_value(each)}." for each in findings.verdicts if _close(each)
+    )
+    blocks: list[Exhibit] = [Table("Verdicts", columns, rows, note)] if rows else []
+    blocks += [*_drivers(findings, held_failed)][:_MOST_NAMED] if rows else []
     return Section("Requirements", blocks=blocks)
+
+
+def _close(verdict: Verdict) -> bool:
+    """Whether the table's digits would hide the difference from the limit."""
+    value, limit = (each / verdict._unit[1] for each in (verdict.value, verdict.limit))
+    return shown(value) == shown(limit) and shown(value, 13) != shown(limit, 13)
 
 
 def _cells(verdict: Verdict) -> Iterator[Cell]:
     unit, size = verdict._unit
     yield verdict.text
-    yield "met" if verdict.met else "MISSED" if verdict.decided else "NOT SHOWN TO BE MET"
+    yield "met" if verdict.met else in_words(False, verdict.decided).upper()
     yield from (verdict.value / size, verdict.limit / size, unit)
     yield from (verdict.method, verdict.description)
 
 
-def _drivers(findings: Findings) -> Iterator[Table]:
+def _drivers(findings: Findings, held_failed: Sequence[str]) -> Iterator[Table]:
     """Those of missed requirements first."""
     details, seen = {each.name: each.details for each in findings.subjects}, set()
     for verdict in sorted(findings.verdicts, key=lambda each: each.met):
@@ -65,14 +74,16 @@ def _drivers(findings: Findings) -> Iterator[Table]:
             seen.add((name, drivers.of))
             shares = [each for each in drivers.shares.items() if each[1] > 0]
             shares.sort(key=lambda each: -each[1])
-            rows = [(cause or "(nothing more)", float(f"{100 * s:.3g}")) for cause, s in shares]
+            rows = [(cause or NO_FAILURE, float(f"{100 * s:.3g}")) for cause, s in shares]
+            notes = [f"Held failed already: {', '.join(held_failed)}."] * bool(held_failed)
+            if sum(s for _, s in shares) > 1.005:
+                notes.append("Each is for its cause alone, so they can add up to more than 100.")
             if rows:
                 yield Table(
                     f"What drives {name}.{measure}",
                     ("Leading cause", f"Per cent of {drivers.of}"),
                     rows[:_MOST_CAUSES],
-                    "Causes can overlap, so their shares can add up to more than the whole."
-                    * (sum(s for _, s in shares) > 1.005),
+                    " ".join(notes),
                     brief=0 if verdict.met else None,
                     bar=1,
                 )

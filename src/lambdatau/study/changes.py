@@ -1,5 +1,7 @@
 """Changes a draft by path, as `--set` does. The draft itself is left as it was."""
 
+import json
+import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, TypeAlias
 
@@ -108,3 +110,19 @@ def setting(text: str) -> tuple[Text, Node]:
     if problems:
         raise InputError(*problems)
     return Text(path.strip(), place), from_python(to_python(node), place)
+
+
+def as_setting(path: str, value: Node) -> str:
+    """What `setting` reads back."""
+    return f"{path}={_in_line(value)}"
+
+
+def _in_line(node: Node) -> str:
+    if isinstance(node, dict):
+        return "{" + ", ".join(f"{_in_line(k)}: {_in_line(v)}" for k, v in node.items()) + "}"
+    if isinstance(node, list):
+        return f"[{', '.join(map(_in_line, node))}]"
+    if node is None:
+        return "null"
+    plain = re.fullmatch(r"[\w(][\w ()./*+%^-]*", node) and node == node.strip() != "null"
+    return str(node) if plain else json.dumps(node, ensure_ascii=False)

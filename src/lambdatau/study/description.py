@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 
 from pydantic import TypeAdapter
 
-from lambdatau.errors import InputError, Problem, did_you_mean, in_file_order
+from lambdatau.errors import InputError, Problem, did_you_mean, in_file_order, place_of
 from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.study.airports import AirportSpec
 from lambdatau.formats.study.common_causes import CommonCauseSpec
@@ -159,7 +159,13 @@ class Description:
     def changed(self, changes: Changes, additions: Changes = (), *, own: bool = False) -> Self:
         """`own`: it gets a report of its own, which records these changes."""
         errors: list[Problem] = []
-        draft = _with_changes(self.draft, additions, errors, adding=True)
+        draft = dict(self.draft)
+        if self.plant.failed:  # each stays one unit, though a change raises its count
+            draft["failed"] = [
+                Text(name if "[" in name else f"{name}[1]", place_of(name))
+                for name in self.settings.failed
+            ]
+        draft = dict(_with_changes(draft, additions, errors, adding=True))
         origin = self.origin.branched([*additions, *changes]) if own else self.origin
         return type(self)(_with_changes(draft, changes, errors), origin, errors)
 

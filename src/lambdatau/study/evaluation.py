@@ -12,7 +12,7 @@ from lambdatau.model.measure import Measure
 from lambdatau.repairable.system import System
 from lambdatau.repairable.workshop import Workshop
 from lambdatau.study.description import Description
-from lambdatau.study.requirements import Verdict
+from lambdatau.study.requirements import Verdict, in_words
 
 _Kept = TypeVar("_Kept")
 _HANDBOOK_TOLERANCE = 0.05
@@ -79,7 +79,7 @@ class Evaluation:
             verdicts.append(requirement.judge(self.measure))
             exactly = requirement.judge(lambda *at: self.measure(*at).exact or self.measure(*at))
             if exactly.met != verdicts[-1].met:
-                outcome = "met" if exactly.met else "not met"
+                outcome = in_words(exactly.met, exactly.decided)
                 place = place_of(requirement.spec.text)
                 message = f"by the exact method, '{requirement.text}' is {outcome}"
                 self.warn(message, "The verdict given is the handbook's.", place)

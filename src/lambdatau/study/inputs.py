@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from lambdatau.formats.study.arithmetic import Quantity
-from lambdatau.formats.study.draft import Node
+from lambdatau.formats.study.draft import Node, Text
 from lambdatau.formats.study.fields import Spec
 from lambdatau.model.dependencies import inputs_first
+from lambdatau.model.exhibits import shown
 from lambdatau.model.logic import names_in
 
 if TYPE_CHECKING:
@@ -86,3 +87,16 @@ def rests_on(study: "Description", name: str) -> list[tuple[str, str]]:
 
     used = inputs_first(parameters_in(nodes), lambda each: parameters_in(written[each]))
     return [*found, *(("parameters", each) for each in used)]
+
+
+def as_written(text: str) -> str:
+    """A figure from records was written by nobody, and has all its digits."""
+    return text if isinstance(text, Text) else rounded(text)
+
+
+def rounded(text: str) -> str:
+    number, space, unit = text.partition(" ")
+    try:
+        return f"{shown(float(number), 4)}{space}{unit}" if len(number) > 8 else text
+    except ValueError:
+        return text

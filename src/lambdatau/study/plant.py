@@ -57,7 +57,7 @@ class Plant:
         sections: Mapping[str, Mapping[str, Any]],
         failed: Sequence[str],
     ) -> None:
-        self.specs = specs
+        self.specs, self._counted = specs, study.scope.groups
         self.components: dict[str, Component] = {}
         self.spec_of: dict[str, str] = {}  # the name under 'components' of each unit
         gates, conditions = _gates({**sections["gates"], **sections["blocks"]})
@@ -78,7 +78,7 @@ class Plant:
                 self.components[unit] = component
         self.units = dict(self.components)  # before common causes are split off
         shared = self._split(study, sections["common_causes"], events)
-        self.failed = [*self._held_failed(study, failed)]
+        self.failed = [*dict.fromkeys(self._held_failed(study, failed))]
         for unit in self.failed:
             event = events.pop(unit)
             houses[unit] = HouseEvent(True, event.label, event.place)
@@ -103,14 +103,19 @@ class Plant:
         except InputError as error:
             study.errors += error.problems
 
+    def unit(self, name: str) -> str:
+        """A lone unit is both 'link' and 'link[1]'. The second outlasts a change of count."""
+        own = name.removesuffix("[1]")
+        units = self._counted.get(own, [own])
+        return units[0] if len(units) == 1 else name
+
     def _held_failed(self, study: "Description", names: Sequence[str]) -> Iterator[str]:
         for name in dict.fromkeys(names):
-            units = study.scope.groups.get(name, [name])
-            if len(units) == 1 and units[0] in self.units:
-                yield from [units[0]] * (units[0] == name or units[0] not in names)
+            if self.unit(name) in self.units:
+                yield self.unit(name)
             elif name.partition("[")[0] not in study.scope.miscounted:
                 remedy = "Name single units of components, in quotes if numbered, as 'pump[1]'."
-                remedy = remedy if units[1:] else did_you_mean(name, self.units, remedy)
+                remedy = remedy if name in self._counted else did_you_mean(name, self.units, remedy)
                 message = f"'{name}' is no unit that can be failed"
                 study.errors.append(Problem(message, remedy, place_of(name)))
 

@@ -54,9 +54,20 @@ class Verdict(Record):
     _addresses: Sequence[Address]
 
 
+def in_words(met: bool, decided: bool) -> str:
+    return "met" if met else "not met" if decided else "not shown to be met"
+
+
+def jointly(verdicts: Sequence[Verdict]) -> tuple[bool, bool]:
+    """Whether all are met, and whether that is decided: one sure miss decides it."""
+    missed = [each.decided for each in verdicts if not each.met]
+    return not missed, not missed or any(missed)
+
+
 def address_of(text: str, study: "Description") -> Address:
     """Raises Slip unless `text` names a measure."""
     name, _, measure = text.rpartition(".")
+    name = name if name in study.subjects else name.strip("`")
     if name not in study.subjects:
         if study.defines(name):
             raise Slip  # it has errors of its own

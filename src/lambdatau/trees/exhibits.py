@@ -16,7 +16,9 @@ def cut_set_remarks(
 ) -> Iterator[Exhibit]:
     more = len(singles) - _SINGLE_POINTS_NAMED
     if 0 in by_order:
-        yield Note("It occurs with nothing failed: the one minimal cut set is empty.", urgent=True)
+        yield Note(
+            "It occurs with no further failure: the one minimal cut set is empty.", urgent=True
+        )
     elif singles:
         names = ", ".join(singles[:_SINGLE_POINTS_NAMED])
         rest = f" and {more:,} more" if more > 0 else ""

@@ -23,7 +23,9 @@ from lambdatau.workbench.what_if import (
     Controls,
     Picks,
     controls_of,
+    first_units,
     with_alternatives,
+    with_failed,
     with_values,
 )
 
@@ -77,10 +79,16 @@ class Bench:
         try:
             if isinstance(study := self._study, LambdatauError):
                 raise study
-            controls = controls_of(study, study)
+            # After each step, so that an error in the next leaves the controls to mend it.
+            controls = controls_of(study, study, study)
             changed = with_alternatives(study, picks.alternatives)
-            controls = controls_of(study, changed)
-            document = self._report(study, with_values(changed, picks))
+            controls = controls_of(study, changed, changed)
+            final = with_values(changed, picks.values)
+            controls = controls_of(study, changed, final)
+            picks = picks._replace(failed=first_units(final, picks.failed))
+            document = self._report(study, with_failed(final, picks.failed))
+            picked = [("Alternative", name) for name in picks.alternatives]
+            document = document._replace(terms=[*document.terms, *picked])
         except LambdatauError as error:
             document, problems = Document(short_name(self._path), [], {}), _problems(error)
         return as_page(

@@ -5,12 +5,11 @@ from itertools import combinations
 from typing import NamedTuple
 
 from lambdatau.errors import InputError, Place, Problem, did_you_mean
-from lambdatau.formats.study.draft import Node, Text
+from lambdatau.formats.study.draft import Text
 from lambdatau.model.exhibits import money, shown
-from lambdatau.report.study_model import rounded
 from lambdatau.study.decisions.combinations import Specs, changes_of, clash, life_cycle_cost
 from lambdatau.study.description import Description
-from lambdatau.study.inputs import numbers_of
+from lambdatau.study.inputs import as_written, numbers_of
 
 _MOST_UNITS = 50  # offered of one counted component
 
@@ -27,24 +26,23 @@ class Controls(NamedTuple):
     alternatives: Mapping[str, str] = {}  # each with its cost
     values: Mapping[str, str] = {}  # as the files have them
     units: Sequence[str] = ()
+    held: Sequence[str] = ()  # failed whatever is picked
 
 
 def _alternatives(study: Description) -> Specs:
     return next((specs for each, specs in study.decisions if each.section == "alternatives"), {})
 
 
-def controls_of(study: Description, changed: Description) -> Controls:
-    """`changed` has the alternatives that are picked, which may add components."""
-    plant = changed.plant
+def controls_of(study: Description, changed: Description, final: Description) -> Controls:
+    """`changed` has the alternatives that are picked, and `final` the values too."""
+    plant = final.plant
     costs = {name: life_cycle_cost(spec.cost, study) for name, spec in _alternatives(study).items()}
-    groups = (changed.scope.groups.get(name, [name])[:_MOST_UNITS] for name in plant.specs)
+    groups = (final.scope.groups.get(name, [name])[:_MOST_UNITS] for name in plant.specs)
     return Controls(
         {name: shown(money(cost)) for name, cost in costs.items()},
-        {
-            path: text if isinstance(text, Text) else rounded(text)  # that one is from records
-            for path, text in numbers_of(changed, whole=True).items()
-        },
+        {path: as_written(text) for path, text in numbers_of(changed, whole=True).items()},
         [u for units in groups for u in units if u in plant.units and u not in plant.failed],
+        plant.failed,
     )
 
 
@@ -60,17 +58,25 @@ def with_alternatives(study: Description, names: Sequence[str]) -> Description:
     return study.changed([*changes, (Text("alternatives"), None)], additions, own=True)
 
 
-def with_values(study: Description, picks: Picks) -> Description:
-    if not picks.values and not picks.failed:
+def with_values(study: Description, values: Sequence[tuple[str, str]]) -> Description:
+    if not values:
         return study
     # Only numbers: any other path could name a file, and have it shown.
-    _refuse_unknown("value", [path for path, _ in picks.values], numbers_of(study, whole=True))
-    changes: list[tuple[str, Node]] = [
-        (Text(path, Place(path)), Text(text, Place(path))) for path, text in picks.values
-    ]
-    if picks.failed:
-        changes.append((Text("failed"), [*map(Text, (*study.plant.failed, *picks.failed))]))
+    _refuse_unknown("value", [path for path, _ in values], numbers_of(study, whole=True))
+    changes = [(Text(path, Place(path)), Text(text, Place(path))) for path, text in values]
     return study.changed(changes, own=True)
+
+
+def first_units(study: Description, names: Sequence[str]) -> tuple[str, ...]:
+    """What was marked as 'link' is 'link[1]' once its count is raised, and the other way round."""
+    units = (study.plant.unit(name if "[" in name else f"{name}[1]") for name in names)
+    return tuple(dict.fromkeys(units))
+
+
+def with_failed(study: Description, units: Sequence[str]) -> Description:
+    if not units:
+        return study
+    return study.changed([(Text("failed"), [*map(Text, (*study.plant.failed, *units))])], own=True)
 
 
 def _refuse_unknown(kind: str, names: Sequence[str], known: Mapping[str, object]) -> None:

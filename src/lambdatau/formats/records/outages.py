@@ -16,7 +16,7 @@ from lambdatau.formats.tables.sheet import SUMMARY, Row
 from lambdatau.model.arrays import Integers
 from lambdatau.records.assessment import Terms
 from lambdatau.records.log import CORRECTIVE, HOUR, STATUSES, UNSEEN, UP, Changes, Failure, when
-from lambdatau.records.reduction import ROUNDING, too_long
+from lambdatau.records.reduction import PERIOD_REMEDY, ROUNDING, too_long
 from lambdatau.records.wording import about_rows
 
 
@@ -46,9 +46,7 @@ def read_outages(tables: Tables, units: Integers, terms: Terms) -> tuple[Changes
     table, start, end = tables.all["outages"], terms.start, terms.end
     if start is None or end is None:
         message = "a log of outages does not show how long the units were watched"
-        raise InputError(
-            Problem(message, "Give the period with --from and --to.", Place(table.file))
-        )
+        raise InputError(Problem(message, PERIOD_REMEDY, Place(table.file)))
     rows, cells = tables.rows("outages", WORK_NUMBERS)
     outages = [_joined(own, tables) for own in _listed(tables, units, rows, end)]
     tables.stop_if_wrong()

@@ -1,5 +1,6 @@
 """A long table as coded columns: each distinct text is kept, and later read, only once."""
 
+import re
 from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -12,6 +13,12 @@ from lambdatau.model.arrays import Integers
 
 _CHUNK = 1000  # rows: few enough to stay in the processor's cache
 _ENOUGH_PROBLEMS = 1000
+# Only after a whole date: in '5 Jan 2023', 2023 is no time of day.
+_NO_COLONS = re.compile(
+    r"(\d{8}|\d+[-/. ]+[^\W_]+[-/. ]+\d+)[T ,]+"
+    r"(?:(\d\d)(\d\d)(\d\d)?|(\d\d?) ?h ?(\d\d))( ?(?:Z|UTC|[+-]\d+))?",
+    re.IGNORECASE,
+)
 
 
 class Column(NamedTuple):
@@ -67,6 +74,7 @@ def read_columns(found: Found, times: Sequence[str]) -> Columns:
                     for day, text in zip(days, texts, strict=True)
                 ]
             if name in times:
+                texts = [text if ":" in text else _with_colons(text) for text in texts]
                 cuts = [
                     max(at - 2, 0) if (at := text.find(":")) > 0 else len(text) for text in texts
                 ]
@@ -88,6 +96,14 @@ def _clock(text: str) -> str:
         if text.isdecimal() and 3 <= len(text) <= 4
         else text
     )
+
+
+def _with_colons(text: str) -> str:
+    """From 20230105T182800Z, 2023-01-05 1828 or 5.1.2023 18h28."""
+    if len(text) > 50 or not (found := _NO_COLONS.fullmatch(text.strip())):
+        return text
+    day, *clock, zone = found.groups()
+    return f"{day} {':'.join(filter(None, clock))}{zone or ''}"
 
 
 def _regular(

@@ -41,7 +41,11 @@ def day_first(days: Iterable[tuple[str, Place]], given: str | None) -> bool:
     if doubtful and not proofs:
         message = f"no date shows whether the day or the month comes first in '{doubtful[0]}'"
         raise InputError(
-            Problem(message, "Give --dates day-first or --dates month-first.", doubtful[1])
+            Problem(
+                message,
+                "Give --dates, or the setting 'dates', as day-first or month-first.",
+                doubtful[1],
+            )
         )
     return given == "day-first" or True in proofs
 
@@ -52,13 +56,15 @@ def _day(text: str, first: bool) -> int | None:
         return BLANK
     if re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text):  # a spreadsheet's days since 1899
         return round((float(text.replace(",", ".")) - 25_569) * _DAY)
-    if found := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text):
+    named = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+", "", text)
+    compact = re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text)
+    if found := compact or re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text):
         year, month, day = found.groups()
     elif found := _NUMERIC.fullmatch(text):
         (day, month), year = found.groups()[:2][:: 1 if first else -1], found[3]
-    elif found := re.fullmatch(r"(\d\d?)[- ]([a-z]{3})[a-z]*[- ,]+(\d{4}|\d\d)", text):
+    elif found := re.fullmatch(r"(\d\d?)[- ]([a-z]{3})[a-z]*[- ,]+(\d{4}|\d\d)", named):
         day, month, year = found.groups()
-    elif found := re.fullmatch(r"([a-z]{3})[a-z]* (\d\d?),? (\d{4})", text):
+    elif found := re.fullmatch(r"([a-z]{3})[a-z]* (\d\d?),? (\d{4})", named):
         month, day, year = found.groups()
     else:
         return None

@@ -63,13 +63,26 @@ class Causes:
         pairs = zip(self._chances, self._system.components, strict=True)
         return [min(max(chance.failed, each.constant_rate), 1) for chance, each in pairs]
 
+    def _mission_means(self) -> list[float]:
+        """What is tested just before the end may yet have been down for much of the mission."""
+        means = {
+            each: Timeline(all_failed([""], [each.memoryless()]), self._end, self._workshop).means
+            for each in set(self._system.components)
+            if each.clocks
+        }
+        pairs = zip(self._weights, self._system.components, strict=True)
+        return [means[each].unavailability if each in means else weight for weight, each in pairs]
+
     def leading(self, count: int) -> list[System]:
         """The cut sets that are likeliest, or nearly so, each as a system of its own."""
         system = self._system
         nodes = {name: node for node, name in enumerate(system.names, 1)}
         # Brief outages are unlikely at any one time, and may yet be the commonest.
         frequent = [min(max(c.constant_rate * 100, c.probability), 1) for c in system.components]
-        rankings = (self._family._with(probabilities=each) for each in (self._weights, frequent))
+        weights = [self._weights, frequent]
+        if self._end is not None and any(each.clocks for each in system.components):
+            weights.append(self._mission_means())
+        rankings = (self._family._with(probabilities=each) for each in weights)
         found = []
         for events in dict.fromkeys(s.events for each in rankings for s in each.leading(count)):
             if system.ordered_gates and system.coherent:  # its own order still counts

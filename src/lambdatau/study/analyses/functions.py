@@ -113,7 +113,7 @@ class Function(Subject[FunctionSpec]):
         for unit in spec.now.failed if spec.now else ():
             # What is held failed can leave other units with no say.
             known = self.study.plant.units if self.study.plant.failed else self._system.names
-            if unit not in known:
+            if self.study.plant.unit(unit) not in known:
                 remedy = did_you_mean(
                     unit, self._system.names, "Name single units, as 'channel[2]'."
                 )
@@ -198,7 +198,8 @@ class Function(Subject[FunctionSpec]):
 
     def _ahead(self, now: NowSpec, evaluation: "Evaluation", exact: bool, times: Floats) -> Floats:
         modes = self.modes(evaluation, exact=exact)
-        down = [unit for unit in dict.fromkeys(now.failed) if unit in self._system.names]
+        named = dict.fromkeys(map(self.study.plant.unit, now.failed))
+        down = [unit for unit in named if unit in self._system.names]
         if isinstance(modes, CapacityModes):
             return modes.ahead(times, len(down), now.time_of_day or 0)
         return modes.ahead(times, down, now.in_demand)
@@ -272,7 +273,8 @@ class Function(Subject[FunctionSpec]):
     def _picture(self) -> BlockPicture:
         """No demand, and restoration in time, are each a way round the equipment."""
         spec, demand = self.spec, self._demand[0]
-        notes = {"restored in time": f"within {shown(spec.allowed_delay)} h"}
+        delay = spec.allowed_delay
+        notes = {"restored in time": f"within {shown(delay)} h"} if delay else {}
         equipment, unused = success_logic(self.logic()[0], self.study.plant.tree), "no demand"
         if spec.demand and spec.demand.daily:
             equipment = f"enough of {spec.capacity}"

@@ -1,19 +1,19 @@
 """The measures and details of gates and blocks."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from lambdatau.errors import Problem
 from lambdatau.formats.study.gates import BlockSpec, GateSpec
-from lambdatau.model.exhibits import Note, Table
+from lambdatau.model.exhibits import NO_FAILURE, Note, Table
 from lambdatau.model.logic import Logic
 from lambdatau.model.measure import Measure, weakest
 from lambdatau.repairable.system import System
 from lambdatau.study.analyses.causes import Causes
 from lambdatau.study.analyses.curves import curves
-from lambdatau.study.analyses.outages import HANDBOOK, LONG_RUN, MISSION, Outages
+from lambdatau.study.analyses.outages import LONG_RUN, MISSION, Outages
 from lambdatau.study.subjects import Details, Drivers, ItemSpec, Subject
 from lambdatau.trees.exhibits import cut_set_remarks, importance_data, importance_exhibits
 
@@ -82,18 +82,18 @@ class _Logical(Subject[ItemSpec]):
 
     def _cut_sets(self, causes: Causes, outages: Outages, evaluation: "Evaluation") -> Details:
         details = Details([], {})
-        count, handbook = evaluation.options.cut_sets, self.study.settings.method == HANDBOOK
+        count = evaluation.options.cut_sets
         rows: list[tuple[list[str], float, float, float]] = []
         all_measures = []
-        for system in causes.leading(count):
-            own = Outages(system, outages.end, evaluation, steady=outages.steady)
-            keys = "unavailability", "frequency", "mdt"
-            measures = [
-                Measure(own.handbook(k), "approximate") if handbook else own.exact(k) for k in keys
-            ]
+        alone = [
+            Outages(system, outages.end, evaluation, steady=outages.steady)
+            for system in causes.leading(count)
+        ]
+        for own in alone:
+            measures = [own.as_asked(key) for key in ("unavailability", "frequency", "mdt")]
             all_measures += measures
             down, frequency, duration = (measure.value for measure in measures)
-            rows.append((sorted(system.names), down, frequency, duration))
+            rows.append((sorted(own.system.names), down, frequency, duration))
         # Each is ranked by the larger of its shares, of the down time and of the failures.
         totals = [
             evaluation.measure(self.name, key).value or math.inf
@@ -110,7 +110,7 @@ class _Logical(Subject[ItemSpec]):
             Table(
                 "Leading cut sets",
                 ("Rank", "Unavailability", "Frequency (/h)", "Duration (h)", "Events"),
-                [(i, *row[1:], ", ".join(row[0]) or "(none)") for i, row in enumerate(rows, 1)],
+                [(i, *row[1:], ", ".join(row[0]) or NO_FAILURE) for i, row in enumerate(rows, 1)],
                 note,
             )
         )
@@ -122,17 +122,22 @@ class _Logical(Subject[ItemSpec]):
             "leading": [dict(zip(names, row, strict=True)) for row in rows],
             "method": method,
         }
-        sets = {", ".join(row[0]): row for row in rows}
-        by_time = Drivers(
-            "unavailability", {name: row[1] / totals[0] for name, row in sets.items()}
-        )
-        by_count = Drivers("frequency", {name: row[2] / totals[1] for name, row in sets.items()})
-        counted = ["frequency", "mut", "expected_failures"]
-        counted += ["unreliability"] * any(each.restored for each in self._system.components)
+        required = (address for each in self.study.requirements for address in each.measures)
+        keys = [key for name, key in required if name == self.name]
         return details._replace(
-            causes={events: row[1] for events, row in sets.items()},
-            drivers={key: by_count if key in counted else by_time for key in self.dimensions()},
+            causes={", ".join(row[0]): row[1] for row in rows},
+            drivers={key: self._drivers(key, alone, evaluation) for key in keys},
         )
+
+    def _drivers(self, key: str, alone: Sequence[Outages], evaluation: "Evaluation") -> Drivers:
+        """A measure that is no sum over causes is explained by the nearest one that is."""
+        down = "mean_unavailability" if self.study.settings.mission_time else "unavailability"
+        of = {"availability": "unavailability", "mut": "frequency", "mdt": down}.get(key, key)
+        total = evaluation.measure(self.name, of).value or math.inf
+        shares = {
+            ", ".join(sorted(own.system.names)): own.as_asked(of).value / total for own in alone
+        }
+        return Drivers(of, shares)
 
     def logic(self) -> list[Logic]:
         return [self.name]

@@ -21,7 +21,7 @@ from lambdatau.formats.study.fields import (
     required,
 )
 from lambdatau.formats.study.slips import Slip
-from lambdatau.model.exhibits import Bars, Exhibit, Table
+from lambdatau.model.exhibits import NO_FAILURE, Bars, Exhibit, Table
 from lambdatau.model.logic import Formula, Logic, as_text
 from lambdatau.model.measure import Measure, bounded, derived, either, ratio, weakest
 from lambdatau.repairable.demands import at_random_demands, in_demands, repeated
@@ -173,7 +173,7 @@ class Hazard(Subject[HazardSpec]):
                 evaluation.options.cut_sets
             )
             cut_sets = [
-                (", ".join(sorted(each.names)) or "(none)", alone(each)) for each in leading
+                (", ".join(sorted(each.names)) or NO_FAILURE, alone(each)) for each in leading
             ]
         tables = (
             self._ranked("Branches", branches),

@@ -66,6 +66,12 @@ class Outages:
             exact = Measure(self.handbook(key), "approximate", HANDBOOK, exact=exact)
         return exact._with(simulated=sampled)
 
+    def as_asked(self, key: str) -> Measure:
+        """By the study's method, with nothing beside it."""
+        if self._evaluation.study.settings.method == HANDBOOK:
+            return Measure(self.handbook(key), "approximate")
+        return self.exact(key)
+
     def exact(self, key: str) -> Measure:
         measure: Measure = getattr(self._rates if key in _RATES else self.horizon, key)()
         if key not in _RATES or self.end is None:

@@ -32,6 +32,7 @@ from lambdatau.study.subjects import Details, Subject
 from lambdatau.trees.cut_sets import Family
 
 if TYPE_CHECKING:
+    from lambdatau.study.description import Description
     from lambdatau.study.evaluation import Evaluation
 
 _Daily = Annotated[
@@ -142,8 +143,10 @@ class Spares(Subject[SparesSpec]):
                 *(each._replace(place=self.place) for each in error.problems)
             ) from None
 
-    def _critical(self, evaluation: "Evaluation") -> set[str]:
-        study, found = self.study, set[str]()
+    def _critical(self, study: "Description", evaluation: "Evaluation") -> set[str]:
+        # A single point that is held failed leaves no other cut set, yet no part is less needed.
+        whole = study.plant.failed and study.varied([("failed", [])])
+        found = self._critical(whole, evaluation) if whole else set()
         functions = [s.lost_at_peak() for s in study.subjects.values() if isinstance(s, Function)]
         default = [*functions, *sorted(study.plant.tops - study.used)]
         for logic in default if self.spec.critical_for is None else [self.spec.critical_for]:
@@ -154,7 +157,7 @@ class Spares(Subject[SparesSpec]):
 
     def _stock(self, evaluation: "Evaluation") -> Provision:
         return evaluation.kept(
-            self, lambda: self._provision(self._parts(self._critical(evaluation)))
+            self, lambda: self._provision(self._parts(self._critical(self.study, evaluation)))
         )
 
     def measure(self, name: str, evaluation: "Evaluation") -> Measure:

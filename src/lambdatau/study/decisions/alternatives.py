@@ -16,7 +16,7 @@ from lambdatau.study.decisions.combinations import (
     check_alternatives,
     life_cycle,
 )
-from lambdatau.study.requirements import Address
+from lambdatau.study.requirements import Address, in_words
 from lambdatau.study.subjects import Decision, Details
 
 if TYPE_CHECKING:
@@ -44,9 +44,10 @@ def _run(evaluation: "Evaluation", specs: Specs) -> Details:
     }
     tried, complete, clashes = comparison.search()
     best = next((outcome for outcome in tried if outcome.met), None)
+    doubtful = [each for each in tried if not each.decided and (not best or each.cost < best.cost)]
 
     def cells(outcome: Outcome) -> list[Cell]:
-        verdict = {None: "", True: "met", False: "not met"}[outcome.met]
+        verdict = "" if outcome.met is None else in_words(outcome.met, outcome.decided)
         return [
             _title(outcome),
             money(outcome.cost),
@@ -62,6 +63,7 @@ def _run(evaluation: "Evaluation", specs: Specs) -> Details:
             "life_cycle_cost": outcome.cost,
             "measures": measures,
             "met": outcome.met,
+            "decided": outcome.decided,
             "method": method,
         }
 
@@ -126,8 +128,8 @@ def _run(evaluation: "Evaluation", specs: Specs) -> Details:
         "cheapest": best and data(best),
         "combinations": [*map(data, tried)],
     }
-    whole |= {"clashes": clashes, "decided": bool(best) or complete}
-    advice = _advice(best, len(tried), complete) if study.requirements else None
+    whole |= {"clashes": clashes, "decided": (bool(best) or complete) and not doubtful}
+    advice = _advice(best, doubtful, len(tried), complete) if study.requirements else None
     return Details(exhibits, {"alternatives": whole}, advice=advice)
 
 
@@ -140,16 +142,27 @@ def _ranks(values: Sequence[float]) -> list[int]:
     return [1 + sum(other < value for other in values) for value in values]
 
 
-def _advice(best: Outcome | None, tried: int, complete: bool) -> Note:
+def _advice(best: Outcome | None, doubtful: Sequence[Outcome], tried: int, complete: bool) -> Note:
+    """`doubtful`: those cheaper than the best that may meet the requirements too."""
+    verb = "is shown to meet" if doubtful else "meets"
     if best and best.names:
-        return Note(
-            f"The cheapest way to meet every requirement is {_title(best)}, "
+        way = "that is shown " * bool(doubtful)
+        text = (
+            f"The cheapest way {way}to meet every requirement is {_title(best)}, "
             f"at a life-cycle cost of {shown(round(best.cost))}."
         )
-    if best:
-        return Note("The requirements are met as it is, and no change that keeps them saves money.")
-    rest = "" if complete else " Dearer ones were not tried."
-    return Note(f"None of the {tried:,} combinations meets every requirement.{rest}", urgent=True)
+    elif best:
+        keeps = "is shown to keep" if doubtful else "keeps"
+        text = f"The requirements are met as it is, and no change that {keeps} them saves money."
+    else:
+        text = f"None of the {tried:,} combinations {verb} every requirement."
+        text += " Dearer ones were not tried." * (not complete)
+    if doubtful:
+        text += (
+            f" The figures are too uncertain to judge {len(doubtful):,}{' cheaper' * bool(best)}, "
+            f"of which the cheapest is {_title(doubtful[0])}."
+        )
+    return Note(text, urgent=not best)
 
 
 def _chart(
@@ -160,6 +173,8 @@ def _chart(
         kind = (
             "Cheapest that meets all"
             if outcome is best
+            else "Not shown to meet all"
+            if not outcome.decided
             else {None: "Combinations", False: "Misses a requirement", True: "Meets all"}[
                 outcome.met
             ]

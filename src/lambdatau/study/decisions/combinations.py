@@ -14,7 +14,7 @@ from lambdatau.formats.study.fields import Item, Spec, Words, quantity, required
 from lambdatau.model.measure import Measure
 from lambdatau.study.changes import Changes
 from lambdatau.study.decisions.choosing import chosen
-from lambdatau.study.requirements import Address
+from lambdatau.study.requirements import Address, jointly
 
 if TYPE_CHECKING:
     from lambdatau.study.description import Description
@@ -48,6 +48,7 @@ class Outcome(NamedTuple):
     cost: float
     measures: Mapping[Address, Measure]
     met: bool | None  # None if there are no requirements
+    decided: bool  # false if a requirement is neither surely met nor surely missed
 
 
 def life_cycle(study: "Description") -> tuple[float, float]:
@@ -162,10 +163,10 @@ class Comparison:
                 measures = {
                     address: trial.measure(*address) for address in (*self.shown, *self.ranked)
                 }
-                verdicts = [verdict.met for verdict in trial.verdicts()]
+                met, decided = jointly(verdicts := trial.verdicts())
                 cost = math.fsum(self.costs[name] for name in names)
                 self._outcomes[names] = Outcome(
-                    names, cost, measures, all(verdicts) if verdicts else None
+                    names, cost, measures, met if verdicts else None, decided
                 )
             except InputError:
                 if len(names) < 2:

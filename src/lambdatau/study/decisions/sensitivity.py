@@ -9,7 +9,7 @@ from lambdatau.formats.study.draft import Text
 from lambdatau.formats.study.fields import Item, Words, option, required
 from lambdatau.model.exhibits import Bars, Table
 from lambdatau.study.decisions.choosing import chosen
-from lambdatau.study.inputs import numbers_of
+from lambdatau.study.inputs import as_written, numbers_of
 from lambdatau.study.requirements import Address
 from lambdatau.study.subjects import Decision, Details
 
@@ -89,7 +89,7 @@ def _run(evaluation: "Evaluation", specs: Sequence[SensitivitySpec]) -> Details:
             for path, value in moving[:_CHARTED]
             if not math.isnan(value)
         ]
-        title = f"Elasticities of {spec.measure}"
+        title = f"Elasticities of {'.'.join(address)}"
         note = (
             "Approximate: by central differences. Undefined where the measure is 0 or leaps, "
             "or the input is simulated. Inputs of no effect are left out."
@@ -101,9 +101,9 @@ def _run(evaluation: "Evaluation", specs: Sequence[SensitivitySpec]) -> Details:
                     title, [name for name, _ in bars], series, "Per cent, for 1 % more of the input"
                 )
             )
-        rows = [(path, inputs[path], value) for path, value in moving]
+        rows = [(path, as_written(inputs[path]), value) for path, value in moving]
         details.exhibits.append(Table(title, ("Input", "Value", "Elasticity"), rows, note, 8, True))
-        data[spec.measure] = dict(ranked)
+        data[".".join(address)] = dict(ranked)
     return details._replace(data={"sensitivity": data})
 
 
