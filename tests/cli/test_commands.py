@@ -156,5 +156,5 @@ def test_check_applies_set_or_refuses_it(command):
 
 @pytest.mark.parametrize("name", ["tree", "field", "markov", "fit", "spares"])
 def test_a_study_given_to_another_command_is_sent_to_run(command, name):
-    outcome = command(name, write("s.yaml", STUDY))
+    outcome = command(name, write("s.yaml", STUDY), *["--days=9"] * (name == "spares"))
     assert outcome.status == 2 and "use 'lambdatau run'" in outcome.err

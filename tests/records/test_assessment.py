@@ -165,11 +165,11 @@ def test_generated_logs_come_back_exactly(form, zone):
         now, status = start, "U"
         while now < end:
             later = min(now + timedelta(hours=random.randint(2, 900 if status == "U" else 9)), end)
-            rows.append(f"T,{serial:03},{written(now)},{status}")
-            failures += [f"{serial:03},{written(now)},1.25"] * (status == "C")
+            rows.append(f'T,{serial:03},"{written(now)}",{status}')
+            failures += [f'{serial:03},"{written(now)}",1.25'] * (status == "C")
             hours[status] += (later - now) / timedelta(hours=1)
             now, status = later, random.choice("CCEO") if status == "U" else "U"
-        rows.append(f"T,{serial:03},{written(end)},")
+        rows.append(f'T,{serial:03},"{written(end)}",')
     random.shuffle(rows)
     path = folder(
         "\n".join(["Model,Serial No,Timestamp,State", *rows]),
