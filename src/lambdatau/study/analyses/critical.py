@@ -107,7 +107,7 @@ def sheets(
         "Equipment",
         ("Equipment", "Criticality", "Per cent", "Hours a year"),
         [(name, part, 100 * ratio(part, total.criticality), part * YEAR) for name, part in ranked],
-        "Each has the modes that hold it, so the shares add up to more than the whole.",
+        "Each has the modes that hold it, so the shares can add up to more than 100.",
         brief=5,
     )
     hours = {"Hours": [part * YEAR for _, part in ranked[:12]]}
