@@ -124,5 +124,7 @@ def _in_line(node: Node) -> str:
         return f"[{', '.join(map(_in_line, node))}]"
     if node is None:
         return "null"
-    plain = re.fullmatch(r"[\w(][\w ()./*+%^-]*", node) and node == node.strip() != "null"
+    plain = (
+        re.fullmatch(r"[\w(][\w ()./*+%^-]*", node) and not node.endswith(" ") and node != "null"
+    )
     return str(node) if plain else json.dumps(node, ensure_ascii=False)

@@ -24,7 +24,7 @@ from lambdatau.study.chains import Built, Chains
 from lambdatau.study.changes import Changes, changed
 from lambdatau.study.decisions import DECISIONS
 from lambdatau.study.parameters import define_parameters
-from lambdatau.study.plant import Plant, define_events
+from lambdatau.study.plant import Plant, define_events, numbered
 from lambdatau.study.rates import read_records, with_rates
 from lambdatau.study.requirements import Requirement
 from lambdatau.study.settings import ParameterSpec, RequirementSpec, Settings
@@ -162,8 +162,7 @@ class Description:
         draft = dict(self.draft)
         if self.plant.failed:  # each stays one unit, though a change raises its count
             draft["failed"] = [
-                Text(name if "[" in name else f"{name}[1]", place_of(name))
-                for name in self.settings.failed
+                Text(numbered(name), place_of(name)) for name in self.settings.failed
             ]
         draft = dict(_with_changes(draft, additions, errors, adding=True))
         origin = self.origin.branched([*additions, *changes]) if own else self.origin

@@ -49,6 +49,11 @@ def define_events(study: "Description", components: Mapping[str, ComponentSpec])
     scope.miscounted = set(study.section("components")) - set(components)
 
 
+def numbered(name: str) -> str:
+    """The name of one unit, in the form that outlasts a change of its count."""
+    return name if "[" in name else f"{name}[1]"
+
+
 class Plant:
     def __init__(
         self,
@@ -104,7 +109,7 @@ class Plant:
             study.errors += error.problems
 
     def unit(self, name: str) -> str:
-        """A lone unit is both 'link' and 'link[1]'. The second outlasts a change of count."""
+        """A lone unit is both 'link' and 'link[1]'."""
         own = name.removesuffix("[1]")
         units = self._counted.get(own, [own])
         return units[0] if len(units) == 1 else name

@@ -79,12 +79,12 @@ class Bench:
         try:
             if isinstance(study := self._study, LambdatauError):
                 raise study
-            # After each step, so that an error in the next leaves the controls to mend it.
-            controls = controls_of(study, study, study)
-            changed = with_alternatives(study, picks.alternatives)
-            controls = controls_of(study, changed, changed)
-            final = with_values(changed, picks.values)
-            controls = controls_of(study, changed, final)
+            changed = final = study
+            try:
+                changed = final = with_alternatives(study, picks.alternatives)
+                final = with_values(changed, picks.values)
+            finally:  # as far as the picks hold, so that a bad one can be mended
+                controls = controls_of(study, changed, final)
             picks = picks._replace(failed=first_units(final, picks.failed))
             document = self._report(study, with_failed(final, picks.failed))
             picked = [("Alternative", name) for name in picks.alternatives]

@@ -10,6 +10,7 @@ from lambdatau.model.exhibits import money, shown
 from lambdatau.study.decisions.combinations import Specs, changes_of, clash, life_cycle_cost
 from lambdatau.study.description import Description
 from lambdatau.study.inputs import as_written, numbers_of
+from lambdatau.study.plant import numbered
 
 _MOST_UNITS = 50  # offered of one counted component
 
@@ -69,8 +70,7 @@ def with_values(study: Description, values: Sequence[tuple[str, str]]) -> Descri
 
 def first_units(study: Description, names: Sequence[str]) -> tuple[str, ...]:
     """What was marked as 'link' is 'link[1]' once its count is raised, and the other way round."""
-    units = (study.plant.unit(name if "[" in name else f"{name}[1]") for name in names)
-    return tuple(dict.fromkeys(units))
+    return tuple(dict.fromkeys(study.plant.unit(numbered(name)) for name in names))
 
 
 def with_failed(study: Description, units: Sequence[str]) -> Description:

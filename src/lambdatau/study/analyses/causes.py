@@ -37,6 +37,9 @@ class Causes:
         )
         self.by_order = self._family.by_order()
 
+    def _alone(self, component: Component) -> Timeline:
+        return Timeline(all_failed([""], [component]), self._end, self._workshop)
+
     @cached_property
     def _chances(self) -> list[Chance]:
         """Of each component: at the end of the mission, or else its mean."""
@@ -44,10 +47,9 @@ class Causes:
         for component in set(self._system.components):
             plain = component.memoryless()
             if plain.mode and self._end is not None:
-                timeline = Timeline(all_failed([""], [plain]), self._end, self._workshop)
-                values = timeline.at(np.array([self._end]))[:2, 0].tolist()
+                values = self._alone(plain).at(np.array([self._end]))[:2, 0].tolist()
             elif self._end is None and (plain.clocks or plain.mode):
-                values = Timeline(all_failed([""], [plain]), None, self._workshop).means[:2]
+                values = self._alone(plain).means[:2]
             else:
                 at = np.array([1.0 if self._end is None else self._end])
                 values = ComponentSource(plain, self._end is None).at(at)[:2, 0].tolist()
@@ -66,7 +68,7 @@ class Causes:
     def _mission_means(self) -> list[float]:
         """What is tested just before the end may yet have been down for much of the mission."""
         means = {
-            each: Timeline(all_failed([""], [each.memoryless()]), self._end, self._workshop).means
+            each: self._alone(each.memoryless()).means
             for each in set(self._system.components)
             if each.clocks
         }

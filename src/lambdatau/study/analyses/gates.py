@@ -123,7 +123,7 @@ class _Logical(Subject[ItemSpec]):
             "method": method,
         }
         required = (address for each in self.study.requirements for address in each.measures)
-        keys = [key for name, key in required if name == self.name]
+        keys = dict.fromkeys(key for name, key in required if name == self.name)
         return details._replace(
             causes={", ".join(row[0]): row[1] for row in rows},
             drivers={key: self._drivers(key, alone, evaluation) for key in keys},

@@ -144,7 +144,6 @@ def _ranks(values: Sequence[float]) -> list[int]:
 
 def _advice(best: Outcome | None, doubtful: Sequence[Outcome], tried: int, complete: bool) -> Note:
     """`doubtful`: those cheaper than the best that may meet the requirements too."""
-    verb = "is shown to meet" if doubtful else "meets"
     if best and best.names:
         way = "that is shown " * bool(doubtful)
         text = (
@@ -155,6 +154,7 @@ def _advice(best: Outcome | None, doubtful: Sequence[Outcome], tried: int, compl
         keeps = "is shown to keep" if doubtful else "keeps"
         text = f"The requirements are met as it is, and no change that {keeps} them saves money."
     else:
+        verb = "is shown to meet" if doubtful else "meets"
         text = f"None of the {tried:,} combinations {verb} every requirement."
         text += " Dearer ones were not tried." * (not complete)
     if doubtful:
@@ -165,20 +165,18 @@ def _advice(best: Outcome | None, doubtful: Sequence[Outcome], tried: int, compl
     return Note(text, urgent=not best)
 
 
+def _kind(outcome: Outcome) -> str:
+    if not outcome.decided:
+        return "Not shown to meet all"
+    return {None: "Combinations", False: "Misses a requirement", True: "Meets all"}[outcome.met]
+
+
 def _chart(
     outcomes: Sequence[Outcome], best: Outcome | None, address: Address, axis: str
 ) -> Scatter:
     series: dict[str, list[tuple[float, float, str]]] = {}
     for outcome in sorted(outcomes, key=lambda each: bool(each.met)):
-        kind = (
-            "Cheapest that meets all"
-            if outcome is best
-            else "Not shown to meet all"
-            if not outcome.decided
-            else {None: "Combinations", False: "Misses a requirement", True: "Meets all"}[
-                outcome.met
-            ]
-        )
+        kind = "Cheapest that meets all" if outcome is best else _kind(outcome)
         label = _title(outcome) if len(outcome.names) < 2 or outcome is best else ""
         series.setdefault(kind, []).append((outcome.cost, outcome.measures[address].value, label))
     return Scatter("Cost against the measure", ("Life-cycle cost", axis), series)
