@@ -27,6 +27,21 @@ class Problem(NamedTuple):
         return f"{self.place}: {text}" if self.place else text
 
 
+class Assumption(Problem):
+    """A warning of something taken for granted that could change the answer.
+
+    It comes before other warnings, and the report opens with it.
+    """
+
+    __slots__ = ()
+
+
+class Remark(Problem):
+    """A warning that has no bearing on any figure. It comes after the others."""
+
+    __slots__ = ()
+
+
 class LambdatauError(Exception):
     """The base of every error that lambdatau raises on purpose."""
 
@@ -53,6 +68,12 @@ def place_of(item: object) -> Place | None:
 
 def in_file_order(problems: Iterable[Problem]) -> tuple[Problem, ...]:
     return tuple(sorted(dict.fromkeys(problems), key=lambda problem: problem.place or Place("")))
+
+
+def gravest_first(warnings: Iterable[Problem]) -> tuple[Problem, ...]:
+    """Assumptions, then other warnings, then remarks; each in file order."""
+    ranks: dict[type, int] = {Assumption: 0, Remark: 2}
+    return tuple(sorted(in_file_order(warnings), key=lambda each: ranks.get(type(each), 1)))
 
 
 def did_you_mean(name: str, known: Iterable[str], otherwise: str) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lambdatau.api.fault_tree import FaultTree
 from lambdatau.api.loading import is_study, only_study
-from lambdatau.errors import InputError, Problem, in_file_order, place_of
+from lambdatau.errors import InputError, Problem, gravest_first, place_of
 from lambdatau.formats.files import noting
 from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
 from lambdatau.model.exhibits import Table
@@ -59,7 +59,7 @@ def _check_tree(paths: Sequence[str]) -> _Found:
         "Basic events": len(model.events),
         "House events": len(model.houses),
     }
-    return counts, in_file_order([*model.warnings, *unused])
+    return counts, gravest_first([*model.warnings, *unused])
 
 
 def _check_study(paths: Sequence[str], values: Mapping[str, str]) -> _Found:
@@ -78,7 +78,7 @@ def _check_study(paths: Sequence[str], values: Mapping[str, str]) -> _Found:
         if unit not in study.used and study.subjects
     ]
     counts = {key.capitalize(): len(study.draft[key]) for key in SECTIONS if study.draft.get(key)}
-    return counts, in_file_order([*study.warnings, *unused])
+    return counts, gravest_first([*study.warnings, *unused])
 
 
 def _check_parts(paths: Sequence[str]) -> _Found:

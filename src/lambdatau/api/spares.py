@@ -3,7 +3,7 @@
 import os
 
 from lambdatau.api.results import FilePath, Results
-from lambdatau.errors import Problem, in_file_order
+from lambdatau.errors import Problem, gravest_first
 from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.tables.parts import read_parts
 from lambdatau.report.document import Document, Fact, Section
@@ -22,7 +22,7 @@ class SparesResults(Results):
         self.total, self.protection, self.warnings = (
             stock.total,
             stock.protection,
-            in_file_order(warnings),
+            gravest_first(warnings),
         )
 
     def _document(self) -> Document:

@@ -2,15 +2,15 @@
 
 import argparse
 import sys
-from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 
 from lambdatau.errors import InputError, Problem
 from lambdatau.report.document import Document, printable
 from lambdatau.report.terminal import as_text
+from lambdatau.report.warning_list import some_of_each_kind
 
-_MOST_SHOWN, _MOST_ALIKE = 50, 10
+_MOST_SHOWN = 50
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:
@@ -88,19 +88,9 @@ def deliver(
 
 
 def report_problems(kind: str, problems: Sequence[Problem], most: int | None = _MOST_SHOWN) -> None:
-    shown = problems if most is None or len(problems) <= most else _varied(problems)[:most]
+    shown = problems if most is None else some_of_each_kind(problems, most)
     for problem in shown:
         place = f"{problem.place}: " if problem.place else ""
         print(printable(f"{place}{kind}: {problem._replace(place=None)}"), file=sys.stderr)
     if more := len(problems) - len(shown):
         print(f"... and {more:,} more; 'lambdatau check' lists them all.", file=sys.stderr)
-
-
-def _varied(problems: Sequence[Problem]) -> list[Problem]:
-    """A slip made in every row must not push a graver one off the screen."""
-    seen, kept = Counter[str](), []
-    for problem in problems:
-        seen[problem.remedy] += 1
-        if seen[problem.remedy] <= _MOST_ALIKE:
-            kept.append(problem)
-    return kept

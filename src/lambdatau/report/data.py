@@ -3,14 +3,17 @@
 import math
 from collections.abc import Mapping
 
-from lambdatau.errors import Problem
+from lambdatau.errors import Assumption, Problem
 from lambdatau.report.document import Document
 from lambdatau.report.provenance import input_rows
 from lambdatau.version import VERSION
 
 
 def as_dict(document: Document) -> dict[str, object]:
-    warnings = [problem_data(warning) for warning in document.warnings]
+    warnings = [
+        problem_data(each) | {"assumption": isinstance(each, Assumption)}
+        for each in document.warnings
+    ]
     inputs = [{"file": file, "sha256": digest} for file, digest in input_rows(document)]
     whole = {**document.data, "warnings": warnings, "version": VERSION, "inputs": inputs}
     return {key: _plain(value) for key, value in whole.items()}

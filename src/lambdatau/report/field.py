@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from lambdatau.errors import in_file_order
+from lambdatau.errors import gravest_first
 from lambdatau.model.exhibits import Exhibit, Note, Table, records
 from lambdatau.records.assessment import Assessment
 from lambdatau.records.groups import Group
@@ -100,7 +100,7 @@ def field_document(title: str, lead: str, assessment: Assessment, by: str, fits:
         title,
         sections,
         data,
-        in_file_order(warnings),
+        gravest_first(warnings),
         assessment.log.files,
         f"{lead} {period}".strip(),
     )

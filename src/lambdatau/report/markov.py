@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lambdatau.errors import Problem, in_file_order
+from lambdatau.errors import Problem, gravest_first
 from lambdatau.formats.assist.models import Model
 from lambdatau.markov.pictures import state_picture
 from lambdatau.markov.solution import Moment, Solution
@@ -86,7 +86,7 @@ def markov_document(
         f"Markov model {file}",
         [section],
         data,
-        in_file_order([*model.warnings, *warnings]),
+        gravest_first([*model.warnings, *warnings]),
         lead="Times and rates are in the model's own unit.",
     )
 

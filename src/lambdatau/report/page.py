@@ -8,6 +8,7 @@ from lambdatau.report import document as parts
 from lambdatau.report.document import Document
 from lambdatau.report.provenance import for_keeping
 from lambdatau.report.tables import Links
+from lambdatau.report.warning_list import assumptions, some_of_each_kind
 
 
 @cache
@@ -25,7 +26,11 @@ def _templates() -> jinja2.Environment:
         ),
     )
     environment.filters.update(shown_fact=parts.shown_fact)
-    environment.globals.update(kind=lambda block: type(block).__name__)
+    environment.globals.update(
+        kind=lambda block: type(block).__name__,
+        assumptions=assumptions,
+        some_of_each_kind=some_of_each_kind,
+    )
     return environment
 
 

@@ -11,6 +11,7 @@ from typing import BinaryIO
 from lambdatau.errors import LimitError
 from lambdatau.model.exhibits import Cell, Note, Table
 from lambdatau.report.document import Document, Fact, printable
+from lambdatau.report.warning_list import assumptions
 
 _MOST_ROWS, _LONGEST_TEXT, _LONGEST_TITLE = 1_048_576, 32_767, 31  # Excel's limits
 _NUMBER_FORMATS = "0.000E+00", "0.0000", "#,##0", "General"
@@ -38,6 +39,7 @@ def _with_unit(fact: Fact) -> str:
 def _remarks(document: Document) -> Iterator[tuple[str, str, str]]:
     """Each with its section, and its table if it has one."""
     yield from (("Verdict", "", note.text) for note in document.verdict)
+    yield from (("Assumption", "", text) for text in assumptions(document.warnings, 50))
     for section in document.sections:
         for block in section.blocks:
             if isinstance(block, Note):

@@ -12,17 +12,21 @@ from lambdatau.report.document import (
     text_width,
     without_empty_columns,
 )
+from lambdatau.report.warning_list import assumptions
 
 _WIDEST_PADDING = 60  # one long cell should not push every other row off the screen
 _SCREEN = 40  # lines
+_MOST_ASSUMPTIONS = 8
 
 
 def as_text(document: Document) -> str:
     sections = [list(_section(section)) for section in document.sections]
-    heading = "\n".join(
-        printable(" ".join(text.split())) for text in (document.title, document.lead) if text
-    )
-    verdict = ["\n".join(printable(note.text) for note in document.verdict)]
+    title, lead = (printable(" ".join(text.split())) for text in (document.title, document.lead))
+    assumed = [printable(text) for text in assumptions(document.warnings, _MOST_ASSUMPTIONS)]
+    verdict = ["\n".join([*(printable(note.text) for note in document.verdict), *assumed])]
+    if not document.verdict:
+        title, verdict = "\n".join([title, *assumed]), []
+    heading = "\n".join(filter(None, [title, lead]))
     parts = [heading, *verdict, *("\n".join(lines) for lines in sections if lines[1:])]
     parts += verdict * (sum(map(len, sections)) > _SCREEN)  # the first has scrolled away
     return "\n\n".join(filter(None, parts)) + "\n"

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 
 from pydantic import TypeAdapter
 
-from lambdatau.errors import InputError, Problem, did_you_mean, in_file_order, place_of
+from lambdatau.errors import InputError, Problem, did_you_mean, gravest_first, place_of
 from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.study.airports import AirportSpec
 from lambdatau.formats.study.common_causes import CommonCauseSpec
@@ -88,7 +88,7 @@ class Description:
             self._resolve()
         if self.errors:
             raise InputError(*self.errors)
-        self.warnings = list(in_file_order(self.warnings))
+        self.warnings = list(gravest_first(self.warnings))
 
     def _resolve(self) -> None:
         self.parameters = define_parameters(self)

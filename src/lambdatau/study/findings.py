@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from lambdatau.errors import Problem, in_file_order
+from lambdatau.errors import Problem, gravest_first
 from lambdatau.model.measure import Measure
 from lambdatau.model.record import Record
 from lambdatau.study.decisions.uncertainty import UNCERTAINTY, UncertaintySpec
@@ -72,5 +72,5 @@ def find_all(evaluation: Evaluation) -> Findings:
     if not found:
         evaluation.warn("the study has nothing to work out", "Add 'gates' or 'blocks'.")
     return Findings(
-        found, verdicts, in_file_order([*study.warnings, *evaluation.warnings]), decisions
+        found, verdicts, gravest_first([*study.warnings, *evaluation.warnings]), decisions
     )
