@@ -1,5 +1,6 @@
 """Programs and format 1 studies written for a release keep working. See docs/compatibility.md."""
 
+import re
 import shutil
 
 import promises
@@ -49,7 +50,9 @@ def test_the_comparison_sees_a_lost_key_and_a_moved_figure():
 
 def test_the_surface_is_what_was_promised():
     now, promised = promises.surface(), promises.promised()
-    assert promised - now == set(), "a promise is broken"
+    # What had to be given may become optional.
+    relaxed = {f"{each} (needed)" for each in now} | {re.sub(r"=.*\)$", ")", each) for each in now}
+    assert promised - now - relaxed == set(), "a promise is broken"
     assert now - promised == set(), "make it private, or promise it with tests/promises.py"
 
 

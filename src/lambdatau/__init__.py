@@ -13,8 +13,9 @@ from lambdatau.trees.results import TopEvent
 from lambdatau.version import VERSION as _VERSION
 
 if TYPE_CHECKING:
+    from lambdatau.api.lives import fit_lives
     from lambdatau.api.markov import solve_markov
-    from lambdatau.api.records import assess_records, fit_lives
+    from lambdatau.api.records import assess_records
     from lambdatau.api.spares import size_spares
     from lambdatau.api.study import Study, StudyResults
 
@@ -48,7 +49,7 @@ _LATER = {
     "size_spares": "spares",
     "solve_markov": "markov",
     "assess_records": "records",
-    "fit_lives": "records",
+    "fit_lives": "lives",
 }
 
 

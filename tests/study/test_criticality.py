@@ -163,7 +163,7 @@ def test_demand_from_observed_times(rows):
 
 def test_an_unclear_date_is_refused():
     write("d.csv", "on,off\n01/02/2024 06:00,2024-02-01 09:00")
-    with pytest.raises(InputError, match=r"d\.csv:2: .*year first"):
+    with pytest.raises(InputError, match=r"d\.csv:2: .*dates: day-first"):
         study(FUNCTION | {"demand": {"observed": "d.csv"}})
 
 

@@ -1,12 +1,13 @@
 """Finds what is wrong with model files, without analysing them."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lambdatau.api.fault_tree import FaultTree
 from lambdatau.api.loading import is_study, only_study
-from lambdatau.errors import InputError, Problem, gravest_first, place_of
+from lambdatau.errors import InputError, Problem, did_you_mean, gravest_first, place_of
 from lambdatau.formats.files import noting
 from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
 from lambdatau.model.exhibits import Table
@@ -15,16 +16,19 @@ from lambdatau.report.data import problem_data
 from lambdatau.report.document import Document, Fact, Section
 from lambdatau.trees.substitutions import events_in
 
-_Found = tuple[dict[str, int], Sequence[Problem]]  # counts and warnings
+if TYPE_CHECKING:
+    from lambdatau.formats.tables.options import TableOptions
+
+Found = tuple[dict[str, int], Sequence[Problem]]  # counts and warnings
 
 
-def check(paths: Sequence[str], values: Mapping[str, str]) -> tuple[Document, Sequence[Problem]]:
-    """The report, and the errors in it."""
+def check(paths: Sequence[str], examine: Callable[[], Found]) -> tuple[Document, Sequence[Problem]]:
+    """The report on what `examine` finds or raises, and the errors in it."""
     errors: Sequence[Problem] = ()
     digests: dict[str, str] = {}
     try:
         with noting(digests):
-            counts, warnings = _checker(paths, values)(paths)
+            counts, warnings = examine()
     except InputError as error:
         counts, warnings, errors = {}, (), error.problems
     counts |= {"Errors": len(errors), "Warnings": len(warnings)}
@@ -39,10 +43,16 @@ def check(paths: Sequence[str], values: Mapping[str, str]) -> tuple[Document, Se
     return Document(title, [section], data, warnings, digests), errors
 
 
-def _check_tree(paths: Sequence[str]) -> _Found:
+def check_tree(paths: Sequence[str], tops: Sequence[str], time: float | None) -> Found:
     model = FaultTree._read(paths)._model
-    Evaluation(model, model.mission_time or DEFAULT_TIME).chances(model.events)
-    walker = Walker(model, {}, model.mission_time or DEFAULT_TIME)
+    if unknown := [name for name in tops if name not in model.gates]:
+        remedy = did_you_mean(unknown[0], model.gates, "Name one of the model's gates.")
+        raise InputError(Problem(f"there is no gate '{unknown[0]}'", remedy))
+    if time is not None and not 0 <= time < math.inf:
+        raise InputError(Problem(f"the time is {time:g}", "Give 0 or more."))
+    time = (model.mission_time or DEFAULT_TIME) if time is None else time
+    Evaluation(model, time).chances(model.events)
+    walker = Walker(model, {}, time)
     for initiator in model.context.initiators:
         walker.terms(walker.paths(initiator))
     used = set(model.under([*model.tops, *events_in(model.context.substitutions)]))
@@ -62,7 +72,7 @@ def _check_tree(paths: Sequence[str]) -> _Found:
     return counts, gravest_first([*model.warnings, *unused])
 
 
-def _check_study(paths: Sequence[str], values: Mapping[str, str]) -> _Found:
+def check_study(paths: Sequence[str], values: Mapping[str, str]) -> Found:
     from lambdatau.study.changes import setting
     from lambdatau.study.description import SECTIONS, Description
 
@@ -81,24 +91,7 @@ def _check_study(paths: Sequence[str], values: Mapping[str, str]) -> _Found:
     return counts, gravest_first([*study.warnings, *unused])
 
 
-def _check_parts(paths: Sequence[str]) -> _Found:
-    from lambdatau.formats.tables.parts import read_parts
-
-    tables = [read_parts(path) for path in paths]
-    return {"Parts": sum(len(parts) for parts, _ in tables)}, [
-        w for _, each in tables for w in each
-    ]
-
-
-def _check_records(paths: Sequence[str]) -> _Found:
-    from lambdatau.api.records import assess_records
-
-    reports = [assess_records(path) for path in paths]
-    units = sum(len(report._assessment.log.units) for report in reports)
-    return {"Units": units}, [each for report in reports for each in report.warnings]
-
-
-def _check_markov(paths: Sequence[str], values: Mapping[str, str]) -> _Found:
+def check_markov(paths: Sequence[str], values: Mapping[str, str]) -> Found:
     from lambdatau.api.markov import open_model
 
     models = [open_model(path, values) for path in paths]
@@ -107,33 +100,44 @@ def _check_markov(paths: Sequence[str], values: Mapping[str, str]) -> _Found:
     ]
 
 
-def _check_lives(paths: Sequence[str]) -> _Found:
-    from lambdatau.formats.tables.lives import read_lives
-
-    return {}, [each for path in paths for each in read_lives(path, None)[2]]
-
-
-def _checker(paths: Sequence[str], values: Mapping[str, str]) -> Callable[[Sequence[str]], _Found]:
-    """Tables are told apart by their headings."""
+def commands_for(paths: Sequence[str]) -> list[str]:
+    """The commands that could read such files."""
     from lambdatau.formats.records.cards import is_deck
-    from lambdatau.formats.records.layouts import LAYOUTS
-    from lambdatau.formats.tables import lives, parts, sheet
+    from lambdatau.formats.tables.grids import WORKBOOK_ENDINGS
 
     if any(map(is_study, paths)):
-        return partial(_check_study, values=values)
+        return ["run"]
     if paths[0].lower().endswith((".ast", ".mod")):
-        return partial(_check_markov, values=values)
-    if values:
-        raise InputError(Problem("--set is for a study or a Markov model", "Leave it out."))
+        return ["markov"]
     if Path(paths[0]).is_dir() or is_deck(paths[0]):
-        return _check_records
-    if not paths[0].lower().endswith((".csv", ".tsv", ".txt", *sheet.WORKBOOK_ENDINGS)):
-        return _check_tree
-    grids = sheet.grids_of(paths[0], [])
-    if any(sheet.fits(grids, LAYOUTS[kind]) for kind in ("status", "failures", "outages")):
-        return _check_records
-    return (
-        _check_lives
-        if sheet.fits(grids, lives.LAYOUT) and not sheet.fits(grids, parts.LAYOUT)
-        else _check_parts
+        return ["field"]
+    is_table = paths[0].lower().endswith((".csv", ".tsv", ".txt", *WORKBOOK_ENDINGS))
+    return ["field", "spares", "fit"] if is_table else ["tree"]
+
+
+def command_for_table(path: str, commands: Sequence[str], options: "TableOptions") -> str:
+    """Which of these commands the table's headings suit best."""
+    from lambdatau.formats.records.layouts import StatusWords, layouts
+    from lambdatau.formats.tables import life_layout, parts
+    from lambdatau.formats.tables.grids import grids_of
+    from lambdatau.formats.tables.headings import Columns, best_rows, unknown_roles
+
+    options, grids = options._replace(words={}), grids_of(path, options, [])
+    records = layouts(StatusWords(options, {}))
+    own = {"field": records, "spares": {"": parts.LAYOUT}, "fit": {"": life_layout.LAYOUT}}
+    commands = [each for each in commands if not any(unknown_roles(own[each], options))] or commands
+    with_ends = records["outages"]._replace(needed=[["serial"], ["down_at"], ["up_at", "duration"]])
+    likeliest_first = (
+        ("spares", parts.LAYOUT),
+        ("field", records["failures"]),
+        ("field", records["totals"]),
+        ("field", with_ends),
+        ("fit", life_layout.LAYOUT),
+        ("field", records["outages"]),
     )
+    shares = []
+    for command, layout in (each for each in likeliest_first if each[0] in commands):
+        for row in best_rows(grids, layout, options)[:1]:
+            sound = not Columns(row, layout, options).problems
+            shares.append((sound, not sound and row.filled(layout), command))
+    return max(shares, key=lambda each: each[:2], default=(0, 0, commands[-1]))[2]

@@ -1,18 +1,19 @@
-"""The assessment of maintenance records, and fits to life data."""
+"""The assessment of maintenance records."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
+from typing import Unpack
 
-from lambdatau.api.results import FilePath, Report
+from lambdatau.api.results import FilePath, Report, one_of
+from lambdatau.api.tables import TableKeywords, check_keywords
 from lambdatau.errors import InputError, Problem
-from lambdatau.formats.files import noting, short_name
+from lambdatau.formats.files import short_name
 from lambdatau.formats.records.reader import assess
 from lambdatau.formats.study.draft import from_python
-from lambdatau.formats.tables.lives import READINGS, read_lives
-from lambdatau.records.assessment import Assessment
+from lambdatau.records.assessment import Assessment, LogAssessment
 from lambdatau.records.parts import spares_rows
-from lambdatau.report.document import Document, Section
+from lambdatau.report.document import Document
 from lambdatau.report.field import GROUPINGS, field_document
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.report.spreadsheet import write_rows
@@ -25,20 +26,13 @@ class FieldReport(Report):
 
     def export_parts(self, path: FilePath) -> None:
         """Writes a parts table with the observed rates, for `size_spares`."""
-        rows = spares_rows(self._assessment)
-        check_output(os.fspath(path), self._assessment.log.files, [".csv"])
+        rows = spares_rows(self._assessment) if isinstance(self._assessment, LogAssessment) else []
+        check_output(os.fspath(path), self._assessment.reading.files, [".csv"])
         if len(rows) < 2:
             raise InputError(
                 Problem("the records name no parts", "Give 'part' and 'action', or a parts list.")
             )
         write_whole(os.fspath(path), partial(write_rows, rows=rows))
-
-
-def _one_of(name: str, value: str | None, choices: Sequence[str | None]) -> None:
-    if value not in choices:
-        raise InputError(
-            Problem(f"'{name}' is {value!r}", f"Use {' or '.join(filter(None, choices))}.")
-        )
 
 
 def assess_records(
@@ -49,51 +43,27 @@ def assess_records(
     by: str = "type",
     only: Mapping[str, str] | None = None,
     fit: bool = False,
+    watched: int | Mapping[str, int] | None = None,
+    register: FilePath | None = None,
+    **table: Unpack[TableKeywords],
 ) -> FieldReport:
-    """What `lambdatau field` works out. `settings` outrank those in records.yaml."""
-    _one_of("by", by, GROUPINGS)
+    """What `lambdatau field` works out.
+
+    `settings` replace those in records.yaml. `watched` is the number of units that a log of
+    outages covers, or that of each type; `register` is a table that lists them. The keywords
+    `columns`, `words`, `where`, `sheet`, `encoding`, `dates`, `decimal` and `skip_bad_rows` say
+    how the tables are read.
+    """
+    one_of("by", by, GROUPINGS)
     for key in only or ():
-        _one_of("only", key, ("type", "location", "serial"))
-    name = os.fspath(path)
-    assessment, found = assess(
-        name,
-        os.fspath(settings_file) if settings_file else None,
-        from_python(settings or {}),
-        dict(only or {}),
-    )
+        one_of("only", key, ("type", "location", "serial"))
+    check_keywords(table)
+    added: dict[str, object] = {**table, "register": register and os.fspath(register)}
+    if isinstance(watched, Mapping):
+        added["types"] = {kind: {"watched": number} for kind, number in watched.items()}
+    else:
+        added["watched"] = watched
+    name, file = os.fspath(path), os.fspath(settings_file) if settings_file else None
+    assessment, found = assess(name, file, from_python(settings or {}), dict(only or {}), added)
     title = f"Records in {short_name(name)}"
     return FieldReport(field_document(title, found.description, assessment, by, fit), assessment)
-
-
-def fit_lives(
-    path: FilePath,
-    *,
-    distributions: Sequence[str] = (),
-    fixed: Mapping[str, float] | None = None,
-    times: str | None = None,
-    confidence: float = 0.9,
-) -> Report:
-    """What `lambdatau fit` works out."""
-    _one_of("times", times, (None, *READINGS))
-    name = os.fspath(path)
-    with noting() as digests:
-        given, reading, warnings, headings = read_lives(name, times)
-    from lambdatau.life.analysis import LifeAnalysis  # only once the table has proved sound
-
-    analysis = LifeAnalysis(given, distributions, fixed or {}, confidence)
-    section = Section(
-        "Lives" if reading == "lives" else "Repeated failures", blocks=analysis.exhibits
-    )
-    data = {**analysis.data, "times": reading, "columns": headings}
-    taken = ", ".join(f"'{heading}' as {column}" for column, heading in headings.items())
-    lead = f"Times are in the table's own unit. Headings taken: {taken}."
-    return Report(
-        Document(
-            f"Life data in {short_name(name)}",
-            [section],
-            data,
-            [*warnings, *analysis.warnings],
-            digests,
-            lead,
-        )
-    )

@@ -2,12 +2,21 @@
 
 import os
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import TypeAlias
 
+from lambdatau.errors import InputError, Problem
 from lambdatau.report.document import Document
 from lambdatau.report.terminal import as_text
 
 FilePath: TypeAlias = str | os.PathLike[str]
+
+
+def one_of(name: str, value: str | None, choices: Sequence[str | None]) -> None:
+    """Refuses an argument that is none of the choices."""
+    if value not in choices:
+        remedy = f"Use {' or '.join(filter(None, choices))}."
+        raise InputError(Problem(f"'{name}' is {value!r}", remedy))
 
 
 class Results(ABC):

@@ -1,11 +1,15 @@
 """Spares lists from a parts table."""
 
 import os
+from collections.abc import Sequence
+from typing import Unpack
 
 from lambdatau.api.results import FilePath, Results
+from lambdatau.api.tables import TableKeywords, table_options
 from lambdatau.errors import Problem, gravest_first
 from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.tables.parts import read_parts
+from lambdatau.report.data import problem_data
 from lambdatau.report.document import Document, Fact, Section
 from lambdatau.spares.analysis import Provision
 from lambdatau.spares.exhibits import spares_exhibits
@@ -15,8 +19,14 @@ class SparesResults(Results):
     """`spares` has the number of each part, `total` their sum, `protection` what they reach."""
 
     def __init__(
-        self, provision: Provision, digests: dict[str, str], warnings: list[Problem]
+        self,
+        provision: Provision,
+        name: str,
+        digests: dict[str, str],
+        warnings: Sequence[Problem],
+        skipped: Sequence[Problem],
     ) -> None:
+        self._name, self._skipped = name, skipped
         self._provision, self._digests, stock = provision, digests, provision.chosen
         self.spares = {part.name: n for part, n in zip(provision.parts, stock.spares, strict=True)}
         self.total, self.protection, self.warnings = (
@@ -30,20 +40,32 @@ class SparesResults(Results):
         facts = [Fact("Spares", self.total), Fact("Protection", self.protection, "exact")]
         cost = self._provision.chosen.cost
         facts += [] if cost is None else [Fact("Cost", cost)]
-        section = Section(f"{self._provision.days:g} days", facts=facts, blocks=exhibits)
-        title = f"Spares for {short_name(*self._digests)}"
+        section = Section(self._provision.period.capitalize(), facts=facts, blocks=exhibits)
+        title = f"Spares for {short_name(self._name)}"
+        data["skipped_rows"] = [*map(problem_data, self._skipped)]
         return Document(title, [section], data, self.warnings, self._digests)
 
 
 def size_spares(
     path: FilePath,
     *,
-    days: float,
+    days: float | None = None,
     protection: float | None = None,
     budget: float | None = None,
     critical: bool = True,
+    lead_times: bool = False,
+    settings_file: FilePath | None = None,
+    **table: Unpack[TableKeywords],
 ) -> SparesResults:
-    """What `lambdatau spares` works out."""
+    """What `lambdatau spares` works out.
+
+    With `lead_times`, each part is stocked for its own lead time, and `days` is only for those
+    that have none. The further keywords say how the table is read, as for `fit_lives`.
+    """
+    name, warnings = os.fspath(path), list[Problem]()
     with noting() as digests:
-        parts, warnings = read_parts(os.fspath(path))
-    return SparesResults(Provision(parts, days, protection, budget, critical), digests, warnings)
+        found = read_parts(
+            name, table_options(settings_file, table, warnings), lead_times=lead_times
+        )
+    provision = Provision(found.parts, days, protection, budget, critical)
+    return SparesResults(provision, name, digests, [*warnings, *found.warnings], found.skipped)

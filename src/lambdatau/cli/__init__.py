@@ -82,6 +82,8 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
         parser = new_parser(f"lambdatau {name}", description=command.__doc__)
         command.configure(parser)
         parser.set_defaults(run=command.run)
+        if hasattr(command, "widen") and parser.parse_known_intermixed_args(arguments[1:])[1]:
+            command.widen(parser)
         return parser.parse_intermixed_args(arguments[1:])
     parser = new_parser(
         "lambdatau",

@@ -2,9 +2,13 @@
 
 import argparse
 
-from lambdatau.api.records import fit_lives
+from lambdatau.api.checking import Found
+from lambdatau.api.lives import fit_lives
+from lambdatau.api.tables import table_options
 from lambdatau.cli.output import add_output_options, check_outputs, deliver, not_a_study
-from lambdatau.formats.tables.lives import READINGS
+from lambdatau.cli.table_options import add_table_options, table_keywords
+from lambdatau.errors import Problem, gravest_first
+from lambdatau.formats.tables.lives import READINGS, read_lives
 
 
 def parameter(text: str) -> tuple[str, float]:
@@ -37,7 +41,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--times", choices=READINGS, help="lives of separate items, or a unit's ages or gaps")
     add("--confidence", metavar="P", type=float, default=0.9, help="of the limits (default 0.9)")
+    add("--to", metavar="DATE", help="to which items that were never removed were watched")
+    add_table_options(parser)
     add_output_options(parser)
+
+
+def examine(options: argparse.Namespace) -> Found:
+    """For `check`."""
+    warnings: list[Problem] = []
+    how = table_options(options.settings, table_keywords(options), warnings)
+    found = read_lives(options.file, how, options.times, options.to)
+    return {}, gravest_first([*warnings, *found.warnings])
 
 
 def run(options: argparse.Namespace) -> int:
@@ -48,6 +62,9 @@ def run(options: argparse.Namespace) -> int:
         fixed=dict(options.fix),
         times=options.times,
         confidence=options.confidence,
+        to=options.to,
+        settings_file=options.settings,
+        **table_keywords(options),
     )
     document = report._document()
     deliver(document, options)

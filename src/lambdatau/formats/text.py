@@ -36,18 +36,22 @@ def read_program(path: str, warnings: list[Problem]) -> str:
     return decoded(data, path, warnings)
 
 
-def decoded(data: bytes, path: str, warnings: list[Problem] | None = None) -> str:
+def decoded(
+    data: bytes, path: str, warnings: list[Problem] | None = None, given: str | None = None
+) -> str:
     """With plain line ends. The encoding is never guessed from the language.
 
     Given `warnings`, Western text that is not Unicode is taken as Windows-1252, with a warning.
+    An encoding that the user has `given` outranks all but a byte-order mark.
     """
-    encoding = _encoding(data)
+    marked = data.startswith(tuple(mark for mark, _ in _MARKS))
+    encoding = given if given and not marked else _encoding(data)
 
     def refuse(message: str, remedy: str, start: int) -> InputError:
         line = len(data[: start + 1].splitlines())
         return InputError(Problem(message, remedy, Place(path, line)))
 
-    if warnings is not None and encoding == "utf-8" and not _is_utf8(data):
+    if warnings is not None and not given and encoding == "utf-8" and not _is_utf8(data):
         if foreign := re.search(_FOREIGN, data):
             message = "the encoding is neither Unicode nor Windows-1252, or this is not text"
             raise refuse(message, "Other code pages look alike; save it as UTF-8.", foreign.start())
@@ -57,7 +61,7 @@ def decoded(data: bytes, path: str, warnings: list[Problem] | None = None) -> st
     try:
         text = data.decode(encoding)
     except LookupError:
-        message = f"the declared encoding '{encoding}' is unknown"
+        message = f"the {'given' if given else 'declared'} encoding '{encoding}' is unknown"
         raise refuse(message, "Save the file as UTF-8.", 0) from None
     except UnicodeError as error:
         start = min(getattr(error, "start", 0), len(data) - 1)
@@ -73,7 +77,8 @@ def _is_utf8(data: bytes) -> bool:
 
 def _as_western(path: str) -> Problem:
     message = "the file is not UTF-8, so it is read as Windows-1252"
-    return Problem(message, "If names look wrong, save it as UTF-8.", Place(path))
+    remedy = "If names look wrong, save it as UTF-8, or for a table name its encoding."
+    return Problem(message, remedy, Place(path))
 
 
 def _encoding(data: bytes) -> str:

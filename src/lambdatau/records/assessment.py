@@ -1,15 +1,16 @@
-"""The whole assessment of a log."""
+"""The whole assessment of a set of records."""
 
+import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from lambdatau.errors import InputError, Problem, did_you_mean, place_of
+from lambdatau.errors import Assumption, InputError, Problem, did_you_mean, place_of
 from lambdatau.records.actions import REPLACED, UNCLEAR, outcome
-from lambdatau.records.groups import Group, Specification
-from lambdatau.records.log import Log, Unit
+from lambdatau.records.groups import Group, Specification, Sums, Totals
+from lambdatau.records.log import ALL, Log, Unit
 from lambdatau.records.reduction import History, Reduction
-from lambdatau.records.statistics import LEVEL
+from lambdatau.records.statistics import LEVEL, coincidences
 from lambdatau.records.wording import about_rows
 
 
@@ -21,21 +22,83 @@ class Terms(NamedTuple):
     only: Mapping[str, str]  # a field of Unit, and the value wanted
 
 
+class Reading(NamedTuple):
+    """How the records were read."""
+
+    files: Mapping[str, str]  # each with its SHA-256
+    aliases: Sequence[tuple[str, str]]  # each heading, and the role that it was taken as
+    warnings: Sequence[Problem]
+    skipped: Sequence[Problem]  # what is wrong with each row that was left out
+    untyped: bool  # no column gives the type, so each unit is a type of its own
+
+
 class Assessment:
-    def __init__(self, log: Log, terms: Terms, warnings: list[Problem]) -> None:
-        self.log, self.terms = log, terms
-        self.reduction = reduction = Reduction(log, terms.start, terms.end)
-        self.warnings = [*warnings, *reduction.warnings]
-        for key, value in (*terms.only.items(), *(("type", name) for name in terms.specified)):
-            if value not in (known := {getattr(unit, key) for unit in log.units}):
-                remedy = did_you_mean(value, known, f"They have {', '.join(sorted(known)[:20])}.")
+    """The estimates for each type. `overall` has those of all units, if they have no types."""
+
+    types: Mapping[str, Totals]
+    overall: Totals | None = None
+
+    def __init__(self, terms: Terms, reading: Reading) -> None:
+        self.terms, self.reading, self.warnings = terms, reading, list(reading.warnings)
+        self.cautions: dict[str, list[Problem]] = defaultdict(list)  # by type
+
+    @property
+    def groups(self) -> Mapping[str, Totals]:
+        """Every type, and all units together where that is worked out."""
+        return {**self.types, ALL: self.overall} if self.overall else self.types
+
+    def _check_names(self, names: Callable[[str], Collection[str]]) -> None:
+        """`names` gives the types, the locations or the serials in the records."""
+        specified = (
+            ("type", name)
+            for name in self.terms.specified
+            if name != ALL or not self.reading.untyped
+        )
+        for key, value in (*self.terms.only.items(), *specified):
+            if value not in (known := names(key)):
+                listed = ", ".join(sorted(known)[:20]) or "none"
+                remedy = did_you_mean(value, known, f"They have {listed}.")
                 raise InputError(
-                    Problem(
-                        f"the records have no {key} '{value}'",
-                        remedy,
-                        place_of(value),
-                    )
+                    Problem(f"the records have no {key} '{value}'", remedy, place_of(value))
                 )
+
+    def _wants_overall(self) -> bool:
+        return self.reading.untyped and ALL not in self.types
+
+
+class TotalsAssessment(Assessment):
+    """Of a table of totals, which shows no trend and no distribution."""
+
+    def __init__(self, sums: Mapping[str, Sums], terms: Terms, reading: Reading) -> None:
+        super().__init__(terms, reading)
+        self._check_names(lambda key: sums if key == "type" else ())
+
+        def totals(name: str, own: Sums) -> Totals:
+            return Totals(name, own, terms.confidence, terms.specified.get(name, Specification()))
+
+        self.types = {
+            name: totals(name, own)
+            for name, own in sums.items()
+            if terms.only.get("type", name) == name
+        }
+        if self._wants_overall():
+            units, failures, uptimes, downtimes = zip(
+                *(each.sums for each in self.types.values()), strict=True
+            )
+            self.overall = totals(
+                ALL, Sums(sum(units), sum(failures), math.fsum(uptimes), math.fsum(downtimes))
+            )
+
+
+class LogAssessment(Assessment):
+    types: Mapping[str, Group]
+    overall: Group | None = None
+
+    def __init__(self, log: Log, terms: Terms, reading: Reading) -> None:
+        super().__init__(terms, reading)
+        self.log, self.reduction = log, Reduction(log, terms.start, terms.end)
+        self.warnings += self.reduction.warnings
+        self._check_names(lambda key: {getattr(unit, key) for unit in log.units})
         self.chosen = [
             i
             for i, unit in enumerate(log.units)
@@ -46,8 +109,19 @@ class Assessment:
                 Problem("no unit is of that type, location and serial", "Ask for fewer.")
             )
         self.types = self.grouped(lambda unit: unit.type, terms.specified)
+        if self._wants_overall():
+            self.overall = self.grouped(lambda _: ALL, terms.specified)[ALL]
+        chosen = set(self.chosen)
+        self.outside = [each for each in self.reduction.outside if each.unit in chosen]
         self.warnings += [*self._outside(), *self._work_left_out()]
-        self.cautions = {name: _cautions(group) for name, group in self.types.items()}
+        if "location" in terms.only and any(
+            unit.serial.startswith("(unnamed") for unit in log.units
+        ):
+            message = "units that the log does not name have no location, so they are left out"
+            self.warnings.append(Assumption(message, "List them in a register."))
+        span = self.reduction.end - self.reduction.start
+        for group in filter(None, (*self.types.values(), self.overall)):
+            self.cautions[group.name] = _cautions(group, span)
 
     def _outside(self) -> list[Problem]:
         reduction = self.reduction
@@ -61,9 +135,11 @@ class Assessment:
         parts = (
             each.place
             for each in self.log.part_failures or ()
-            if each.time is not None and not reduction.start <= each.time < reduction.end
+            if each.time is not None
+            and each.type in self.types
+            and not reduction.start <= each.time < reduction.end
         )
-        failures = (each.place for each in reduction.outside)
+        failures = (each.place for each in self.outside)
         return [
             *about_rows(failures, f"this failure is outside the {what}", remedy),
             *about_rows(parts, f"this part failure is outside the {what}", remedy),
@@ -106,27 +182,38 @@ class Assessment:
             )
         confidence = self.terms.confidence
         return {
-            name: Group(name, each, confidence, specified.get(name, Specification()))
+            name: Group(
+                name, each, confidence, specified.get(name, Specification()), self.log.has_downtimes
+            )
             for name, each in members.items()
         }
 
 
-def _cautions(group: Group) -> list[Problem]:
+def _cautions(group: Group, span: int) -> list[Problem]:
     cautions, (direction, chance) = [], group.trend
     if chance < LEVEL:
         message = (
-            f"failures of {group.name} grow "
+            f"failures of {group.title} grow "
             f"{'commoner' if direction > 0 else 'rarer'} (p = {chance:.2g})"
         )
         cautions.append(
             Problem(message, "A constant rate is wrong for it; assess a recent period.")
         )
     if group.alike < LEVEL:
-        message = f"the units of {group.name} do not fail alike (p = {group.alike:.2g})"
+        units = "the units" if group.name == ALL else f"the units of {group.name}"
+        message = f"{units} do not fail alike (p = {group.alike:.2g})"
         cautions.append(
             Problem(message, "Their common MUT hides that; look at them with --by unit.")
         )
+    together, chance = coincidences([each.time for each in group.failures], span)
+    if len(group.members) > 1 and together >= max(3, len(group.failures) / 20) and chance < 1e-4:
+        message = (
+            f"{together:,} of the {len(group.failures):,} failures of {group.title} "
+            "start at the same moment as one of another unit"
+        )
+        remedy = "That suggests a common cause, which a model of independent units leaves out."
+        cautions.append(Problem(message, remedy))
     if group.failures and not group.downtime:
-        message = f"the failures of {group.name} have no downtime, so its availability is 1"
+        message = f"the failures of {group.title} have no downtime, so its availability is 1"
         cautions.append(Problem(message, "Give their repair times.", group.failures[0].place))
     return cautions

@@ -9,7 +9,7 @@ import numpy as np
 
 from lambdatau.model.arrays import Floats
 from lambdatau.records import statistics
-from lambdatau.records.log import UP, Unit
+from lambdatau.records.log import ALL, CORRECTIVE, UP, Unit
 from lambdatau.records.reduction import History
 
 MONTH = 730
@@ -22,27 +22,65 @@ class Specification(NamedTuple):
     availability: float | None = None
 
 
-class Group:
+class Sums(NamedTuple):
+    units: int
+    failures: int
+    uptime: float
+    downtime: float  # NaN if it is unknown
+
+
+class Totals:
+    """The estimates that follow from the sums alone."""
+
+    def __init__(self, name: str, sums: Sums, confidence: float, specified: Specification) -> None:
+        self.name, self.sums, self.specified = name, sums, specified
+        units, failures, self.uptime, self.downtime = sums
+        self.count = units if specified.installed is None else specified.installed
+        self.mut = statistics.mean_up_time(self.uptime, failures, confidence)
+        self.mdt = statistics.mean_down_time(self.downtime, failures, confidence)
+        self.availability = statistics.availability(
+            self.uptime, self.downtime, failures, confidence, specified.mdt
+        )
+
+    @property
+    def title(self) -> str:
+        return "all units" if self.name == ALL else self.name
+
+    def verdicts(self) -> list[tuple[str, float, str]]:
+        """Each specified measure, its value, and what the confidence limits show."""
+        found = []
+        for key in "mut", "mdt", "availability":
+            if (wanted := getattr(self.specified, key)) is not None:
+                _, low, high = getattr(self, key)
+                met, missed = (
+                    (high <= wanted, low > wanted)
+                    if key == "mdt"
+                    else (low >= wanted, high < wanted)
+                )
+                found.append((key, wanted, "met" if met else "missed" if missed else "undecided"))
+        return found
+
+
+class Group(Totals):
+    """Units whose histories are known."""
+
     def __init__(
         self,
         name: str,
         members: Sequence[tuple[Unit, History]],
         confidence: float,
         specified: Specification,
+        has_downtimes: bool,
     ) -> None:
-        self.name, self.members, self.specified = name, members, specified
-        self.count = len(members) if specified.installed is None else specified.installed
+        self.members = members
         self.hours: Floats = np.sum([history.hours for _, history in members], axis=0)
         self.failures = [failure for _, history in members for failure in history.failures]
-        self.uptime = float(self.hours[UP])
-        self.downtime = math.fsum(failure.repair_hours for failure in self.failures)
         self.unit_months = float(self.hours.sum()) / MONTH
-        count = len(self.failures)
-        self.mut = statistics.mean_up_time(self.uptime, count, confidence)
-        self.mdt = statistics.mean_down_time(self.downtime, count, confidence)
-        self.availability = statistics.availability(
-            self.uptime, self.downtime, count, confidence, specified.mdt
+        downtime = (
+            math.fsum(each.repair_hours for each in self.failures) if has_downtimes else math.nan
         )
+        sums = Sums(len(members), len(self.failures), float(self.hours[UP]), downtime)
+        super().__init__(name, sums, confidence, specified)
 
     @cached_property
     def uptimes(self) -> Floats:
@@ -60,25 +98,14 @@ class Group:
     def alike(self) -> float:
         histories = [history for _, history in self.members]
         return statistics.units_alike(
-            [len(h.ages) for h in histories], [h.hours[UP] for h in histories]
+            [len(h.ages) for h in histories],
+            [h.hours[UP] for h in histories],
+            [h.hours[CORRECTIVE] for h in histories],
         )
 
     @cached_property
     def trend(self) -> tuple[float, float]:
         return statistics.trend(
-            [h.ages for _, h in self.members], [float(h.hours[UP]) for _, h in self.members]
+            [h.ages[: len(h.ages) - h.ended_at_failure] for _, h in self.members],
+            [float(h.hours[UP]) for _, h in self.members],
         )
-
-    def verdicts(self) -> list[tuple[str, float, str]]:
-        """Each specified measure, its value, and what the confidence limits show."""
-        found = []
-        for key in "mut", "mdt", "availability":
-            if (wanted := getattr(self.specified, key)) is not None:
-                _, low, high = getattr(self, key)
-                met, missed = (
-                    (high <= wanted, low > wanted)
-                    if key == "mdt"
-                    else (low >= wanted, high < wanted)
-                )
-                found.append((key, wanted, "met" if met else "missed" if missed else "undecided"))
-        return found

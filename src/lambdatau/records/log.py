@@ -1,6 +1,6 @@
 """Maintenance records as read. Times are whole seconds since 1970, in UTC."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from lambdatau.model.arrays import Integers
 STATUSES = "UCEO"  # up, corrective maintenance, engineering change, other
 UP, CORRECTIVE, UNSEEN = 0, 1, 4
 HOUR = 3600
+ALL = "all"  # the type of units that are given none, taken together
 DISPOSITIONS = "repaired", "adjusted", "cleaned", "thrown away", "shipped"
 
 
@@ -19,7 +20,8 @@ class Unit(NamedTuple):
     serial: str
 
     def __str__(self) -> str:
-        return " ".join(dict.fromkeys(part for part in self if part))
+        parts = self[1:] if self.type == ALL and self.serial else self
+        return " ".join(dict.fromkeys(part for part in parts if part))
 
 
 class Changes(NamedTuple):
@@ -36,7 +38,7 @@ class Failure(NamedTuple):
     unit: int
     time: int
     description: str
-    repair_hours: float
+    repair_hours: float  # NaN if the log gives no downtimes
     man_hours: float | None
     parts: Sequence[tuple[str, str]]  # each with the action taken
     place: Place
@@ -65,10 +67,11 @@ class Log(NamedTuple):
     failures: Sequence[Failure]
     part_failures: Sequence[PartFailure] | None  # None if they were not recorded
     parts: dict[tuple[str, str], ListedPart]  # by type and part
-    files: Mapping[str, str]  # each with its SHA-256
     of_outages: bool  # its changes and failures come from the same rows
     has_actions: bool  # the failures have columns for the part and the action
-    aliases: Sequence[tuple[str, str, str]]  # table, heading, and the column it was taken as
+    has_downtimes: bool
+    first_to_last: bool  # each unit's record ends with its last row, and not at a set time
+    lists_all_units: bool  # a register or the number watched takes in those that never failed
 
 
 def when(seconds: int) -> str:

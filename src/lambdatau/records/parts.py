@@ -9,7 +9,7 @@ from scipy.special import pdtrc
 from lambdatau.errors import InputError, Problem
 from lambdatau.model.measure import ratio
 from lambdatau.records.actions import REPLACED, UNCLEAR, outcome
-from lambdatau.records.assessment import Assessment
+from lambdatau.records.assessment import LogAssessment
 from lambdatau.records.groups import Group
 from lambdatau.records.log import DISPOSITIONS, ListedPart, PartFailure
 
@@ -51,7 +51,7 @@ class PartRates(NamedTuple):
         )
 
 
-def part_failures(assessment: Assessment) -> list[PartFailure]:
+def part_failures(assessment: LogAssessment) -> list[PartFailure]:
     """Those of the chosen units and period."""
     start, end, place = (
         assessment.reduction.start,
@@ -67,7 +67,7 @@ def part_failures(assessment: Assessment) -> list[PartFailure]:
     ]
 
 
-def part_rates(assessment: Assessment) -> list[PartRates]:
+def part_rates(assessment: LogAssessment) -> list[PartRates]:
     log, types = assessment.log, assessment.types
     done = Counter(
         (name, part, outcome(action, part))
@@ -94,7 +94,7 @@ def part_rates(assessment: Assessment) -> list[PartRates]:
     ]
 
 
-def actions(assessment: Assessment) -> list[tuple[str, str, int]]:
+def actions(assessment: LogAssessment) -> list[tuple[str, str, int]]:
     """Each wording, what it was taken as, and how often. Case does not count."""
     found = Counter(
         (action.casefold() or "(none)", outcome(action, part))
@@ -106,7 +106,7 @@ def actions(assessment: Assessment) -> list[tuple[str, str, int]]:
     return [(*key, count) for key, count in found.most_common()]
 
 
-def repeated_modes(assessment: Assessment) -> list[tuple[str, str, int, float]]:
+def repeated_modes(assessment: LogAssessment) -> list[tuple[str, str, int, float]]:
     """Type, description, failures and downtime, the commonest first. Case does not count."""
     modes = defaultdict(list)
     for name, group in assessment.types.items():
@@ -120,7 +120,7 @@ def repeated_modes(assessment: Assessment) -> list[tuple[str, str, int, float]]:
     return sorted(rows, key=lambda row: (-row[2], -row[3]))
 
 
-def monthly(assessment: Assessment) -> dict[str, list[float]]:
+def monthly(assessment: LogAssessment) -> dict[str, list[float]]:
     """For each type, for one unit in a month: man-hours, then each disposition."""
     disposed = Counter((each.type, each.disposition) for each in part_failures(assessment))
     recorded, rows = assessment.log.part_failures is not None, {}
@@ -133,7 +133,7 @@ def monthly(assessment: Assessment) -> dict[str, list[float]]:
     return rows
 
 
-def spares_rows(assessment: Assessment) -> list[tuple[str | float | None, ...]]:
+def spares_rows(assessment: LogAssessment) -> list[tuple[str | float | None, ...]]:
     """A parts table for the whole system, with the replacement rates observed."""
     by_part, rows = defaultdict(list), list[tuple[str | float | None, ...]]()
     for each in part_rates(assessment):

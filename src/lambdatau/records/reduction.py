@@ -31,6 +31,7 @@ class History(NamedTuple):
     hours: Floats  # in each status
     failures: list[Failure]  # those charged, in order
     ages: Floats  # its U hours at each of them
+    ended_at_failure: bool = False  # its record stops because of its last failure
 
 
 class Reduction:
@@ -61,7 +62,8 @@ class Reduction:
             self.unit.astype(np.int64) * 5 + self.status, self.seconds, 5 * len(log.units)
         )
         self.hours = totals.reshape(-1, 5)[:, :UNSEEN] / HOUR
-        self._check_cover()
+        if not log.of_outages:
+            self._check_cover()
         self.outside: list[Failure] = []
         self.screened: list[Failure] = []
         self.histories = self._histories()
@@ -185,7 +187,12 @@ class Reduction:
             rows[(was == UNSEEN) & (now == UNSEEN)] = -1
             self._check_repairs(rows, {i: failures[i] for own in charged for i in own})
         return [
-            History(hours, [failures[i] for i in own], ages[own])
+            History(
+                hours,
+                [failures[i] for i in own],
+                ages[own],
+                bool(self.log.first_to_last and own and ages[own[-1]] >= hours[UP] - 1e-6),
+            )
             for hours, own in zip(self.hours, charged, strict=True)
         ]
 

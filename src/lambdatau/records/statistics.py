@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc, chdtri, fdtri, ndtr
+from scipy.special import chdtrc, chdtri, fdtri, ndtr, pdtrc
 
 from lambdatau.model.arrays import Floats
 
@@ -51,6 +51,8 @@ def availability(
     uptime: float, downtime: float, failures: int, confidence: float, assumed_mdt: float | None
 ) -> Estimate:
     """MUT / (MUT + MDT). With no failures, only an assumed MDT gives a lower limit."""
+    if math.isnan(downtime):
+        return Estimate(math.nan, math.nan, math.nan)
     if not uptime:
         return Estimate(0.0 if downtime else math.nan, math.nan, math.nan)
     if not failures:
@@ -63,21 +65,53 @@ def availability(
     return Estimate(*(1 / (1 + odds * factor) for factor in factors))
 
 
-def units_alike(failures: Sequence[int], uptimes: Sequence[float]) -> float:
-    """The chance of counts as uneven as these if all units fail at one rate; NaN if untestable."""
-    counts, shares = (
-        np.array(each, dtype=float)[np.array(uptimes) > 0] for each in (failures, uptimes)
+def units_alike(
+    failures: Sequence[int], uptimes: Sequence[float], repairs: Sequence[float] | float = 0
+) -> float:
+    """The chance of counts as uneven as these if all units fail at one rate; NaN if untestable.
+
+    `repairs` are the hours that each unit was down after its failures.
+    """
+    watched = np.array(uptimes) > 0
+    counts, hours = (
+        np.array(failures, dtype=float)[watched],
+        np.array(uptimes, dtype=float)[watched],
     )
-    if len(counts) < 2 or counts.sum() < 2:
+    total, units = int(counts.sum()), len(counts)
+    if units < 2 or total < 2:
         return math.nan
-    expected = counts.sum() * shares / shares.sum()
+    if total * hours.min() / hours.sum() < 5:
+        # Among small counts, a unit must not stand out just for the uptime that its repair took.
+        hours = np.add(uptimes, repairs)[watched]
+    shares = hours / hours.sum()
+    expected, random = total * shares, np.random.default_rng(0)
     spread = float(((counts - expected) ** 2 / expected).sum())
-    if expected.min() >= 5 or len(counts) > 1000:
-        return float(chdtrc(len(counts) - 1, spread))
-    draws = np.random.default_rng(0).multinomial(int(counts.sum()), shares / shares.sum(), 4000)
-    return (
-        float(1 + (((draws - expected) ** 2 / expected).sum(axis=1) >= spread - 1e-9).sum()) / 4001
-    )
+    if expected.min() >= 5:
+        return float(chdtrc(units - 1, spread))
+    if units <= 100:
+        simulated = ((random.multinomial(total, shares, 4000) - expected) ** 2 / expected).sum(
+            axis=1
+        )
+    elif total <= 300:  # it is quicker to draw the unit of each failure
+        drawn = np.searchsorted(np.cumsum(shares[:-1]), np.sort(random.random((4000, total))))
+        starts = np.where(np.diff(drawn, prepend=-1) > 0, np.arange(total), 0)
+        earlier = np.arange(total) - np.maximum.accumulate(starts, axis=1)  # on the same unit
+        simulated = ((2 * earlier + 1) / expected[drawn]).sum(axis=1) - total
+    else:
+        return _alike_by_moments(spread, shares, total)
+    return float(1 + (simulated >= spread * (1 - 1e-9) - 1e-9).sum()) / 4001
+
+
+def _alike_by_moments(spread: float, shares: Floats, total: int) -> float:
+    """A shifted chi-square with the statistic's mean and variance, and nearly its skewness."""
+    units, inverse = len(shares), 1 / (total * shares)
+    uneven = float(((inverse - units / total) ** 2 * total * shares).sum())
+    variance = 2 * (units - 1) * (1 - 1 / total) + uneven
+    third = 8 * units + 4 * units**2 / total + 18 * uneven
+    third += float(((inverse - units / total) ** 3 * total * shares).sum())
+    scale = third / variance / 4
+    freedom = variance / scale**2 / 2
+    return float(chdtrc(freedom, max((spread - units + 1) / scale + freedom, 0)))
 
 
 def trend(ages: Sequence[Floats], ends: Sequence[float]) -> tuple[float, float]:
@@ -89,6 +123,26 @@ def trend(ages: Sequence[Floats], ends: Sequence[float]) -> tuple[float, float]:
         float(own.sum()) - len(own) * end / 2 for own, end in zip(ages, ends, strict=True)
     ) / math.sqrt(variance)
     return u, math.erfc(abs(u) / math.sqrt(2))
+
+
+def coincidences(times: Sequence[int], span: int) -> tuple[int, float]:
+    """How many failures start at the same instant as another, and the chance of so many.
+
+    Times that are all whole minutes, hours or days coincide more often, which is allowed for.
+    """
+    distinct = np.unique(times)
+    if len(distinct) == len(times):
+        return 0, 1.0
+    step = next(
+        each
+        for each in (86_400, 3600, 900, 300, 60, 1)
+        if not ((distinct - distinct[0]) % each).any()
+    )
+    slots = max(span / step, 1 + 1e-9)
+    expected = len(times) + slots * math.expm1(len(times) * math.log1p(-1 / slots))
+    repeats = len(times) - len(distinct)
+    # Rounded times and working hours crowd failures together, so only a threefold excess counts.
+    return repeats, float(pdtrc(repeats - 1, 3 * max(expected, 0)))
 
 
 class GoodnessOfFit(NamedTuple):
@@ -137,7 +191,11 @@ def _limits(count: int, exponential: bool) -> tuple[float, float]:
 def goodness_of_fit(times: Floats, distribution: str) -> GoodnessOfFit | None:
     """None if the sample cannot be tested against it."""
     times = np.sort(times)
-    if len(times) < 3 or times[0] == times[-1] or (distribution == "lognormal" and times[0] <= 0):
+    if (
+        len(times) < 3
+        or not times[0] < times[-1]
+        or (distribution == "lognormal" and times[0] <= 0)
+    ):
         return None
     exponential = distribution == "exponential"
     fitted = _fitted(np.log(times) if distribution == "lognormal" else times, exponential)

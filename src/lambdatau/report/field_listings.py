@@ -1,5 +1,6 @@
 """The listings of a set of records: status, failures, screening and goodness of fit."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from lambdatau.formats.files import where
 from lambdatau.model.exhibits import Cell, Exhibit, Spans, Table
-from lambdatau.records.assessment import Assessment
+from lambdatau.records.assessment import LogAssessment
 from lambdatau.records.groups import Group
 from lambdatau.records.log import HOUR, STATUSES, UNSEEN, UP, when
 from lambdatau.records.parts import part_failures
@@ -30,7 +31,7 @@ def _listing(
     return Table(title, columns, listed[:_MOST_ROWS], note.strip(), brief=0, folded=True)
 
 
-def status(assessment: Assessment, groups: Mapping[str, Group], by: str) -> list[Exhibit]:
+def status(assessment: LogAssessment, groups: Mapping[str, Group], by: str) -> list[Exhibit]:
     log, reduction = assessment.log, assessment.reduction
     columns = [*(f"{name} (h)" for name in _NAMES), "Total (h)"]
     totals = [
@@ -40,7 +41,7 @@ def status(assessment: Assessment, groups: Mapping[str, Group], by: str) -> list
         (str(log.units[i]), *reduction.hours[i].tolist(), float(reduction.hours[i].sum()))
         for i in assessment.chosen
     )
-    period = f"Exact. The period is {(reduction.end - reduction.start) / HOUR:g} h for each unit."
+    period = f"Exact. The period is {(reduction.end - reduction.start) / HOUR:g} h."
     chosen = np.zeros(len(log.units), dtype=bool)
     chosen[assessment.chosen] = True
     rows = np.flatnonzero(
@@ -79,7 +80,7 @@ def status(assessment: Assessment, groups: Mapping[str, Group], by: str) -> list
     ]
 
 
-def screened(assessment: Assessment) -> Table:
+def screened(assessment: LogAssessment) -> Table:
     units, chosen = assessment.log.units, set(assessment.chosen)
     rows = [
         (
@@ -87,7 +88,7 @@ def screened(assessment: Assessment) -> Table:
             when(f.time),
             f.description,
             f.screened,
-            where(f.place, assessment.log.files),
+            where(f.place, assessment.reading.files),
         )
         for f in assessment.reduction.screened
         if f.unit in chosen
@@ -98,7 +99,7 @@ def screened(assessment: Assessment) -> Table:
     )
 
 
-def failures(assessment: Assessment) -> list[Exhibit]:
+def failures(assessment: LogAssessment) -> list[Exhibit]:
     members = [member for group in assessment.types.values() for member in group.members]
     charged = (
         (
@@ -106,10 +107,10 @@ def failures(assessment: Assessment) -> list[Exhibit]:
             when(f.time),
             f.description,
             uptime,
-            f.repair_hours,
+            "" if math.isnan(f.repair_hours) else f.repair_hours,
             "" if f.man_hours is None else f.man_hours,
             "; ".join(" ".join(filter(None, each)) for each in f.parts),
-            where(f.place, assessment.log.files),
+            where(f.place, assessment.reading.files),
         )
         for unit, history in members
         for f, uptime in zip(
@@ -138,9 +139,9 @@ def failures(assessment: Assessment) -> list[Exhibit]:
             str(assessment.log.units[f.unit]),
             when(f.time),
             f.description,
-            where(f.place, assessment.log.files),
+            where(f.place, assessment.reading.files),
         )
-        for f in assessment.reduction.outside
+        for f in assessment.outside
     )
     return [
         _listing("Chargeable failures", columns, charged),

@@ -6,7 +6,7 @@ from collections import defaultdict
 from lambdatau.model.exhibits import Bars, Cell, Exhibit, Table, records
 from lambdatau.model.measure import ratio
 from lambdatau.records import parts
-from lambdatau.records.assessment import Assessment
+from lambdatau.records.assessment import LogAssessment
 from lambdatau.records.log import DISPOSITIONS
 
 _CHARTED, _MOST_MODES = 15, 1000
@@ -16,12 +16,19 @@ def _known(*values: float | None) -> list[Cell]:
     return ["" if value is None or math.isnan(value) else value for value in values]
 
 
-def work(assessment: Assessment) -> tuple[list[Exhibit], dict[str, object]]:
+def work(assessment: LogAssessment) -> tuple[list[Exhibit], dict[str, object]]:
     types, found = assessment.types, parts.repeated_modes(assessment)
     total, so_far, rows = sum(len(group.failures) for group in types.values()), 0, []
     for kind, words, count, downtime in [each for each in found if each[2] > 1][:_MOST_MODES]:
         so_far += count
-        rows.append((f"{kind}: {words}", count, 100 * so_far / total, downtime))
+        rows.append(
+            (
+                f"{kind}: {words}",
+                count,
+                100 * so_far / total,
+                "" if math.isnan(downtime) else downtime,
+            )
+        )
     modes = Table(
         "Repeated failure modes",
         ("Mode", "Failures", "Running per cent", "Downtime (h)"),

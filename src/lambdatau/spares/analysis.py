@@ -37,12 +37,16 @@ class Stock(Record):
 
 
 class Provision:
-    """If `critical`, each critical part gets one spare at least."""
+    """If `critical`, each critical part gets one spare at least.
+
+    A part with a lead time is ordered again as it is used, so its spares must last that long.
+    Any other is stocked for `days`.
+    """
 
     def __init__(
         self,
         parts: Sequence[Part],
-        days: float,
+        days: float | None,
         target: float | None,
         budget: float | None,
         critical: bool,
@@ -54,6 +58,7 @@ class Provision:
             budget,
             critical,
         )
+        self.by_lead_time = any(part.lead_time is not None for part in parts)
         self._criticals = np.array([int(part.critical) for part in parts])
         self._least = self._criticals * critical
         prices = [part.unit_cost for part in parts]
@@ -64,7 +69,14 @@ class Provision:
 
     def _problems(self) -> list[tuple[str, str]]:
         problems = []
-        if not 0 < self.days < math.inf:
+        if self.days is None and not self.by_lead_time:
+            remedy = "Give the days until the stock is filled again, or use the parts' lead times."
+            problems.append(("there is no period", remedy))
+        elif self.days is None:
+            if lacking := [part.name for part in self.parts if part.lead_time is None]:
+                message = f"there is no period, and no lead time for {', '.join(lacking[:10])}"
+                problems.append((message, "Give one or the other."))
+        elif not 0 < self.days < math.inf:
             problems.append((f"the period is {self.days} days", "Give more than 0."))
         if self.target is None and self.budget is None:
             problems.append(("there is no protection or budget to aim at", "Give one, or both."))
@@ -80,6 +92,14 @@ class Provision:
                 remedy = f"Give at least {needed:g}, which buys one of each critical part."
                 problems.append((f"the budget is {self.budget:g}", remedy))
         return problems
+
+    @property
+    def period(self) -> str:
+        """In words."""
+        if not self.by_lead_time:
+            return f"{self.days:g} days"
+        others = any(part.lead_time is None for part in self.parts)
+        return "each part's lead time" + (f", or else {self.days:g} days" if others else "")
 
     def _stock(
         self, spares: Integers, gap: float | None = None, means: Floats | None = None
@@ -136,7 +156,7 @@ class Provision:
     def grid(self) -> list[tuple[float, float, Stock, Stock]]:
         """For each period and target, the lists without and with the critical parts."""
         targets, rows = sorted({*_GRID_TARGETS, self.target or 0.9}), []
-        for days in sorted({*_GRID_DAYS, self.days}):
+        for days in [] if self.by_lead_time or not self.days else sorted({*_GRID_DAYS, self.days}):
             means = demands(self.parts, days)
             for target, spares in zip(targets, vicon_lists(means, targets), strict=True):
                 both = (

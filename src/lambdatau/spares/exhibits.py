@@ -9,7 +9,9 @@ _LISTED = 30
 
 
 def stock_data(provision: Provision, stock: Stock) -> dict[str, object]:
-    rows = zip(provision.parts, stock.spares, stock.protections, strict=True)
+    rows = zip(
+        provision.parts, provision.means.tolist(), stock.spares, stock.protections, strict=True
+    )
     data: dict[str, object] = {
         "protection": stock.protection,
         "total": stock.total,
@@ -17,7 +19,10 @@ def stock_data(provision: Provision, stock: Stock) -> dict[str, object]:
     }
     data |= {} if stock.gap is None else {"optimal": stock.gap == 0, "gap": stock.gap}
     return data | {
-        "parts": [{"part": p.name, "spares": n, "protection": level} for p, n, level in rows]
+        "parts": [
+            {"part": p.name, "demand": mean, "spares": n, "protection": level}
+            for p, mean, n, level in rows
+        ]
     }
 
 
@@ -66,10 +71,18 @@ def spares_exhibits(provision: Provision) -> tuple[list[Exhibit], dict[str, obje
     )
     chosen, cheapest = provision.chosen, provision.cheapest
     advice = f"Hold {chosen.total:,} spares for a protection of {shown(chosen.protection, 4)}"
-    advice += f" over {provision.days:g} days; with none it is {level}."
+    advice += f" over {provision.period}; with none it is {level}."
     if cheapest and cheapest.cost is not None and cheapest.cost < (chosen.cost or 0):
         advice += f" The least-cost list meets the target for {shown(money(cheapest.cost))}."
     exhibits: list[Exhibit] = [Note(advice)]
+    if provision.by_lead_time:
+        exhibits.append(
+            Note(
+                "A part with a lead time is taken to be ordered again as soon as one is used. "
+                "The protection is then the chance that, at any one moment, "
+                "no unit waits for a part."
+            )
+        )
     exhibits += [summary, _parts(provision, dict(stocks.values())), steps, grid]
     if curve := provision.curve():
         series = {"Best possible": [(*point, "") for point in curve]}
@@ -109,6 +122,7 @@ def _parts(provision: Provision, stocks: dict[str, Stock]) -> Table:
     rows: list[list[Cell]] = [
         [
             part.name,
+            "" if part.lead_time is None else part.lead_time,
             float(provision.means[i]),
             "yes" * part.critical,
             *(s.spares[i] for s in stocks.values()),
@@ -118,7 +132,7 @@ def _parts(provision: Provision, stocks: dict[str, Stock]) -> Table:
     ]
     order = sorted(range(len(rows)), key=lambda i: (-chosen.spares[i], -provision.means[i]))
     title = next(title for title, stock in stocks.items() if stock is chosen)
-    columns = "Part", "Expected failures", "Critical", *stocks, "Protection"
+    columns = "Part", "Lead time (days)", "Expected failures", "Critical", *stocks, "Protection"
     note = f"Each part's protection is for the list '{title}'."
     return Table(
         "Spares by part",

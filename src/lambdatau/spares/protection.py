@@ -17,10 +17,13 @@ class Part(NamedTuple):
     daily_demand: float  # expected failures of all those installed
     critical: bool = False
     unit_cost: float | None = None
+    lead_time: float | None = None  # in days; if given, it is stocked for this long
 
 
-def demands(parts: Sequence[Part], days: float) -> Floats:
-    means = np.array([part.daily_demand for part in parts], dtype=float) * days
+def demands(parts: Sequence[Part], days: float | None) -> Floats:
+    """The failures expected in each part's lead time, or else in so many days."""
+    periods = [days if part.lead_time is None else part.lead_time for part in parts]
+    means = np.array([part.daily_demand for part in parts], dtype=float) * np.array(periods)
     if means.max(initial=0) > 1e9:
         raise LimitError(
             "A part is expected to fail over 1e9 times. Check its rate and the period."

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from lambdatau.formats.files import where
 from lambdatau.formats.study.draft import Text
 from lambdatau.model.exhibits import Cell, Table, records
-from lambdatau.records.assessment import Assessment
-from lambdatau.records.groups import Group
+from lambdatau.records.assessment import Assessment, LogAssessment
+from lambdatau.records.groups import Group, Totals
 from lambdatau.records.log import when
 from lambdatau.study.decisions.choosing import heading
 from lambdatau.study.subjects import Details
@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 _MOST_ROWS = 2000
 
 
-def _failure_rows(groups: dict[str, Group], files: Iterable[str]) -> Iterator[tuple[Cell, ...]]:
-    for group in groups.values():
-        for unit, history in group.members:
+def _failure_rows(groups: Iterable[Totals], files: Iterable[str]) -> Iterator[tuple[Cell, ...]]:
+    for group in groups:
+        for unit, history in group.members if isinstance(group, Group) else ():
             yield from (
                 (str(unit), when(f.time), f.description, f.repair_hours, where(f.place, files))
                 for f in history.failures
@@ -29,9 +29,9 @@ def _failure_rows(groups: dict[str, Group], files: Iterable[str]) -> Iterator[tu
 
 
 def evidence(evaluation: "Evaluation", assessment: Assessment) -> Details:
-    study, reduction = evaluation.study, assessment.reduction
+    study = evaluation.study
     groups = {
-        name: assessment.types[spec.from_records]
+        name: assessment.groups[spec.from_records]
         for name, spec in study.plant.specs.items()
         if spec.from_records
     }
@@ -44,10 +44,7 @@ def evidence(evaluation: "Evaluation", assessment: Assessment) -> Details:
             (
                 name,
                 group.name,
-                len(group.members),
-                len(group.failures),
-                group.uptime,
-                group.downtime,
+                *group.sums,
                 *used,
                 *group.mut[1:],
                 *group.mdt[1:],
@@ -67,10 +64,10 @@ def evidence(evaluation: "Evaluation", assessment: Assessment) -> Details:
         "MDT low",
         "MDT high",
     )
-    note = (
-        f"From {when(reduction.start)} to {when(reduction.end)} UTC; "
-        f"{len(reduction.screened)} screened; {confidence} limits."
-    )
+    note = f"{confidence} limits."
+    if isinstance(assessment, LogAssessment):
+        period = f"From {when(assessment.reduction.start)} to {when(assessment.reduction.end)} UTC"
+        note = f"{period}; {len(assessment.reduction.screened)} screened; {note}"
     rates = Table("Rates from records", columns, rows, note, defines=1)
     addresses = [
         (str(each.name), key)
@@ -92,7 +89,7 @@ def evidence(evaluation: "Evaluation", assessment: Assessment) -> Details:
         f"Every MUT and MDT at one end of its {confidence} limits "
         f"at once, which is wider than {confidence} for the whole.",
     )
-    listed = list(_failure_rows({group.name: group for group in groups.values()}, study.files))
+    listed = list(_failure_rows(dict.fromkeys(groups.values()), study.files))
     note = f"The first {_MOST_ROWS:,} of {len(listed):,}." * (len(listed) > _MOST_ROWS)
     behind = Table(
         "The failures behind the rates",

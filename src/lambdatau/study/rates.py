@@ -38,7 +38,7 @@ def read_records(study: "Description") -> Assessment | None:
                 ),
             )
         try:
-            study.origin.records[key] = assess(path, None, own, {})[0]
+            study.origin.records[key] = assess(path, None, own, {}, in_study=True)[0]
         except InputError as error:
             raise InputError(*study.errors, *error.problems) from None
     return study.origin.records[key]
@@ -51,7 +51,7 @@ def with_rates(study: "Description", specs: dict[str, ComponentSpec]) -> dict[st
     for name, spec in specs.items():
         if (kind := spec.from_records) is None:
             continue
-        place, known = place_of(kind), assessment.types if assessment else {}
+        place, known = place_of(kind), assessment.groups if assessment else {}
         if (
             not assessment
             or not study.settings.records
@@ -68,8 +68,8 @@ def with_rates(study: "Description", specs: dict[str, ComponentSpec]) -> dict[st
         mut, mdt = {"point": (0, 0), "conservative": (1, 2), "optimistic": (2, 1)}[side]
         given, update = spec.model_fields_set, {}
         if not given & {"mtbf", "failure_rate"}:
-            update["failure_rate"] = 1 / group.mut[mut if group.failures or mut else 1]
-            if not group.failures:
+            update["failure_rate"] = 1 / group.mut[mut if group.sums.failures or mut else 1]
+            if not group.sums.failures:
                 message = f"{kind} has not failed, so '{name}' takes the lower limit of its MUT"
                 study.warnings.append(Problem(message, "That is pessimistic.", place))
         if not given & {"mttr", "repair_rate", "repair_time"}:
@@ -84,7 +84,7 @@ def with_rates(study: "Description", specs: dict[str, ComponentSpec]) -> dict[st
                 )
                 continue
         if shares := study.scope.shares.get(str(kind)):
-            drawn = posterior(group.uptime, group.downtime, len(group.failures), shares)
+            drawn = posterior(group.uptime, group.downtime, group.sums.failures, shares)
             update = {key: drawn[key == "mttr"] for key in update}
         filled[name] = spec.model_copy(update=update)
     return filled

@@ -9,7 +9,7 @@ from secrets import token_hex
 from lambdatau.api.study import Study, StudyResults
 from lambdatau.errors import InputError, LambdatauError, Problem
 from lambdatau.formats.files import noting, short_name
-from lambdatau.formats.tables.sheet import WORKBOOK_ENDINGS
+from lambdatau.formats.tables.grids import WORKBOOK_ENDINGS
 from lambdatau.formats.text import LARGEST_STUDY, read_text
 from lambdatau.repairable.workshop import Workshop
 from lambdatau.report.difference import movements

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from lambdatau.errors import InputError, Place, Problem
-from lambdatau.formats.tables.sheet import Grid
+from lambdatau.formats.tables.grids import Grid
 from lambdatau.formats.text import LARGEST_MODEL, read_text
 
 # Each form is known by where its digits and blanks are.

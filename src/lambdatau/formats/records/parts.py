@@ -1,29 +1,36 @@
 """The parts list and the part failures, with each part under one name in every table."""
 
 import math
+import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from lambdatau.errors import Place, Problem, did_you_mean
 from lambdatau.formats.records.layouts import DISPOSITION_WORDS
 from lambdatau.formats.records.tables import Tables
-from lambdatau.formats.tables.moments import BLANK
-from lambdatau.formats.tables.sheet import Row, plain
+from lambdatau.formats.tables.cells import Cells
+from lambdatau.formats.tables.datetimes import BLANK
+from lambdatau.formats.tables.table import Row
+from lambdatau.formats.tables.units import plain
 from lambdatau.records.assessment import Terms
-from lambdatau.records.log import Failure, ListedPart, PartFailure
+from lambdatau.records.log import Failure, ListedPart, PartFailure, Unit
 from lambdatau.records.wording import about_rows
 
 
 class Parts:
     """A part keeps its spelling in the parts list, or else the first that is met."""
 
-    def __init__(self, tables: Tables) -> None:
-        self._tables, self._types = tables, {unit.type for unit in tables.units}
+    def __init__(self, tables: Tables, units: Sequence[Unit]) -> None:
+        self._tables, self._units, self._types = tables, units, {unit.type for unit in units}
+        left_out = (table.left_out.get("type") for table in tables.all.values())
+        self._left_out = {text for each in left_out if each for text in each.texts} - self._types
         self._spellings: dict[str, str] = {}
         self._seen: set[tuple[str, str]] = set()
         self.listed: dict[tuple[str, str], ListedPart] = {}
         if "parts" in tables.all:
             self._read_list()
+        self._listed_names = {part.casefold() for _, part in self.listed}
 
     def _spelled(self, part: str, place: Place) -> str:
         name = self._spellings.setdefault(part.casefold(), part)
@@ -32,7 +39,19 @@ class Parts:
             self._tables.warnings.append(Problem(message, "Spell it alike everywhere.", place))
         return name
 
+    def _number(self, part: str) -> str:
+        """FAA-RD-74-16 writes a part as number/type/location. The number alone identifies it."""
+        if "/" not in part or (self.listed and part.casefold() in self._listed_names):
+            return part
+        pieces = part.split("/")
+        for size in range(len(pieces) - 1, 0, -1):
+            if (start := "/".join(pieces[:size]).strip()).casefold() in self._listed_names:
+                return start
+        found = re.fullmatch(r"(\d[\d-]{3,}) ?/ ?[A-Za-z][A-Za-z .-]+/[^/]+", part)
+        return found[1] if found else part
+
     def _name(self, kind: str, part: str, place: Place) -> str:
+        part = self._number(part)
         if not part or (kind, part) in self._seen:
             return self._spellings.get(part.casefold(), part)
         self._seen.add((kind, part))
@@ -47,7 +66,7 @@ class Parts:
     def named(self, failure: Failure) -> Failure:
         if not failure.parts:
             return failure
-        kind = self._tables.units[failure.unit].type
+        kind = self._units[failure.unit].type
         return failure._replace(
             parts=[(self._name(kind, part, failure.place), act) for part, act in failure.parts]
         )
@@ -61,8 +80,9 @@ class Parts:
 
     def _read_list(self) -> None:
         rate = "failures_per_million_hours"
-        rows, cells = self._tables.rows("parts", ("per_unit", rate, "unit_cost"))
-        for row in rows:
+        table = self._tables.all["parts"]
+        cells = Cells(self._tables.reader, table)
+        for row in (row for row in table.rows if row.cells["type"] not in self._left_out):
             self._check_type(row)
             key = row.cells["type"], self._spelled(cells.text(row, "part"), row.place)
             if key in self.listed:
@@ -80,14 +100,13 @@ class Parts:
 
     def failures(self, terms: Terms) -> list[PartFailure]:
         tables, found = self._tables, []
-        (rows, cells), table = tables.rows("part_failures"), tables.all["part_failures"]
-        times = (
-            tables.times(table, "time", optional=True)
-            if "time" in table.columns
-            else np.full(len(rows), BLANK)
-        )
+        table = tables.all["part_failures"]
+        rows, cells = table.rows, Cells(tables.reader, table)
+        dated = "time" in table or "date" in table
+        times = tables.times(table, optional=True) if dated else np.full(len(rows), BLANK)
         narrowed = (terms.start, terms.end) != (None, None) and (times == BLANK).any()
-        if narrowed or "serial" in terms.only:
+        some_units = any(each.left_out for each in tables.all.values()) and not table.left_out
+        if narrowed or "serial" in terms.only or (some_units and not self._left_out):
             message = (
                 "part failures are counted whole, since they "
                 "cannot be limited to this period or unit"
@@ -95,9 +114,11 @@ class Parts:
             tables.warnings.append(
                 Problem(message, "Their rates may be too high.", Place(table.file))
             )
-        sites = {unit.location.casefold(): unit.location for unit in tables.units}
-        sites |= {unit.location: unit.location for unit in tables.units}
+        sites = {unit.location.casefold(): unit.location for unit in self._units}
+        sites |= {unit.location: unit.location for unit in self._units}
         for row, time in zip(rows, times.tolist(), strict=True):
+            if row.cells["type"] in self._left_out:
+                continue
             self._check_type(row)
             if (disposition := DISPOSITION_WORDS.get(plain(row.cells["disposition"]))) is None:
                 remedy = "Write repaired, adjusted, cleaned, thrown away or shipped, or A to E."
@@ -119,7 +140,7 @@ class Parts:
         return found
 
     def _check_locations(self, found: list[PartFailure], wanted: str) -> None:
-        held = {(unit.type, unit.location) for unit in self._tables.units}
+        held = {(unit.type, unit.location) for unit in self._units}
         spread = {kind for kind, site in held if site != wanted and (kind, wanted) in held}
         self._tables.warnings += about_rows(
             (each.place for each in found if not each.location and each.type in spread),

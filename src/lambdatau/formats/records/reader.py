@@ -1,94 +1,197 @@
 """Reads a set of records into a log, and assesses it."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
-from lambdatau.errors import InputError, Place, Problem
-from lambdatau.formats.files import noting
-from lambdatau.formats.records.finding import find_tables
-from lambdatau.formats.records.outages import read_outages
+import numpy as np
+
+from lambdatau.errors import InputError, Problem
+from lambdatau.formats.files import beside, noting
+from lambdatau.formats.records import assumptions
+from lambdatau.formats.records.finding import TableFinder
+from lambdatau.formats.records.layouts import StatusWords
+from lambdatau.formats.records.outages import OutageLog
 from lambdatau.formats.records.parts import Parts
 from lambdatau.formats.records.settings import RecordSettings, settings_for
 from lambdatau.formats.records.tables import Tables
-from lambdatau.formats.records.work import WORK_NUMBERS, failure_of
+from lambdatau.formats.records.totals import read_totals
+from lambdatau.formats.records.units import LEFT_OUT, Units, names_in
+from lambdatau.formats.records.watching import add_unnamed_units, service_dates
+from lambdatau.formats.records.work import Work
 from lambdatau.formats.study.draft import Node
-from lambdatau.formats.tables.moments import BLANK
-from lambdatau.formats.tables.sheet import Row, plain
-from lambdatau.records.assessment import Assessment
-from lambdatau.records.log import UNSEEN, Changes, Failure, Log, when
+from lambdatau.formats.tables.datetimes import BLANK
+from lambdatau.formats.tables.reader import TableReader
+from lambdatau.formats.tables.table import Table
+from lambdatau.formats.tables.units import plain
+from lambdatau.records.assessment import Assessment, LogAssessment, Reading, Terms, TotalsAssessment
+from lambdatau.records.groups import Sums
+from lambdatau.records.log import UNSEEN, UP, Changes, Failure, Log, when
 
 
 def assess(
-    path: str, settings_file: str | None, overrides: Node, only: dict[str, str]
+    path: str,
+    settings_file: str | None,
+    replaced: Node,
+    only: Mapping[str, str],
+    added: Mapping[str, object] | None = None,
+    *,
+    in_study: bool = False,
 ) -> tuple[Assessment, RecordSettings]:
+    """Keys that are `replaced` or `added` change those of the settings file."""
     warnings: list[Problem] = []
     with noting() as digests:
-        settings = settings_for(path, settings_file, overrides, warnings)
-        terms = settings.terms(only)
-        found = find_tables(path, settings, warnings)
-    tables = Tables(found, settings, warnings)
-    main = tables.all.get("status") or tables.all["outages"]
-    if not len(main.lines):
-        raise InputError(
-            Problem("there are no rows under the headings", "Add some.", Place(main.file))
+        settings = settings_for(path, settings_file, replaced, added, warnings)
+        terms, typed = settings.terms(only), (added or {}).get("columns")
+        options = settings.table_options(
+            typed if isinstance(typed, dict) else (), in_study=in_study
         )
-    units = tables.define_units(main)
-    if "outages" in found:
-        changes, failures = read_outages(tables, units, terms)
+        found, terms, reading = _read(
+            path, settings, terms, TableReader(options, warnings), digests
+        )
+    # By now a long log's text has been freed.
+    if isinstance(found, Log):
+        return LogAssessment(found, terms, reading), settings
+    return TotalsAssessment(found, terms, reading), settings
+
+
+def _read(
+    path: str,
+    settings: RecordSettings,
+    terms: Terms,
+    reader: TableReader,
+    digests: Mapping[str, str],
+) -> tuple[Log | dict[str, Sums], Terms, Reading]:
+    words = StatusWords(reader.options, settings.statuses)
+    register = settings.register_file and beside(settings.register_file)
+    found = TableFinder(reader, settings, words).find(path, register)
+    tables = {kind: reader.scan(columns) for kind, columns in found.items()}
+    aliases = [
+        (heading, role)
+        for table in tables.values()
+        for role, heading in table.headings.items()
+        if plain(heading) != role
+    ]
+    main = next(tables[k] for k in ("status", "register", "outages", "totals") if k in tables)
+    untyped = "type" not in main and not settings.says_how_many
+    read: Log | dict[str, Sums]
+    if "totals" in tables:
+        read = reader.interpret(tables, lambda own: read_totals(reader, own["totals"], settings))
+    else:
+        read, terms = reader.interpret(
+            tables, lambda own: _log(Tables(reader, own, settings, words), terms)
+        )
+    return read, terms, Reading(digests, aliases, reader.warnings, reader.skipped, untyped)
+
+
+def _log(tables: Tables, terms: Terms) -> tuple[Log, Terms]:
+    """The log, and the terms with the period that it turns out to have."""
+    reader, settings = tables.reader, tables.settings
+    main = tables.all["status" if "status" in tables.all else "outages"]
+    register = tables.all.get("register")
+    if (
+        "status" in tables.all
+        or main.left_out
+        or not (register is not None or settings.says_how_many)
+    ):
+        reader.with_rows(main)
+    units = Units(reader, pooled=settings.says_how_many)
+    service = {}
+    if register is not None and "outages" in tables.all:
+        _check_types(tables, main, register)
+        service = service_dates(tables, units.define(reader.with_rows(register)))
+        of_rows = units.of_rows(main, "register")
+    else:
+        of_rows = units.define(main)
+    tables.warnings += [
+        *assumptions.about_conditions(tables, main),
+        *assumptions.about_counts(tables, units.all, main),
+    ]
+    add_unnamed_units(tables, units, main)
+    if "outages" in tables.all:
+        changes, failures, watch = OutageLog(tables).read(units, of_rows, service, terms)
+        terms = terms._replace(start=watch.start, end=watch.end)
+        tables.warnings += assumptions.about_outages(tables)
     else:
         changes = Changes(
-            main.file, main.lines, units, tables.times(main, "time"), tables.statuses(main, UNSEEN)
+            main.file, main.lines, of_rows, tables.times(main), tables.statuses(main, UNSEEN)
         )
-        failures = _failures(tables)
-    failures = _screened(tables, failures) if "screening" in found else failures
-    parts = Parts(tables)
+        failures = _failures(tables, units)
+        if register is not None:
+            changes = _with_register(tables, units, changes, terms)
+    failures = _screened(tables, units, failures) if "screening" in tables.all else failures
+    parts = Parts(tables, units.all)
+    work = tables.all.get("failures", main)
     log = Log(
-        tables.units,
+        units.all,
         changes,
-        [parts.named(each) for each in failures],
-        parts.failures(terms) if "part_failures" in found else None,
+        [parts.named(each) for each in failures] if "part" in work else failures,
+        parts.failures(terms) if "part_failures" in tables.all else None,
         parts.listed,
-        digests,
-        "outages" in found,
-        {"part", "action"} <= (found.get("failures") or found["outages"]).columns.keys(),
-        [
-            (kind, heading, column)
-            for kind, table in found.items()
-            for column, heading in table.taken().items()
-            if plain(heading) != column
-        ],
+        "outages" in tables.all,
+        "part" in work and "action" in work,
+        any(role in work for role in ("up_at", "duration", "repair_hours")),
+        settings.first_to_last,
+        register is not None or settings.says_how_many,
     )
-    tables.stop_if_wrong()
-    del tables, found, main, parts  # a long log's text is not needed again
-    return Assessment(log, terms, warnings), settings
+    return log, terms
 
 
-def _failures(tables: Tables) -> list[Failure]:
+def _check_types(tables: Tables, log: Table, register: Table) -> None:
+    if "type" in log and "type" not in register:
+        remedy = (
+            f"Add it there, or give {tables.options.spell_column('ignore', log.headings['type'])}."
+        )
+        message = "the log gives each unit's type, but the register does not"
+        raise InputError(Problem(message, remedy, register.source.row.place))
+
+
+def _with_register(tables: Tables, units: Units, changes: Changes, terms: Terms) -> Changes:
+    """Adds the units that the status log does not name, as up throughout their service."""
+    table = tables.all["register"]
+    _check_types(tables, tables.all["status"], table)
+    names, rows, numbers = names_in(dict(table.columns), len(table))
+    service = service_dates(tables, numbers)
+    start = int(changes.time.min()) if terms.start is None else terms.start
+    end = int(changes.time.max()) if terms.end is None else terms.end
+    more = [np.array(changes[1:], dtype=np.int64).T]
+    for number, (name, row) in enumerate(zip(names, rows.tolist(), strict=True)):
+        first, last = service[number]
+        first, last = max(first, start), end if last == BLANK else min(last, end)
+        if first < last and units.find(name, table.place(row)) is None:
+            more.append(
+                np.array([[0, len(units.all), first, UP], [0, len(units.all), last, UNSEEN]])
+            )
+            units.add(
+                name if "type" in tables.all["status"] else name._replace(type=""), table.place(row)
+            )
+    return Changes(changes.file, *np.concatenate(more).T)
+
+
+def _failures(tables: Tables, units: Units) -> list[Failure]:
     """Rows of one unit and time are one failure, with several parts or actions."""
-    rows, cells = tables.rows("failures", WORK_NUMBERS)
-    together: dict[tuple[int, int], list[Row]] = defaultdict(list)
-    for row, time in zip(rows, tables.times(tables.all["failures"], "time").tolist(), strict=True):
-        if (unit := tables.unit(row)) is not None:
-            together[unit, time].append(row)
+    table = tables.all["failures"]
+    work, together = Work(tables.reader, table), defaultdict(list)
+    keys = zip(units.of_rows(table, "log").tolist(), tables.times(table).tolist(), strict=True)
+    for row, key in enumerate(keys):
+        together[key].append(row)
     return [
-        failure_of(unit, time, own, cells, tables.warnings, None)
-        for (unit, time), own in together.items()
+        work.failure(unit, time, rows, None)
+        for (unit, time), rows in together.items()
+        if unit != LEFT_OUT
     ]
 
 
-def _screened(tables: Tables, failures: list[Failure]) -> list[Failure]:
-    rows, cells = tables.rows("screening")
+def _screened(tables: Tables, units: Units, failures: list[Failure]) -> list[Failure]:
+    table = tables.all["screening"]
     by_key = {(each.unit, each.time): each for each in failures}
-    for row, time in zip(rows, tables.times(tables.all["screening"], "time").tolist(), strict=True):
-        unit, reason = tables.unit(row), cells.text(row, "reason")
-        if unit is not None and (unit, time) in by_key:
-            earlier = by_key[unit, time]
-            by_key[unit, time] = earlier._replace(
-                screened="; ".join(filter(None, [earlier.screened, reason]))
-            )
-        elif unit is not None and time != BLANK:
-            cells.error(
-                row,
-                f"{tables.units[unit]} has no failure at {when(time)} UTC",
-                "Give its time exactly.",
-            )
+    keys = zip(units.of_rows(table, "log").tolist(), tables.times(table).tolist(), strict=True)
+    for row, (unit, time) in zip(table.rows, keys, strict=True):
+        if not (reason := row.cells["reason"]):
+            tables.errors.append(Problem("'reason' is empty", "Fill it in.", row.place))
+        elif earlier := by_key.get((unit, time)):
+            reasons = "; ".join(filter(None, [earlier.screened, reason]))
+            by_key[unit, time] = earlier._replace(screened=reasons)
+        elif unit != LEFT_OUT and time != BLANK:
+            message = f"{units.all[unit]} has no failure at {when(time)} UTC"
+            tables.errors.append(Problem(message, "Give its time exactly.", row.place))
     return list(by_key.values())

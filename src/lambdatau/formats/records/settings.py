@@ -1,27 +1,26 @@
 """How a site's records are to be read and assessed."""
 
+from collections.abc import Mapping
 from datetime import UTC, tzinfo
 from pathlib import Path
 from typing import Literal
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import Field, TypeAdapter
+from pydantic import Field
 
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
-from lambdatau.formats.study.draft import Node, read_yaml
+from lambdatau.formats.study.draft import Node
 from lambdatau.formats.study.fields import (
     Duration,
-    Item,
     Period,
     Probability,
     Spec,
     Whole,
     Words,
-    checked,
     option,
 )
-from lambdatau.formats.study.scope import Scope
-from lambdatau.formats.tables.moments import moment
+from lambdatau.formats.tables.datetimes import parse_year_first
+from lambdatau.formats.tables.settings import TableSettings, read_settings
 from lambdatau.records.assessment import Terms
 from lambdatau.records.groups import Specification
 
@@ -30,26 +29,36 @@ FILE_NAME = "records.yaml"
 
 class TypeSpec(Spec):
     count: Whole | None = option("How many the system has; by default as many as the records.")
+    watched: Whole | None = option("How many a log of outages covers, named in it or not.")
     mut: Period | None = option("The least MUT specified.")
     mdt: Duration | None = option("The greatest MDT specified.")
     availability: Probability | None = option("The least availability specified.")
 
 
-class RecordSettings(Item):
+class RecordSettings(TableSettings):
     start: Words | None = option("The start of the period, the year first.", "from")
     end: Words | None = option("Its end. A date alone means the start of that day.", "to")
     timezone: Words | None = option("Of times without an offset, as Europe/Paris; by default UTC.")
     timezones: dict[Words, Words] = Field({}, description="By location, where they differ.")
-    dates: Literal["day-first", "month-first"] | None = option("Needed only if no date shows it.")
-    columns: dict[Words, Words] = Field(
-        {}, description="Each of the site's headings, and the column it is."
+    watched: Whole | None = option("How many units a log of outages covers, named in it or not.")
+    register_file: Words | None = option(
+        "A table of the units and their dates of service.", "register"
     )
+    first_to_last: bool = Field(
+        False, description="Watch each unit from its first row to its last."
+    )
+    count_rows: bool = Field(False, description="Rows of one unit and day are separate failures.")
     statuses: dict[Words, Literal["U", "C", "E", "O"]] = Field(
         {}, description="The site's status words."
     )
     decade: Whole | None = option("Of a card deck that has no failure card, as 1970.")
     confidence: Probability = Field(0.9, description="Of the two-sided limits.")
     types: dict[Words, TypeSpec] = Field({}, description="Counts and specified values, by type.")
+
+    @property
+    def says_how_many(self) -> bool:
+        """Whether the number watched is given, for all or for some type."""
+        return bool(self.watched) or any(each.watched for each in self.types.values())
 
     def zone(self, location: str = "") -> tzinfo:
         name = self.timezones.get(location) or self.timezone
@@ -63,9 +72,10 @@ class RecordSettings(Item):
                 Problem(f"there is no time zone '{name}'", remedy, place_of(name))
             ) from None
 
-    def terms(self, only: dict[str, str]) -> Terms:
+    def terms(self, only: Mapping[str, str]) -> Terms:
         ends = [
-            None if text is None else moment(text, self.zone()) for text in (self.start, self.end)
+            None if text is None else parse_year_first(text, self.zone())
+            for text in (self.start, self.end)
         ]
         for text, end in zip((self.start, self.end), ends, strict=True):
             if text is not None and end is None:
@@ -83,17 +93,13 @@ class RecordSettings(Item):
 
 
 def settings_for(
-    path: str, file: str | None, overrides: Node, warnings: list[Problem]
+    path: str,
+    file: str | None,
+    replaced: Node,
+    added: Mapping[str, object] | None,
+    warnings: list[Problem],
 ) -> RecordSettings:
     """From `file`, or the one in the folder or beside the file."""
     beside = (Path(path) if Path(path).is_dir() else Path(path).parent) / FILE_NAME
     file = file or (str(beside) if beside.is_file() else None)
-    problems: list[Problem] = []
-    draft = (read_yaml(file, problems, warnings) if file else None) or {}
-    whole = {FILE_NAME: draft | overrides if isinstance(draft, dict) else draft}
-    settings = checked(
-        TypeAdapter(RecordSettings), RecordSettings, whole, FILE_NAME, Scope(), problems
-    )
-    if problems or settings is None:
-        raise InputError(*problems)
-    return settings
+    return read_settings(RecordSettings, file, warnings, replaced, added)

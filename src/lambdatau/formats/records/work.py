@@ -1,71 +1,103 @@
-"""One failure from the rows that describe it."""
+"""Makes a failure out of the rows that describe it."""
 
-import re
+import math
 from collections.abc import Sequence
 
-from lambdatau.errors import Problem
+import numpy as np
+
+from lambdatau.errors import Place, Problem
 from lambdatau.formats.tables.cells import Cells
-from lambdatau.formats.tables.sheet import Row
+from lambdatau.formats.tables.reader import TableReader
+from lambdatau.formats.tables.table import Table
 from lambdatau.records.log import Failure
 
-WORK_NUMBERS = "repair_hours", "man_hours"
 
+class Work:
+    """The repair times, labour, descriptions and parts of a table's rows. NaN is an empty cell."""
 
-def failure_of(
-    unit: int,
-    time: int,
-    rows: Sequence[Row],
-    cells: Cells,
-    warnings: list[Problem],
-    elapsed: float | None,
-) -> Failure:
-    """`elapsed` stands in for a repair time that is not given."""
-    distinct: dict[tuple[str, ...], Row] = {}
-    for row in rows:
-        if (
-            first := distinct.setdefault(tuple(row.cells.values()), row)
-        ) is not row and first.place != row.place:
-            warnings.append(
-                Problem(f"this repeats row {first.place.line}", "It is counted once.", row.place)
-            )
-        elif first is not row:
-            distinct[(*row.cells.values(), str(len(distinct)))] = row  # like parts on one card
-    rows = list(distinct.values())
-    repair, labour = (_hours(rows, column, cells, warnings) for column in WORK_NUMBERS)
-    repair = elapsed if repair is None else repair
-    if repair is None:
-        cells.error(
-            rows[0], "'repair_hours' is empty", "Give the active repair time, or an estimate."
+    def __init__(self, reader: TableReader, table: Table) -> None:
+        self._reader, self._table, self.cells = reader, table, Cells(reader, table)
+        self.repair_hours: list[float] = self.cells.hours("repair_hours", math.nan).tolist()
+        self._man_hours: list[float] = self.cells.hours("man_hours", math.nan).tolist()
+        self._descriptions, self._parts, self._actions = (
+            table.columns[role].cells() if role in table else [""] * len(table)
+            for role in ("description", "part", "action")
         )
-    words = "; ".join(dict.fromkeys(filter(None, (row.cells.get("description") for row in rows))))
-    parts = [(row.cells.get("part", ""), row.cells.get("action", "")) for row in rows]
-    return Failure(
-        unit,
-        time,
-        words,
-        repair or 0.0,
-        labour,
-        [each for each in parts if any(each)],
-        rows[0].place,
-    )
+        self._lines: list[int] = table.lines.tolist()
 
+    def place(self, row: int) -> Place:
+        return Place(self._table.file, self._lines[row])
 
-def _hours(rows: Sequence[Row], column: str, cells: Cells, warnings: list[Problem]) -> float | None:
-    values = []
-    for row in (row for row in rows if row.cells.get(column)):
-        if ":" in row.cells[column] and (
-            clock := re.fullmatch(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?", row.cells[column])
-        ):
-            values.append(int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600)
+    def line(self, row: int) -> int:
+        return self._lines[row] if self._lines else 0
+
+    def is_told_in(self, row: int) -> bool:
+        hours = self.repair_hours[row], self._man_hours[row]
+        return bool(self._parts[row] or self._actions[row]) or not all(map(math.isnan, hours))
+
+    def failure(self, unit: int, time: int, rows: Sequence[int], elapsed: float | None) -> Failure:
+        """`elapsed` is taken as the repair time if none is given."""
+        first = rows[0]
+        if len(rows) == 1:
+            repair, labour = self.repair_hours[first], self._man_hours[first]
+            words = self._descriptions[first]
         else:
-            values.append(cells.number(row, column, "0 or more", lambda x: x >= 0))
-    if len(values) < 2:
-        return values[0] if values else None
-    repeated = len(set(values)) == 1
-    total = values[0] if repeated else sum(values)
-    message = (
-        f"{len(values)} rows of one failure give '{column}', "
-        f"taken {'once' if repeated else 'together'} as {total:g}"
-    )
-    warnings.append(Problem(message, "Give the total in one row only, to be sure.", rows[0].place))
-    return total
+            rows = self.without_repeats(rows)
+            repair = self._total(rows, "repair_hours", self.repair_hours)
+            labour = self._total(rows, "man_hours", self._man_hours)
+            words = "; ".join(dict.fromkeys(filter(None, (self._descriptions[i] for i in rows))))
+        if math.isnan(repair):
+            if elapsed is None:
+                remedy = "Give the active repair time, or an estimate."
+                self._reader.refuse(self._table, np.array(rows), "'repair_hours' is empty", remedy)
+            repair = elapsed or 0.0
+        parts = [
+            (self._parts[i], self._actions[i]) for i in rows if self._parts[i] or self._actions[i]
+        ]
+        return Failure(
+            unit,
+            time,
+            words,
+            repair,
+            None if math.isnan(labour) else labour,
+            parts,
+            self.place(first),
+        )
+
+    def _cells(self, row: int) -> tuple[int, ...]:
+        return tuple(int(column.codes[row]) for column in self._table.columns.values())
+
+    def distinct(self, rows: Sequence[int]) -> Sequence[int]:
+        """The first of each set of rows that are alike."""
+        return (
+            sorted({self._cells(row): row for row in reversed(rows)}.values()) if rows[1:] else rows
+        )
+
+    def without_repeats(self, rows: Sequence[int]) -> list[int]:
+        """The same, with a warning of each that is dropped."""
+        firsts: dict[tuple[int, ...], int] = {}
+        kept = []
+        for row in rows:
+            first = firsts.setdefault(self._cells(row), row)
+            if self._lines[first] == self._lines[row]:  # one card may list like parts
+                kept.append(row)
+            else:
+                message = f"this repeats row {self._lines[first]}"
+                self._reader.warnings.append(
+                    Problem(message, "It is counted once.", self.place(row))
+                )
+        return kept
+
+    def _total(self, rows: Sequence[int], role: str, column: Sequence[float]) -> float:
+        values = [column[row] for row in rows if not math.isnan(column[row])]
+        if len(values) < 2:
+            return values[0] if values else math.nan
+        repeated = len(set(values)) == 1
+        total = values[0] if repeated else sum(values)
+        message = (
+            f"{len(values)} rows of one failure give '{role}', "
+            f"taken {'once' if repeated else 'together'} as {total:g}"
+        )
+        remedy = "Give the total in one row only, to be sure."
+        self._reader.warnings.append(Problem(message, remedy, self.place(rows[0])))
+        return total

@@ -21,6 +21,7 @@ from lambdatau.formats.study.fields import (
     required,
 )
 from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.tables.settings import TableFile
 
 _Units = Annotated[
     int,
@@ -38,7 +39,7 @@ class DemandSpec(Spec):
     rivals = ("lasts", "observed", "daily"), ("gap", "observed", "daily")
     lasts: Period | None = option("The mean length of a demand.")
     gap: Duration | None = option("The mean pause between demands.")
-    observed: Words | None = option("A table with the columns 'on' and 'off'.")
+    observed: TableFile | None = option("A table with the columns 'on' and 'off'.")
     daily: list[LevelSpec] | None = option(
         "The levels of demand from midnight, against 'capacity'."
     )

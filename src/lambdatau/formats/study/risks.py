@@ -19,6 +19,7 @@ from lambdatau.formats.study.fields import (
 )
 from lambdatau.formats.study.scope import Scope
 from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.tables.settings import TableFile
 from lambdatau.model.logic import Logic
 
 WEIGHTS = "during", "entering", "each_approach", "frequency"
@@ -82,7 +83,7 @@ class RiskSpec(Item):
     accidents: AccidentsSpec | None = option("How often each outcome ends in one.")
     approaches: Rate | None = option("The traffic volume, as in 200000 /yr.")
     costs: CostsSpec | None = option("They need 'approaches'.")
-    outcomes: Words | None = option("A table from another simulator, in place of 'cases'.")
+    outcomes: TableFile | None = option("A table from another simulator, in place of 'cases'.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -1,15 +1,23 @@
-"""Reads a table's cells as numbers, flags and times, noting every problem with its row."""
+"""Reads a table's cells as numbers and flags, noting every problem with its row."""
 
 import math
 import re
-from collections.abc import Callable, Sequence
-from datetime import datetime
+from collections.abc import Callable
+
+import numpy as np
 
 from lambdatau.errors import Problem
-from lambdatau.formats.tables.sheet import Row, Sheet
+from lambdatau.formats.tables.reader import TableReader
+from lambdatau.formats.tables.table import Row, Table
+from lambdatau.formats.tables.units import HOURS_IN
 from lambdatau.formats.tables.workbooks import Number
+from lambdatau.model.arrays import Floats
 
-_YES, _NO = ("yes", "y", "true", "1", "1.0", "x"), ("no", "n", "false", "0", "0.0", "", "-")
+FLAGS = {
+    **dict.fromkeys(("yes", "y", "true", "1", "x"), "yes"),
+    **dict.fromkeys(("no", "n", "false", "0", "", "-"), "no"),
+}
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
 
 
 def _bare(text: str) -> str:
@@ -18,6 +26,8 @@ def _bare(text: str) -> str:
 
 def _readings(text: str) -> dict[str, float]:
     """Its value under each decimal sign that could be meant."""
+    if text.isascii() and text.isdecimal():
+        return dict.fromkeys(".,", float(text))
     values = {}
     for point, group in ".,", ",.":
         whole = rf"(\d*|[1-9]\d{{0,2}}([{group}]\d{{3}})+)"
@@ -27,73 +37,113 @@ def _readings(text: str) -> dict[str, float]:
 
 
 class Cells:
-    def __init__(self, sheet: Sheet, numeric: Sequence[str]) -> None:
-        """The decimal sign is decided from all the `numeric` columns together."""
-        self.errors: list[Problem] = []
-        self._sheet = sheet
-        texts = [row.cells.get(column, "") for row in sheet.rows for column in numeric]
-        self._readings = {
-            text: _readings(_bare(text))
-            for text in {each for each in texts if not isinstance(each, Number)}
-        }
+    """The decimal sign is decided from all the columns of numbers together."""
+
+    def __init__(self, reader: TableReader, table: Table) -> None:
+        self._reader, self._table, roles = reader, table, table.source.layout.roles
+        numeric = [name for name in roles if name in table and roles[name].kind == "number"]
+        texts = {text for name in numeric for text in table.columns[name].texts}
+        self._readings = {t: _readings(_bare(t)) for t in texts if not isinstance(t, Number)}
         self._signs = {next(iter(each)) for each in self._readings.values() if len(each) == 1}
+        if decimal := reader.options.decimal:
+            self._signs = {"." if decimal == "point" else ","}
 
     def error(self, row: Row, message: str, remedy: str) -> None:
-        self.errors.append(Problem(message, remedy, row.place))
+        self._reader.errors.append(Problem(message, remedy, row.place))
 
-    def text(self, row: Row, column: str) -> str:
-        if not row.cells[column]:
-            self.error(row, f"'{column}' is empty", "Fill it in, or remove the row.")
-        return str(row.cells[column])
+    def text(self, row: Row, role: str) -> str:
+        if not row.cells[role]:
+            self.error(row, f"'{role}' is empty", "Fill it in.")
+        return str(row.cells[role])
 
-    def number(self, row: Row, column: str, wanted: str, allows: Callable[[float], bool]) -> float:
-        cell = row.cells[column]
-        value = float(cell) if isinstance(cell, Number) else self._spelled(row, column, cell)
-        if value is not None and not (math.isfinite(value) and allows(value)):
-            self.error(row, f"'{column}' is {cell}", f"It must be {wanted}.")
-            return 1.0
+    def number(self, row: Row, role: str, wanted: str, allows: Callable[[float], bool]) -> float:
+        """In the unit of its heading. It is 1 after an error, so that reading can go on."""
+        value, problem = self._parse(role, row.cells[role], wanted, allows)
+        if problem:
+            found = self._reader.errors if value is None else self._reader.warnings
+            found.append(problem._replace(place=row.place))
         return 1.0 if value is None else value
 
-    def _spelled(self, row: Row, column: str, text: str) -> float | None:
-        readings = self._readings.get(text, {})
+    def numbers(
+        self,
+        role: str,
+        wanted: str = "0 or more",
+        allows: Callable[[float], bool] = lambda x: x >= 0,
+        blank: float | None = None,
+    ) -> Floats:
+        """A whole column. `blank` is the value of an empty cell, if one is allowed."""
+        table, reader = self._table, self._reader
+        if role not in table:
+            return np.full(len(table), blank)
+        column, values, problems = table.columns[role], [], {}
+        empty = ("", "inf", "infinity", "∞") if blank == math.inf else ("",)
+        for code, text in enumerate(column.texts):
+            value, problem = blank, None
+            if blank is None or text.lower() not in empty:
+                value, problem = self._parse(role, text, wanted, allows)
+            values.append(1.0 if value is None else value)
+            if problem:
+                problems[code] = problem, reader.errors if value is None else reader.warnings
+        for row in np.flatnonzero(np.isin(column.codes, [*problems]))[
+            : reader.most_listed
+        ].tolist():
+            problem, found = problems[int(column.codes[row])]
+            found.append(problem._replace(place=table.place(row)))
+        return np.array(values, dtype=float)[column.codes]
+
+    def hours(self, role: str, blank: float | None = None) -> Floats:
+        """A column of lengths of time, in hours whatever unit its heading names."""
+        return self.numbers(role, blank=blank) * self.hours_in(role)
+
+    def hours_in(self, role: str) -> float:
+        """The length of the unit in a column's heading; 1 h if it names none."""
+        return HOURS_IN.get(self._table.units.get(role, ""), 1.0)
+
+    def all_in_hours_and_minutes(self, role: str) -> bool:
+        return all(":" in text for text in self._table.columns[role].texts if text)
+
+    def _parse(
+        self, role: str, text: str, wanted: str, allows: Callable[[float], bool]
+    ) -> tuple[float | None, Problem | None]:
+        """The value, and a warning if there is one; or None, and the error."""
+        value, problem = self._value(role, text)
+        if value is not None and not (math.isfinite(value) and allows(value)):
+            return None, Problem(f"'{role}' is {text}", f"It must be {wanted}.")
+        return value, problem
+
+    def _value(self, role: str, text: str) -> tuple[float | None, Problem | None]:
+        if isinstance(text, Number):
+            return float(text), None
+        is_time = "hours" in self._table.source.layout.roles[role].units
+        if is_time and (clock := _HOURS_AND_MINUTES.fullmatch(text)):
+            hours = int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+            if self._table.units[role] in ("minutes", "seconds") and not clock[3]:
+                hours /= 60
+            return hours / self.hours_in(role), None
+        readings = self._readings.get(text) or _readings(_bare(text))
         if not readings:
             what = f"is '{text}', which is not a number" if text else "is empty"
-            self.error(row, f"'{column}' {what}", "Give a number alone, or remove the row.")
-            return None
+            return None, Problem(f"'{role}' {what}", "Give a number alone.")
         if len(set(readings.values())) == 1:
-            return next(iter(readings.values()))
-        signs = self._signs or ({"."} if "." in text and self._sheet.separator == "," else set())
+            return next(iter(readings.values())), None
+        by_commas = self._table.source.row.grid.separator == ","
+        signs = self._signs or ({"."} if "." in text and by_commas else set())
         if len(signs) != 1:
             low, high = sorted(readings.values())
-            message = f"'{column}' is {text}, which could be {low:g} or {high:g}"
-            self.error(row, message, "Use one decimal sign throughout, and no thousands separator.")
-            return None
+            choices = (self._reader.options.spell("decimal", each) for each in ("point", "comma"))
+            remedy = f"Say which the decimal sign is, with {' or '.join(choices)}."
+            return None, Problem(f"'{role}' is {text}, which could be {low:g} or {high:g}", remedy)
         [sign] = signs
-        if sign not in text:
-            message = (
-                f"'{column}' is {text}, taken as {readings[sign]:g} since decimals are '{sign}'"
-            )
-            self._sheet.warnings.append(
-                Problem(message, "Leave out thousands separators.", row.place)
-            )
-        return readings[sign]
+        if sign in text or self._reader.options.decimal:
+            return readings[sign], None
+        message = f"'{role}' is {text}, taken as {readings[sign]:g} since decimals are '{sign}'"
+        return readings[sign], Problem(message, "Leave out thousands separators.")
 
-    def flag(self, row: Row, column: str) -> bool:
-        word = str(row.cells[column]).casefold()
-        if word not in (*_YES, *_NO):
-            self.error(row, f"'{column}' is '{row.cells[column]}'", "Write yes or no.")
-        return word in _YES
-
-    def moment(self, row: Row, column: str) -> datetime | float | None:
-        """A date and time, or the hours since midnight."""
-        cell = row.cells[column]
-        if (clock := re.fullmatch(r"(\d\d?):([0-5]\d)(:[0-5]\d)?", str(cell))) and int(
-            clock[1]
-        ) <= 24:
-            return int(clock[1]) + int(clock[2]) / 60 + int((clock[3] or ":0")[1:]) / 3600
-        try:
-            return datetime.fromisoformat(str(cell).replace("/", "-"))
-        except ValueError:
-            remedy = "Write the year first, as 2024-03-01 06:00, or a time of day alone, as 06:00."
-            self.error(row, f"'{column}' is '{cell}', which is not a clear date and time", remedy)
-            return None
+    def flag(self, row: Row, role: str) -> bool:
+        options, text = self._reader.options, row.cells[role]
+        if (meaning := options.meaning(text, FLAGS)) is None:
+            remedy = (
+                f"Write yes or no, or say what it means with {options.spell_word(text, 'yes')}."
+            )
+            self.error(row, f"'{role}' is '{text}'", remedy)
+        return meaning == "yes"

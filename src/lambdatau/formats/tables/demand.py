@@ -1,77 +1,86 @@
-"""A table of the times at which a function came into demand and went out of it."""
+"""Reads a table of the times at which a function came into demand and went out of it."""
 
-from datetime import UTC, datetime
 from itertools import pairwise
 from statistics import fmean
 
+import numpy as np
+
 from lambdatau.criticality.modes import Demand
 from lambdatau.errors import InputError, Problem
-from lambdatau.formats.tables.cells import Cells
-from lambdatau.formats.tables.sheet import Layout, Row, read_sheet
+from lambdatau.formats.tables.datetimes import BLANK, parse_clock
+from lambdatau.formats.tables.layout import Layout, Role
+from lambdatau.formats.tables.options import TableOptions
+from lambdatau.formats.tables.reader import TableReader
+from lambdatau.formats.tables.table import Table
+from lambdatau.formats.tables.timestamps import date_order, lacks_date, timestamps
+
+_LAYOUT = Layout(
+    {
+        "date": Role(["day"], "date"),
+        "on": Role(("start", "from"), "date"),
+        "off": Role(("end", "stop", "to"), "date"),
+    },
+    [["on"], ["off"]],
+)
+_ENDS = "on", "off"
 
 
-def read_demand(path: str) -> tuple[Demand, int, list[Problem]]:
+def read_demand(path: str, options: TableOptions) -> tuple[Demand, int, list[Problem]]:
     """The mean demand and pause, the number of demands, and warnings."""
-    sheet = read_sheet(
-        path,
-        Layout(
-            {"date": ("day",), "on": ("start", "from"), "off": ("end", "stop", "to")},
-            [["on"], ["off"]],
-        ),
-    )
-    cells, spells = Cells(sheet, []), list[tuple[float, float, Row]]()
-    kinds: set[bool | None] = set()
-    latest = 0.0
-    for row in sheet.rows:
-        hours: list[float] = []
-        day = cells.moment(row, "date") if "date" in row.cells else None
-        if isinstance(day, datetime):
-            latest = (day.replace(tzinfo=None) - datetime(2000, 1, 1)).total_seconds() / 3600
-        elif day is not None:
-            cells.error(row, "'date' holds no date", "Write it as 2024-03-01.")
-        for column in "on", "off":
-            moment = cells.moment(row, column)
-            if isinstance(moment, datetime):
-                kinds.add(moment.tzinfo is None)
-                hours.append(
-                    (moment - datetime(2000, 1, 1, tzinfo=moment.tzinfo and UTC)).total_seconds()
-                    / 3600
-                )
-            elif moment is not None:  # a time of day is the next such time
-                kinds.add(None)
-                if column == "on" and spells and day is None and (moment - latest) % 24 > 12:
-                    message = (
-                        f"this is taken to come {(moment - latest) % 24:.3g} h after the row above"
-                    )
-                    sheet.warnings.append(
-                        Problem(message, "If it does not, give dates.", row.place)
-                    )
-                latest += (moment - latest) % 24
-                hours.append(latest)
-        if len(kinds) > 1:
-            cells.error(
-                row,
-                "the times are not all of one kind",
-                "Give all a date or none, and all a zone or none.",
-            )
-            break
-        if len(hours) == 2 and hours[1] <= hours[0]:
-            cells.error(row, "'off' is not after 'on'", "Correct one.")
-        spells += [(hours[0], hours[1], row)] if len(hours) == 2 else []
-    spells.sort(key=lambda spell: spell[:2])
+    reader = TableReader(options)
+    return *reader.read(path, _LAYOUT, lambda table: _demand(reader, table)), reader.warnings
+
+
+def _demand(reader: TableReader, table: Table) -> tuple[Demand, int]:
+    spells = sorted((on, off, row) for row, (on, off) in enumerate(_hours(reader, table)))
+    wrong = np.array([row for on, off, row in spells if off <= on])
+    reader.refuse(table, wrong, "'off' is not after 'on'", "Correct one.")
     for earlier, later in pairwise(spells):
         if later[0] < earlier[1]:
-            cells.error(
-                later[2], f"this overlaps row {earlier[2].place.line}", "Merge or correct them."
-            )
+            message = f"this overlaps row {table.place(earlier[2]).line}"
+            reader.refuse(table, np.array([later[2]]), message, "Merge or correct them.")
+    reader.stop_if_wrong()
     gaps = [later[0] - earlier[1] for earlier, later in pairwise(spells) if later[0] > earlier[1]]
-    if not gaps and not cells.errors:
-        cells.error(sheet.rows[0], "there is no pause between demands", "Give two demands or more.")
-    if cells.errors:
-        raise InputError(*cells.errors)
+    if not gaps:
+        message = "there is no pause between demands"
+        raise InputError(Problem(message, "Give two demands or more.", table.place(0)))
     count = len(gaps) + 1  # rows that touch are one demand
-    return (
-        Demand(sum(off - on for on, off, _ in spells) / count, fmean(gaps)),
-        count,
-        sheet.warnings,
-    )
+    return Demand(sum(off - on for on, off, _ in spells) / count, fmean(gaps)), count
+
+
+def _hours(reader: TableReader, table: Table) -> list[tuple[float, float]]:
+    """When each demand began and ended."""
+    clocks = [[*map(parse_clock, table.columns[f"{role} clock"].cells())] for role in _ENDS]
+    undated = np.array([lacks_date(table, role) for role in _ENDS])
+    zoned = {bool(each.zone) for own in clocks for each in own if each}
+    if undated.any() != undated.all() or len(zoned) > 1:
+        remedy = "Give all a date or none, and all a zone or none."
+        raise InputError(Problem("the times are not all of one kind", remedy, table.place(0)))
+    if "date" in table or not undated.any():
+        order = date_order(reader, [table])
+        on, off = (timestamps(reader, table, role, order) for role in _ENDS)
+        reader.refuse(
+            table,
+            np.flatnonzero((on == BLANK) | (off == BLANK)),
+            "a time is missing",
+            "Fill it in.",
+        )
+        reader.stop_if_wrong()
+        off = off + 86_400 * (undated[1] & (off < on))  # it ended after midnight
+        return list(zip((on / 3600).tolist(), (off / 3600).tolist(), strict=True))
+    spells, latest = list[tuple[float, float]](), 0.0
+    for row, (first, second) in enumerate(zip(*clocks, strict=True)):
+        if first is None or second is None:
+            reader.refuse(table, np.array([row]), "this is no time of day", "Write it as 06:00.")
+            continue
+        # A time of day is the next such time.
+        if (pause := (first.seconds / 3600 - latest) % 24) > 12 and spells:
+            message = f"this is taken to come {pause:.3g} h after the row above"
+            reader.warnings.append(
+                Problem(message, "If it does not, give dates.", table.place(row))
+            )
+        start = latest + pause
+        latest = start + (second.seconds / 3600 - start) % 24
+        spells.append((start, latest))
+    reader.stop_if_wrong()
+    return spells

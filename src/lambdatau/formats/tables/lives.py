@@ -1,191 +1,407 @@
-"""A table of lifetimes, or of the failures of repairable units."""
+"""Reads a table of lifetimes, or of the failures of repairable units."""
 
 import math
+import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from datetime import UTC
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from lambdatau.errors import InputError, Place, Problem
-from lambdatau.formats.tables.cells import Cells
-from lambdatau.formats.tables.sheet import Layout, Row, Sheet, plain, read_sheet
-from lambdatau.life.data import Lives, Recurrences
+from lambdatau.errors import Assumption, InputError, Problem
+from lambdatau.formats.tables import life_assumptions
+from lambdatau.formats.tables.cells import FLAGS, Cells
+from lambdatau.formats.tables.datetimes import BLANK, DAY, parse_year_first
+from lambdatau.formats.tables.life_layout import (
+    CENSORED,
+    EVENT_WORDS,
+    FAILED,
+    INTERVAL,
+    LAYOUT,
+    LEFT,
+    PLAINLY_CENSORED,
+    holds_units_of_measure,
+)
+from lambdatau.formats.tables.options import TableOptions
+from lambdatau.formats.tables.reader import TableReader
+from lambdatau.formats.tables.table import Table
+from lambdatau.formats.tables.timestamps import date_order, timestamps
+from lambdatau.formats.tables.units import HOURS_IN, UNITS, plain, words_of
+from lambdatau.life.data import LifeData, Lives, Recurrences, Stress
+from lambdatau.model.arrays import Flags, Floats, Integers
+from lambdatau.records.wording import about_rows
 
 READINGS = "lives", "ages", "gaps"
-_UNITS = "h", "hours", "hour", "day", "days", "months", "years", "cycles", "km", "miles"
-
-
-def _in_any_unit(*names: str) -> tuple[str, ...]:
-    return *names, *(f"{name} {unit}" for name in names for unit in _UNITS)
-
-
 _COUNT = "a whole number up to 10,000,000", lambda x: 0 <= x <= 1e7 and not x % 1
-LAYOUT = Layout(
-    {
-        "time": (
-            *_in_any_unit("time", "age", "life", "lifetime", "duration"),
-            *_UNITS[1:],
-            "time to failure",
-        ),
-        "lower": _in_any_unit("lower", "left"),
-        "upper": _in_any_unit("upper", "right"),
-        "entry": (*_in_any_unit("entry", "entered"), "entry age", "entry time"),
-        "event": ("status", "state", "failed"),
-        "censored": ("suspended",),
-        "count": ("n", "quantity", "qty", "number"),
-        "unit": ("id", "serial", "system", "aircraft", "engine", "machine", "vehicle", "asset"),
-    },
-    [["time", "lower"]],
-)
-_FAILED = "1", "f", "failed", "failure", "fail", "yes", "true"
-_RUNNING = (
-    "0",
-    "s",
-    "c",
-    "censored",
-    "suspended",
-    "suspension",
-    "running",
-    "survived",
-    "no",
-    "false",
-    "end",
-)
-_Record = tuple[float, bool, Row]  # the time, and whether it is a failure's
+_MOST_KINDS = 50  # of groups, and of failure modes
+_NO_MODE = {*PLAINLY_CENSORED, "running", "none", "in service"}
 
 
 class LifeTable(NamedTuple):
-    data: Lives | Recurrences
+    data: LifeData
     reading: str  # which of READINGS its times were taken as
-    warnings: list[Problem]
-    headings: Mapping[str, str]  # by column
+    headings: Mapping[str, str]  # by role
+    words: Mapping[str, str]  # each word that says how a life ended, and what it was taken as
+    warnings: Sequence[Problem] = ()
+    skipped: Sequence[Problem] = ()
 
 
-def read_lives(path: str, reading: str | None) -> LifeTable:
-    sheet = read_sheet(path, LAYOUT, nameless=True)
-    cells, has = Cells(sheet, ["time", "lower", "upper", "entry", "count"]), set(sheet.columns)
-    if (
-        ("lower" in has) != ("upper" in has)
-        or {"time", "lower"} <= has
-        or {"event", "censored"} <= has
-    ):
-        remedy = "Give 'time', or else 'lower' and 'upper'; and 'event' or 'censored', not both."
-        raise InputError(Problem("these columns do not go together", remedy, Place(path)))
-    _check_row_numbers(sheet, cells)
+def read_lives(
+    path: str, options: TableOptions, reading: str | None = None, until: str | None = None
+) -> LifeTable:
+    """`until` is the date to which items that have no date of removal were watched."""
+    options.check_meanings(EVENT_WORDS, "failed, censored, left or interval")
+    reader = TableReader(options)
+    found = reader.read(
+        path, LAYOUT, lambda table: _LifeReading(reader, table, until).read(reading)
+    )
+    return found._replace(warnings=reader.warnings, skipped=reader.skipped)
 
-    def number(row: Row, column: str, blank: float | None = None) -> float:
-        if (
-            blank is not None
-            and row.cells.get(column, "").lower()
-            in ("", "inf", "infinity")[: 3 if blank > 1 else 1]
-        ):
-            return blank
-        return cells.number(row, column, "0 or more", lambda x: x >= 0)
 
-    names = [row.cells["unit"] for row in sheet.rows if row.cells.get("unit")]
-    repeats = len(set(names)) < len(names)  # by rows: a count is of like items
-    recurrent = repeats if reading is None else reading != "lives"
-    rows, units = [], defaultdict[str, list[_Record]](list)
-    for row in sheet.rows:
-        failed = _failed(row, cells)
-        lower = number(row, "time") if "time" in has else number(row, "lower", 0)
-        upper = number(row, "upper", math.inf) if "upper" in has else lower if failed else math.inf
-        if not failed and lower < upper < math.inf:
-            remedy = "Empty 'upper' if it has not failed, or else mark it as failed."
-            cells.error(row, "it is marked as censored, but 'upper' says that it failed", remedy)
-        elif failed and upper == math.inf and has & {"event", "censored"}:
-            remedy = "Give 'upper' if it has failed, or else mark it as censored."
-            cells.error(row, "it is marked as failed, but has no 'upper'", remedy)
-        elif not failed and upper == lower:
-            upper = math.inf
-        count = cells.number(row, "count", *_COUNT) if "count" in has else 1
-        entry = number(row, "entry", 0)
-        if upper < lower or entry > lower or (entry and entry == upper):
-            cells.error(
-                row, "its times are out of order", "Entry comes first, then lower, then upper."
+class _LifeReading:
+    def __init__(self, reader: TableReader, table: Table, until: str | None) -> None:
+        self._reader, self._table, self._until = reader, table, until
+        self._cells, self._options = Cells(reader, table), reader.options
+        self._place = table.source.row.place
+        self._words: dict[str, str] = {}
+        self._unit = ""
+        # 'unit' heads a unit of measure as often as a machine.
+        self._measure = "time_unit" if "time_unit" in table else None
+        if "unit" in table and "unit" not in table.source.given:
+            sample = table.source.sample("unit")
+            self._measure = "unit" if holds_units_of_measure(sample) else self._measure
+
+    def read(self, reading: str | None) -> LifeTable:
+        table, reader = self._table, self._reader
+        self._check_columns()
+        reader.warnings += life_assumptions.row_numbers(reader, table)
+        events = self._events()
+        lives = self._lives(events)
+        said = bool(self._words) or "upper" in table
+        reader.warnings += life_assumptions.unused_columns(reader, table, says_how_ended=said)
+        reader.stop_if_wrong()
+        counted = lives.number > 0
+        if not counted.any():
+            raise InputError(Problem("every count is 0", "Correct them.", self._place))
+        names = table.columns["unit"].cells() if "unit" in table and self._measure != "unit" else []
+        named = [name for name in names if name]
+        reading = reading or ("lives" if len(set(named)) == len(named) else None)
+        if reading is None and "installed" in table:
+            reading = "lives"  # each row has its own start
+        if reading == "lives":
+            groups = {
+                name: lives.where(rows & counted) for name, rows in self._kinds("group", counted)
+            }
+            data = LifeData(
+                lives.where(counted),
+                self._unit,
+                groups,
+                self._modes(lives),
+                self._stresses(counted),
             )
-        rows += [(lower, upper, count, entry)] * (count > 0)
-        if recurrent:
-            units[cells.text(row, "unit") if names else ""] += [(lower, failed, row)] * int(count)
-    if reading is None and repeats:
-        reading = "ages" if all(map(_looks_like_ages, units.values())) else "gaps"
-        words = {
-            "ages": "each unit's ages at its failures",
-            "gaps": "the gaps between each unit's failures",
-        }
-        sheet.warnings.append(
-            Problem(
-                f"the times are taken as {words[reading]}", "Say which with --times.", Place(path)
-            )
-        )
-    data: Lives | Recurrences = Lives(*np.array(rows, dtype=float).reshape(-1, 4).T)
-    if recurrent:
-        if has & {"lower", "entry"}:
-            raise InputError(
-                Problem(
-                    "intervals and late entry are for lives", "Give --times lives.", Place(path)
+        else:
+            reading, data = self._recurrences(lives, names if named else [""] * len(table), reading)
+        headings = {"time_unit" if r == self._measure else r: h for r, h in table.headings.items()}
+        return LifeTable(data, reading, headings, self._words)
+
+    def _check_columns(self) -> None:
+        table, spell = self._table, self._options.spell_column
+        for first, second in ("lower", "upper"), ("installed", "removed"):
+            for role, other in (first, second), (second, first):
+                if role in table and other not in table:
+                    remedy = (
+                        f"Name it, with {spell(other)}; or give "
+                        f"{spell('ignore', table.headings[role])}."
+                    )
+                    message = f"there is a column '{role}', but no '{other}'"
+                    raise InputError(Problem(message, remedy, self._place))
+        for rivals in ("time", "lower", "installed"), ("event", "censored"):
+            if len(both := [table.headings[role] for role in rivals if role in table]) > 1:
+                remedy = f"Leave one out, as with {spell('ignore', both[1])}."
+                message = f"the columns '{both[0]}' and '{both[1]}' do not go together"
+                raise InputError(Problem(message, remedy, self._place))
+        for each in table.source.conditions():
+            if any(
+                each in table.source.positions.get(r, ()) for r in ("event", "censored", "mode")
+            ):
+                message = (
+                    f"rows are left out by '{table.source.headings[each]}', "
+                    "with the time that they survived"
                 )
+                remedy = "That biases the fit. Keep them, and mark them as censored."
+                self._reader.warnings.append(Assumption(message, remedy, self._place))
+
+    def _events(self) -> np.ndarray:
+        """How each life ended, or '' where the table does not say."""
+        table, options = self._table, self._options
+        role = next((each for each in ("event", "censored", "mode") if each in table), None)
+        self._reader.check_words(table, filter(None, [role]), "event")
+        if role is None:
+            return np.full(len(table), "")
+        column, usual = table.columns[role], EVENT_WORDS
+        if role == "censored":
+            usual = usual | {word: CENSORED if FLAGS[word] == "yes" else FAILED for word in FLAGS}
+        elif role == "event" and "removed" in table and not options.words:
+            usual = usual | {"": ""}
+        meanings = []
+        for code, text in enumerate(column.texts):
+            if role == "mode":  # any word but those for a survivor names a way of failing
+                own = options.meaning(
+                    text, dict.fromkeys(usual, "") | {CENSORED: CENSORED, FAILED: FAILED}
+                )
+                meaning: str | None = own or (CENSORED if text.casefold() in _NO_MODE else FAILED)
+            elif text.casefold() == "r" and {"l", "i"} & {*map(str.casefold, column.texts)}:
+                meaning = options.meaning(text, usual | {"r": CENSORED})
+            else:
+                meaning = options.meaning(text, usual)
+            if meaning is None:
+                choices = " or ".join(options.spell_word(text, m) for m in (FAILED, CENSORED))
+                message = f"'{role}' is '{text}'" if text else f"'{role}' is empty"
+                rows = np.flatnonzero(column.codes == code)
+                rows = rows if options.skip_bad_rows else rows[:3]
+                self._reader.refuse(table, rows, message, f"Say what that means, with {choices}.")
+            meanings.append(meaning or "")
+        if role != "mode" or CENSORED in meanings:
+            self._words = dict(zip(column.texts, meanings, strict=True))
+        elif "upper" not in table and "removed" not in table:
+            word = options.spell_word(min(column.texts, key=len), CENSORED)
+            remedy = (
+                f"If a value of '{table.headings[role]}' marks survivors, say so, as with {word}."
             )
-        data = Recurrences(
-            *zip(
-                *(_history(each, reading == "gaps", cells) for each in units.values() if each),
-                strict=True,
+            self._reader.warnings.append(
+                Assumption("every row is taken as a failure", remedy, self._place)
             )
+        return np.array(meanings if self._words else [""] * len(meanings))[column.codes]
+
+    def _lives(self, events: np.ndarray) -> Lives:
+        table = self._table
+        if "installed" in table:
+            lower, events = self._ages_from_dates(events)
+        else:
+            lower = self._times("time") if "time" in table else self._times("lower", 0)
+        upper = np.where(events == CENSORED, math.inf, lower)
+        entry, count = (
+            self._times("entry", 0),
+            self._cells.numbers("count", *_COUNT, None if "count" in table else 1),
         )
-    if cells.errors:
-        raise InputError(*cells.errors)
-    return LifeTable(data, reading or "lives", sheet.warnings, sheet.headings)
-
-
-def _check_row_numbers(sheet: Sheet, cells: Cells) -> None:
-    """'Number' and 'Entry' head a running number as often as a count or an age."""
-    for column, meaning, clear in (
-        ("count", "how many lives each row stands for", "count"),
-        ("entry", "the age from which each was watched", "entry age"),
-    ):
-        if not (heading := sheet.headings.get(column)):
-            continue
-        texts = [row.cells[column].removesuffix(".0") for row in sheet.rows]
-        values = [int(text) for text in texts if text.isdecimal() and len(text) < 16]
-        whole = len(values) == len(texts)
-        running = whole and (
-            values == [1, 2]
-            or (len(values) > 2 and len(set(values)) == len(values) == np.ptp(values) + 1)
-        )
-        rising = whole and len(values) > 2 and all(a < b for a, b in pairwise(values))
-        doubtful = plain(heading) in ("number", "n", "entry")
-        remedy = f"If it is {meaning}, head it '{clear}'; if not, head it 'row'."
-        if running and doubtful:
-            cells.error(sheet.rows[0], f"the column '{heading}' looks like row numbers", remedy)
-        elif running or (doubtful and rising) or plain(heading) == "number":
-            message = f"the column '{heading}' is taken as {meaning}"
-            remedy = "If it only numbers the rows, head it 'row'."
-            sheet.warnings.append(Problem(message, remedy, sheet.rows[0].place))
-
-
-def _failed(row: Row, cells: Cells) -> bool:
-    if "censored" in row.cells:
-        return not cells.flag(row, "censored")
-    word = row.cells.get("event", "1").casefold().removesuffix(".0")
-    if word not in (*_FAILED, *_RUNNING):
-        cells.error(row, f"'event' is '{word}'", "Write failed or 1, or censored or 0.")
-    return word in _FAILED
-
-
-def _looks_like_ages(records: list[_Record]) -> bool:
-    if ends := [time for time, failed, _ in records if not failed]:
-        return ends == [max(time for time, _, _ in records)]
-    return all(a[0] <= b[0] for a, b in pairwise(records))
-
-
-def _history(records: list[_Record], gaps: bool, cells: Cells) -> tuple[np.ndarray, float, bool]:
-    times = np.array([time for time, _, _ in records])
-    times, failed = np.cumsum(times) if gaps else times, np.array([each for _, each, _ in records])
-    for time, (_, each, row) in zip(times, records, strict=True):
-        if not each and (time < times.max() or (~failed).sum() > 1):
-            cells.error(
-                row, "this unit's record goes on after it ends", "Give one censored row, its last."
+        if "upper" in table:
+            upper = self._times("upper", math.inf)
+            lower = np.where(table.columns["lower"].where(bool), lower, entry)
+            upper = np.where((events == LEFT) & (upper == math.inf) & (lower > entry), lower, upper)
+            self._reader.stop_if_wrong()
+            self._refuse(
+                (events == CENSORED) & (lower < upper) & (upper < math.inf),
+                "it is marked as censored, but 'upper' says that it failed",
+                "Empty 'upper' if it has not failed, or else mark it as failed.",
             )
-    return np.sort(times[failed]), float(times.max()), bool(failed.all())
+            self._refuse(
+                (events != CENSORED) & (events != "") & (upper == math.inf),
+                "it is marked as failed, but has no 'upper'",
+                "Give 'upper' if it has failed, or else mark it as censored.",
+            )
+            self._refuse(
+                (events == LEFT) & (entry < lower) & (lower < upper),
+                "it is marked as left censored, but has two different ends",
+                "Empty 'lower', or else mark it as an interval.",
+            )
+            upper = np.where(events == CENSORED, math.inf, upper)
+        else:
+            self._refuse(
+                events == INTERVAL,
+                "it is marked as an interval, but has only one time",
+                f"Name both ends, with {self._options.spell_column('lower')} and "
+                f"{self._options.spell_column('upper')}.",
+            )
+        self._reader.stop_if_wrong()
+        self._refuse(
+            (upper < lower) | (entry > lower) | ((entry > 0) & (entry == upper)),
+            "its times are out of order",
+            "Entry comes first, then lower, then upper.",
+        )
+        return Lives(np.where(events == LEFT, entry, lower), upper, count, entry)
+
+    def _refuse(self, rows: Flags, message: str, remedy: str) -> None:
+        self._reader.refuse(self._table, np.flatnonzero(rows), message, remedy)
+
+    def _times(self, role: str, blank: float | None = None) -> Floats:
+        """In the unit of the first column of times."""
+        table, values = self._table, self._cells.numbers(role, blank=blank)
+        if role not in table:
+            return values
+        units, codes = [table.units[role]], np.zeros(len(table), dtype=int)
+        if self._measure:
+            column = table.columns[self._measure]
+            units = [UNITS.get(plain(text), text) or units[0] for text in column.texts]
+            codes = column.codes
+        elif not units[0] and any(":" in text for text in table.columns[role].texts):
+            units = ["hours"]
+        self._unit = self._unit or units[0]
+        for unit in units:
+            if unit not in ("", self._unit) and not {unit, self._unit} <= HOURS_IN.keys():
+                message = f"some times are in {self._unit} and some in {unit}"
+                raise InputError(Problem(message, "Give them all in one unit.", self._place))
+        factors = [
+            HOURS_IN[u] / HOURS_IN[self._unit] if u not in ("", self._unit) else 1 for u in units
+        ]
+        return np.asarray(values * np.array(factors)[codes])
+
+    def _ages_from_dates(self, events: np.ndarray) -> tuple[Floats, np.ndarray]:
+        """In days. With no word to say otherwise, a removal is a failure."""
+        reader, table = self._reader, self._table
+        order, self._unit = date_order(reader, [table]), "days"
+        start, end = (timestamps(reader, table, role, order) for role in ("installed", "removed"))
+        running = end == BLANK
+        self._refuse(start == BLANK, "'installed' is empty", "Fill it in.")
+        self._refuse(
+            running & (events != CENSORED) & (events != ""),
+            "it has failed, but 'removed' is empty",
+            "Fill it in.",
+        )
+        if running.any():
+            if (until := parse_year_first(self._until or "", UTC)) is None:
+                remedy = (
+                    "Say to what date it was watched, "
+                    f"as with {self._options.spell('to', '2025-01-01')}."
+                )
+                raise InputError(
+                    Problem(
+                        "this item has not been removed", remedy, table.place(int(running.argmax()))
+                    )
+                )
+            end = np.where(running, until, end)
+        self._refuse(
+            (end < start) & (start != BLANK), "it is removed before it is installed", "Correct one."
+        )
+        if (~running & (events == "")).any():
+            remedy = (
+                "If some were removed in working order, name the column that says so, "
+                f"with {self._options.spell_column('event')}."
+            )
+            reader.warnings.append(
+                Assumption("every removal is taken as a failure", remedy, self._place)
+            )
+            self._words = self._words or {"(removed)": FAILED}
+        return (end - start) / DAY, np.where(running, CENSORED, events)
+
+    def _kinds(self, role: str, among: Flags) -> list[tuple[str, Flags]]:
+        """Each value of a column that these rows have, with all its rows. Case does not count."""
+        if role not in self._table:
+            return []
+        spellings: dict[str, str] = {}
+        column = self._table.columns[role].mapped(lambda t: spellings.setdefault(t.casefold(), t))
+        codes = np.unique(column.codes[among]).tolist()
+        if len(codes) > _MOST_KINDS:
+            message = (
+                f"'{self._table.headings[role]}' has {len(codes):,} values, "
+                "so they are not fitted apart"
+            )
+            remedy = (
+                f"The limit is {_MOST_KINDS}. Choose some with "
+                f"{self._options.spell('where', 'COLUMN=VALUE')}."
+            )
+            self._reader.warnings.append(Problem(message, remedy, self._place))
+            return []
+        return [(column.texts[code] or "(blank)", column.codes == code) for code in codes]
+
+    def _modes(self, lives: Lives) -> dict[str, Lives]:
+        """For each mode, a failure by another is a life that was cut short."""
+        counted, failed = lives.number > 0, lives.upper < math.inf
+        if len(kinds := self._kinds("mode", counted & failed)) < 2:
+            return {}
+        rough = np.flatnonzero(failed & (lives.lower < lives.upper)).tolist()
+        self._reader.warnings += about_rows(
+            map(self._table.place, rough),
+            "this failure is known only within an interval",
+            "For the other modes, it counts as surviving to the start of that interval.",
+        )
+        return {
+            name: lives._replace(upper=np.where(rows, lives.upper, math.inf)).where(counted)
+            for name, rows in kinds
+        }
+
+    def _stresses(self, counted: Flags) -> list[Stress]:
+        table, found = self._table, []
+        if "temperature" in table:
+            heading = table.headings["temperature"]
+            scales = {"kelvin": "K", "k": "K", "fahrenheit": "°F", "f": "°F", "degf": "°F"}
+            scales |= dict.fromkeys(("celsius", "centigrade", "c", "degc"), "°C")
+            scale = next((scales[w] for w in re.split("_", words_of(heading)) if w in scales), None)
+            if scale is None:
+                remedy = "If they are not, end the heading in (K) or (F)."
+                message = f"the temperatures under '{heading}' are taken as degrees Celsius"
+                self._reader.warnings.append(Assumption(message, remedy, self._place))
+            stress = Stress("temperature", heading, np.empty(0), scale or "°C")
+            values = self._cells.numbers("temperature", "above absolute zero", stress.allows)
+            found.append(stress._replace(values=values[counted]))
+        if "stress" in table:
+            values = self._cells.numbers("stress", "more than 0", lambda x: x > 0)
+            found.append(Stress("stress", table.headings["stress"], values[counted]))
+        return found
+
+    def _recurrences(
+        self, lives: Lives, names: Sequence[str], reading: str | None
+    ) -> tuple[str, LifeData]:
+        table, options = self._table, self._options
+        as_lives = options.spell("times", "lives")
+        failed = lives.upper < math.inf
+        if (
+            any(r in table for r in ("lower", "entry", "temperature", "stress"))
+            or (lives.lower < lives.upper)[failed].any()
+        ):
+            message = "intervals, late entry and stresses are for lives, not for repeated failures"
+            raise InputError(Problem(message, f"Give {as_lives}.", self._place))
+        if any(names):
+            self._refuse(~table.columns["unit"].where(bool), "'unit' is empty", "Fill it in.")
+        if lives.number.sum() > 10**7:
+            message = "there are more than 10,000,000 repeated failures"
+            raise InputError(
+                Problem(message, f"If the counts are of like items, give {as_lives}.", self._place)
+            )
+        listed = defaultdict(list)
+        for row, name in enumerate(names):
+            listed[name].append(row)
+        units = [np.repeat(rows, lives.number[rows].astype(int)) for rows in listed.values()]
+        units = [rows for rows in units if len(rows)]
+        if reading is None:
+            ages = all(_looks_like_ages(lives.lower[rows], failed[rows]) for rows in units)
+            reading, other = ("ages", "gaps") if ages else ("gaps", "ages")
+            what = "each unit's ages at its" if ages else "the gaps between each unit's"
+            choices = (options.spell("times", each) for each in (reading, other, "lives"))
+            remedy = "Say so with {}, or else give {} or {}.".format(*choices)
+            self._reader.warnings.append(
+                Assumption(f"the times are taken as {what} failures", remedy, self._place)
+            )
+        histories = [self._history(rows, lives, reading == "gaps") for rows in units]
+
+        def of(chosen: Flags) -> Recurrences:
+            own = [h for h, rows in zip(histories, units, strict=True) if chosen[rows[0]]]
+            return Recurrences(*zip(*own, strict=True))
+
+        firsts = np.isin(np.arange(len(table)), [rows[0] for rows in units])
+        groups = {name: of(rows) for name, rows in self._kinds("group", firsts)}
+        if "mode" in table:
+            message = "the failure modes of repaired units are not fitted apart"
+            self._reader.warnings.append(Problem(message, "All are taken together.", self._place))
+        return reading, LifeData(of(firsts), self._unit, groups)
+
+    def _history(self, rows: Integers, lives: Lives, gaps: bool) -> tuple[Floats, float, bool]:
+        times, failed = lives.lower[rows], lives.upper[rows] < math.inf
+        times = np.cumsum(times) if gaps else times
+        early = ~failed & ((times < times.max()) | ((~failed).sum() > 1))
+        if early.any():
+            remedy = (
+                "Give one censored row, its last; or if each row is a new item, "
+                f"give {self._options.spell('times', 'lives')}."
+            )
+            self._reader.refuse(
+                self._table, rows[early], "this unit's record goes on after it ends", remedy
+            )
+        return np.sort(times[failed]), float(times.max()), bool(failed.all())
+
+
+def _looks_like_ages(times: Floats, failed: Flags) -> bool:
+    if not failed.all():
+        return bool(times[~failed].tolist() == [times.max()])
+    return all(a <= b for a, b in pairwise(times.tolist()))

@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 
-from lambdatau.errors import InputError, Problem
+from lambdatau.errors import Problem
 from lambdatau.formats.tables.cells import Cells
-from lambdatau.formats.tables.sheet import SUMMARY, Layout, read_sheet
+from lambdatau.formats.tables.layout import SUMMARY, Layout, Role
+from lambdatau.formats.tables.options import TableOptions
+from lambdatau.formats.tables.reader import TableReader
+from lambdatau.formats.tables.table import Table
 from lambdatau.terminal.outcomes import EVENTS
 
-_COLUMNS = {
-    "case": ("mode", "scenario"),
+_NUMBERS = {
     "hours": (),
     "runs": ("replications",),
     "landings": (),
@@ -17,6 +19,11 @@ _COLUMNS = {
     "violations": ("separation_violations",),
     "refused_handoffs": ("refused_hand_offs",),
 }
+_LAYOUT = Layout(
+    {"case": Role(("mode", "scenario"), "name")}
+    | {name: Role(spellings, "number") for name, spellings in _NUMBERS.items()},
+    [["case"], ["hours"], ["landings"]],
+)
 _COUNT = "a whole number, 0 or more", lambda x: 0 <= x <= 1e15 and x % 1 == 0
 _RANGES = {
     "hours": ("more than 0", lambda x: 1e-9 <= x <= 1e15),
@@ -25,16 +32,20 @@ _RANGES = {
 }
 
 
-def read_outcomes(path: str) -> tuple[dict[str, list[dict[str, float]]], list[Problem]]:
+def read_outcomes(
+    path: str, options: TableOptions
+) -> tuple[dict[str, list[dict[str, float]]], list[Problem]]:
     """Each case's rows, and warnings."""
-    sheet = read_sheet(path, Layout(_COLUMNS, [["case"], ["hours"], ["landings"]]))
-    numeric = [column for column in sheet.columns if column != "case"]
-    cells, cases = Cells(sheet, numeric), defaultdict(list)
-    for row in sheet.rows:
+    reader = TableReader(options)
+    return reader.read(path, _LAYOUT, lambda table: _cases(reader, table)), reader.warnings
+
+
+def _cases(reader: TableReader, table: Table) -> dict[str, list[dict[str, float]]]:
+    numeric = [role for role in table.headings if role != "case"]
+    cells, cases = Cells(reader, table), defaultdict(list)
+    for row in table.rows:
         if SUMMARY.fullmatch(name := cells.text(row, "case")):
             cells.error(row, "this looks like a row of totals", "Remove it.")
         values = {key: cells.number(row, key, *_RANGES.get(key, _COUNT)) for key in numeric}
         cases[name].append({key.removesuffix("_hours"): each for key, each in values.items()})
-    if cells.errors:
-        raise InputError(*cells.errors)
-    return dict(cases), sheet.warnings
+    return dict(cases)

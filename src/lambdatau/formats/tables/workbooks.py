@@ -7,9 +7,11 @@ import zlib
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
+from typing import Any
 
 from lambdatau.errors import InputError, Place, Problem
 from lambdatau.formats.files import MEGABYTE
+from lambdatau.formats.tables.workbook_details import SheetDetails, details_of
 
 MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # the first bytes of a zip file, and of an .xls file
 _LARGEST_UNPACKED, _MOST_CELLS = 1000 * MEGABYTE, 50_000_000
@@ -24,22 +26,45 @@ class Number(str):
 def read_workbook(path: str, data: bytes) -> dict[str, Sequence[Sequence[object]]]:
     from python_calamine import CalamineError, CalamineWorkbook
 
-    damage = CalamineError, OSError, EOFError, ValueError, OverflowError, RuntimeError, zlib.error
+    damage = (
+        *(CalamineError, zipfile.BadZipFile, zlib.error, OSError, EOFError),
+        *(ValueError, LookupError, OverflowError, RuntimeError, SyntaxError),
+    )
     try:
         if data.startswith(MARKS[0]):
             _check_size(path, data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        details = details_of(data)
         return {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in book.sheet_names
+            name: _cells(book.get_sheet_by_name(name), details[name]) for name in book.sheet_names
         }
     except BaseException as error:
         panic = type(error).__name__ == "PanicException"  # Rust's, which cannot be imported
-        if not panic and not isinstance(error, (zipfile.BadZipFile, *damage)):
+        if not panic and not isinstance(error, damage):
             raise
         message = f"this is not a workbook that can be read: {error}"
         remedy = "Save it again, without a password."
         raise InputError(Problem(message, remedy, Place(path))) from None
+
+
+def _cells(sheet: Any, details: SheetDetails) -> list[list[object]]:
+    """With the text of each error in its cell, and each merged cell filling its range."""
+    rows: list[list[object]] = sheet.to_python(skip_empty_area=False)
+    height = max([len(rows), *(row + 1 for row, _ in details.errors)])
+    width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in details.errors)])
+    if height * width > _MOST_CELLS:
+        raise ValueError(f"a sheet has more than {_MOST_CELLS:,} cells")
+    rows += [[] for _ in range(height - len(rows))]
+    for cells in rows:
+        cells += [""] * (width - len(cells))
+    for (row, column), text in details.errors.items():
+        rows[row][column] = text
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or details.merged:
+        if top < height and left < width:
+            across = min(right + 1, width) - left
+            for cells in rows[top : bottom + 1]:
+                cells[left : left + across] = [rows[top][left]] * across
+    return rows
 
 
 def _check_size(path: str, data: bytes) -> None:

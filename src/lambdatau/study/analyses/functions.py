@@ -75,7 +75,7 @@ class Function(Subject[FunctionSpec]):
 
     def files(self) -> list[str]:
         observed = self.spec.demand and self.spec.demand.observed
-        return [beside(observed)] if observed else []
+        return [beside(observed.path)] if observed else []
 
     @cached_property
     def _system(self) -> System:
@@ -84,11 +84,12 @@ class Function(Subject[FunctionSpec]):
     @cached_property
     def _demand(self) -> tuple[Demand, int]:
         """With the number of demands observed."""
-        for path in self.files():
-            demand, count, warnings = read_demand(path)
+        given = self.spec.demand
+        if given and given.observed:
+            options = given.observed.table_options(in_study=True)
+            demand, count, warnings = read_demand(self.files()[0], options)
             self.study.warnings += warnings
             return demand, count
-        given = self.spec.demand
         return Demand(
             given.lasts, given.gap
         ) if given and given.lasts and given.gap else Demand(), 0

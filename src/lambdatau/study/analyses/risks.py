@@ -40,12 +40,12 @@ class Risk(Subject[RiskSpec]):
     summary = "Cases weighted by the probabilities and frequencies of their modes."
 
     def files(self) -> list[str]:
-        return [beside(self.spec.outcomes)] if self.spec.outcomes else []
+        return [beside(self.spec.outcomes.path)] if self.spec.outcomes else []
 
     @cached_property
     def _table(self) -> Mapping[str, Sequence[Mapping[str, float]]]:
-        for path in self.files():
-            cases, warnings = read_outcomes(path)
+        if table := self.spec.outcomes:
+            cases, warnings = read_outcomes(self.files()[0], table.table_options(in_study=True))
             self.study.warnings += warnings
             return cases
         return {}
@@ -119,7 +119,7 @@ class Risk(Subject[RiskSpec]):
             self.study.warnings.append(Problem(message, remedy, Place(self.files()[0])))
         for key, name in ("accidents", "accidents"), ("costs", "cost"):
             if getattr(self.spec, key) and name not in self._sums:
-                message = f"'{key}' names an outcome that {self.spec.outcomes} lacks"
+                message = f"'{key}' names an outcome that the table of outcomes lacks"
                 yield Problem(message, "Add its column.", self.place)
 
     def _check(self, case: str, mode: ModeSpec | None) -> None:

@@ -18,7 +18,6 @@ from lambdatau.formats.study.fields import (
     Words,
     option,
     quantity,
-    required,
 )
 from lambdatau.model.components import Component
 from lambdatau.model.logic import Logic
@@ -49,10 +48,13 @@ class PartSpec(Spec):
     unit_cost: Positive | None = option("The price of one spare.")
     stocked: bool = Field(True, description="False for what has no spare, such as the mains.")
     daily_use: _Daily | None = option("Its operating time each day.")
+    lead_time: Period | None = option("Ordered as it is used, it takes this long to come.")
 
 
 class SparesSpec(Item):
-    period: Period = required("The time until the stock is filled again.")
+    period: Period | None = option(
+        "The time until the stock is filled again, if no lead time says."
+    )
     protection: Probability | None = option("The chance wanted of not running out.")
     budget: Amount | None = option("Money for spares.")
     critical_for: PlainLogic | None = option(
@@ -95,7 +97,8 @@ class Spares(Subject[SparesSpec]):
             if spec and not spec.stocked:
                 continue
             use = self.spec.daily_use if spec is None or spec.daily_use is None else spec.daily_use
-            part = parts.get(name) or Part(name, 0, False, spec.unit_cost if spec else None)
+            cost, lead = (spec.unit_cost, spec.lead_time) if spec else (None, None)
+            part = parts.get(name) or Part(name, 0, False, cost, lead and lead / 24)
             renewals = 24 / component.renewal.period if component.renewal else 0
             demand = part.daily_demand + component.constant_rate * use + renewals
             parts[name] = part._replace(
@@ -136,7 +139,11 @@ class Spares(Subject[SparesSpec]):
     def _provision(self, parts: list[Part]) -> Provision:
         try:
             return Provision(
-                parts, self.spec.period / 24, self.spec.protection, self.spec.budget, True
+                parts,
+                self.spec.period and self.spec.period / 24,
+                self.spec.protection,
+                self.spec.budget,
+                True,
             )
         except InputError as error:
             raise InputError(
