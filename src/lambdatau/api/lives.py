@@ -1,16 +1,21 @@
 """Fits to life data."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Unpack
 
 from lambdatau.api.results import FilePath, Report, one_of
 from lambdatau.api.tables import TableKeywords, table_options
 from lambdatau.errors import Problem, gravest_first
 from lambdatau.formats.files import noting, short_name
-from lambdatau.formats.tables.lives import READINGS, read_lives
+from lambdatau.formats.tables.lives import READINGS, LifeTable, read_lives
+from lambdatau.life.request import LifeRequest
 from lambdatau.report.data import problem_data
 from lambdatau.report.document import Document, Section
+
+
+def _numbers(given: float | Iterable[float]) -> list[float]:
+    return [*dict.fromkeys(map(float, given if isinstance(given, Iterable) else [given]))]
 
 
 def fit_lives(
@@ -20,12 +25,36 @@ def fit_lives(
     fixed: Mapping[str, float] | None = None,
     times: str | None = None,
     confidence: float = 0.9,
+    at: float | Iterable[float] = (),
+    b_lives: float | Iterable[float] = (),
+    forecast: float | Iterable[float] = (),
+    demonstrate: str | Sequence[str] = (),
+    use: Mapping[str, float] | None = None,
     to: str | None = None,
     settings_file: FilePath | None = None,
     **table: Unpack[TableKeywords],
 ) -> Report:
-    """What `lambdatau fit` works out."""
+    """What `lambdatau fit` works out.
+
+    `at` has the ages at which the reliability is wanted, `b_lives` the percentages whose ages are,
+    and `forecast` further times for the survivors to run. `demonstrate` has targets, such as
+    "B10=800". `use` has the temperature or stress for which an accelerated test gives its figures.
+    `to` is the date to which items that were never removed were watched. The keywords `columns`,
+    `words`, `where`, `sheet`, `encoding`, `dates`, `decimal` and `skip_bad_rows` say how the
+    table is read.
+    """
     one_of("times", times, (None, *READINGS))
+    targets = [demonstrate] if isinstance(demonstrate, str) else demonstrate
+    request = LifeRequest(
+        distributions,
+        fixed or {},
+        confidence,
+        _numbers(at),
+        _numbers(b_lives),
+        _numbers(forecast),
+        targets,
+        use or {},
+    )
     name, warnings = os.fspath(path), list[Problem]()
     with noting() as digests:
         found = read_lives(
@@ -33,22 +62,29 @@ def fit_lives(
         )
     from lambdatau.life.analysis import LifeAnalysis  # only once the table has proved sound
 
-    analysis = LifeAnalysis(found.data.given, distributions, fixed or {}, confidence)
+    analysis = LifeAnalysis(found.data, request)
     section = Section(
         "Lives" if found.reading == "lives" else "Repeated failures", blocks=analysis.exhibits
     )
-    data = {**analysis.data, "times": found.reading, "columns": found.headings}
-    data["skipped_rows"] = [*map(problem_data, found.skipped)]
-    taken = ", ".join(f"'{heading}' as {column}" for column, heading in found.headings.items())
-    lead = f"Times are in the table's own unit. Headings taken: {taken}."
-    warnings = [*warnings, *found.warnings, *analysis.warnings]
-    return Report(
-        Document(
-            f"Life data in {short_name(name)}",
-            [section],
-            data,
-            gravest_first(warnings),
-            digests,
-            lead,
-        )
-    )
+    data = analysis.data | {
+        "times": found.reading,
+        "time_unit": found.data.unit or None,
+        "columns": found.headings,
+        "words": found.words,
+        "skipped_rows": [*map(problem_data, found.skipped)],
+    }
+    warnings += [*found.warnings, *analysis.warnings]
+    title = f"Life data in {short_name(name)}"
+    return Report(Document(title, [section], data, gravest_first(warnings), digests, _lead(found)))
+
+
+def _lead(found: LifeTable) -> str:
+    """How the table was read."""
+    headings = ", ".join(f"'{heading}' as {role}" for role, heading in found.headings.items())
+    lead = f"Times are in {found.data.unit or 'the unit of the table'}. Headings taken: {headings}."
+    words = [
+        f"'{word}' as {meaning}"
+        for word, meaning in found.words.items()
+        if meaning and word.casefold() != meaning
+    ]
+    return f"{lead} Words taken: {', '.join(words[:12])}." if words else lead

@@ -9,6 +9,8 @@ from lambdatau.cli.output import add_output_options, check_outputs, deliver, not
 from lambdatau.cli.table_options import add_table_options, table_keywords
 from lambdatau.errors import Problem, gravest_first
 from lambdatau.formats.tables.lives import READINGS, read_lives
+from lambdatau.life.families import FAMILIES
+from lambdatau.life.request import LifeRequest
 
 
 def parameter(text: str) -> tuple[str, float]:
@@ -29,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         action="append",
         default=[],
-        help="only this; may be repeated",
+        help=f"one of {', '.join(FAMILIES)}; may be repeated",
     )
     add(
         "--fix",
@@ -40,6 +42,34 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="as shape=3",
     )
     add("--times", choices=READINGS, help="lives of separate items, or a unit's ages or gaps")
+    for flag, form, purpose in (
+        ("--at", "TIME", "give the reliability at this age"),
+        ("--b-life", "PERCENT", "give the age by which this percentage have failed"),
+        ("--forecast", "TIME", "give the survivors' failures if each runs this much longer"),
+    ):
+        add(
+            flag,
+            metavar=form,
+            type=float,
+            action="append",
+            default=[],
+            help=f"{purpose}; may be repeated",
+        )
+    add(
+        "--demonstrate",
+        metavar="TARGET",
+        action="append",
+        default=[],
+        help="the test time that would show mean=5000, B10=800 or R(1000)=0.99",
+    )
+    add(
+        "--use",
+        metavar="ROLE=LEVEL",
+        type=parameter,
+        action="append",
+        default=[],
+        help="for an accelerated test, as temperature=40 or stress=12",
+    )
     add("--confidence", metavar="P", type=float, default=0.9, help="of the limits (default 0.9)")
     add("--to", metavar="DATE", help="to which items that were never removed were watched")
     add_table_options(parser)
@@ -51,6 +81,16 @@ def examine(options: argparse.Namespace) -> Found:
     warnings: list[Problem] = []
     how = table_options(options.settings, table_keywords(options), warnings)
     found = read_lives(options.file, how, options.times, options.to)
+    LifeRequest(
+        options.distribution,
+        dict(options.fix),
+        options.confidence,
+        options.at,
+        options.b_life,
+        options.forecast,
+        options.demonstrate,
+        dict(options.use),
+    ).names(found.data)
     return {}, gravest_first([*warnings, *found.warnings])
 
 
@@ -62,10 +102,15 @@ def run(options: argparse.Namespace) -> int:
         fixed=dict(options.fix),
         times=options.times,
         confidence=options.confidence,
+        at=options.at,
+        b_lives=options.b_life,
+        forecast=options.forecast,
+        demonstrate=options.demonstrate,
+        use=dict(options.use),
         to=options.to,
         settings_file=options.settings,
         **table_keywords(options),
     )
     document = report._document()
     deliver(document, options)
-    return 0 if document.data["fits"] or "trend" in document.data else 2
+    return 0 if document.data["fits"] or document.data.keys() & {"trend", "demonstrations"} else 2

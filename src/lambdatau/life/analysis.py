@@ -1,260 +1,287 @@
-"""Fits and ranks life distributions, and looks for a trend in repeated failures."""
+"""All that is worked out from a table of lives, or from the uptimes in a set of records."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
-from statistics import NormalDist
 
-from lambdatau.errors import InputError, Problem, did_you_mean
-from lambdatau.life import engine
-from lambdatau.life.data import Fit, Lives, Recurrences
-from lambdatau.model.exhibits import Cell, Exhibit, Note, Scatter, Table, records, shown
-from lambdatau.records.statistics import LEVEL, trend
+import numpy as np
+
+from lambdatau.errors import Assumption, InputError, Problem
+from lambdatau.life import comparisons, engine, plots, recurrence
+from lambdatau.life.data import LifeData, Lives, NoFit, Recurrences, Stress
+from lambdatau.life.fit_results import FitResults, cells, fit_tables, ranking_data
+from lambdatau.life.fitting import Fit
+from lambdatau.life.predictions import Demonstration
+from lambdatau.life.ranking import Ranking
+from lambdatau.life.request import COEFFICIENTS, LifeRequest, Target
+from lambdatau.model.arrays import Floats
+from lambdatau.model.exhibits import Exhibit, Note, Table, records, shown
+from lambdatau.records.statistics import LEVEL
 from lambdatau.records.wording import counted
 
-_SHARES_MARKED = 1e-5, 1e-4, 0.001, 0.01, 0.05, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999
-_MOST_PLOTTED = 400
+_MOST_LISTED = 2000  # rows of a listing; the data has them all
+_TEST_SIZES = 1, 2, 5, 10, 20, 50, 100
 
 
 class LifeAnalysis:
-    def __init__(
-        self,
-        given: Lives | Recurrences,
-        names: Sequence[str],
-        fixed: Mapping[str, float],
-        confidence: float,
-    ) -> None:
+    """If `brief`, only the best fit is plotted, and the long listings are only in the `data`."""
+
+    def __init__(self, life: LifeData, request: LifeRequest, *, brief: bool = False) -> None:
         self.exhibits: list[Exhibit] = []
         self.warnings: list[Problem] = []
-        self.data: dict[str, object] = {"confidence": confidence}
-        self._confidence, self._limits = confidence, f"{100 * confidence:g} %"
-        names = _checked(names, fixed, confidence)
-        if isinstance(given, Recurrences):
-            self._recurrences(given)
-            given = given.lives()
-        self._fits(given, names, fixed)
-
-    def _fitted(
-        self, lives: Lives, names: Sequence[str], fixed: Mapping[str, float]
-    ) -> tuple[list[Fit], dict[str, str]]:
-        """The fits, the best first; and why each other distribution has none."""
-        lasting, fits, failed = lives.where(lives.upper > 0), [], {}
-        if not lives.failures or not len(lasting.number):
-            why = "every life has length 0" if lives.failures else "nothing has failed"
-            remedy = "A fit needs a failure, and some time survived. Check the times and events."
-            self.warnings.append(Problem(f"no distribution can be fitted: {why}", remedy))
-            return [], dict.fromkeys(names, why)
-        for name in names:
-            own = lives if name in engine.TAKE_ZERO else lasting
-            try:
-                if not own.failures:
-                    raise engine.NoFit("every failure is at 0")
-                fits.append(engine.fit(own, name, fixed, self._confidence))
-            except engine.NoFit as reason:
-                failed[name] = str(reason)
-                fixable = own.failures and len(engine.DISTRIBUTIONS[name][1]) - len(fixed) > 1
-                remedy = "Try fixing a parameter." if fixable else "More failures are needed."
-                self.warnings.append(
-                    Problem(f"the {name} distribution does not fit: {reason}", remedy)
-                )
-        if short := [fit.distribution for fit in fits if fit.failures < lives.failures]:
-            instant = counted(lives.failures - lasting.failures, "life", "lives")
-            message = f"the fit of {', '.join(short)} leaves out {instant} of length 0"
-            remedy = (
-                "That is optimistic; the exponential and the normal count them, except in the "
-                "ranking. Failures that come together suggest a common cause."
-            )
-            self.warnings.append(Problem(message, remedy))
-            fits = [self._comparable(fit, lasting, fixed) for fit in fits]
-        return sorted(fits, key=lambda fit: (math.isnan(fit.aic), fit.aic)), failed
-
-    def _comparable(self, fit: Fit, lives: Lives, fixed: Mapping[str, float]) -> Fit:
-        """Likelihoods can be ranked only if they are of the same lives."""
-        if fit.failures == lives.failures:
-            return fit
-        try:
-            other = engine.fit(lives, fit.distribution, fixed, self._confidence)
-        except engine.NoFit:
-            return fit._replace(log_likelihood=math.nan, aic=math.nan)
-        return fit._replace(log_likelihood=other.log_likelihood, aic=other.aic)
-
-    def _fits(self, lives: Lives, names: Sequence[str], fixed: Mapping[str, float]) -> None:
-        unwatched = (lives.lower <= lives.entry) & (lives.upper == math.inf)
-        if idle := int(lives.number[unwatched].sum()):
-            message = f"{counted(idle, 'censored life was', 'censored lives were')} never watched"
-            self.warnings.append(Problem(message, "That tells nothing, and is left out."))
-        lives = lives.where(~unwatched)
-        fits, failed = self._fitted(lives, names, fixed)
-        self.fits, failures = fits, counted(lives.failures, "failure")
-        if fits and lives.failures < 10:
-            message = f"with {failures}, the limits and the ranking are rough"
-            self.warnings.append(Problem(message, "They rest on large-sample theory."))
-        ranking: list[tuple[Cell, ...]] = [
-            (f.distribution, f.log_likelihood, f.aic - fits[0].aic, f.mean, f.b10, *f.limits["b10"])
-            for f in fits
-        ]
-        values: list[tuple[Cell, ...]] = [
-            (f"{f.distribution} {key}", value, *f.limits.get(key, (None, None)))
-            for f in fits
-            for key, value in f.parameters.items()
-        ]
-        note = (
-            f"Maximum likelihood; {self._limits} limits, "
-            "approximate. AIC within 2 of the best is as good."
-        )
-        self.exhibits += [
-            Note(f"{failures} among {counted(int(lives.number.sum()), 'life', 'lives')}."),
-            Table(
-                "Fits, the best first",
-                (
-                    "Distribution",
-                    "Log-likelihood",
-                    "AIC over best",
-                    "Mean",
-                    "B10",
-                    "B10 low",
-                    "B10 high",
-                ),
-                ranking,
-                note,
-            ),
-            Table(
-                "Parameters",
-                ("Parameter", "Value", "Low", "High"),
-                values,
-            ),
-        ]
-        with suppress(engine.NoFit):
-            shares = engine.observed_shares(lives) if fits else []
-            points = [point for point in shares if point[0] > 0]
-            self.exhibits += [
-                _probability_plot(fit, points[:: len(points) // _MOST_PLOTTED + 1])
-                for fit in fits
-                if points
-            ]
-        keys = "distribution", "parameters", "limits", "log_likelihood", "aic", "mean", "b10"
-        self.data |= {
-            "fits": [{key: getattr(fit, key) for key in (*keys, "failures")} for fit in fits],
-            "not_fitted": failed,
+        self.data: dict[str, object] = {"confidence": request.confidence}
+        self._request, self._brief, self._limits = request, brief, f"{100 * request.confidence:g} %"
+        self._unit = life.unit
+        self._in_unit = f" ({life.unit})" if life.unit else ""
+        names, lives = request.names(life), life.given
+        if isinstance(lives, Recurrences):
+            self._recurrences(lives)
+            lives = lives.lives()
+        covariates = {
+            COEFFICIENTS[each.role]: self._covariate(each, lives) for each in life.stresses
         }
-        self.data |= {"failures": lives.failures, "lives": int(lives.number.sum())}
+        ranking = Ranking(lives, names, request, covariates)
+        self._fits(ranking)
+        self._accelerations(life, ranking)
+        for text in request.demonstrate:
+            self._demonstration(Target.parse(text), ranking.lives)
+        for exhibits, data, warnings in self._comparisons(life, ranking, names, covariates):
+            self.exhibits += exhibits
+            self.warnings += warnings
+            self.data |= data
+        if ranking.lives.failures and ranking.fits:
+            with suppress(NoFit):
+                self._observed(ranking.fits)
+
+    def _fits(self, ranking: Ranking) -> None:
+        lives, results = ranking.lives, [FitResults(fit, self._request) for fit in ranking.fits]
+        self.exhibits.append(
+            Note(
+                f"{counted(lives.failures, 'failure')} among "
+                f"{counted(lives.size, 'life', 'lives')}."
+            )
+        )
+        self.warnings += ranking.warnings
+        if results:
+            self.exhibits += fit_tables(results, self._in_unit)
+            self.warnings += results[0].cautions(alone=len(results) == 1)
+        self.data |= ranking_data(ranking, results)
+
+    def _comparisons(
+        self, life: LifeData, ranking: Ranking, names: list[str], covariates: dict[str, Floats]
+    ) -> Iterator[comparisons.Comparison]:
+        request, unit = self._request, self._in_unit
+        of_lives = {name: each for name, each in life.groups.items() if isinstance(each, Lives)}
+        of_units = {
+            name: each for name, each in life.groups.items() if isinstance(each, Recurrences)
+        }
+        if of_units:
+            yield comparisons.compare_rates(of_units, request.confidence, unit)
+        elif of_lives and covariates:
+            message = "in an accelerated test, the groups are not fitted apart"
+            self.warnings.append(Assumption(message, "Fit one at a time, with --where."))
+        elif of_lives:
+            yield comparisons.compare_groups(of_lives, ranking, names, request, unit)
+        if life.modes:
+            yield comparisons.compare_modes(life.modes, ranking, names, request, covariates, unit)
+
+    def _observed(self, fits: list[Fit]) -> None:
+        """What the lives show with no distribution assumed, and each fit against that."""
+        lives = max((fit.lives for fit in fits), key=lambda each: each.size)
+        steps, axis = engine.survival_steps(lives, self._request.confidence), f"Age{self._in_unit}"
+        for fit in fits[:1] if self._brief else fits:
+            own = (
+                steps
+                if "use" not in self.data
+                else engine.survival_steps(fit.at_reference, self._request.confidence)
+            )
+            if points := plots.plotting_positions(own, 60 if self._brief else 300):
+                with_limits = fit is fits[0] and not self._brief
+                self.exhibits.append(
+                    plots.probability_plot(fit, points, axis, with_limits=with_limits)
+                )
+        if self._brief or "use" in self.data:
+            return
+        note = (
+            f"It assumes no distribution. {self._limits} limits by Greenwood's "
+            "formula, approximate."
+        )
+        title = "Kaplan-Meier"
+        if lives.has_intervals:
+            title, note = "Turnbull's estimate", "It is Kaplan and Meier's, extended to intervals."
+        table = Table(
+            title,
+            (axis, "At risk", "Failed", "Reliability", "Low", "High"),
+            steps,
+            note,
+            12,
+            len(steps) > 30,
+        )
+        self.data["kaplan_meier"] = records(
+            table, "time", "at_risk", "failures", "reliability", "low", "high"
+        )
+        rows = [[None if x != x else x for x in row] for row in steps]
+        self.exhibits.append(_shortened(table._replace(rows=rows)))
+
+    def _use(self, stress: Stress) -> float:
+        return self._request.use.get(stress.role, float(stress.values.min()))
+
+    def _covariate(self, stress: Stress, lives: Lives) -> Floats:
+        failing = np.unique(stress.values[lives.upper < math.inf])
+        if len(failing) < 2 and COEFFICIENTS[stress.role] not in self._request.fixed:
+            message = f"there are failures at fewer than two levels of '{stress.heading}'"
+            remedy = f"If the law is known, give it with --fix {COEFFICIENTS[stress.role]}=VALUE."
+            raise InputError(Problem(message, remedy))
+        use, level = self._use(stress), f"{self._use(stress):g} {stress.scale}".strip()
+        if stress.role not in self._request.use:
+            message = f"the figures are for a {stress.role} of {level}, the lowest in the table"
+            self.warnings.append(
+                Assumption(message, f"For another, give --use {stress.role}=VALUE.")
+            )
+        if len(failing) and not failing[0] <= use <= failing[-1]:
+            law = "Arrhenius's law" if stress.scale else "the inverse power law"
+            message = (
+                f"{level} lies outside the levels at which anything failed, "
+                f"{failing[0]:g} to {failing[-1]:g}"
+            )
+            self.warnings.append(
+                Assumption(
+                    message,
+                    f"The figures rest on {law}, and on the same kind of failure, holding there.",
+                )
+            )
+        return stress.covariate(stress.values) - stress.covariate(np.array(use))
+
+    def _accelerations(self, life: LifeData, ranking: Ranking) -> None:
+        if not life.stresses or not ranking.fits:
+            return
+        assert isinstance(life.given, Lives)
+        fit, use = ranking.fits[0], {each.role: self._use(each) for each in life.stresses}
+        levels, index = np.unique(
+            np.column_stack([each.values for each in life.stresses]), axis=0, return_inverse=True
+        )
+        logs = sum(
+            fit.parameters[COEFFICIENTS[each.role]]
+            * (each.covariate(np.array(use[each.role])) - each.covariate(own))
+            for each, own in zip(life.stresses, levels.T, strict=True)
+        )
+        rows = []
+        for number, (level, factor) in enumerate(
+            zip(levels.tolist(), np.exp(logs).tolist(), strict=True)
+        ):
+            own = life.given.where(index.ravel() == number)
+            rows.append((*level, own.size, own.failures, factor, fit.b10.value / factor))
+        columns = (
+            *(each.heading for each in life.stresses),
+            "Lives",
+            "Failures",
+            "Acceleration factor",
+            f"B10{self._in_unit}",
+        )
+        at = " and ".join(f"{each.heading} {use[each.role]:g}" for each in life.stresses)
+        note = f"By the {fit.distribution} fit. An activation energy is in eV."
+        table = Table("Each level of stress", columns, rows, note, 20)
+        self.exhibits = [
+            Note(f"Figures and plots are for {at}."),
+            *self.exhibits,
+            _shortened(table),
+        ]
+        self.data |= {
+            "use": use,
+            "levels": records(table, *use, "lives", "failures", "acceleration_factor", "b10"),
+        }
+
+    def _demonstration(self, target: Target, lives: Lives) -> None:
+        shape = self._request.fixed.get("shape", 1.0)
+        if "shape" not in self._request.fixed:
+            remedy = "If the items wear out, give their Weibull shape, as with --fix shape=2."
+            self.warnings.append(
+                Assumption("the demonstration assumes a constant failure rate", remedy)
+            )
+        test = Demonstration(target, lives, shape, self._request.confidence)
+        more, survivors = test.further_time(), lives.size - lives.failures
+        verdict = (
+            f"{target.text} is {'' if test.is_shown else 'not yet '}shown, "
+            f"at {self._limits} one-sided confidence."
+        )
+        if more > 0:
+            further = f"{shown(more)} {self._unit}".strip()
+            verdict += (
+                f" It will be if each of the {survivors:,} survivors runs "
+                f"{further} more with no failure."
+            )
+        sizes = sorted({*_TEST_SIZES, max(lives.size, 1)})
+        table = Table(
+            f"A new test to show {target.text}",
+            ("Units", "No failure allowed", "1 allowed", "2 allowed", "3 allowed"),
+            [(units, *cells(test.new_test(units, n) for n in range(4))) for units in sizes],
+            f"The time{self._in_unit} for each unit, at {self._limits} one-sided confidence and a "
+            f"Weibull shape of {shape:g}. A unit that fails is repaired and runs on.",
+        )
+        self.exhibits += [Note(verdict), table]
+        found = {
+            "target": target.text,
+            "shape": shape,
+            "shown": test.is_shown,
+            "further_time": more,
+            "new_test": [{"units": units, "times": times} for units, *times in table.rows],
+        }
+        earlier = self.data.get("demonstrations")
+        self.data["demonstrations"] = [*(earlier if isinstance(earlier, list) else ()), found]
 
     def _recurrences(self, record: Recurrences) -> None:
-        # A record that stops at a failure says nothing by that last one.
-        statistic, chance = trend(
-            [
-                own[: len(own) - cut]
-                for own, cut in zip(record.ages, record.ended_at_failure, strict=True)
-            ],
-            record.ends,
-        )
+        statistic, chance = recurrence.laplace_trend(record)
         self.data["trend"] = {"laplace": statistic, "p_value": chance}
         if chance < LEVEL:
             message = (
-                f"failures grow {'commoner' if statistic > 0 else 'rarer'} "
-                f"with age (p = {chance:.2g})"
+                f"failures grow {'commoner' if statistic > 0 else 'rarer'} with age (p = "
+                f"{chance:.2g})"
             )
             self.warnings.append(
-                Problem(message, "A constant rate, and any life distribution, is wrong for them.")
-            )
-        self.exhibits.append(
-            Note(
-                f"Laplace's trend test: U = {shown(statistic, 3)}, p = {shown(chance, 2)}.",
-                chance < LEVEL,
-            )
-        )
-        if not any(map(len, record.ages)):
-            return
-        try:
-            steps = engine.mean_cumulative(record, self._confidence)
-            mean = Table(
-                "Mean cumulative failures",
-                ("Age", "Mean", "Low", "High"),
-                steps,
-                f"For one unit; {self._limits} limits, approximate.",
-                0,
-                True,
-            )
-            self.data["mean_cumulative"] = records(mean, "age", "mean", "low", "high")
-            self.exhibits += [_steps(steps, max(record.ends), self._limits), mean]
-            self.data["crow_amsaa"] = growth = engine.growth(record, self._confidence)
-            note = f"A shape below 1 is growth in reliability; {self._limits} limits, approximate."
-            self.exhibits.append(
-                Table(
-                    "Crow-AMSAA",
-                    ("Shape", "Low", "High", "Scale", "Present MTBF"),
-                    [list(growth.values())],
-                    note,
+                Assumption(
+                    message, "A constant rate, and any life distribution, is wrong for them."
                 )
             )
-        except engine.NoFit as reason:
+        trend = f"Laplace's trend test: U = {shown(statistic, 3)}, p = {shown(chance, 2)}."
+        self.exhibits.append(Note(trend, chance < LEVEL))
+        if not any(map(len, record.ages)):
+            return
+        axis, confidence = f"Age{self._in_unit}", self._request.confidence
+        try:
+            steps = recurrence.mean_cumulative(record, confidence)
+            note = f"For one unit; {self._limits} limits, approximate."
+            if len(record.ends) < recurrence.FEW_UNITS:
+                note += " With so few units, they are no narrower than for Poisson counts."
+            mean = Table(
+                "Mean cumulative failures", (axis, "Mean", "Low", "High"), steps, note, 0, True
+            )
+            self.data["mean_cumulative"] = records(mean, "age", "mean", "low", "high")
+            drawn = plots.thinned(steps, 60 if self._brief else 500)
+            self.exhibits.append(
+                plots.mean_cumulative_plot(drawn, max(record.ends), self._limits, axis)
+            )
+            self.exhibits += [] if self._brief else [_shortened(mean)]
+            growth, exact = recurrence.growth(record, confidence)
+        except NoFit as reason:
             self.warnings.append(
                 Problem(f"no growth model fits: {reason}", "More failures may be needed.")
             )
-
-
-def _checked(names: Sequence[str], fixed: Mapping[str, float], confidence: float) -> list[str]:
-    known, names = engine.DISTRIBUTIONS, [name.lower() for name in names]
-    problems = [
-        Problem(
-            f"there is no distribution '{n}'", did_you_mean(n, known, f"Use {', '.join(known)}.")
+            return
+        self.data["crow_amsaa"] = growth._asdict()
+        note = (
+            f"A shape below 1 is growth in reliability; {self._limits} limits, "
+            f"{'exact' if exact else 'approximate'}."
         )
-        for n in names
-        if n not in known
-    ]
-    chosen = [
-        n for n in dict.fromkeys(names or known) if n in known and fixed.keys() < known[n][1].keys()
-    ]
-    if not problems and len(chosen) < (len(set(names)) or 1):
-        listed = "; ".join(f"{name}: {', '.join(keys)}" for name, (_, keys) in known.items())
-        problems.append(
-            Problem(f"{', '.join(fixed)} cannot be fixed here", f"Leave one free, of {listed}.")
-        )
-    problems += [
-        Problem(f"{key} is fixed at {value}", "Give more than 0.")
-        for key, value in fixed.items()
-        if not math.isfinite(value) or (value <= 0 and key not in ("mu", "mean"))
-    ]
-    if not 0.5 <= confidence <= 0.9999:
-        problems.append(Problem(f"the confidence is {confidence:g}", "Give 0.5 to 0.9999."))
-    if problems:
-        raise InputError(*problems)
-    return chosen
-
-
-def _steps(rows: Sequence[Sequence[float]], end: float, limits: str) -> Scatter:
-    """The mean and its limits hold from each failure to the next."""
-
-    def stairs(column: int) -> list[tuple[float, float, str]]:
-        ages, heights = [0, *(row[0] for row in rows), end], [0, *(row[column] for row in rows)]
-        return [(age, y, "") for i, y in enumerate(heights) for age in ages[i : i + 2]]
-
-    gap = math.nan, math.nan, ""
-    series = {"Mean": stairs(1), f"Mean: {limits} limits": [*stairs(2), gap, *stairs(3)]}
-    note = "A constant rate climbs along a straight line."
-    return Scatter("Mean cumulative failures", ("Age", "Failures of a unit"), series, note, "Mean")
-
-
-def _probability_plot(fit: Fit, points: Sequence[tuple[float, float]]) -> Scatter:
-    """On the paper that makes it straight; the gamma goes on Weibull paper."""
-
-    def up(share: float) -> float:
-        return (
-            NormalDist().inv_cdf(share)
-            if "normal" in fit.distribution
-            else math.log(-math.log1p(-share))
+        self.exhibits.append(
+            Table("Crow-AMSAA", ("Shape", "Low", "High", "Scale", "Present MTBF"), [growth], note)
         )
 
-    low, high = points[0][0], points[-1][0]
-    line = [(t, up(p), "") for t, p in fit.curve if low / 1.5 <= t <= high * 1.2]
-    series = {"Observed": [(t, up(p), "") for t, p in points], fit.distribution: line}
-    marks = [(up(share), f"{100 * share:g} %") for share in _SHARES_MARKED]
-    return Scatter(
-        f"Probability plot: {fit.distribution}",
-        ("Time", "Failed"),
-        series,
-        "",
-        fit.distribution,
-        fit.distribution != "normal",
-        marks,
+
+def _shortened(table: Table) -> Table:
+    if len(table.rows) <= _MOST_LISTED:
+        return table
+    note = (
+        f"{table.note} Only {_MOST_LISTED:,} of the {len(table.rows):,} rows are listed; "
+        "the JSON has all."
     )
+    return table._replace(rows=plots.thinned(table.rows, _MOST_LISTED), note=note)

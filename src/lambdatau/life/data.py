@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lambdatau.model.arrays import Flags, Floats
+from lambdatau.records.groups import Group
+from lambdatau.records.log import UP
 
 KELVINS_IN_AN_ELECTRONVOLT = 11604.518
 
@@ -23,6 +25,23 @@ class Lives(NamedTuple):
     def failures(self) -> int:
         return int(self.number[self.upper < math.inf].sum())
 
+    @property
+    def size(self) -> int:
+        return int(self.number.sum())
+
+    @property
+    def has_intervals(self) -> bool:
+        """Whether some failure is known only to lie between two times."""
+        return bool(((self.lower < self.upper) & (self.upper < math.inf)).any())
+
+    @property
+    def longest(self) -> float:
+        """The greatest age at which anything was seen."""
+        return float(np.where(self.upper < math.inf, self.upper, self.lower).max(initial=0))
+
+    def times(self, factors: Floats | float) -> "Lives":
+        return Lives(self.lower * factors, self.upper * factors, self.number, self.entry * factors)
+
     def where(self, chosen: Flags) -> "Lives":
         return Lives(*(each[chosen] for each in self))
 
@@ -34,6 +53,13 @@ class Recurrences(NamedTuple):
     ends: Sequence[float]
     ended_at_failure: Sequence[bool]
 
+    @classmethod
+    def of(cls, group: Group) -> "Recurrences":
+        """In hours of uptime."""
+        histories = [history for _, history in group.members]
+        ends = [float(each.hours[UP]) for each in histories]
+        return cls([h.ages for h in histories], ends, [h.ended_at_failure for h in histories])
+
     def lives(self) -> Lives:
         """The times between failures, as if each repair made it new."""
         gaps = np.concatenate([np.diff(own, prepend=0) for own in self.ages])
@@ -43,7 +69,7 @@ class Recurrences(NamedTuple):
                 for own, end in zip(self.ages, self.ends, strict=True)
             ]
         )
-        lower = np.append(gaps, rests[rests > 0])
+        lower = np.append(gaps, rests[(rests > 0) & ~np.array(self.ended_at_failure)])
         upper = np.append(gaps, np.full(len(lower) - len(gaps), math.inf))
         return Lives(lower, upper, np.ones(len(lower)), np.zeros(len(lower)))
 
@@ -80,13 +106,5 @@ class LifeData(NamedTuple):
     stresses: Sequence[Stress] = ()
 
 
-class Fit(NamedTuple):
-    distribution: str
-    parameters: Mapping[str, float]
-    limits: Mapping[str, tuple[float, float]]  # of those not fixed, and of "b10"
-    log_likelihood: float
-    aic: float
-    mean: float
-    b10: float
-    failures: int  # those that its parameters rest on
-    curve: Sequence[tuple[float, float]]  # times, with the share failed by each
+class NoFit(Exception):
+    """With the reason."""

@@ -96,12 +96,14 @@ class Group(Totals):
 
     @cached_property
     def alike(self) -> float:
-        histories = [history for _, history in self.members]
-        return statistics.units_alike(
-            [len(h.ages) for h in histories],
-            [h.hours[UP] for h in histories],
-            [h.hours[CORRECTIVE] for h in histories],
-        )
+        counts = [len(history.ages) for _, history in self.members]
+        hours = np.array([history.hours for _, history in self.members])
+        chance = statistics.units_alike(counts, hours[:, UP].tolist())
+        if chance < statistics.LEVEL and max(counts) < 5:
+            # Among small counts, a unit must not stand out for the uptime that its repair took.
+            with_repairs = hours[:, UP] + hours[:, CORRECTIVE]
+            return max(chance, statistics.units_alike(counts, with_repairs.tolist()))
+        return chance
 
     @cached_property
     def trend(self) -> tuple[float, float]:

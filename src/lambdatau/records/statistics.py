@@ -65,24 +65,14 @@ def availability(
     return Estimate(*(1 / (1 + odds * factor) for factor in factors))
 
 
-def units_alike(
-    failures: Sequence[int], uptimes: Sequence[float], repairs: Sequence[float] | float = 0
-) -> float:
-    """The chance of counts as uneven as these if all units fail at one rate; NaN if untestable.
-
-    `repairs` are the hours that each unit was down after its failures.
-    """
-    watched = np.array(uptimes) > 0
+def units_alike(failures: Sequence[int], uptimes: Sequence[float]) -> float:
+    """The chance of counts as uneven as these if all units fail at one rate; NaN if untestable."""
     counts, hours = (
-        np.array(failures, dtype=float)[watched],
-        np.array(uptimes, dtype=float)[watched],
+        np.array(each, dtype=float)[np.array(uptimes) > 0] for each in (failures, uptimes)
     )
     total, units = int(counts.sum()), len(counts)
     if units < 2 or total < 2:
         return math.nan
-    if total * hours.min() / hours.sum() < 5:
-        # Among small counts, a unit must not stand out just for the uptime that its repair took.
-        hours = np.add(uptimes, repairs)[watched]
     shares = hours / hours.sum()
     expected, random = total * shares, np.random.default_rng(0)
     spread = float(((counts - expected) ** 2 / expected).sum())
@@ -123,6 +113,17 @@ def trend(ages: Sequence[Floats], ends: Sequence[float]) -> tuple[float, float]:
         float(own.sum()) - len(own) * end / 2 for own, end in zip(ages, ends, strict=True)
     ) / math.sqrt(variance)
     return u, math.erfc(abs(u) / math.sqrt(2))
+
+
+def weighted_quantiles(values: Floats, weights: Floats, shares: Sequence[float]) -> list[float]:
+    """Each value stands at the middle of its own weight."""
+    order = np.argsort(values)
+    values, weights = values[order], weights[order] / weights.sum()
+    middles = np.cumsum(weights) - weights / 2
+    with np.errstate(invalid="ignore"):
+        found = np.interp(shares, middles, values)
+    nearest = values[np.minimum(np.searchsorted(middles, shares), len(values) - 1)]
+    return [float(each) for each in np.where(np.isnan(found), nearest, found)]
 
 
 def coincidences(times: Sequence[int], span: int) -> tuple[int, float]:

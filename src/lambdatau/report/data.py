@@ -20,9 +20,25 @@ def as_dict(document: Document) -> dict[str, object]:
 
 
 def as_json(document: Document) -> str:
+    return _indented(as_dict(document), "\n") + "\n"
+
+
+def _indented(value: object, newline: str) -> str:
+    """As `json.dumps` with an indent of 2, which by itself is slow on long lists."""
     import json
 
-    return json.dumps(as_dict(document), indent=2, allow_nan=False) + "\n"
+    inner = f"{newline}  "
+    items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    if not items:
+        return json.dumps(value, allow_nan=False)
+    if {*map(type, items)}.isdisjoint((dict, list)):
+        body = json.dumps(value, separators=(f",{inner}", ": "), allow_nan=False)[1:-1]
+    elif isinstance(value, dict):
+        body = f",{inner}".join(f"{json.dumps(k)}: {_indented(v, inner)}" for k, v in value.items())
+    else:
+        body = f",{inner}".join(_indented(each, inner) for each in items)
+    opening, closing = "{}" if isinstance(value, dict) else "[]"
+    return f"{opening}{inner}{body}{newline}{closing}"
 
 
 def problem_data(problem: Problem) -> dict[str, object]:
@@ -44,7 +60,7 @@ def _plain(value: object) -> object:
     if isinstance(value, float):
         return value if not math.isinf(value) else "Infinity" if value > 0 else "-Infinity"
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [x if type(x) is float and x - x == 0 else _plain(x) for x in value]
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
     return value

@@ -2,9 +2,13 @@
 
 from lambdatau.errors import Problem
 from lambdatau.life.analysis import LifeAnalysis
-from lambdatau.life.data import Recurrences
+from lambdatau.life.data import LifeData, Recurrences
+from lambdatau.life.request import LifeRequest
+from lambdatau.model.exhibits import Note, Scatter
 from lambdatau.records.assessment import LogAssessment
 from lambdatau.report.document import Section
+
+_MOST_DRAWN = 3  # types; charts take far more time and room than tables
 
 
 def fit_sections(
@@ -12,19 +16,23 @@ def fit_sections(
 ) -> tuple[list[Section], dict[str, object], list[Problem]]:
     """The sections, their data by type, and the warnings."""
     sections, data, warnings = [], dict[str, object](), []
-    for name, group in (
-        (name, group) for name, group in assessment.types.items() if group.failures
-    ):
-        histories = [history for _, history in group.members]
-        record = Recurrences(
-            [h.ages for h in histories],
-            [float(h.hours[0]) for h in histories],
-            [h.ended_at_failure for h in histories],
+    failing = {name: group for name, group in assessment.types.items() if group.failures}
+    drawn = sorted(failing, key=lambda name: -len(failing[name].failures))[:_MOST_DRAWN]
+    request = LifeRequest(confidence=assessment.terms.confidence)
+    for name, group in failing.items():
+        analysis = LifeAnalysis(
+            LifeData(Recurrences.of(group), "h"), request, brief=len(failing) > 1
         )
-        analysis = LifeAnalysis(record, (), {}, assessment.terms.confidence)
-        sections.append(Section(f"Uptimes of {name}", "in hours", blocks=analysis.exhibits))
+        blocks = analysis.exhibits
+        if name not in drawn:
+            blocks = [each for each in blocks if not isinstance(each, Scatter)]
+            blocks.append(
+                Note("Only the types with most failures have charts. For these, give --type.")
+            )
+        sections.append(Section(f"Uptimes of {group.title}", "in hours", blocks=blocks))
+        # These bear on the fits alone, and not on the figures that the report opens with.
         warnings += [
-            each._replace(message=f"for {name}, {each.message}") for each in analysis.warnings
+            Problem(f"for {group.title}, {each.message}", each.remedy) for each in analysis.warnings
         ]
         data[name] = analysis.data
     return sections, data, warnings

@@ -14,7 +14,7 @@ from lambdatau.records.log import HOUR, STATUSES, UNSEEN, UP, when
 from lambdatau.records.parts import part_failures
 from lambdatau.records.statistics import DISTRIBUTIONS, distances, goodness_of_fit
 
-_MOST_ROWS, _MOST_DRAWN, _MOST_SPANS = 10_000, 40, 4000
+_MOST_ROWS, _MOST_DRAWN, _MOST_SPANS = 10_000, 40, 2000
 _NAMES = "Up", "Corrective", "Engineering", "Other"
 _MUCH_CENSORED = 0.2  # of the uptime
 
@@ -28,7 +28,9 @@ def _listing(
             f" Only the first {_MOST_ROWS:,} rows are listed; "
             "narrow the period or the units for others."
         )
-    return Table(title, columns, listed[:_MOST_ROWS], note.strip(), brief=0, folded=True)
+    return Table(
+        title, columns, listed[:_MOST_ROWS], note.strip(), brief=0, folded=True, on_page=1000
+    )
 
 
 def status(assessment: LogAssessment, groups: Mapping[str, Group], by: str) -> list[Exhibit]:

@@ -38,6 +38,7 @@ class Links:
                         self._targets.setdefault(name, anchor)
 
     def view(self, table: Table) -> View:
+        table = table._replace(rows=table.rows[: table.on_page])
         anchors = [
             table.defines is not None
             and self._unplaced.pop((id(table), str(row[table.defines])), "")

@@ -56,7 +56,7 @@ def test_counts_censoring_and_late_entry():
     write("t.csv", "Hours;Event;Count;Entry\n100;failed;2;40\n300;censored;3;\n250,5;F;1;200")
     fit = fits("t.csv")["exponential"]
     assert fit["parameters"]["scale"] == close((120 + 900 + 50.5) / 3, 1e-7)
-    assert fit["limits"]["scale"][1] == close(fit["mean"] * math.exp(1.644854 / math.sqrt(3)), 1e-4)
+    assert fit["limits"]["scale"] == close([2141 / 15.50731, 2141 / 1.635383], 1e-6)  # chi-square
 
 
 def test_normal_and_lognormal_closed_forms():
