@@ -1,4 +1,7 @@
-"""Reduces generated logs of one million and ten million status rows, and checks their totals."""
+"""Reduces generated logs, checks their totals, and times pandas reading the same files.
+
+Then it fits every system of the Los Alamos log, and writes the page.
+"""
 
 import json
 import sys
@@ -6,9 +9,14 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from measure import LAMBDATAU, machine, measure
+from measure import LAMBDATAU, REFERENCE, machine, measure, typical
 
 ROWS_A_UNIT = 1000
+PANDAS = """
+import pathlib, sys, pandas
+for path in pathlib.Path(sys.argv[1]).glob("*.csv"):
+    pandas.read_csv(path, parse_dates=["time"])
+"""
 
 
 def write_logs(folder: Path, rows: int) -> tuple[int, int]:
@@ -37,22 +45,43 @@ def write_logs(folder: Path, rows: int) -> tuple[int, int]:
     return up, failed
 
 
+def generated_logs(rows: int, repeats: int) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        up, failed = write_logs(Path(folder), rows)
+        commands = [LAMBDATAU, "field", folder, "--json"], [sys.executable, "-c", PANDAS, folder]
+        runs = [[measure(each) for each in commands] for _ in range(repeats)]
+    run, peer = map(typical, zip(*runs, strict=True))
+    types = json.loads(run.output)["types"]
+    minutes, failures = (
+        round(60 * sum(t["uptime"] for t in types)),
+        sum(t["failures"] for t in types),
+    )
+    if (minutes, failures) != (up, failed):
+        sys.exit("The totals are wrong.")
+    print(
+        f"{rows:,} rows, {failed:,} failures: {run.seconds:.1f} s, {run.megabytes:.0f} MB; "
+        f"pandas {peer.seconds:.1f} s, {peer.megabytes:.0f} MB; "
+        f"ratio {run.seconds / peer.seconds:.1f}",
+        flush=True,
+    )
+
+
+def fitted_page() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        page = Path(folder) / "report.html"
+        command = [LAMBDATAU, "field", REFERENCE / "logs/lanl_nodes.csv", "--column", "type=System"]
+        command += ["--from", "1995-01-01", "--to", "2006-01-01", "--fit", "-o", page]
+        run = typical([measure(command) for _ in range(3)])
+        print(
+            f"Los Alamos, --fit: {run.seconds:.1f} s, a page of {page.stat().st_size / 1e6:.1f} MB"
+        )
+
+
 def main() -> None:
     print(f"{machine()}\n")
-    for rows in 1_000_000, 10_000_000:
-        with tempfile.TemporaryDirectory() as folder:
-            up, failed = write_logs(Path(folder), rows)
-            run = measure([LAMBDATAU, "field", folder, "--json"])
-        types = json.loads(run.output)["types"]
-        if (round(60 * sum(t["uptime"] for t in types)), sum(t["failures"] for t in types)) != (
-            up,
-            failed,
-        ):
-            sys.exit("The totals are wrong.")
-        print(
-            f"{rows:,} rows, {failed:,} failures: {run.seconds:.1f} s, {run.megabytes:.0f} MB",
-            flush=True,
-        )
+    generated_logs(1_000_000, 5)
+    generated_logs(10_000_000, 1)
+    fitted_page()
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from lambdatau import InputError, load
 
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE = Path(os.environ.get("LAMBDATAU_REFERENCE", ROOT.parent / "shared/reference"))
+CASES = ROOT / "tests/cases"
 needs_reference = pytest.mark.skipif(
     not REFERENCE.is_dir(), reason="no reference data: set LAMBDATAU_REFERENCE to its folder"
 )

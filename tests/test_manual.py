@@ -11,7 +11,7 @@ import yaml
 
 from lambdatau import Study, assess_records
 
-from support import ROOT, write
+from support import CASES, REFERENCE, ROOT, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LOGS = ROOT / "examples/processor_records/logs"
@@ -48,12 +48,17 @@ def test_the_examples_of_a_page(page, command):
     shutil.copytree(ROOT / "examples/radio_site", "examples/radio_site")
     shutil.copy(ROOT / "tests/frozen/lives.csv", ".")
     shutil.copy(ROOT / "tests/frozen/depot_parts.csv", "parts.csv")
+    shutil.copytree(CASES / "data", ".", dirs_exist_ok=True)
+    if page.stem == "real-log":
+        if not REFERENCE.is_dir():
+            pytest.skip("no reference data: set LAMBDATAU_REFERENCE to its folder")
+        shutil.copy(REFERENCE / "logs/lanl_nodes.csv", ".")
     printed = ""
     for language, text in blocks(page):
         if language == "yaml" and text.startswith("lambdatau: 1"):
-            name = "site.yaml" if page.stem == "tutorial" else "study.yaml"
+            name = {"tutorial": "site.yaml", "real-log": "nodes.yaml"}.get(page.stem, "study.yaml")
             outcome = command("run", write(name, text), "--brief")
-            assert outcome.status in (0, 1) and not outcome.err
+            assert outcome.status in (0, 1) and (not outcome.err or page.stem == "real-log")
         elif language == "yaml":
             assert run_fragment(text).to_dict()
         elif language == "sh":

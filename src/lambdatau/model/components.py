@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from lambdatau.model.arrays import Flags, Floats
-from lambdatau.model.distributions import AT_ONCE, Exponential, Life, Normal, Repair
+from lambdatau.model.distributions import AT_ONCE, Exponential, Life, Normal, Repair, Weibull
 from lambdatau.model.record import Record
 
 SAME_INSTANT = 1e-14  # relative: 3 x 0.1 h and 0.3 h are one instant
@@ -82,7 +82,8 @@ class Component(Record):
         period = self.renewal.period
         if isinstance(self.life, Normal):
             return math.erfc((self.life.centre - period) / self.life.sd / math.sqrt(2)) / 2 / period
-        return float(self.life.cumulative(np.array(period))) / period
+        worn = float(self.life.cumulative(np.array(period)))
+        return (worn if isinstance(self.life, Weibull) else -math.expm1(-worn)) / period
 
     def memoryless(self) -> Self:
         """The nearest component whose future does not depend on when it failed or was repaired."""

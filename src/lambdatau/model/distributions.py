@@ -75,11 +75,61 @@ class Lognormal(Record):
     mean: float
     sigma: float  # of the logarithm
 
+    def _deviate(self, age: Floats) -> Floats:
+        return np.asarray(
+            (np.log(np.maximum(age, 1e-300)) - math.log(self.mean)) / self.sigma + self.sigma / 2
+        )
+
+    def hazard(self, age: Floats) -> Floats:
+        z, spread = self._deviate(age), self.sigma * math.sqrt(2 * math.pi)
+        return np.where(
+            age > 0, np.exp(_tail(z) - z * z / 2 - np.log(np.maximum(age, 1e-300))) / spread, 0
+        )
+
     def cumulative(self, age: Floats) -> Floats:
-        return _tail(np.log(np.maximum(age, 1e-300) / self.mean) / self.sigma + self.sigma / 2)
+        return np.where(age > 0, _tail(self._deviate(age)), 0)
 
     def age_at(self, cumulative: Floats) -> Floats:
         return self.mean * np.exp(self.sigma * (_deviate(cumulative) - self.sigma / 2))
+
+
+class Gamma(Record):
+    shape: float
+    scale: float
+
+    @property
+    def mean(self) -> float:
+        return self.shape * self.scale
+
+    def _log_density(self, scaled: Floats) -> Floats:
+        return np.asarray((self.shape - 1) * np.log(scaled) - scaled - math.lgamma(self.shape))
+
+    def hazard(self, age: Floats) -> Floats:
+        logarithm = self._log_density(np.maximum(age / self.scale, 1e-300)) + self.cumulative(age)
+        return np.asarray(np.minimum(np.exp(logarithm), 1e280) / self.scale)
+
+    def cumulative(self, age: Floats) -> Floats:
+        from scipy.special import gammainc, gammaincc
+
+        scaled = np.asarray(age / self.scale)
+        failed, working = gammainc(self.shape, scaled), gammaincc(self.shape, scaled)
+        found = np.where(
+            failed < 0.5, -np.log1p(-np.minimum(failed, 0.5)), -np.log(np.maximum(working, 1e-290))
+        )
+        if (working > 1e-290).all():
+            return np.asarray(found)
+        # Where the chance of working underflows, its asymptotic series has long been exact.
+        far = np.maximum(scaled, 2 * self.shape + 100)
+        terms = np.cumprod((self.shape - np.arange(1, 60)) / far[..., None], axis=-1)
+        beyond = -self._log_density(far) - np.log1p(terms.sum(axis=-1))
+        return np.asarray(np.where(working > 1e-290, found, beyond))
+
+    def age_at(self, cumulative: Floats) -> Floats:
+        from scipy.special import gammainccinv, gammaincinv
+
+        early = gammaincinv(self.shape, -np.expm1(-np.minimum(cumulative, 1)))
+        late = gammainccinv(self.shape, np.exp(-np.maximum(cumulative, 1)))
+        return np.asarray(self.scale * np.where(cumulative < 1, early, late))
 
 
 class Fixed(Record):
@@ -92,9 +142,14 @@ class Fixed(Record):
         return np.full_like(cumulative, self.mean)
 
 
-Life: TypeAlias = Exponential | Weibull | Normal
-Repair: TypeAlias = Exponential | Weibull | Lognormal | Fixed
+Life: TypeAlias = Exponential | Weibull | Normal | Lognormal | Gamma
+Repair: TypeAlias = Life | Fixed
 AT_ONCE = Fixed(0.0)
+
+
+def early_shape(life: Life) -> float:
+    """The power of age with which its failures begin. Below 1, its hazard starts infinite."""
+    return life.shape if isinstance(life, Weibull | Gamma) else 1.0
 
 
 def _power(base: Floats, exponent: float) -> Floats:

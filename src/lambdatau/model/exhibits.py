@@ -21,6 +21,7 @@ class Table(NamedTuple):
     folded: bool = False  # in a page, until it is opened
     defines: int | None = None  # the column whose names the rest of a page links to
     bar: int | None = None  # a column of per cents, which a page also draws
+    on_page: int | None = None  # how many rows a page shows; None for all
 
 
 class Note(NamedTuple):

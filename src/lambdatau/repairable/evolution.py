@@ -10,7 +10,7 @@ from lambdatau.markov.long_run import long_run
 from lambdatau.markov.transient import Doubling, Stepping, off_diagonal
 from lambdatau.model.arrays import Floats, Integers
 from lambdatau.model.components import SAME_INSTANT, Clock
-from lambdatau.model.distributions import Weibull
+from lambdatau.model.distributions import Weibull, early_shape
 from lambdatau.repairable.schedule import instants
 from lambdatau.repairable.states import CONSTANT, StateSpace, TooLarge
 from lambdatau.repairable.system import System
@@ -48,7 +48,9 @@ class Evolution:
         }
         weibulls = [c.life for c in system.components if isinstance(c.life, Weibull)]
         # Time runs as a power of the solver's variable, which keeps an infinite hazard out.
-        self._warp = max([1, *(math.ceil(1 / life.shape) for life in weibulls)])
+        self._warp = max(
+            [1, *(math.ceil(1 / early_shape(c.life)) for c in system.components if c.life)]
+        )
         ticks = instants(system.clocks, end)
         self.edges = np.concatenate([[0], ticks[ticks < end * (1 - SAME_INSTANT)], [end]])
         self._occasions, self._occasion_at = _occasions(system.clocks, self.edges[1:])

@@ -54,7 +54,7 @@ class Provision:
         self.parts, self.days, self.target, self.budget, self.critical = (
             parts,
             days,
-            target,
+            target and round(target, 15),  # so that 95 % is 0.95
             budget,
             critical,
         )

@@ -8,7 +8,7 @@ from lambdatau.formats.study.common_causes import CommonCauseSpec
 from lambdatau.formats.study.slips import Slip
 from lambdatau.model.common_causes import causes
 from lambdatau.model.components import Component
-from lambdatau.model.distributions import Exponential, Normal, Weibull
+from lambdatau.model.distributions import Exponential, Weibull
 
 
 class Cause(NamedTuple):
@@ -27,10 +27,13 @@ def split(
             raise Slip(f"'{member}' cannot be a member", remedy)
     parts = [units[member] for member in members]
     alike = {c._with(test=c.test and c.test._replace(first=0)) for c in parts}
-    if len(alike) > 1 or any(isinstance(each.life, Normal) for each in parts):
-        remedy = "Give them the same data, but for 'first_test', and no 'wear_out'. "
+    if len(alike) > 1:
+        remedy = "Give them the same data, but for 'first_test'. "
         remedy += "An uncertain value must be one parameter that all use."
-        raise Slip(f"the members of '{name}' are not alike, or wear out", remedy)
+        raise Slip(f"the members of '{name}' are not alike", remedy)
+    if parts[0].life and not isinstance(parts[0].life, Exponential | Weibull):
+        message = f"the members of '{name}' wear out by a law whose rate cannot be split"
+        raise Slip(message, "Give them a constant rate, or a Weibull life.")
     for size, share in spec.shares(len(members)).items():
         for cause, some in causes(name, members, size):
             yield Cause(cause if size > 1 else some[0], some, _part(units[some[0]], share))

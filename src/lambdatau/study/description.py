@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from pydantic import TypeAdapter
 
@@ -30,6 +30,9 @@ from lambdatau.study.requirements import Requirement
 from lambdatau.study.settings import ParameterSpec, RequirementSpec, Settings
 from lambdatau.study.subjects import Decision, Subject
 
+if TYPE_CHECKING:
+    from lambdatau.study.fitted import Fitted
+
 ITEM_TYPES: dict[str, type[Spec]] = {
     "parameters": ParameterSpec,
     "components": ComponentSpec,
@@ -55,6 +58,7 @@ class Origin(NamedTuple):
     warnings: Sequence[Problem]
     records: dict[tuple[str, str], Assessment]  # those read so far
     chains: dict[tuple[str, str], Built]  # those built lately
+    fits: dict[object, "Fitted"]  # those made so far
 
     def branched(self, changes: Changes) -> "Origin":
         """For a study with a report of its own, which is to name only the files that it reads."""
@@ -63,6 +67,7 @@ class Origin(NamedTuple):
             changes=[*self.changes, *changes],
             records=dict(self.records),
             chains=dict(self.chains),
+            fits=dict(self.fits),
         )
 
 
@@ -141,12 +146,12 @@ class Description:
         with noting() as digests:
             draft = read_yaml(path, errors, warnings)
         return cls._gathered(
-            draft, Origin(path, digests, changes, frozenset(), warnings, {}, {}), errors
+            draft, Origin(path, digests, changes, frozenset(), warnings, {}, {}, {}), errors
         )
 
     @classmethod
     def of(cls, draft: Node, changes: Changes = ()) -> Self:
-        return cls._gathered(draft, Origin("", {}, changes, frozenset(), [], {}, {}), [])
+        return cls._gathered(draft, Origin("", {}, changes, frozenset(), [], {}, {}, {}), [])
 
     @classmethod
     def _gathered(cls, draft: Node, origin: Origin, errors: list[Problem]) -> Self:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from lambdatau.formats.study.arithmetic import distributions_in
 from lambdatau.formats.study.draft import Node
 from lambdatau.study.inputs import PROSE
+from lambdatau.study.rates import FITTED, fit_name
 
 if TYPE_CHECKING:
     from lambdatau.study.description import Description
@@ -14,7 +15,7 @@ _NOT_SAMPLED = "alternatives", "sweeps", "requirements"
 
 
 class Input(NamedTuple):
-    key: int | str  # the identity of its text, or a type in the records
+    key: int | str  # the identity of its text, a type in the records, or the name of a fit
     names: Sequence[str]  # one for each draw
 
 
@@ -34,7 +35,9 @@ def inputs_of(study: "Description") -> list[Input]:
         if count := distributions_in(text):
             found.setdefault(id(text), [path + f" ({i + 1})" * (i > 0) for i in range(count)])
     for spec in study.plant.specs.values():
-        if kind := spec.from_records:
+        fits = [fit_name(spec, key) for key in FITTED if getattr(spec, key)]
+        found |= {name: [name] for name in fits}
+        if (kind := spec.from_records) and len(fits) < 2:
             found[str(kind)] = [f"failure rate of {kind}", f"repair time of {kind}"]
     return [Input(*each) for each in found.items()]
 

@@ -67,8 +67,8 @@ def find_all(evaluation: Evaluation) -> Findings:
         "uncertainty", evaluation.options.simulate
     ):
         evaluation.warn("nothing is sampled", "No input is uncertain; see also --simulate.")
-    if study.records and any(spec.from_records for spec in study.plant.specs.values()):
-        decisions["records"] = evidence(evaluation, study.records)
+    if any(s.from_records or s.fitted_life or s.fitted_repair for s in study.plant.specs.values()):
+        decisions["records"] = evidence(evaluation)
     if not found:
         evaluation.warn("the study has nothing to work out", "Add 'gates' or 'blocks'.")
     return Findings(

@@ -41,6 +41,8 @@ def numbers_of(study: "Description", *, whole: bool = False) -> dict[str, str]:
     found = dict(_numbers("", study.settings, time, whole))
     for section, name, spec in items:
         found |= _numbers(f"{section}.{name}", spec, study.section(section).get(name), whole)
+        for key in (key for key in ("fitted_life", "fitted_repair") if getattr(spec, key, None)):
+            found.setdefault(f"components.{name}.{key}.factor", "1")
         if getattr(spec, "from_records", None):
             for key, unit in ("failure_rate", "/h"), ("mttr", "h"):
                 if (value := getattr(spec, key)) is not None:

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from lambdatau.formats.records.settings import RecordSettings
+from lambdatau.formats.study.distributions import Estimates
 from lambdatau.formats.study.fields import (
     AnyQuantity,
     Count,
@@ -45,7 +46,7 @@ class ComparisonSpec(Spec):
 class RecordsSpec(RecordSettings):
     shorthand = "path"
     path: Words = required("What `lambdatau field` reads. Further keys outrank its records.yaml.")
-    estimates: Literal["point", "conservative", "optimistic"] = Field(
+    estimates: Estimates = Field(
         "point", description="Or each rate at one end of its confidence limits."
     )
 

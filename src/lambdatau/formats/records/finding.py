@@ -190,7 +190,7 @@ class TableFinder:
             columns.release("duration")
 
     def _settle_status(self, columns: Columns) -> None:
-        """In a list of work orders, `Type` may be the kind of work and `Status` its progress."""
+        """In a list of work orders, `Type` or `Work` may be the kind, and `Status` the progress."""
         tells = self._words.tell_kinds_of_outage
         if "status" in columns.given:
             return
@@ -199,9 +199,10 @@ class TableFinder:
             if tells(own) or not own.values or any(map(self._words.status, own.values)):
                 return
         others = columns.unused(thorough=True) if "status" in columns.positions else []
-        if "type" in columns.positions and "type" not in columns.given:
-            others.append(columns.sample("type"))
-        if len(found := [each for each in others if tells(each)]) == 1:
+        named = [
+            r for r in ("type", "description") if r in columns.positions.keys() - columns.given
+        ]
+        if len(found := [s for s in (*others, *map(columns.sample, named)) if tells(s)]) == 1:
             if [found[0].position] == columns.positions.get("type"):
                 columns.release("type")
             columns.assign("status", found[0].position)

@@ -1,88 +1,66 @@
 """The `components` section."""
 
-import math
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import PrivateAttr, model_validator
 
+from lambdatau.formats.study.distributions import (
+    FittedSpec,
+    GammaSpec,
+    LognormalSpec,
+    MeanAndSpread,
+    PriorSpec,
+    RepairTimeSpec,
+    WeibullSpec,
+)
 from lambdatau.formats.study.fields import (
     Count,
     Duration,
     Item,
     Period,
-    Positive,
     Probability,
     Rate,
-    Spec,
     Words,
     option,
-    required,
 )
 from lambdatau.formats.study.slips import Slip
 from lambdatau.model.components import Clock, Component
 from lambdatau.model.distributions import (
     AT_ONCE,
     Exponential,
-    Fixed,
     Life,
-    Lognormal,
     Normal,
     Repair,
     Weibull,
+    early_shape,
 )
 
-_LIVES = "failure_rate", "mtbf", "weibull", "wear_out", "from_records"
+_RATES = "failure_rate", "mtbf"
+_LAWS = "weibull", "wear_out", "lognormal", "gamma"
+_LIVES = *_RATES, *_LAWS, "fitted_life", "from_records"
 _OTHERS = "probability", "per_demand", "chance", "house"
 _KINDS = *_LIVES, *_OTHERS
-_REPAIRS = "mttr", "repair_rate", "repair_time"
+_REPAIRS = "mttr", "repair_rate", "repair_time", "fitted_repair"
 _SCHEDULES = "tested_every", "overhaul_every", "renewed_every"
 
 
-class WeibullSpec(Spec):
-    shape: Positive = required("Above 1 it wears out; below 1 it fails young.")
-    scale: Period = required("The age by which 63.2 % have failed.")
-    shift: Duration | None = option("The age before which none fails.")
-
-    def build(self) -> Weibull:
-        return Weibull(self.shape, self.scale, self.shift or 0.0)
-
-    @model_validator(mode="after")
-    def _sensible(self) -> Self:
-        if not 0.1 <= self.shape <= 100:
-            raise Slip(f"the shape {self.shape:g} is out of range", "It must be from 0.1 to 100.")
-        return self
-
-
-class MeanAndSpread(Spec):
-    mean: Period = required("The mean.")
-    sd: Period = required("The standard deviation.")
-
-
-class RepairTimeSpec(Spec):
-    rivals = (("fixed", "lognormal", "weibull"),)
-    fixed: Duration | None = option("Every repair takes this long.")
-    lognormal: MeanAndSpread | None = option("Of the repair time itself, not of its logarithm.")
-    weibull: WeibullSpec | None = option("A Weibull repair time.")
-
-    def build(self) -> Repair:
-        if self.lognormal:
-            mean, sd = self.lognormal.mean, self.lognormal.sd
-            return Lognormal(mean, math.sqrt(math.log1p((sd / mean) ** 2)))
-        if self.weibull:
-            return self.weibull.build()
-        if self.fixed is None:
-            raise Slip("'repair_time' is empty", "Give 'fixed', 'lognormal' or 'weibull'.")
-        return Fixed(self.fixed)
-
-
 class ComponentSpec(Item):
-    rivals = (*_LIVES[:4], *_OTHERS), (*_LIVES[2:], *_OTHERS), _REPAIRS, _SCHEDULES[:2]
+    rivals = (
+        (*_RATES, *_LAWS, "fitted_life", "prior", *_OTHERS),
+        (*_LAWS, "from_records", *_OTHERS),
+        _REPAIRS,
+        _SCHEDULES[:2],
+    )
     count: Count | None = option("How many independent, like units: name[1], name[2] and so on.")
     failure_rate: Rate | None = option("A constant failure rate.")
     mtbf: Period | None = option("The mean up time: 1 / failure rate.")
     weibull: WeibullSpec | None = option("A Weibull life.")
     wear_out: MeanAndSpread | None = option("A normally distributed life.")
+    lognormal: LognormalSpec | None = option("A lognormal life.")
+    gamma: GammaSpec | None = option("A gamma life.")
     from_records: Words | None = option("A type in the records, whose MUT and MDT it takes.")
+    prior: PriorSpec | None = option("A handbook's rate, which the records update by Bayes' rule.")
+    fitted_life: FittedSpec | None = option("A life fitted to the records, or to a table.")
     probability: Probability | None = option("Failed throughout with this chance.")
     per_demand: Probability | None = option("Fails with this chance each time it is called on.")
     chance: Probability | None = option("Occurs for an instant, with this chance, once each cycle.")
@@ -91,6 +69,7 @@ class ComponentSpec(Item):
     mttr: Duration | None = option("The mean time to repair, once the failure is known.")
     repair_rate: Rate | None = option("1 / mttr.")
     repair_time: RepairTimeSpec | None = option("A repair time that is not exponential.")
+    fitted_repair: FittedSpec | None = option("A repair time fitted to the records, or to a table.")
     tested_every: Period | None = option("Only a test at this interval reveals a failure.")
     first_test: Duration | None = option("The time of the first test; by default one interval.")
     overhaul_every: Period | None = option("Nothing reveals a failure until this overhaul.")
@@ -99,6 +78,15 @@ class ComponentSpec(Item):
     undeveloped: bool | None = option("Its causes are not analysed; drawn as a diamond.")
     conditioning: bool | None = option("A condition of an inhibit gate; drawn as an oval.")
     negligible: bool | None = option("Taken never to occur, and listed as such.")
+    _fitted_life: Life | None = PrivateAttr(None)
+    _fitted_repair: Repair | None = PrivateAttr(None)
+
+    def with_fits(self, life: Life | None, repair: Repair | None) -> Self:
+        """Raises Slip if they do not go with its other keys."""
+        filled = self.model_copy()
+        filled._fitted_life, filled._fitted_repair = life, repair
+        filled._check_component()
+        return filled
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -113,22 +101,42 @@ class ComponentSpec(Item):
                 raise Slip(
                     f"'{key}' has no meaning here", f"Remove it, or give {' or '.join(others)}."
                 )
-        if self.from_records and given & {"renewed_every", "failed_at_start"}:
+        for key in "prior", "fitted_life", "fitted_repair":
+            if (
+                key in given
+                and not self.from_records
+                and not getattr(getattr(self, key), "path", None)
+            ):
+                remedy = "Give 'from_records'" + (
+                    "." if key == "prior" else ", or a table's 'path'."
+                )
+                raise Slip(f"'{key}' has no data", remedy)
+        if (
+            self.from_records
+            and not self.fitted_life
+            and given & {"renewed_every", "failed_at_start"}
+        ):
             raise Slip(
                 "records give a constant rate from a working start",
                 "Remove the key that says otherwise.",
             )
+        self._check_component()
+        return self
+
+    def _check_component(self) -> None:
         component = self.build()
-        if (
-            self.weibull
-            and self.weibull.shape < 1
-            and (self.weibull.shift or (component.renewal and not component.repair))
-        ):
+        shifted = isinstance(component.life, Weibull) and component.life.shift
+        young = component.life and early_shape(component.life) < 1
+        if young and (shifted or (component.renewal and not component.repair)):
             remedy = "Its failure rate would be infinite in mid-mission; remove that key."
-            raise Slip("a Weibull shape below 1 cannot have a 'shift' or be renewed", remedy)
+            raise Slip(
+                f"a {type(component.life).__name__} shape below 1 cannot have a 'shift' "
+                "or be renewed",
+                remedy,
+            )
         if component.renewal and not component.ages:
             remedy = "With a constant rate, write 'overhaul_every'."
-            raise Slip("'renewed_every' is for 'weibull' and 'wear_out'", remedy)
+            raise Slip("'renewed_every' is for a life that ages", remedy)
         if (
             component.probability
             and component.life
@@ -140,7 +148,6 @@ class ComponentSpec(Item):
             raise Slip(
                 "it is tested but never repaired", "Remove the test or the repair rate of 0."
             )
-        return self
 
     def build(self) -> Component:
         if self.negligible:
@@ -164,14 +171,18 @@ class ComponentSpec(Item):
         )
 
     def _life(self) -> Life | None:
-        if self.weibull:
-            return self.weibull.build()
+        if self._fitted_life:
+            return self._fitted_life
+        if law := self.weibull or self.lognormal or self.gamma:
+            return law.build()
         if self.wear_out:
             return Normal(self.wear_out.mean, self.wear_out.sd)
         rate = 1 / self.mtbf if self.mtbf else self.failure_rate
         return None if rate is None else Exponential(rate)
 
     def _repair(self) -> Repair | None:
+        if self._fitted_repair:
+            return self._fitted_repair
         if self.repair_time:
             return self.repair_time.build()
         if self.mttr is not None:

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from lambdatau.errors import InputError, Problem
 from lambdatau.formats.study.from_open_psa import LONG_RUN
 from lambdatau.model.components import Component
-from lambdatau.model.distributions import AT_ONCE, Exponential, Normal, Weibull
+from lambdatau.model.distributions import AT_ONCE, Exponential, Gamma, Lognormal, Normal, Weibull
 from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.logic import Formula, Logic
 
@@ -139,6 +139,8 @@ def _refusal(component: Component, time: float | None) -> tuple[str, str] | None
         return "the mode", "Give it as a component."
     if component.cycle:
         return "the chance once a cycle", "Give it a 'probability' instead."
+    if isinstance(component.life, Lognormal | Gamma):
+        return f"the {type(component.life).__name__.lower()} life", "Give a Weibull life instead."
     if isinstance(component.life, Normal):
         return "the wear-out", constant_rate
     if component.ages and component.restored:

@@ -74,7 +74,7 @@ class _Matcher:
             yield _Claim(
                 _GIVEN, name, unit or split_unit(heading, self._layout.roles[name].units)[1]
             )
-        if given or (is_number(heading) and heading.isascii()):
+        if given or (heading.isascii() and not re.search("[A-Za-z]", heading)):
             return
         for name, ranks in self._ranks.items():
             role = self._layout.roles[name]

@@ -304,6 +304,17 @@ def _cut_before_clocks(texts: Sequence[str]) -> tuple[Sequence[str], Sequence[st
     first = texts[0]
     cut = first.find(":") - 2
     if cut > 0 and first[cut - 1] in " T":  # most often, all are laid out alike
+        joined, width, gap = "\n".join(texts), len(first) + 1, first[cut - 1]
+        halves = joined.replace(gap, "\n").split("\n")
+        aligned = joined[cut - 1 :: width] == gap * len(texts) and joined[
+            cut + 2 :: width
+        ] == ":" * len(texts)
+        if (
+            aligned
+            and len(halves) == 2 * len(texts)
+            and joined[width - 1 :: width] == "\n" * (len(texts) - 1)
+        ):
+            return halves[::2], halves[1::2]
         days, clocks = [text[: cut - 1] for text in texts], [text[cut - 1 :] for text in texts]
         if all(each[:1] in (" ", "T") and each[3:4] == ":" for each in set(clocks)):
             return days, clocks

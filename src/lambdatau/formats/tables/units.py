@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 
 HOURS_IN = {
     "seconds": 1 / 3600,
@@ -36,11 +37,13 @@ UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *wo
 LIFE_UNITS = tuple(_SPELLINGS)
 
 
+@lru_cache(4096)
 def plain(heading: str) -> str:
     """In lower case, with its words joined by underscores."""
     return "_".join(re.findall(r"[^\W_]+", heading.casefold()))
 
 
+@lru_cache(4096)
 def words_of(heading: str) -> str:
     """As `plain`, but `StartDate` is two words."""
     return plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
@@ -48,6 +51,8 @@ def words_of(heading: str) -> str:
 
 def split_unit(heading: str, allowed: Collection[str]) -> tuple[str, str]:
     """The heading without the unit at its start or end, and that unit; or the whole, and ''."""
+    if not allowed:
+        return words_of(heading), ""
     words = words_of(heading).split("_")
     for size in range(min(len(words), 3), 0, -1):
         for rest, end in (words[:-size], words[-size:]), (words[size:], words[:size]):

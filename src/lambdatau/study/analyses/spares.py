@@ -88,14 +88,19 @@ class Spares(Subject[SparesSpec]):
         for name, part in self.spec.parts.items():
             yield from ((component, name) for component in part.components or [name])
 
-    def _parts(self, critical: set[str]) -> list[Part]:
-        part_of, parts = dict(self._members()), dict[str, Part]()
+    def _stocked(self) -> Iterator[tuple[str, str, Component]]:
+        """Each unit that has a spare, after the name of its part."""
+        part_of = dict(self._members())
         for unit, component in self._units().items():
             own = self.study.plant.spec_of[unit]
             name = str(part_of.get(own, own))
+            if name not in self.spec.parts or self.spec.parts[name].stocked:
+                yield name, unit, component
+
+    def _parts(self, critical: set[str]) -> list[Part]:
+        parts: dict[str, Part] = {}
+        for name, unit, component in self._stocked():
             spec = self.spec.parts.get(name)
-            if spec and not spec.stocked:
-                continue
             use = self.spec.daily_use if spec is None or spec.daily_use is None else spec.daily_use
             cost, lead = (spec.unit_cost, spec.lead_time) if spec else (None, None)
             part = parts.get(name) or Part(name, 0, False, cost, lead and lead / 24)
@@ -169,7 +174,7 @@ class Spares(Subject[SparesSpec]):
 
     def measure(self, name: str, evaluation: "Evaluation") -> Measure:
         value = getattr(self._stock(evaluation).chosen, name)
-        if any(component.ages for component in self._units().values()):
+        if any(component.ages for _, _, component in self._stocked()):
             return Measure(
                 value, "approximate", "ageing parts and renewals are taken at a constant rate"
             )
