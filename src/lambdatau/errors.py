@@ -61,6 +61,10 @@ class LimitError(LambdatauError):
     """The work did not fit the time, memory or disk space allowed."""
 
 
+class InternalError(LambdatauError):
+    """Results contradict each other, so none is given. It is a fault in lambdatau."""
+
+
 def place_of(item: object) -> Place | None:
     """Of text or of a part of a model, if it came from a file."""
     return getattr(item, "place", None)

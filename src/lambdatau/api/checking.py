@@ -14,6 +14,8 @@ from lambdatau.model.exhibits import Table
 from lambdatau.model.sequences import Walker
 from lambdatau.report.data import problem_data
 from lambdatau.report.document import Document, Fact, Section
+from lambdatau.trees.qualitative import check_answerable
+from lambdatau.trees.request import Request
 from lambdatau.trees.substitutions import events_in
 
 if TYPE_CHECKING:
@@ -43,8 +45,11 @@ def check(paths: Sequence[str], examine: Callable[[], Found]) -> tuple[Document,
     return Document(title, [section], data, warnings, digests), errors
 
 
-def check_tree(paths: Sequence[str], tops: Sequence[str], time: float | None) -> Found:
+def check_tree(
+    paths: Sequence[str], tops: Sequence[str], time: float | None, cut_sets: int | None
+) -> Found:
     model = FaultTree._read(paths)._model
+    check_answerable(model, Request(cut_sets=cut_sets))
     if unknown := [name for name in tops if name not in model.gates]:
         remedy = did_you_mean(unknown[0], model.gates, "Name one of the model's gates.")
         raise InputError(Problem(f"there is no gate '{unknown[0]}'", remedy))

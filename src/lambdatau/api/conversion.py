@@ -12,6 +12,7 @@ from lambdatau.formats.study.draft import Node, Text, from_python, place_at, to_
 from lambdatau.formats.study.from_open_psa import sections_of
 from lambdatau.formats.study.to_open_psa import as_open_psa
 from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
+from lambdatau.model.fault_tree import HouseEvent
 from lambdatau.report.document import Document
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.study.changes import Changes
@@ -57,6 +58,20 @@ def _to_open_psa(study: Description, logic_only: bool) -> tuple[str, list[Proble
     sources = {unit: plant.specs[name].source for unit, name in plant.spec_of.items()}
     sources |= {name: subject.spec.source for name, subject in study.subjects.items()}
     tree = plant.tree._with(title=study.settings.title, mission_time=study.settings.mission_time)
+    # What is taken never to occur must be in no cut set, as it would be with a probability of 0.
+    never = {
+        n: e
+        for n, e in tree.events.items()
+        if n in plant.spec_of and plant.specs[plant.spec_of[n]].negligible
+    }
+    tree = tree._with(
+        events={name: each for name, each in tree.events.items() if name not in never},
+        houses={
+            **tree.houses,
+            **{name: HouseEvent(False, each.label, each.place) for name, each in never.items()},
+        },
+        shared={name: causes for name, causes in tree.shared.items() if name not in never},
+    )
     try:
         text, notes = as_open_psa(tree, plant.components, sources)
     except InputError as error:

@@ -15,6 +15,8 @@ from lambdatau.model.validation import reviewed
 from lambdatau.report.document import Document
 from lambdatau.report.fault_tree import tree_document
 from lambdatau.trees.analysis import analyse
+from lambdatau.trees.qualitative import cut_sets_alone
+from lambdatau.trees.relations import check_outcomes
 from lambdatau.trees.request import Request
 from lambdatau.trees.results import CutSets, EventSequence, TopEvent, TreeAnalysis
 
@@ -119,7 +121,7 @@ class FaultTree:
     @classmethod
     def _read(cls, paths: Sequence[str]) -> Self:
         tree = cls.__new__(cls)
-        tree._model = read_open_psa(paths)
+        tree._model = read_open_psa(paths, draft=True)
         return tree
 
     @property
@@ -179,7 +181,9 @@ class FaultTree:
             flags,
             alignment,
         )
-        results = TreeResults(self._model, analysis := analyse(self._model, request))
+        analysis = (cut_sets_alone if self._model.without_values else analyse)(self._model, request)
+        check_outcomes(analysis)
+        results = TreeResults(self._model, analysis)
         if analysis.interrupted:
             raise Interrupted(results)
         return results

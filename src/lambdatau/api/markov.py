@@ -64,6 +64,7 @@ def solve_markov(
                 Problem("the measure 'death' is the model's own", "Choose another name.")
             )
         sets |= {"death": chain.kinds == DEATH} if has_deaths else {}
+        # In a sweep, a rate of 0 can leave a state with no way out at some points only.
         if (chain.absorbing & (chain.kinds == LIVE)).any():
             sets.setdefault("absorbed", chain.absorbing & (chain.kinds <= DEATH))
         if not sets:
@@ -85,7 +86,7 @@ def solve_markov(
                 )
         if not all(0 <= each < math.inf for each in asked):
             raise InputError(Problem("TIME is negative", "Give 0 or more.", Place(name)))
-        return solve(chain, sets, steady or not asked, asked, resources)
+        return solve(chain, sets, steady or not asked, asked, resources, approximate=model.timed)
 
     def work() -> Document:
         model = Model(text, name, given, max_states, resources.check)

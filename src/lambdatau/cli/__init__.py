@@ -13,7 +13,7 @@ from typing import NoReturn
 from lambdatau import progress
 from lambdatau.cli.output import report_problems
 from lambdatau.cli.ticker import Ticker
-from lambdatau.errors import InputError, LimitError, did_you_mean
+from lambdatau.errors import InputError, InternalError, LimitError, did_you_mean
 from lambdatau.report.document import printable
 from lambdatau.version import VERSION
 
@@ -32,7 +32,7 @@ _COMMANDS = {
     "check": "list the errors and warnings in model files, without analysis",
     "example": "list the bundled examples, or copy one here",
 }
-_BAD_INPUT, _LIMIT_HIT, _INTERRUPTED, _READER_GONE = 2, 3, 130, 141
+_BAD_INPUT, _LIMIT_HIT, _OUR_FAULT, _INTERRUPTED, _READER_GONE = 2, 3, 4, 130, 141
 
 
 def main() -> NoReturn:
@@ -64,6 +64,10 @@ def execute(arguments: Sequence[str]) -> int:
         message = str(error) if isinstance(error, LimitError) else "The machine ran out of memory."
         print(f"limit reached: {printable(message)}", file=sys.stderr)
         return _LIMIT_HIT
+    except InternalError as error:
+        remedy = "No figure is given. Please report this, with the input."
+        print(f"internal error: {printable(str(error))} {remedy}", file=sys.stderr)
+        return _OUR_FAULT
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         return _INTERRUPTED

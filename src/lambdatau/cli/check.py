@@ -86,7 +86,9 @@ def _examine(options: argparse.Namespace) -> checking.Found:
     if command == "markov":
         return checking.check_markov(files, values)
     if command == "tree":
-        return checking.check_tree(files, own.top if own else (), own.time if own else None)
+        return checking.check_tree(
+            files, *((own.top, own.time, own.cut_sets) if own else ((), None, None))
+        )
     counts, warnings = dict[str, int](), list[Problem]()
     for file in files:
         own = _parser_of(command).parse_args([*options.others, "--", file])

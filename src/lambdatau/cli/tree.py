@@ -65,7 +65,7 @@ def run(options: argparse.Namespace) -> int:
             max_order=options.max_order,
             cutoff=options.cutoff,
             approximations=options.approximations,
-            importance=options.importance or page,
+            importance=options.importance or (page and not tree._model.without_values),
             exact_importance=options.exact_importance,
             budget=options.budget,
             memory=options.memory,

@@ -16,11 +16,21 @@ class Level(NamedTuple):
     hours: float
 
 
-def _binomial(count: int, chance: Floats) -> Floats:
+def binomial(count: int, chance: Floats) -> Floats:
     """Rows: the chance that 0, 1, ... of them have failed."""
     k = np.arange(count + 1)[:, None]
     ways = gammaln(count + 1) - gammaln(k + 1) - gammaln(count - k + 1)
     return np.asarray(np.exp(ways + xlogy(k, chance) + xlog1py(count - k, -chance)))
+
+
+def failed_counts(unit: Element, count: int, failed_now: int, times: Floats) -> Floats:
+    """Rows: the chance that 0, 1, ... of the units have failed at each time from now."""
+    were_down = binomial(failed_now, unit.ahead(times, True))
+    were_up = binomial(count - failed_now, unit.ahead(times, False))
+    down = np.zeros((count + 1, len(times)))
+    for i, row in enumerate(were_down):
+        down[i : i + len(were_up)] += row * were_up
+    return down
 
 
 class CapacityModes:
@@ -34,7 +44,7 @@ class CapacityModes:
         failed = np.arange(count + 1)
         repairs = failed * min(unit.repair_rate, 1e100)
         self._exits = repairs + (count - failed) * unit.frequency / (1 - unit.failed)
-        outages = _binomial(count, np.array([unit.failed]))[:, 0]
+        outages = binomial(count, np.array([unit.failed]))[:, 0]
         self._modes = []
         for units, hours in _spells(day):
             for down in range(max(count - units + 1, 0), count + 1):
@@ -50,28 +60,25 @@ class CapacityModes:
     def count(self) -> int:
         return len(self._modes)
 
-    def leading(self, count: int) -> list[tuple[Mode, Sequence[str]]]:
-        return [
-            (mode, [self._name])
-            for mode in sorted(self._modes, key=lambda m: -m.criticality)[:count]
-        ]
+    def leading(
+        self, count: int, *, by_frequency: bool = False
+    ) -> list[tuple[Mode, Sequence[str]]]:
+        ranked = sorted(
+            self._modes, key=lambda m: -(m.frequency if by_frequency else m.criticality)
+        )
+        return [(mode, [self._name]) for mode in ranked[:count]]
 
-    def by_equipment(self) -> dict[str, float]:
-        return {self._name: self.total.criticality}
+    def by_equipment(self, *, by_frequency: bool = False) -> dict[str, float]:
+        return {self._name: self.total.frequency if by_frequency else self.total.criticality}
 
     def ahead(self, times: Floats, failed: int, time_of_day: float) -> Floats:
-        were_down = _binomial(failed, self._unit.ahead(times, True))
-        were_up = _binomial(self._count - failed, self._unit.ahead(times, False))
-        down = np.zeros((self._count + 1, len(times)))
-        for i, row in enumerate(were_down):
-            down[i : i + len(were_up)] += row * were_up
+        spent, times = np.minimum(times, self._delay), np.maximum(times - self._delay, 0)
+        down = failed_counts(self._unit, self._count, failed, times)
         ends = np.cumsum([level.hours for level in self._day])
         spell = np.searchsorted(ends[:-1], (times + time_of_day) % 24, side="right")
         needed = np.array([level.units for level in self._day])[spell]
         short = self._count - np.arange(self._count + 1)[:, None] < needed
-        lasting = np.exp(
-            -self._delay * (self._exits[:, None] + np.array(_exit_rates(self._day))[spell])
-        )
+        lasting = np.exp(-spent * (self._exits[:, None] + np.array(_exit_rates(self._day))[spell]))
         return np.asarray((down * short * lasting).sum(axis=0))
 
 

@@ -14,6 +14,7 @@ from lambdatau import _kernel
 from lambdatau.model.arrays import Floats
 from lambdatau.model.exhibits import NO_FAILURE
 from lambdatau.model.measure import ratio
+from lambdatau.repairable.ranking import most_frequent, set_frequency
 from lambdatau.trees.cut_sets import Family
 
 
@@ -37,6 +38,13 @@ class Element(NamedTuple):
         decay = times * self.repair_rate / max(1 - self.failed, 1e-12)
         return np.asarray(failed_now * np.exp(-decay) - min(self.failed, 1) * np.expm1(-decay))
 
+    def throughout(self, times: Floats, failed_now: bool, delay: float) -> Floats:
+        """Its chance of having been failed for the delay. One failed now is taken as that old."""
+        if not self.frequency or not delay:
+            return self.ahead(times, failed_now)
+        lasting = np.exp(-np.minimum(times, delay) * min(self.repair_rate, 1e100))
+        return np.asarray(self.ahead(np.maximum(times - delay, 0), failed_now) * lasting)
+
 
 class Demand(NamedTuple):
     lasts: float = math.inf
@@ -51,6 +59,13 @@ class Demand(NamedTuple):
             return np.full_like(times, self.share)
         decay = times * (1 / self.lasts + 1 / self.gap)
         return np.asarray(now * np.exp(-decay) - self.share * np.expm1(-decay))
+
+    def throughout(self, times: Floats, now: bool | None, delay: float) -> Floats:
+        """Its chance of having lasted for the delay. One that is known to be on now has done so."""
+        unknown = delay if now is None else np.minimum(times, delay)
+        return np.asarray(
+            self.ahead(np.maximum(times - delay, 0), now) * np.exp(-unknown / self.lasts)
+        )
 
 
 class Mode(NamedTuple):
@@ -94,30 +109,52 @@ class CutSetModes:
     def _family(self) -> Family:
         return Family(self._sets, list(self._elements), self._weights)
 
-    def leading(self, count: int) -> list[tuple[Mode, Sequence[str]]]:
-        """By criticality, each with its events."""
-        found, numbers = [], {name: i for i, name in enumerate(self._elements)}
-        for cut_set in self._family().leading(count):
-            own = [numbers[name] for name in cut_set.events]
-            rate = sum(
-                self._rates[i] * math.prod(self._weights[j] for j in own if j != i) for i in own
-            )
-            outage = math.prod((self._elements[name].failed for name in cut_set.events), start=1.0)
-            name = ", ".join(cut_set.events) or NO_FAILURE
-            found.append((self._mode(name, outage, cut_set.probability, rate), cut_set.events))
-        return list(found)
+    def leading(
+        self, count: int, *, by_frequency: bool = False
+    ) -> list[tuple[Mode, Sequence[str]]]:
+        """By criticality or by frequency, each with its events."""
+        names, elements = list(self._elements), list(self._elements.values())
+        numbers = {name: i for i, name in enumerate(names)}
+        sets = [[numbers[name] for name in each.events] for each in self._family().leading(count)]
+        if by_frequency:  # a mode also begins with a demand, so the likeliest may be commonest
+            sets += most_frequent(self._sets, self._weights, self._rates, count)
+        found: dict[Mode, Sequence[str]] = {}
+        for own in sets:
+            events = sorted(names[i] for i in own)
+            own = [numbers[name] for name in events]
+            outage = math.prod((elements[i].failed for i in own), start=1.0)
+            weight = math.prod(sorted(self._weights[i] for i in own), start=1.0)
+            rate = set_frequency(own, self._weights, self._rates)
+            found[self._mode(", ".join(events) or NO_FAILURE, outage, weight, rate)] = events
+        ranked = sorted(found, key=lambda mode: -mode.frequency) if by_frequency else list(found)
+        return [(mode, found[mode]) for mode in ranked[:count]]
 
-    def by_equipment(self) -> dict[str, float]:
-        """The summed criticality of the modes that hold each."""
-        parts = zip(self._elements, self._sums.parts(), strict=True)
-        return {name: self._mode("", 0, part, 0).criticality for name, part in parts}
+    def by_equipment(self, *, by_frequency: bool = False) -> dict[str, float]:
+        """The summed criticality, or frequency, of the modes that hold each."""
+        parts = np.array(self._sums.parts())
+        if not by_frequency:
+            return {
+                n: self._mode("", 0, p, 0).criticality
+                for n, p in zip(self._elements, parts.tolist(), strict=True)
+            }
+        # The rate is the slope of the weight when each event's grows by its own rate.
+        weight, rate = self._sums.sums()
+        step = 1e-6 * min(weight / rate if weight and rate else 1, 1 / max([*self._rates, 1e-9]))
+        grown = [w + step * r for w, r in zip(self._weights, self._rates, strict=True)]
+        rates = (
+            np.array(_kernel.WeightedSets(self._sets, grown, self._rates).parts()) - parts
+        ) / step
+        each = zip(self._elements, parts.tolist(), np.maximum(rates, 0).tolist(), strict=True)
+        return {
+            name: float(f"{self._mode('', 0, part, own).frequency:.5g}") for name, part, own in each
+        }
 
     def ahead(self, times: Floats, failed: Sequence[str], in_demand: bool | None) -> Floats:
         weights = np.empty((len(times), len(self._elements)))
         for i, (name, element) in enumerate(self._elements.items()):
-            lasting = element.outlasting(self._delay) if element.frequency else 1
-            weights[:, i] = element.ahead(times, name in failed) * lasting
+            weights[:, i] = element.throughout(times, name in failed, self._delay)
         sums = np.empty(len(times))
         self._sets.totals(weights, sums)
-        demand = self._demand.ahead(times, in_demand) * math.exp(-self._delay / self._demand.lasts)
-        return np.asarray(np.minimum(sums, 1) * demand)
+        return np.asarray(
+            np.minimum(sums, 1) * self._demand.throughout(times, in_demand, self._delay)
+        )

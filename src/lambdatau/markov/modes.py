@@ -11,12 +11,20 @@ from lambdatau.markov.course import Course
 from lambdatau.markov.long_run import fate
 from lambdatau.model.arrays import Flags, Floats
 
+TIMED_TRANSITIONS = "transitions given by a mean and a deviation are taken as exponential"
+
 
 class Process:
-    """If `at` is given, it is held as it is at that time."""
+    """If `at` is given, it is held as it is at that time.
 
-    def __init__(self, name: str, chain: Chain, hours: float, at: float | None) -> None:
+    It is `approximate` if its chain has rates in place of times that are not exponential.
+    """
+
+    def __init__(
+        self, name: str, chain: Chain, hours: float, at: float | None, approximate: bool
+    ) -> None:
         self.name, self.chain, self.hours, self.at = name, chain, hours, at
+        self.approximate = approximate
         self._long_run: Floats | None = None
 
     @cached_property

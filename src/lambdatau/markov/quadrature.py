@@ -18,11 +18,21 @@ class Integrals:
     """`function` takes times and gives one row for each integrand. None of them is negative.
 
     After each of `edges` there may be a transient as fast as its entry in `rates`. Panels start
-    short there, since a rule that stepped over it would see nothing to refine.
+    short there, since a rule that stepped over it would see nothing to refine. No panel spans
+    one of the `breaks`, which are further times at which a function starts, ends or turns sharply.
     """
 
-    def __init__(self, function: Callable[[Floats], Floats], edges: Floats, rates: Floats) -> None:
-        cuts, offsets = [edges], 3 / np.maximum(rates, 1e-300)
+    def __init__(
+        self,
+        function: Callable[[Floats], Floats],
+        edges: Floats,
+        rates: Floats,
+        breaks: Floats | None = None,
+    ) -> None:
+        further = (
+            np.empty(0) if breaks is None else breaks[(breaks > edges[0]) & (breaks < edges[-1])]
+        )
+        cuts, offsets = [edges, further], 3 / np.maximum(rates, 1e-300)
         while (inside := offsets < np.diff(edges) / 1.5).any():
             cuts.append(edges[:-1][inside] + offsets[inside])
             offsets = np.minimum(offsets * 3.5, 1e301)
@@ -44,7 +54,7 @@ class Integrals:
             settled = settled + areas[:, good].sum(axis=1)
             half = widths[~good] / 2
             starts, widths = np.append(starts[~good], starts[~good] + half), np.tile(half, 2)
-            if not 0 < len(starts) <= most or (widths < starts * 1e-13).any():
+            if not 0 < len(starts) <= most or (widths < starts * 1e-15).any():
                 break
         if len(starts):
             raise LimitError(
@@ -57,6 +67,11 @@ class Integrals:
         self._widths = np.concatenate([each[1] for each in done])[order]
         self._series = np.concatenate([each[2] for each in done], axis=1)[:, order]
         self.totals: Floats = settled
+
+    def rule(self) -> tuple[Floats, Floats]:
+        """The times and weights that gave the totals."""
+        halves = self._widths[:, None] / 2
+        return (self._starts[:, None] + halves * (_NODES + 1)).ravel(), (halves * _WEIGHTS).ravel()
 
     def up_to(self, row: int, times: Floats) -> Floats:
         series = self._series[row]

@@ -21,8 +21,9 @@ class Rule(NamedTuple):
     place: Place
 
     @property
-    def speed(self) -> Term:
-        return self.rate[0] if len(self.rate) == 1 else ("/", self.rate[2], self.rate[0])
+    def timed(self) -> bool:
+        """Whether it is given by a mean, a deviation and a fraction."""
+        return len(self.rate) > 1
 
 
 class Test(NamedTuple):

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from lambdatau import _kernel
+from lambdatau.errors import InternalError
 from lambdatau.markov.chain import CUT, LOST, Chain
 from lambdatau.markov.course import Course
 from lambdatau.markov.long_run import fate
@@ -25,6 +26,7 @@ class Moment(NamedTuple):
     entries: Mapping[str, float]
     cut: float  # the chance of having been pruned or trimmed
     lost: float  # what of that could have been a failure
+    approximate: bool  # the chain has rates in place of times that are not exponential
 
 
 class Solution(NamedTuple):
@@ -40,6 +42,8 @@ def solve(
     steady: bool,
     times: list[float],
     resources: _kernel.Resources,
+    *,
+    approximate: bool,
 ) -> Solution:
     cut = chain.kinds >= CUT
     rows = [*(each & ~cut for each in sets.values()), cut, chain.kinds == LOST]
@@ -50,12 +54,18 @@ def solve(
         return dict(zip(sets, values.tolist(), strict=False))
 
     def moment(time: float, now: Floats, time_in: Floats, entries: Floats) -> Moment:
+        for name, chance in named(now).items():
+            if not -1e-12 <= chance <= 1 + 1e-9:
+                raise InternalError(f"The probability of '{name}' is not between 0 and 1.")
+        cut_off, lost = now[count : count + 2].tolist()
         return Moment(
             time,
             named(np.minimum(now, 1)),
             named(time_in),
             named(entries),
-            *now[count : count + 2].tolist(),
+            cut_off,
+            lost,
+            approximate,
         )
 
     long_run = absorption = curve = None

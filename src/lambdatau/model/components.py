@@ -41,6 +41,7 @@ class Component(Record):
     renewal: Clock | None = None  # makes it as new, failed or not
     cycle: Clock | None = None  # at each tick it occurs with `chance`, for an instant
     chance: float = 0.0
+    shock: str = ""  # those with the same one fail together, as parts of one common cause
     mode: Any = None  # in place of all that: some states of a Markov chain
 
     @property
@@ -63,6 +64,11 @@ class Component(Record):
     @property
     def ages(self) -> bool:
         return self.life is not None and not isinstance(self.life, Exponential)
+
+    @property
+    def longest_down(self) -> float:
+        """A whole test interval, and the mean repair."""
+        return (self.test.period if self.test else 0) + (self.repair.mean if self.repair else 0)
 
     @property
     def repair_rate(self) -> float:

@@ -28,10 +28,8 @@ def mean(kind: str, values: Sequence[float]) -> float:
             return centre
         case "lognormal", [centre, factor, level] if centre > 0 and factor >= 1 and 0.5 < level < 1:
             return centre
-        case "lognormal", [location, spread] if location <= 0 <= spread:
-            return math.exp(location + spread**2 / 2)
-        case "lognormal", [centre, factor] if factor >= 1:
-            return centre
+        case "lognormal", [mu, sigma] if sigma >= 0 and mu + sigma**2 / 2 < 700:
+            return math.exp(mu + sigma**2 / 2)
         case "gamma", [shape, scale] if min(shape, scale) > 0:
             return shape * scale
         case "beta", [a, b] if min(a, b) > 0:
@@ -58,8 +56,8 @@ def quantiles(kind: str, values: Sequence[float], shares: Column, normals: Colum
     if kind in ("uniform", "normal"):
         return Column(a) + (Column(b - a) * shares if kind == "uniform" else Column(b) * normals)
     if kind == "lognormal":
-        if len(values) == 3 or a > 0:
-            b = math.log(b) / normal_at([*values, 0.95][2])
+        if len(values) == 3:
+            b = math.log(b) / normal_at(values[2])
             a = math.log(a) - b**2 / 2
         return (Column(a) + Column(b) * normals).exp()
     if kind == "mixture":

@@ -58,7 +58,7 @@ class Normal(Record):
 
     def hazard(self, age: Floats) -> Floats:
         z = (age - self.centre) / self.sd
-        return np.exp(_tail(z) - z * z / 2) / (self.sd * math.sqrt(2 * math.pi))
+        return _standard_hazard(z) / self.sd
 
     def cumulative(self, age: Floats) -> Floats:
         return _tail((age - self.centre) / self.sd) - self._cut_off
@@ -81,10 +81,8 @@ class Lognormal(Record):
         )
 
     def hazard(self, age: Floats) -> Floats:
-        z, spread = self._deviate(age), self.sigma * math.sqrt(2 * math.pi)
-        return np.where(
-            age > 0, np.exp(_tail(z) - z * z / 2 - np.log(np.maximum(age, 1e-300))) / spread, 0
-        )
+        rate = _standard_hazard(self._deviate(age)) / self.sigma
+        return np.where(age > 0, rate / np.maximum(age, 1e-300), 0)
 
     def cumulative(self, age: Floats) -> Floats:
         return np.where(age > 0, _tail(self._deviate(age)), 0)
@@ -147,6 +145,21 @@ Repair: TypeAlias = Life | Fixed
 AT_ONCE = Fixed(0.0)
 
 
+def sharp_turns(life: Life, span: float) -> Floats:
+    """Ages at which its failures start, crowd or end, if all that takes a small part of the span.
+
+    A rule of integration that stepped over them would see nothing to refine.
+    """
+    shift = life.shift if isinstance(life, Weibull) else 0.0
+    if not shift and (isinstance(life, Exponential) or early_shape(life) < 1):
+        return np.empty(0)
+    ages = life.age_at(np.array([1e-250, 1e-120, 1e-50, 1e-20, 1e-8, 1e-3, 0.1, 1, 4, 15, 50]))
+    if not shift and ages[8] - ages[5] > min(span, ages[7]) / 3:
+        return np.empty(0)
+    ages = np.append(shift, ages[ages > shift * (1 + 1e-9)])
+    return np.asarray(ages[(ages > 0) & (ages < span)])
+
+
 def early_shape(life: Life) -> float:
     """The power of age with which its failures begin. Below 1, its hazard starts infinite."""
     return life.shape if isinstance(life, Weibull | Gamma) else 1.0
@@ -155,6 +168,13 @@ def early_shape(life: Life) -> float:
 def _power(base: Floats, exponent: float) -> Floats:
     with np.errstate(over="ignore"):
         return np.minimum(base**exponent, 1e300)
+
+
+def _standard_hazard(z: Floats) -> Floats:
+    """Of the standard normal law. This form loses no digits far out in the tail."""
+    from scipy.special import erfcx
+
+    return np.asarray(math.sqrt(2 / math.pi) / erfcx(z / math.sqrt(2)))
 
 
 def _tail(z: Floats) -> Floats:

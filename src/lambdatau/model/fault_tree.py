@@ -51,6 +51,9 @@ class TreeModel(Record):
     shared: Mapping[str, Sequence[str]] = MappingProxyType({})  # common causes that also fail each
     groups: Sequence[tuple[str, str, Sequence[str]]] = ()  # their names, models and members
     context: Context = Context()
+    without_values: Mapping[str, Problem] = MappingProxyType(
+        {}
+    )  # basic events, each with its error
 
     @cached_property
     def inputs(self) -> Mapping[str, tuple[str, ...]]:

@@ -9,6 +9,7 @@ from lambdatau.model.record import Record
 
 Method: TypeAlias = Literal["exact", "bounded", "sampled", "approximate"]
 _WEAKEST_LAST: tuple[Method, ...] = "exact", "bounded", "sampled", "approximate"
+_LEAST_INTEGRATED = 1e-22  # the solver may be wrong by 1e-30 at each step
 
 
 class Measure(Record):
@@ -17,15 +18,22 @@ class Measure(Record):
     value: float
     method: Method = "exact"
     note: str = ""
-    bounds: tuple[float, float] | None = None  # guaranteed if bounded; at `confidence` if sampled
+    bounds: tuple[float, float] | None = None  # at `confidence` if sampled
     exact: "Measure | None" = None  # beside a handbook figure
     simulated: "Measure | None" = None
     confidence: float = 0.95
-    _rough: bool = False  # an approximation that can be far out, and so decides no requirement
+    _digits: int = 9  # that are sure, and so may be shown
 
     @property
     def interval(self) -> tuple[float, float]:
         return self.bounds or (self.value, self.value)
+
+    @property
+    def _truth(self) -> tuple[float, float] | None:
+        """Where the true value lies. If that is unknown, it decides no requirement."""
+        if self.exact:
+            return self.exact._truth
+        return self.bounds if self.method in ("sampled", "approximate") else self.interval
 
 
 def bounded(low: float, high: float, note: str) -> Measure:
@@ -36,7 +44,15 @@ def bounded(low: float, high: float, note: str) -> Measure:
 
 
 def rough(value: float, note: str) -> Measure:
-    return Measure(value, "approximate", note, _rough=True)
+    """An approximation that can be far out."""
+    return Measure(value, "approximate", note)
+
+
+def integrated(measure: Measure) -> Measure:
+    """Of one that comes from solving differential equations, step by step."""
+    if 0 < measure.value < _LEAST_INTEGRATED and measure.method == "exact":
+        return bounded(0, _LEAST_INTEGRATED, "too small for the solver of differential equations")
+    return measure._with(_digits=7)
 
 
 def weakest(measures: Iterable[Measure]) -> Method:
@@ -54,9 +70,9 @@ def derived(function: Callable[..., float], *parts: Measure, note: str = "") -> 
         text for each in (note, *(part.note for part in parts)) for text in each.split("; ") if text
     )
     bounds = None
-    if method in ("bounded", "sampled"):
+    if method != "exact":
         corners = [function(*ends) for ends in product(*({*part.interval} for part in parts))]
-        unknown = any(part.method == "sampled" and not part.bounds for part in parts)
+        unknown = any(p.method in ("sampled", "approximate") and not p.bounds for p in parts)
         bounds = None if unknown or any(map(math.isnan, corners)) else (min(corners), max(corners))
     return Measure(
         function(*(part.value for part in parts)),
@@ -64,7 +80,7 @@ def derived(function: Callable[..., float], *parts: Measure, note: str = "") -> 
         "; ".join(notes),
         bounds,
         confidence=min((p.confidence for p in parts if p.method == "sampled"), default=0.95),
-        _rough=any(part._rough for part in parts),
+        _digits=min(part._digits for part in parts),
     )
 
 

@@ -39,6 +39,7 @@ class Evolution:
         absorbing: bool = False,
         periodic: bool = False,
         hazards: Mapping[int, Hazard] | None = None,
+        most_states: int | None = None,
     ) -> None:
         self._check = check
         self._ageing = {
@@ -54,7 +55,7 @@ class Evolution:
         ticks = instants(system.clocks, end)
         self.edges = np.concatenate([[0], ticks[ticks < end * (1 - SAME_INSTANT)], [end]])
         self._occasions, self._occasion_at = _occasions(system.clocks, self.edges[1:])
-        most = _MOST_STATES if absorbing else _MOST_STATES_TRACED
+        most = most_states or (_MOST_STATES if absorbing else _MOST_STATES_TRACED)
         if self._ageing:
             most = _MOST_STATES_AGEING
             too_long = len(self.edges) > _MOST_AGEING_STRETCHES
@@ -64,7 +65,7 @@ class Evolution:
         self._rates = off_diagonal(self.space.matrix(CONSTANT))
         self.fastest = float(self._rates.sum(axis=1).max(initial=0))
         self._jumps = [self.space.matrix(-1 - k).T.tocsr() for k in range(len(self._occasions))]
-        self._solver = self._choose_solver(absorbing)
+        self._solver = self._choose_solver(absorbing and not most_states)
         self._traces: list[Callable[[Floats], Floats]] = []
 
         start = self._settled() if periodic else self.space.start
@@ -86,6 +87,23 @@ class Evolution:
             share = np.minimum(since[stretch == k] / (self.edges[k + 1] - self.edges[k]), 1)
             states[stretch == k] = self._traces[k](share ** (1 / self._warp)).T
         return np.maximum(states, 0)
+
+    def one_period(self) -> tuple[Floats, Floats]:
+        """From each state: the chance of each state at the end, and the mean time not in state 0.
+
+        It needs constant rates, and `most_states` to have been given.
+        """
+        from scipy.linalg import expm
+
+        size, rates = self.space.size, self._rates.toarray()
+        generator = np.zeros((size + 1, size + 1))  # its last column adds up the time
+        generator[:size, :size], generator[1:size, size] = rates - np.diag(rates.sum(axis=1)), 1
+        durations = [*map(_rounded, np.diff(self.edges).tolist())]
+        within = {each: expm(generator * each)[:size, size] for each in set(durations)}
+        *states, last = self._walk(np.eye(size))
+        return last, np.sum(
+            [each @ within[d] for each, d in zip(states, durations, strict=True)], axis=0
+        )
 
     def speed(self, kind: int, times: Floats) -> Floats:
         """What the weights of this kind of transition are multiplied by."""

@@ -34,7 +34,7 @@ def handbook(component: Component, exposure: float | None, *, at_end: bool = Fal
 
 
 def cut_sets_of(system: System, workshop: Workshop) -> _kernel.CutSets:
-    """With `before` taken as `and`."""
+    """With `before` taken as `and`. Its common causes must be `merged`."""
     unordered = system.unordered()
     if unordered is None:
         raise LimitError("Cut sets are not defined where 'before' is used both plain and negated.")
@@ -44,6 +44,7 @@ def cut_sets_of(system: System, workshop: Workshop) -> _kernel.CutSets:
 def totals(
     system: System, exposure: float | None, workshop: Workshop, *, at_end: bool = False
 ) -> Figures:
+    system = system.merged
     figures = [handbook(component, exposure, at_end=at_end) for component in system.components]
     weights, rates = [f.unavailability for f in figures], [f.rate for f in figures]
     return Figures(*_kernel.WeightedSets(cut_sets_of(system, workshop), weights, rates).sums())
@@ -51,4 +52,23 @@ def totals(
 
 def from_the_start(system: System, workshop: Workshop) -> float:
     """The summed chance of the cut sets that need no failure over time."""
+    system = system.merged
     return cut_sets_of(system, workshop).total([each.probability for each in system.components])
+
+
+def peak(component: Component) -> float:
+    """The most that its unavailability can be at any time, if it has a constant rate."""
+    if component.fails_for_good:
+        return 1.0
+    return min(component.probability + component.constant_rate * component.longest_down, 1.0)
+
+
+def ceilings(system: System, workshop: Workshop) -> Figures | None:
+    """The most that the unavailability and the failure intensity can be at any time, if known."""
+    plain = not any(
+        c.ages or c.cycle or c.mode or c.memoryless() is not c for c in system.components
+    )
+    if not plain or not system.coherent or system.shocks:
+        return None
+    weights, rates = [*map(peak, system.components)], [c.constant_rate for c in system.components]
+    return Figures(*_kernel.WeightedSets(cut_sets_of(system, workshop), weights, rates).sums())

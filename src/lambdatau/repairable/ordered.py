@@ -1,4 +1,7 @@
-"""`before` gates and all beneath them as one source, solved as a Markov chain."""
+"""Dependent events as one source, solved as a Markov chain.
+
+They are `before` gates with all beneath them, and the parts of a common cause.
+"""
 
 from collections.abc import Callable, Sequence
 

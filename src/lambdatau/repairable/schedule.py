@@ -10,16 +10,16 @@ from lambdatau.errors import LimitError
 from lambdatau.model.arrays import Floats
 from lambdatau.model.components import SAME_INSTANT, Clock
 
-_MOST_INSTANTS = 1_000_000
+MOST_INSTANTS = 1_000_000
 _MOST_IN_A_PERIOD = 30_000
 
 
 def instants(clocks: Sequence[Clock], end: float) -> Floats:
     """Every tick up to and including `end`, in order."""
     counts = [clock.ticks_before(np.array(end * (1 + 2 * SAME_INSTANT))) for clock in clocks]
-    if sum(counts) > _MOST_INSTANTS:
+    if sum(counts) > MOST_INSTANTS:
         raise LimitError(
-            f"There are more than {_MOST_INSTANTS:,} tests, renewals and chances in {end:g} h. "
+            f"There are more than {MOST_INSTANTS:,} tests, renewals and chances in {end:g} h. "
             "Write the most frequent as a failure rate and a mean down time."
         )
     ticks = [c.first + c.period * np.arange(int(n)) for c, n in zip(clocks, counts, strict=True)]

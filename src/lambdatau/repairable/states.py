@@ -151,11 +151,20 @@ class StateSpace:
         )
 
         speeds = rates[np.arange(self._events), here.rows[:, : self._events]]
+        shocks = [np.array(nodes) - 1 for nodes in self._system.shocks]
+        for columns in shocks:  # it comes once, so only the first part that works has its rate
+            works = here.rows[:, columns] == WORKING
+            speeds[:, columns] *= ~(works & (np.cumsum(works, axis=1) > 1))
         row, column = np.nonzero(speeds)
         start = _take(here, row)
         rows, cells = start.rows.copy(), (np.arange(len(row)), column)
         failing = rows[cells] == WORKING
         rows[cells] = np.where(failing, after[column], WORKING)
+        for columns in shocks:
+            struck = (failing & np.isin(column, columns))[:, None] & (
+                start.rows[:, columns] == WORKING
+            )
+            rows[:, columns] = np.where(struck, after[columns], rows[:, columns])
         # `source` counts the moves for now, since a demand may split one in two.
         paths = _Paths(np.arange(len(row)), rows, speeds[row, column], start.patterns)
         paths = self._settle(paths, start.rows)

@@ -48,6 +48,28 @@ class System(Record):
                 nodes[component.mode.process].append(node)
         return list(nodes.values())
 
+    @cached_property
+    def shocks(self) -> list[list[int]]:
+        """The nodes that fail together, for each common cause whose members are restored apart."""
+        nodes = defaultdict(list)
+        for node, component in enumerate(self.components, 1):
+            if component.shock:
+                nodes[component.shock].append(node)
+        return [each for each in nodes.values() if each[1:]]
+
+    @cached_property
+    def merged(self) -> Self:
+        """With each such cause as one event again, for cut sets: the part that is down longest."""
+        if not self.shocks:
+            return self
+        given = {node: 2 * node for node in range(1, self.circuit.events + 1)}
+        for nodes in self.shocks:
+            slowest = max(nodes, key=lambda node: self.components[node - 1].longest_down)
+            given |= dict.fromkeys(nodes, 2 * slowest)
+        circuit, output = Circuit(self.circuit.events), self.circuit.output
+        circuit.output = copy(self.circuit, self.nodes, circuit, given)[output >> 1] ^ (output & 1)
+        return self._with(circuit=circuit).whole()
+
     @property
     def independent(self) -> bool:
         """Whether no two events are modes of one chain."""
@@ -98,14 +120,21 @@ class System(Record):
         events = [i for i, component in enumerate(self.components, 1) if component.per_demand]
         if not events:
             return {}
-        static = {i: TRUE for i, c in enumerate(self.components, 1) if not c.timed}
-        own = {node: 2 * node for node in range(1, self.circuit.events + 1)}
-        now = copy(self.circuit, self.nodes, Circuit(self.circuit.events), own | static)
+        timed = {0: False}
+        for node in self.nodes:
+            own = 0 < node <= self.circuit.events and self.components[node - 1].timed
+            timed[node] = own or any(timed[each >> 1] for each in self.circuit.nodes[node][1])
+        drawn = {node: 2 * node for node in range(1, self.circuit.events + 1)}
+        now = copy(
+            self.circuit,
+            self.nodes,
+            Circuit(self.circuit.events),
+            drawn | dict.fromkeys(events, TRUE),
+        )
 
         def waits(node: int) -> bool:
-            return now[node] > TRUE and not (
-                self.circuit.is_and(node) and self.senses[node] == FALLS
-            )
+            is_or = self.circuit.is_and(node) and self.senses[node] == FALLS
+            return timed.get(node, False) and now[node] > TRUE and not is_or
 
         return {
             e: [self._harmful(n) for n in inputs_first([e], self._users.__getitem__) if waits(n)]

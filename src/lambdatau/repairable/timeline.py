@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lambdatau.errors import LimitError
 from lambdatau.markov.quadrature import Integrals
 from lambdatau.model.arrays import Floats
 from lambdatau.model.components import SAME_INSTANT, Component
+from lambdatau.model.distributions import early_shape, sharp_turns
 from lambdatau.repairable.encoding import port_literal, switch_chances, switches
 from lambdatau.repairable.modal import ModalSource
 from lambdatau.repairable.schedule import common_period, instants
@@ -40,6 +42,7 @@ class Timeline:
         self._feeds = _feeds(system, end, workshop)
         self._sources = list(dict.fromkeys(feed.source for feed in self._feeds))
         self._clocks = sorted({clock for source in self._sources for clock in source.clocks})
+        self._long_run = end is None
         self._constant = end is None and not self._clocks
         self.end, self.complete = end or 1.0, True  # incomplete: only a part of the period
         if end is None and self._clocks:
@@ -61,7 +64,7 @@ class Timeline:
     def means(self) -> Means:
         if self._constant:
             return Means(*self.at(np.ones(1))[:, 0].tolist())
-        up, down, failures = self._integrals.totals.tolist()
+        up, down, failures = self._integrals.totals[:3].tolist()
         failures += float(self._impulses[1].sum())
         return Means(up / (up + down), down / (up + down), failures / self.end)
 
@@ -76,7 +79,45 @@ class Timeline:
         periodic = max((source.fastest for source in self._sources if source.clocks), default=0.0)
         rates = np.full(len(edges) - 1, periodic)
         rates[0] = max((source.fastest for source in self._sources), default=0)
-        return Integrals(self.at, edges, rates)
+        sharp = self._sharp_lives()
+        if not sharp:
+            return Integrals(self.at, edges, rates)
+        # As a check, the density of each such life is integrated too, since its integral is known.
+        known = {
+            ComponentSource(c, False): _lives_ended(c, self.end)
+            for c in sharp
+            if c.life and early_shape(c.life) >= 1
+        }
+        known = {source: total for source, total in known.items() if total > 1e-200}
+
+        def with_check(times: Floats) -> Floats:
+            densities = sum(
+                (source.at(times)[2] / total for source, total in known.items()), 0 * times
+            )
+            return np.vstack([self.at(times), densities])
+
+        integrals = Integrals(with_check, edges, rates, np.concatenate([*sharp.values()]))
+        if abs(integrals.totals[3] - len(known)) > 1e-7:
+            raise LimitError(
+                f"An integral over {self.end:g} h misses part of a life that is too narrow for it. "
+                "Widen that life's spread, or shorten the time."
+            )
+        return integrals
+
+    def _sharp_lives(self) -> dict[Component, Floats]:
+        """Each component whose life turns sharply, and the times at which it does."""
+        found = {}
+        for each in dict.fromkeys(self._system.components):
+            if each.life and each.ages and (each.renewal or not self._long_run):
+                period = each.renewal.period if each.renewal else self.end
+                if len(ages := sharp_turns(each.life, min(period, self.end))):
+                    found[each] = (np.arange(0, self.end, period)[:, None] + ages).ravel()
+        return found
+
+    def rule(self) -> tuple[Floats, Floats]:
+        """Times, and weights that add up to 1, with which to take a mean over its span."""
+        times, weights = self._integrals.rule()
+        return times, weights / self.end
 
     @cached_property
     def _impulses(self) -> tuple[Floats, Floats]:
@@ -166,15 +207,24 @@ class Timeline:
         return self._workshop.diagram(circuit)
 
 
+def _lives_ended(component: Component, end: float) -> float:
+    """The expected failures of one that is never repaired, though it may be renewed."""
+    assert component.life
+    whole, rest = divmod(end, component.renewal.period) if component.renewal else (0, end)
+    ages = np.array([component.renewal.period if component.renewal else 0, rest])
+    return float(-np.expm1(-component.life.cumulative(ages)) @ [whole, 1])
+
+
 def _feeds(system: System, end: float | None, workshop: Workshop) -> list[_Feed]:
-    """Each group of `before` gates that share components, then each component outside them."""
+    """Each group of `before` gates and common causes that share components, then all others."""
     circuit, feeds = system.circuit, []
     inside: set[int] = set()
-    if system.ordered_gates:
+    if system.ordered_gates or system.shocks:
         from lambdatau.repairable.ordered import OrderedSource
 
-        gates = [2 * gate for gate in system.ordered_gates]
-        groups = [set(below(circuit, group)) - {0} for group in independent_groups(circuit, gates)]
+        tied = [*system.ordered_gates, *(node for each in system.shocks for node in each)]
+        apart = independent_groups(circuit, [2 * node for node in tied], system.shocks)
+        groups = [set(below(circuit, group)) - {0} for group in apart]
         inside = inside.union(*groups)
         read = below(circuit, [circuit.output], inside)
         for group in groups:

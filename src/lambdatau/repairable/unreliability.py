@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from lambdatau.model.components import Component
-from lambdatau.model.measure import Measure, bounded, derived, either, rough
+from lambdatau.model.measure import Measure, bounded, derived, either, integrated, rough
 from lambdatau.repairable.evolution import Evolution
 from lambdatau.repairable.lumps import lumped
 from lambdatau.repairable.modal import first_entry
@@ -51,7 +51,7 @@ def _in_series(system: System) -> list[System]:
                 causes.append(literal)
     return [
         system.part(circuit.any_of(group))
-        for group in independent_groups(circuit, causes, system.chains)
+        for group in independent_groups(circuit, causes, [*system.chains, *system.shocks])
     ]
 
 
@@ -63,6 +63,11 @@ def _of_part(system: System, end: float, workshop: Workshop) -> Measure:
     if key not in workshop.unreliabilities:
         try:
             measure = Measure(min(_exact(system, end, workshop), 1.0))
+            closed = _is_single(system) or (_never_mends(system) and not system.ordered_gates)
+            # A large system is solved in steps even with constant rates, once parts are lumped.
+            lumps = len(system.components) > 8 and any(c.fails_for_good for c in system.components)
+            if not closed and (lumps or any(each.ages for each in system.components)):
+                measure = integrated(measure)
         except TooLarge:
             measure = _bounds(system, end, workshop)
         workshop.unreliabilities[key] = measure
@@ -111,13 +116,15 @@ def _bounds(system: System, end: float, workshop: Workshop) -> Measure:
         timeline = Timeline(system, end, workshop)
     except TooLarge:
         least, most = system.unordered(upper=False), system.unordered()
-        if least is None or most is None:
+        if least is None or most is None or not system.ordered_gates:
             return bounded(0, 1, TOO_LARGE)
         low = unreliability(least.whole(), end, workshop).interval[0]
         return bounded(low, unreliability(most.whole(), end, workshop).interval[1], TOO_LARGE)
     failed = timeline.at(np.append(np.linspace(0, end, 5), timeline.instants[-20:]))[1]
     high = min(float(failed[0]) + timeline.means.frequency * end, 1.0)
-    if system.coherent and not system.ordered_gates and not system.demands and not system.chains:
+    if system.coherent and not any(
+        (system.ordered_gates, system.demands, system.chains, system.shocks)
+    ):
         # Nor can it be likelier than if nothing were ever put right.
         unrepaired = [Component(_first_failure(component, end)) for component in system.components]
         high = min(high, _exact(system._with(components=unrepaired), end, workshop))

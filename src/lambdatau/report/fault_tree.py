@@ -26,6 +26,7 @@ from lambdatau.trees.exhibits import (
     importance_data,
     importance_exhibits,
 )
+from lambdatau.trees.qualitative import NO_VALUES
 from lambdatau.trees.results import CutSets, EventSequence, TopEvent, TreeAnalysis
 
 _MOST_CHARTED = 12
@@ -170,6 +171,7 @@ def _sections(
     value = top.probability if top.method == "approximate" else top.bounds[1]
     near_one = top.exact and 0 < top.complement < 1e-6
     facts = [Fact("Probability", value, method, f"1 - {shown(top.complement, 9)}" * near_one)]
+    facts = [] if top.note == NO_VALUES else facts
     blocks: list[Exhibit] = []
     if top.approximations:
         method = "approximate"
@@ -211,10 +213,16 @@ def _counts(cut_sets: CutSets) -> Iterator[Fact]:
 
 def _cut_set_tables(cut_sets: CutSets) -> Iterator[Table]:
     yield Table(
-        "Most probable cut sets",
+        "Shortest cut sets"
+        if any(s.probability != s.probability for s in cut_sets.leading)
+        else "Most probable cut sets",
         ("Rank", "Probability", "Running total", "Events"),
         [
-            (rank, s.probability, s.running_total, ", ".join(s.events) or NO_FAILURE)
+            (
+                rank,
+                *("" if x != x else x for x in (s.probability, s.running_total)),
+                ", ".join(s.events) or NO_FAILURE,
+            )
             for rank, s in enumerate(cut_sets.leading, 1)
         ],
     )

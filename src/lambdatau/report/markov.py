@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 
-from lambdatau.errors import Problem, gravest_first
+from lambdatau.errors import Assumption, Problem, gravest_first
 from lambdatau.formats.assist.models import Model
+from lambdatau.markov.modes import TIMED_TRANSITIONS
 from lambdatau.markov.pictures import state_picture
 from lambdatau.markov.solution import Moment, Solution
 from lambdatau.model.exhibits import Cell, Exhibit, Note, Plot, Table
 from lambdatau.report.document import Document, Fact, Section
 
-FAST = (
-    "Fast transitions are taken as exponential, at fraction "
-    "/ mean, as PAWS does; deviations are ignored."
+_TIMED = (
+    "Each has the rate fraction / the state's mean stay, which keeps the branching and that mean. "
+    "The deviations are ignored, so the figures are approximate and have no bounds."
 )
 
 
@@ -24,18 +25,18 @@ def markov_document(
 ) -> Document:
     census, sweep = model.chain.census, model.settings.sweep
     facts = [Fact("States", census.states), Fact("Transitions", census.transitions)]
-    notes = [FAST] * model.fast
+    notes = [f"{TIMED_TRANSITIONS.capitalize()}."] if model.timed else []
+    warnings = [*warnings, Assumption(TIMED_TRANSITIONS, _TIMED)] if model.timed else warnings
     if points and sweep:
         notes.append(
             f"{sweep.name} is swept. Figures outside the sweep "
             f"are for its first value, {points[0][0]:g}."
         )
-    blocks: list[Exhibit] = [*map(Note, notes)]
+    blocks: list[Exhibit] = [*map(Note, notes[model.timed :])]
     if solution.absorption is not None:
         cut = bool(solution.steady and solution.steady.cut)
-        facts.append(
-            Fact("Mean time to absorption", solution.absorption, "lower bound" if cut else "exact")
-        )
+        method = "approximate" if model.timed else "lower bound" if cut else "exact"
+        facts.append(Fact("Mean time to absorption", solution.absorption, method))
     if solution.steady:
         blocks.append(_table("In the long run", [solution.steady], "Mean stay", "Frequency"))
     blocks.append(_table("At each time", solution.moments, "Time spent", "Entries"))
@@ -49,22 +50,17 @@ def markov_document(
     }
     if points and sweep:
         values = [value for value, _ in points]
-        series = {
-            f"{name} at {_when(moment)}": [
-                _moments(each)[i].probability[name] for _, each in points
-            ]
-            for i, moment in enumerate(_moments(solution))
-            for name in moment.probability
-        }
-        bounded = any(moment.cut for _, each in points for moment in _moments(each))
-        series |= {
-            f"{name} at {_when(moment)}, at most": [
-                _bounds(_moments(each)[i], name)[1] for _, each in points
-            ]
-            for i, moment in enumerate(_moments(solution) if bounded else ())
-            for name in moment.probability
-        }
-        note = "Bounded: what was pruned counts only in 'at most'." if bounded else "Exact."
+        moments = [_moments(each) for _, each in points]
+        bounded = any(moment.cut for own in moments for moment in own)
+        series = {}
+        # A measure that some points lack, such as 'absorbed', is 0 there.
+        for i, moment in enumerate(_moments(solution)):
+            for name in dict.fromkeys(name for own in moments for name in own[i].probability):
+                title = f"{name} at {_when(moment)}"
+                series[title] = [own[i].probability.get(name, 0.0) for own in moments]
+                if bounded and not model.timed:
+                    series[f"{title}, at most"] = [_bounds(own[i], name)[1] for own in moments]
+        note = _standing([moment for own in moments for moment in own])
         blocks.append(
             Table(
                 "Sweep",
@@ -100,12 +96,22 @@ def _when(moment: Moment) -> str:
 
 
 def _bounds(moment: Moment, name: str) -> tuple[float, float]:
-    low = moment.probability[name]
+    if moment.approximate:
+        return 0.0, 1.0
+    low = moment.probability.get(name, 0.0)
     return low, min(low + (moment.lost if name == "death" else moment.cut), 1)
 
 
+def _standing(moments: Sequence[Moment]) -> str:
+    if any(moment.approximate for moment in moments):
+        return "Approximate."
+    if any(moment.cut for moment in moments):
+        return "Bounded: pruned or trimmed probability counts only in 'at most'."
+    return "Exact."
+
+
 def _table(title: str, moments: Sequence[Moment], time_in: str, entries: str) -> Table:
-    cut = any(moment.cut for moment in moments)
+    cut = any(moment.cut and not moment.approximate for moment in moments)
     rows: list[list[Cell]] = [
         [
             name,
@@ -118,14 +124,14 @@ def _table(title: str, moments: Sequence[Moment], time_in: str, entries: str) ->
         for m in moments
         for name, p in m.probability.items()
     ]
-    note = "Bounded: pruned or trimmed probability counts only in 'At most'." if cut else "Exact."
+    note = _standing(moments)
     return Table(title, ("Measure", "Time", "Probability", "At most", time_in, entries), rows, note)
 
 
 def _data(solution: Solution) -> dict[str, object]:
     def bounds(moment: Moment) -> dict[str, object]:
         return {
-            "exact": not moment.cut,
+            "exact": not moment.cut and not moment.approximate,
             "pruned": moment.cut,
             "bounds": {name: _bounds(moment, name) for name in moment.probability},
         }

@@ -74,8 +74,10 @@ def _data(measure: Measure) -> dict[str, object]:
         "note": measure.note,
         "bounds": measure.interval,
     }
-    if measure.method == "approximate" or (measure.method == "sampled" and not measure.bounds):
+    if measure.method in ("approximate", "sampled") and not measure.bounds:
         own["bounds"] = None
+        if measure.exact and measure._truth:  # they hold the handbook's figure, and the true one
+            own["bounds"] = min(measure.value, *measure._truth), max(measure.value, *measure._truth)
     own |= {"confidence": measure.confidence} if measure.method == "sampled" else {}
     return own | {key: _data(each) for key, each in beside.items() if each}
 
@@ -98,7 +100,8 @@ def method_of(measure: Measure) -> str:
 def _fact(name: str, measure: Measure, unit: str) -> Fact:
     fact = Fact(name, measure.value, method_of(measure), unit=unit)
     # More digits of a sample would be noise.
-    return fact._replace(shown=shown_fact(fact, 3)) if measure.method == "sampled" else fact
+    digits = 3 if measure.method == "sampled" else measure._digits
+    return fact._replace(shown=shown_fact(fact, digits)) if digits < 9 else fact
 
 
 def _section(study: Description, finding: Finding) -> Section:

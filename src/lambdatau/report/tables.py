@@ -32,16 +32,16 @@ class Links:
             for place, table in enumerate(section.blocks, 1):
                 if isinstance(table, Table) and table.rows and table.defines is not None:
                     self.inputs = f"table-{number}-{place}"
-                    for name in (str(row[table.defines]) for row in table.rows):
+                    for name in (str(row[table.defines]) for row in table.rows[: table.on_page]):
                         anchor = f"item-{len(self._unplaced)}"
                         anchor = self._unplaced.setdefault((id(table), name), anchor)
                         self._targets.setdefault(name, anchor)
 
     def view(self, table: Table) -> View:
-        table = table._replace(rows=table.rows[: table.on_page])
+        whole, table = table, table._replace(rows=table.rows[: table.on_page])
         anchors = [
             table.defines is not None
-            and self._unplaced.pop((id(table), str(row[table.defines])), "")
+            and self._unplaced.pop((id(whole), str(row[table.defines])), "")
             for row in table.rows
         ]
         bar = None if table.bar is None else table.columns[table.bar]

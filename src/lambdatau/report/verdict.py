@@ -32,6 +32,8 @@ def _value(verdict: Verdict) -> str:
     value, limit = verdict.value / size, verdict.limit / size
     digits = next((n for n in range(3, 14) if shown(value, n) != shown(limit, n)), 6)
     method = f", {verdict.method}" * (verdict.method != "exact")
+    if verdict._by_handbook:
+        method = " by the handbook's method"
     if (ends := verdict._interval)[0] < ends[1]:
         low, high = shown_ends((ends[0] / size, ends[1] / size), 3)
         method += f" between {low} and {high}"
@@ -75,7 +77,8 @@ def _drivers(findings: Findings, held_failed: Sequence[str]) -> Iterator[Table]:
             shares = [each for each in drivers.shares.items() if each[1] > 0]
             shares.sort(key=lambda each: -each[1])
             rows = [(cause or NO_FAILURE, float(f"{100 * s:.3g}")) for cause, s in shares]
-            notes = [f"Held failed already: {', '.join(held_failed)}."] * bool(held_failed)
+            notes = [f"Shares of {drivers.of} {drivers.when}."] if drivers.when else []
+            notes += [f"Held failed already: {', '.join(held_failed)}."] if held_failed else []
             if sum(s for _, s in shares) > 1.005:
                 notes.append("Each is for its cause alone, so they can add up to more than 100.")
             if rows:

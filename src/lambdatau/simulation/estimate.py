@@ -17,13 +17,13 @@ from lambdatau.errors import LimitError
 from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
 from lambdatau.model.measure import Measure, derived, ratio
-from lambdatau.repairable.schedule import common_period
-from lambdatau.repairable.system import System
+from lambdatau.repairable.system import FALLS, RISES, System, copy
 from lambdatau.repairable.workshop import Workshop
 from lambdatau.simulation import histories
+from lambdatau.simulation.burn_in import long_run_window
 from lambdatau.simulation.histories import NEVER, Forcing
 from lambdatau.simulation.playback import Playback
-from lambdatau.trees.circuit import TRUE, Circuit
+from lambdatau.trees.circuit import FALSE, TRUE, Circuit
 
 _AT_START, _COMPLETED, _AT_END = range(3)  # the ways of forcing
 _PILOT_RUNS, _LEAST_RUNS, _MOST_RUNS = 400, 4000, 2_000_000
@@ -31,6 +31,7 @@ _LEAST_TIRED = 200  # runs
 _GOAL, _GOOD_ENOUGH = 0.02, 0.08  # the interval's half width over the estimate
 # Work is changes x (nodes + overhead). The last two are about 3 s and 15 s.
 _CELLS_A_BATCH, _ENOUGH_CELLS, _MOST_CELLS = 3e7, 4e8, 2e9
+_COMMON = 0.2  # failures in one run
 _Z = 1.959964
 
 
@@ -42,7 +43,7 @@ def simulate(
     samples: int | None,
 ) -> dict[str, Measure]:
     """The measures of a mission, or of the long run if `end` is None."""
-    since, until = (0.0, end) if end is not None else _long_run_window(system)
+    since, until = (0.0, end) if end is not None else long_run_window(system)
     sampler = _Sampler(system, since, until, workshop, random)
     ways = [_AT_START, _COMPLETED] if end is None else [_AT_START, _COMPLETED, _AT_END]
     wanted = ["failures", "down_time"] + ["ever", "at_end"] * (end is not None)
@@ -96,20 +97,30 @@ def _estimate(tallies: dict[tuple[str, int], list[Floats]], name: str, runs: int
     return Measure(mean, "sampled", f"{runs:,} runs", (max(mean - half, 0), mean + half))
 
 
-def _long_run_window(system: System) -> tuple[float, float]:
-    """A whole number of periods, once the start has been forgotten."""
-    memory = 1e-3
-    for c in system.components:
-        if c.repair:
-            longest = float(c.repair.age_at(np.array(14.0)))
-            lives = 20 * c.life.mean if c.life and c.ages and not c.renewal else 0
-            tests = c.test.first + 2 * c.test.period if c.test else 0
-            memory = max(memory, longest + lives + tests)
-        elif c.renewal:
-            memory = max(memory, c.renewal.period)
-    period = common_period(system.clocks)[0] if system.clocks else memory
-    since = memory * 1.000123  # off any tick
-    return since, since + period * math.ceil(2 * memory / period)
+def _steering(system: System) -> System:
+    """Logic whose cut sets steer the runs: it is failed whenever the system is.
+
+    The parts of a common cause are never forced, so it takes them at their worst.
+    """
+    possible, circuit = system.unordered(), Circuit(system.circuit.events)
+    if possible and not system.shocks:
+        return possible
+    parts = [node for nodes in system.shocks for node in nodes]
+    if possible and all(possible.senses[node] != RISES | FALLS for node in parts):
+        given = {node: 2 * node for node in range(1, circuit.events + 1)}
+        given |= {node: FALSE if possible.senses[node] == FALLS else TRUE for node in parts}
+        output = possible.circuit.output
+        circuit.output = copy(possible.circuit, possible.nodes, circuit, given)[output >> 1] ^ (
+            output & 1
+        )
+        return system._with(circuit=circuit)
+    return _unsteered(system)
+
+
+def _unsteered(system: System) -> System:
+    circuit = Circuit(system.circuit.events)
+    circuit.output = TRUE  # its one cut set is empty, and forces nothing
+    return system._with(circuit=circuit)
 
 
 class _Sampler:
@@ -122,9 +133,7 @@ class _Sampler:
         random: np.random.Generator,
     ) -> None:
         self._system, self._since, self._end, self._random = system, since, end, random
-        always = Circuit(system.circuit.events)
-        always.output = TRUE  # its one cut set is empty, and forces nothing
-        self._possible = system.unordered() or system._with(circuit=always)
+        self._possible = _steering(system)
         self._sets = workshop.diagram(self._possible.circuit).cut_sets
         changes = 2 * sum(self._failures(c) for c in system.components) + 10
         self.cells = changes * (len(system.nodes) + 60)
@@ -141,6 +150,11 @@ class _Sampler:
             [pilots[c][i] for c in system.components] for i in range(3)
         )
         self._start = tuple(component.probability for component in system.components)
+        completions = _kernel.WeightedSets(self._sets, self._down, self._rates).sums()[1]
+        if since and completions > _COMMON and any(each.ages for each in system.components):
+            # Forcing an ageing part gives very uneven weights, and here nothing needs forcing.
+            self._possible = _unsteered(system)
+            self._sets = workshop.diagram(self._possible.circuit).cut_sets
 
     def _failures(self, component: Component) -> float:
         if component.cycle:
@@ -188,6 +202,11 @@ class _Sampler:
             own, likelihood = histories.simulate(component, forcing, self._end, self._random)
             outages.append(own)
             ratios *= likelihood
+        for nodes in self._system.shocks:
+            parts = [self._system.components[node - 1] for node in nodes]
+            together = histories.simulate_together(parts, count, self._end, self._random)
+            for node, own in zip(nodes, together, strict=True):
+                outages[node - 1] = own
         playback = Playback(self._system, outages, count, self._end)
         moments = {i: np.where(f.at < NEVER, f.until, NEVER) for i, f in enumerate(forcings)}
         playback.draw_demands(moments, self._random)

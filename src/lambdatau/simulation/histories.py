@@ -1,6 +1,7 @@
 """Random histories of one component, many at once, with a failure forced where asked."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -65,14 +66,31 @@ def simulate(
         mended, survival = _mended(component, begin, until, random)
         chosen = runs[force]
         pending[chosen] = NEVER
-        hazard = _hazard(component, begin[force], now[force]) * forcing.weight[chosen]
-        start = forcing.at[chosen] == 0
-        weights[chosen] = np.where(start, component.probability, hazard) * survival[force]
+        hazard, start = _hazard(component, begin[force], now[force]), forcing.at[chosen] == 0
+        density = np.where(start, component.probability, hazard)
+        weights[chosen] = density * forcing.weight[chosen] * survival[force]
         found.append(Outages(runs, begin, mended))
         runs, now = runs[mended < end], mended[mended < end]
         if not len(runs):
             break
     return Outages(*map(np.concatenate, zip(*found, strict=True))), weights
+
+
+def simulate_together(
+    parts: Sequence[Component], count: int, end: float, random: np.random.Generator
+) -> list[Outages]:
+    """The outages of the parts of one common cause. Each shock fails all that are working."""
+    runs, now = np.arange(count), np.zeros(count)
+    working_from = np.zeros((len(parts), count))
+    found = [[Outages(runs[:0], now[:0], now[:0])] for _ in parts]
+    while len(runs):
+        now = now + random.standard_exponential(len(runs)) / parts[0].constant_rate
+        runs, now = runs[now <= end], now[now <= end]
+        for own, part, since in zip(found, parts, working_from, strict=True):
+            struck = since[runs] <= now
+            since[runs[struck]] = _mended(part, now[struck], 0 * now[struck], random)[0]
+            own.append(Outages(runs[struck], now[struck], since[runs[struck]]))
+    return [Outages(*map(np.concatenate, zip(*own, strict=True))) for own in found]
 
 
 def _hazard(component: Component, times: Floats, new_at: Floats) -> Floats:

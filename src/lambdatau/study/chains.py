@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
+from lambdatau.errors import Assumption, InputError, Place, Problem, did_you_mean, place_of
 from lambdatau.formats.assist.models import Model, States
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.arithmetic import UNITS, Lookup, Quantity, evaluate, names_used
@@ -18,7 +18,7 @@ from lambdatau.formats.study.slips import Slip
 from lambdatau.formats.text import read_program
 from lambdatau.markov.chain import CUT, mixture
 from lambdatau.markov.explore import MOST_STATES
-from lambdatau.markov.modes import Mode, Process
+from lambdatau.markov.modes import TIMED_TRANSITIONS, Mode, Process
 from lambdatau.model.arrays import Flags
 from lambdatau.model.logic import Logic, all_of, any_of
 
@@ -41,7 +41,6 @@ class Built(NamedTuple):
     process: Process
     modes: dict[str, Flags]
     parts: list[States]  # one for each value averaged over
-    fast: bool
     warnings: list[Problem]
 
 
@@ -178,11 +177,11 @@ def _built(name: str, spec: ChainSpec, parameter: Lookup) -> Built:
     if left.any():
         message = f"the state {chain.describe(int(left.argmax()))} of '{name}' is in no mode"
         warnings.append(Problem(message, "End the modes with 'otherwise'.", place_of(name)))
-    fast = any(isinstance(each, Model) and each.fast for each in parts)
-    if fast:
-        message = f"the fast transitions of '{name}' are taken as exponential"
-        warnings.append(Problem(message, "PAWS does the same.", place_of(name)))
+    timed = any(isinstance(each, Model) and each.timed for each in parts)
+    if timed:
+        remedy = "Its figures are approximate, and decide no requirement."
+        warnings.append(Assumption(f"in '{name}', {TIMED_TRANSITIONS}", remedy, place_of(name)))
     if spec.group and spec.group.mttr and spec.group.coverage < 1 and not spec.group.recovery:
         message = f"'{name}' never recovers from a failure that is not covered"
         warnings.append(Problem(message, "Give 'recovery'.", place_of(name)))
-    return Built(Process(str(name), chain, hours, spec.at), modes, parts, fast, warnings)
+    return Built(Process(str(name), chain, hours, spec.at, timed), modes, parts, warnings)

@@ -18,7 +18,7 @@ from lambdatau.formats.study.scope import Scope
 from lambdatau.model.logic import Logic, names_in
 from lambdatau.records.assessment import Assessment
 from lambdatau.repairable.system import System
-from lambdatau.study import consistency
+from lambdatau.study import cautions, consistency
 from lambdatau.study.analyses import SUBJECTS
 from lambdatau.study.chains import Built, Chains
 from lambdatau.study.changes import Changes, changed
@@ -59,6 +59,7 @@ class Origin(NamedTuple):
     records: dict[tuple[str, str], Assessment]  # those read so far
     chains: dict[tuple[str, str], Built]  # those built lately
     fits: dict[object, "Fitted"]  # those made so far
+    included_time: float | None = None  # the mission time of included Open-PSA files
 
     def branched(self, changes: Changes) -> "Origin":
         """For a study with a report of its own, which is to name only the files that it reads."""
@@ -131,6 +132,7 @@ class Description:
         ]
         self.requirements = [Requirement(spec, self) for spec in (*written, *implied)]
         self.errors += consistency.selection_errors(self)
+        self.warnings += cautions.about_included_time(self)
         if not self.errors and not self.scope.shares:
             self.errors += [
                 error for subject in self.subjects.values() for error in subject.errors()
@@ -158,7 +160,9 @@ class Description:
         with noting(origin.digests):
             whole = Gathered(draft, origin.file, SECTIONS, Settings.known_keys(), errors)
         warnings = [*origin.warnings, *whole.warnings]
-        origin = origin._replace(imported=frozenset(whole.imported), warnings=warnings)
+        origin = origin._replace(
+            imported=frozenset(whole.imported), warnings=warnings, included_time=whole.mission_time
+        )
         return cls(_with_changes(whole.draft, origin.changes, errors), origin, errors)
 
     def changed(self, changes: Changes, additions: Changes = (), *, own: bool = False) -> Self:

@@ -6,13 +6,14 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from lambdatau.errors import Place, Problem, place_of
+from lambdatau.errors import Assumption, Place, Problem, place_of
 from lambdatau.model.exhibits import shown
 from lambdatau.model.measure import Measure
 from lambdatau.repairable.system import System
 from lambdatau.repairable.workshop import Workshop
 from lambdatau.study.description import Description
-from lambdatau.study.requirements import Verdict, in_words
+from lambdatau.study.relations import check_bounds
+from lambdatau.study.requirements import Verdict
 
 _Kept = TypeVar("_Kept")
 _HANDBOOK_TOLERANCE = 0.05
@@ -44,15 +45,19 @@ class Evaluation:
         self.workshop.check()
         self.workshop.supervisor.stage = f"The analysis of '{name}'"
         subject = self.study.subjects[name]
-        return self.kept((name, measure), lambda: subject.measure(measure, self))
+        found = self.kept((name, measure), lambda: subject.measure(measure, self))
+        check_bounds(f"{name}.{measure}", found)
+        return found
 
     def kept(self, key: Hashable, work: Callable[[], _Kept]) -> _Kept:
         if key not in self._kept:
             self._kept[key] = work()
         return self._kept[key]  # type: ignore[no-any-return]
 
-    def warn(self, message: str, remedy: str, place: Place | None = None) -> None:
-        self.warnings[Problem(message, remedy, place)] = None
+    def warn(
+        self, message: str, remedy: str, place: Place | None = None, kind: type[Problem] = Problem
+    ) -> None:
+        self.warnings[kind(message, remedy, place)] = None
 
     def warn_of_lasting(self, system: System, end: float | None) -> None:
         plant = self.study.plant
@@ -65,6 +70,7 @@ class Evaluation:
                     message,
                     "Give a 'mission_time', or say how it is restored.",
                     plant.tree.events[unit].place,
+                    Assumption,
                 )
 
     def random(self, name: str) -> np.random.Generator:
@@ -78,11 +84,10 @@ class Evaluation:
         for requirement in self.study.requirements:
             verdicts.append(requirement.judge(self.measure))
             exactly = requirement.judge(lambda *at: self.measure(*at).exact or self.measure(*at))
-            if exactly.met != verdicts[-1].met:
-                outcome = in_words(exactly.met, exactly.decided)
-                place = place_of(requirement.spec.text)
-                message = f"by the exact method, '{requirement.text}' is {outcome}"
-                self.warn(message, "The verdict given is the handbook's.", place)
+            if exactly.met and not verdicts[-1].met:
+                message = f"by the true figures, '{requirement.text}' is met"
+                remedy = "The verdict given is the handbook's, which errs on the safe side here."
+                self.warn(message, remedy, place_of(requirement.spec.text), Assumption)
         return verdicts
 
     def compare(self, name: str, measures: dict[str, Measure]) -> None:
@@ -94,7 +99,12 @@ class Evaluation:
             within = (
                 low * (1 - _HANDBOOK_TOLERANCE) <= measure.value <= high * (1 + _HANDBOOK_TOLERANCE)
             )
-            if measure.exact and not within and not np.isnan([measure.value, exact.value]).all():
+            if (
+                measure.exact
+                and exact._truth
+                and not within
+                and not np.isnan([measure.value, exact.value]).all()
+            ):
                 parted.append(f"{key} {shown(measure.value, 4)} against {shown(exact.value, 4)}")
             if (
                 (sampled := measure.simulated)
@@ -108,5 +118,10 @@ class Evaluation:
                         message, "Try more --samples; if it stays, trust neither figure.", place
                     )
         if parted:
-            message = f"for '{name}', lambda-tau is more than 5 % from exact: {', '.join(parted)}"
-            self.warn(message, "Prefer 'method: exact'.", place)
+            by_lambda_tau = self.study.settings.method != "exact"
+            what = "lambda-tau" if by_lambda_tau else "the sum of the failure modes"
+            message = f"for '{name}', {what} is more than 5 % from exact: {', '.join(parted)}"
+            remedy = (
+                "Prefer 'method: exact'." if by_lambda_tau else "Quote the true figures beside it."
+            )
+            self.warn(message, remedy, place)

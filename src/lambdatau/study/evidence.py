@@ -11,7 +11,7 @@ from lambdatau.model.exhibits import Cell, Exhibit, Table, records, shown
 from lambdatau.records.assessment import LogAssessment
 from lambdatau.records.groups import Group, Totals
 from lambdatau.records.log import when
-from lambdatau.study.decisions.choosing import heading
+from lambdatau.study.decisions.choosing import HIGHER_IS_BETTER, heading
 from lambdatau.study.rates import FITTED, confidence_of, fit_name, fit_of, prior_of
 from lambdatau.study.subjects import Details
 
@@ -20,6 +20,13 @@ if TYPE_CHECKING:
     from lambdatau.study.evaluation import Evaluation
 
 _MOST_ROWS, _MOST_PLOTTED = 2000, 8
+_DIRECTED = (
+    "gates",
+    "blocks",
+    "functions",
+    "facilities",
+    "hazards",
+)  # whose measures have a worse end
 _SIDES = "conservative", "point", "optimistic"
 
 
@@ -163,7 +170,7 @@ def _at_the_limits(evaluation: "Evaluation", confidence: str) -> tuple[Table, di
         (str(each.name), key)
         for each in study.reported()
         if study.in_detail(each.name)
-        for key in each.dimensions()
+        for key in each.reported_measures()
     ]
     paths = ["records.estimates"] if study.records else []
     paths += [
@@ -175,13 +182,23 @@ def _at_the_limits(evaluation: "Evaluation", confidence: str) -> tuple[Table, di
     sides = [
         evaluation.of(study.varied([(Text(path), Text(side)) for path in paths])) for side in _SIDES
     ]
-    values = {each: [side.measure(*each).value for side in sides] for each in addresses}
+    values = {}
+    for name, key in addresses:
+        subject = study.subjects[name]
+        row = [subject.at_other_rates(key, sides[1], side) for side in sides]
+        if subject.section in _DIRECTED:
+            # Longer repairs can make outages rarer, and more failures can make them shorter.
+            worst, *_, best = sorted(row, reverse=key not in HIGHER_IS_BETTER)
+            row = [worst, row[1], best]
+        values[name, key] = row
     table = Table(
         "At the limits of the records",
         ("Measure", "Conservative", "Point estimates", "Optimistic"),
-        [(heading(study, each), *row) for each, row in values.items()],
+        [(heading(study, each), *row) for each, row in values.items() if len({*row}) > 1],
         f"Every MUT and MDT at one end of its {confidence} limits "
-        f"at once, which is wider than {confidence} for the whole.",
+        f"at once, which is wider than {confidence} for the whole. "
+        "Each column has the worse or the better result. "
+        "A protection is that of the stock which the point estimates call for.",
     )
     return table, {
         ".".join(each): dict(zip(_SIDES, row, strict=True)) for each, row in values.items()

@@ -36,8 +36,11 @@ def find_all(evaluation: Evaluation) -> Findings:
         study.reported(), key=lambda each: (not study.in_detail(each.name), each.rank)
     ):
         name, dimensions = subject.name, subject.dimensions()
-        measures = {key: evaluation.measure(name, key) for key in dimensions}
+        measures = {key: evaluation.measure(name, key) for key in subject.reported_measures()}
+        subject.check(measures, evaluation)
         evaluation.compare(name, measures)
+        if study.in_detail(name) or name in study.required:
+            evaluation.warnings |= dict.fromkeys(subject.cautions(evaluation))
         details = Details([], {})
         if evaluation.options.details and study.in_detail(name):
             evaluation.workshop.supervisor.stage = (

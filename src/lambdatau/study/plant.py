@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
+from lambdatau.errors import Assumption, InputError, Place, Problem, did_you_mean, place_of
 from lambdatau.formats.study.common_causes import CommonCauseSpec
 from lambdatau.formats.study.components import ComponentSpec
 from lambdatau.formats.study.slips import Slip
@@ -100,6 +100,7 @@ class Plant:
             self.components[name] = Component(mode=mode)
         self.tree = TreeModel("", gates, events, houses, shared=shared, groups=self._groups)
         study.errors += _modes_in_blocks(sections["blocks"], study.chains.modes)
+        study.warnings += _houses_in_blocks(sections["blocks"], houses.keys() - {*self.failed})
         try:
             known = {
                 name for names in self.tree.inputs.values() for name in names
@@ -132,6 +133,7 @@ class Plant:
     ) -> dict[str, list[str]]:
         shared: dict[str, list[str]] = {}
         self._groups, taken = [], set[str]()
+        self.cause_parts: dict[str, Mapping[str, Component]] = {}
         for name, spec in groups.items():
             members = [u for each in spec.members for u in study.scope.groups.get(each, [each])]
             place = place_of(name)
@@ -148,7 +150,8 @@ class Plant:
                 continue
             taken.update(members)
             self._groups.append((name, described(spec.kind, staggered=spec.staggered), members))
-            for cause, some, component in causes:
+            for cause, some, component, parts in causes:
+                self.cause_parts |= {cause: parts} if parts else {}
                 self.components[cause], self.spec_of[cause] = component, self.spec_of[some[0]]
                 for member in some if some[1:] else ():
                     shared.setdefault(member, []).append(cause)
@@ -156,12 +159,28 @@ class Plant:
         return shared
 
     @cached_property
-    def _folded(self) -> TreeModel:
-        return folded(self.tree, self.flags) if self.flags else self.tree
+    def _solved(self) -> tuple[TreeModel, dict[str, tuple[str, Component]]]:
+        """The tree as it is solved, and the cause and component of each part of a common cause.
+
+        A cause has one part for each way in which its members are tested and repaired.
+        """
+        tree = folded(self.tree, self.flags) if self.flags else self.tree
+        if not self.cause_parts:
+            return tree, {}
+        events, shared, parts = dict(tree.events), dict(tree.shared), {}
+        for cause, by_member in self.cause_parts.items():
+            ways = [*dict.fromkeys(by_member.values())]
+            for member in by_member.keys() & shared.keys():
+                part = f"{cause}`{ways.index(by_member[member])}"  # no name can hold a backtick
+                events[part], parts[part] = events[cause], (cause, by_member[member])
+                shared[member] = [part if each == cause else each for each in shared[member]]
+        return tree._with(events=events, shared=shared), parts
 
     def system(self, logic: Logic) -> System:
-        circuit, names = circuit_of(self._folded, logic)
-        components = [self.components[name] for name in names]
+        tree, parts = self._solved
+        circuit, events = circuit_of(tree, logic)
+        names = [parts[name][0] if name in parts else name for name in events]
+        components = [parts[name][1] if name in parts else self.components[name] for name in events]
         # What can never occur is left out, so that it is in no cut set.
         absent = {
             i: 0
@@ -206,12 +225,9 @@ class Plant:
         """What a demand is would be unclear under negation or order."""
         ordered = below(system.circuit, [2 * gate for gate in system.ordered_gates])
         for event, literals in system.demands.items():
-            plain = all(system.trend(literal) == RISES for literal in literals)
-            if literals and (not plain or system.senses[event] != RISES or event in ordered):
+            if literals and (system.senses[event] != RISES or event in ordered):
                 name = system.names[event - 1]
-                message = (
-                    f"the per-demand event '{name}' is used with 'not', 'xor' or under 'before'"
-                )
+                message = f"the per-demand event '{name}' is used under 'not', 'xor' or 'before'"
                 remedy = "Give it a 'probability' instead, which is drawn once."
                 yield Problem(message, remedy, self.tree.events[name].place)
 
@@ -223,6 +239,21 @@ def _modes_in_blocks(blocks: Mapping[str, Any], modes: Container[str]) -> Iterat
             message = f"the block '{name}' names a mode or a variable of a chain"
             remedy = "Write a gate that says when the chain has failed, and name that gate here."
             yield Problem(message, remedy, place_of(name))
+
+
+def _houses_in_blocks(blocks: Mapping[str, Any], houses: Container[str]) -> Iterator[Problem]:
+    for name, spec in blocks.items():
+        used = (each for logic in spec.gates(name).values() for each in names_in(logic))
+        for house in dict.fromkeys(each for each in used if each in houses):
+            message = (
+                f"in the block '{name}', the house event '{house}' counts as working "
+                "when it is false"
+            )
+            remedy = (
+                "A house event that is true has failed. If true should mean present, "
+                f"write 'not {house}'."
+            )
+            yield Assumption(message, remedy, place_of(name))
 
 
 def _gates(specs: Mapping[str, Any]) -> tuple[dict[str, Gate], set[str]]:

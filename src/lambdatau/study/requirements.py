@@ -52,6 +52,7 @@ class Verdict(Record):
     _unit: tuple[str, float]  # that of the limit as written, and its size
     _interval: tuple[float, float]  # of the value
     _addresses: Sequence[Address]
+    _by_handbook: bool = False
 
 
 def in_words(met: bool, decided: bool) -> str:
@@ -153,15 +154,22 @@ class Requirement:
             return [math.nan, math.nan]
 
     def judge(self, read: Callable[[str, str], Measure]) -> Verdict:
+        """A handbook's figure meets it only if the true figure does too."""
         measures = [read(*address) for address in self.measures]
+        stated, true = self._outcomes([m.interval for m in measures]), set[bool]()
+        if all(truths := [each._truth for each in measures]):
+            true = self._outcomes([each for each in truths if each])
+        by_handbook = any(each.exact for each in measures)
+        met = stated == true == {True}
+        decided = met or true == {False} or (by_handbook and stated == {False})
+        if not met and stated == {True}:  # then it is the true figure that shows why
+            measures = [each.exact or each for each in measures]
         sides = self._numbers(tuple(measure.value for measure in measures))
         corners = [self._numbers(each) for each in product(*({*m.interval} for m in measures))]
-        outcomes = {self._holds(*corner) for corner in corners}
-        unsure = any(m._rough or (m.method == "sampled" and not m.bounds) for m in measures)
-        decided = len(outcomes) == 1 and not unsure and not any(map(math.isnan, sides))
+        decided = decided and not any(map(math.isnan, sides))
         value, limit = sides[:: -1 if self._subject_side else 1]
         ends = [corner[self._subject_side] for corner in corners]
-        met, method = decided and True in outcomes, weakest(measures)
+        met, method = met and decided, weakest(measures)
         return Verdict(
             self.text,
             met,
@@ -173,7 +181,12 @@ class Requirement:
             self._unit,
             (min(ends), max(ends)),
             self.measures,
+            any(each.exact for each in measures),
         )
+
+    def _outcomes(self, intervals: Sequence[tuple[float, float]]) -> set[bool]:
+        """Whether it holds, at each corner of the measures' intervals."""
+        return {self._holds(*self._numbers(each)) for each in product(*map(set, intervals))}
 
     def _holds(self, left: float, right: float) -> bool:
         # Equal but for rounding is equal: 0.1 x 0.1 <= 0.01.

@@ -22,6 +22,7 @@ class Drivers(NamedTuple):
 
     of: str
     shares: Mapping[str, float]
+    when: str = ""  # the time that they are for, as "in the long run"
 
 
 class Details(NamedTuple):
@@ -70,6 +71,29 @@ class Subject(ABC, Generic[ItemSpec]):
     def errors(self) -> Iterator[Problem]:
         """Faults that show only in the study as a whole."""
         return iter(())
+
+    def cautions(self, evaluation: "Evaluation") -> Iterator[Problem]:
+        """Signs that it is valid, but is not what its author meant."""
+        return iter(())
+
+    def check(self, measures: Mapping[str, Measure], evaluation: "Evaluation") -> None:
+        """Raises InternalError if its measures contradict each other."""
+        return
+
+    def required(self) -> list[str]:
+        """Those of its measures that requirements are on, in their order."""
+        addresses = (
+            each for requirement in self.study.requirements for each in requirement.measures
+        )
+        return [*dict.fromkeys(key for name, key in addresses if name == self.name)]
+
+    def reported_measures(self) -> list[str]:
+        """Those that the results hold; the required ones come first."""
+        return [*dict.fromkeys([*self.required(), *self.dimensions()])]
+
+    def at_other_rates(self, key: str, evaluation: "Evaluation", other: "Evaluation") -> float:
+        """A measure in a study that has other rates, with whatever was decided here kept."""
+        return other.measure(self.name, key).value
 
     def files(self) -> list[str]:
         """The further files that it reads."""

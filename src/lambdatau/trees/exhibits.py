@@ -34,7 +34,7 @@ def cut_set_remarks(
 
 
 def importance_exhibits(
-    rows: Sequence[Importance], brief: int, caveat: str = ""
+    rows: Sequence[Importance], brief: int, caveat: str = "", of: str = ""
 ) -> Iterator[Exhibit]:
     exact = all(row.exact for row in rows)
     fussell_vesely = "Fussell-Vesely" if exact else "F-V at most"
@@ -57,6 +57,7 @@ def importance_exhibits(
             line.insert(4, row.fussell_vesely_bounds and row.fussell_vesely_bounds[0])
     method = caveat or ("All are exact" if exact else "All but Fussell-Vesely (F-V) are exact")
     note = f"RAW and RRW are risk achievement and reduction worth. {method}."
+    note = f"For the {of}. {note}" if of else note
     yield Table("Importance", columns, cells, note, brief)
 
 

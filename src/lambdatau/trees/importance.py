@@ -45,4 +45,46 @@ def importance_of(
                 rrw=top / if_working if if_working else math.inf,
             )
         )
+    return _ranked(rows)
+
+
+def _ranked(rows: Sequence[Importance]) -> tuple[Importance, ...]:
     return tuple(sorted(rows, key=lambda row: (-float(f"{row.criticality or 0:.11e}"), row.event)))
+
+
+def mean_importance(
+    diagram: Diagram, events: Sequence[str], cases: Sequence[tuple[float, Sequence[Chance]]]
+) -> tuple[Importance, ...]:
+    """For the top event's mean probability over several cases, each with its weight."""
+    tops = [diagram.kernel.probability(chances)[1] for _, chances in cases]
+    mean = sum(weight * top for (weight, _), top in zip(cases, tops, strict=True))
+    if len(cases) == 1 or not mean:
+        return importance_of(diagram, events, cases[0][1], tops[0]) if cases else ()
+    sums = [[0.0] * 8 for _ in events]
+    for (weight, chances), top in zip(cases, tops, strict=True):
+        shares = (
+            diagram.module_cut_sets.fussell_vesely(chances, _FUSSELL_VESELY_STEPS)
+            if top
+            else [(0, 0)] * len(events)
+        )
+        rows = zip(sums, chances, diagram.kernel.sensitivity(chances), shares, strict=True)
+        for own, (_, q), (birnbaum, if_working, if_failed), (low, high) in rows:
+            terms = (
+                q,
+                birnbaum,
+                birnbaum * q,
+                low * top,
+                high * top,
+                if_failed * q,
+                if_failed,
+                if_working,
+            )
+            own[:] = [total + weight * term for total, term in zip(own, terms, strict=True)]
+    found = []
+    for event, (q, birnbaum, *over_top, if_working) in zip(events, sums, strict=True):
+        critical, low, high, diagnostic, raw = (each / mean for each in over_top)
+        rrw = mean / if_working if if_working else math.inf
+        found.append(
+            Importance(event, q, birnbaum, critical, high, (low, high), diagnostic, raw, rrw)
+        )
+    return _ranked(found)

@@ -67,13 +67,16 @@ class Model(States):
         self.program = None
         if file.lower().endswith(".mod"):
             sure = SureFile(text, file, given)
-            self.settings, self.warnings, self.fast = sure.settings, sure.warnings, sure.fast
+            self.settings, self.warnings, self.timed = sure.settings, sure.warnings, sure.timed
             _check_given(given, list(self.settings.values), file)
             self.settings.scope.names["STATE"] = Scalar(INTEGER, ("state", 0))
             super().__init__(sure.chain, self.settings.scope)
             return
         self.program = program = Program(text, file, given)
-        self.settings, self.fast = program.settings, any(rule.fast for rule in program.rules.rules)
+        self.settings, self.timed = (
+            program.settings,
+            any(rule.timed for rule in program.rules.rules),
+        )
         _check_given(given, sorted(program.constants), file)
         self.explored = explore(program.rules, self.settings.values, most_states, check)
         super().__init__(chain := self.explored.chain, program.scope)

@@ -22,9 +22,10 @@ class SureFile:
     """Every absorbing state that is not pruned is a death state."""
 
     def __init__(self, text: str, file: str, given: Mapping[str, float]) -> None:
-        self.settings, self.warnings, self.fast = Settings(given), list[Problem](), False
+        self.settings, self.warnings = Settings(given), list[Problem]()
         self._listed: list[tuple[int, int, float]] = []
         self._fractions: dict[int, list[tuple[float, Place]]] = defaultdict(list)
+        self._timed: list[tuple[int, float]] = []  # the place in `_listed` of each, and its mean
         self._pruned: list[int] = []
         self._initial: dict[int, float] = {}
         self.settings.read(text, Place(file, 1), self._statement)
@@ -37,7 +38,18 @@ class SureFile:
                     "Make them add up to 1.",
                     parts[0][1],
                 )
+        self.timed = bool(self._timed)
+        self._share_mean_stays()
         self.chain = self._chain(Place(file))
+
+    def _share_mean_stays(self) -> None:
+        """Gives competing timed transitions rates that keep their fractions and the mean stay."""
+        stays: dict[int, float] = defaultdict(float)
+        for i, mean in self._timed:
+            stays[self._listed[i][0]] += self._listed[i][2] * mean
+        for i, _ in self._timed:
+            source, target, fraction = self._listed[i]
+            self._listed[i] = source, target, fraction / stays[source]
 
     def _state(self, parser: Parser) -> int:
         return self.settings.scope.whole(parser.expression(ARITHMETIC), {})
@@ -79,7 +91,7 @@ class SureFile:
         parser.tokens.expect(",")
         target = self._state(parser)
         parser.tokens.expect("=")
-        nodes, fast = parser.rate()
+        nodes, _ = parser.rate()
         values = [self.settings.number(node) for node in nodes]
         if min(values) < 0 or (values[1:] and not values[0]):
             refuse(
@@ -87,7 +99,7 @@ class SureFile:
                 "Correct it.",
                 place,
             )
-        self.fast |= fast
+        self._timed += [(len(self._listed), values[0])] if values[1:] else []
         self._fractions[source] += [(values[2], place)] if values[1:] else []
         if not self._fractions[source]:
             del self._fractions[source]
@@ -95,7 +107,7 @@ class SureFile:
             self.warnings.append(
                 Problem(f"{source},{target} leads nowhere", "It has no effect.", place)
             )
-        self._listed.append((source, target, values[2] / values[0] if values[1:] else values[0]))
+        self._listed.append((source, target, values[2] if values[1:] else values[0]))
 
     def _chain(self, place: Place) -> Chain:
         sources, targets, rates = zip(*self._listed, strict=True)

@@ -117,10 +117,8 @@ class ExpressionReader:
         elif len(parts) not in (2, 2 + (kind == "lognormal")):
             return self._miscounted(element, RULES[kind])
         elif kind == "lognormal" and len(parts) == 2:
-            message = "a lognormal of two arguments is a mean and an error factor at 0.95"
-            remedy = (
-                "If the first is not above 0, they are the mean and deviation of its logarithm."
-            )
+            message = "a lognormal of two arguments has the mean and deviation of its logarithm"
+            remedy = "If they are a mean and an error factor, add the level, 0.95, as a third."
             syntax.warn_once(element, message, remedy)
         return Deviate(kind, tuple(map(self.read, parts)), element.place, self._draw())
 

@@ -33,8 +33,13 @@ _CONTENTS = {
 _Scope = tuple[str, ...]
 
 
-def read_open_psa(paths: Sequence[str], elsewhere: Collection[str] = ()) -> TreeModel:
-    """Gates may also use the names in `elsewhere`. Raises InputError with every error found."""
+def read_open_psa(
+    paths: Sequence[str], elsewhere: Collection[str] = (), *, draft: bool = False
+) -> TreeModel:
+    """Gates may also use the names in `elsewhere`. Raises InputError with every error found.
+
+    In a `draft`, basic events need no values.
+    """
     roots, includer = [], Includer()
     broken: list[Problem] = []
     digests: dict[str, str] = {}
@@ -50,7 +55,8 @@ def read_open_psa(paths: Sequence[str], elsewhere: Collection[str] = ()) -> Tree
     for root in roots:
         reader.declare_file(root)
     model = reader.model(digests)
-    return reviewed(model, reader.syntax.errors, elsewhere, reader.loose)
+    lacking = [*model.without_values.values()] if reader.syntax.errors or not draft else []
+    return reviewed(model, [*reader.syntax.errors, *lacking], elsewhere, reader.loose)
 
 
 class _Reader(Reading):
@@ -108,7 +114,7 @@ class _Reader(Reading):
         self._declare(element.tag, self.parts(element).body, scope, private)
 
     def model(self, files: dict[str, str]) -> TreeModel:
-        gates, events, houses, parameters = {}, {}, {}, {}
+        gates, events, houses, parameters, lacking = {}, {}, {}, {}, {}
         if self._groups:
             from lambdatau.formats.open_psa.common_causes import declare_group, expand_group
         groups = [declare_group(self, *each) for each in self._groups]
@@ -116,6 +122,10 @@ class _Reader(Reading):
             label, symbol, body = self.parts(element)
             if kind == "gate":
                 gates[name] = Gate(self.formula(element, body, scope), label, element.place, symbol)
+            elif kind == "basic-event" and not body and name not in self.members:
+                remedy = 'Give one, such as <float value="0.001"/>.'
+                lacking[name] = Problem(f"basic-event '{name}' has no value", remedy, element.place)
+                events[name] = BasicEvent(constant(0.5), label, element.place, symbol)
             elif kind == "basic-event":
                 own = name not in self.members
                 chance = self.expression(element, body, scope, name) if own else constant(0)
@@ -138,4 +148,4 @@ class _Reader(Reading):
         trees = [*context.trees] or [scope[0] for scope in self._containers if len(scope) == 1]
         title = self._title or (trees[0] if len(trees) == 1 else "Fault trees")
         found = files, tuple(self.syntax.warnings), self.mission_time, shared, models, context
-        return TreeModel(title, gates, events, houses, parameters, *found)
+        return TreeModel(title, gates, events, houses, parameters, *found, lacking)

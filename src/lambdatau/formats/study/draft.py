@@ -79,6 +79,10 @@ def _copied(node: Node) -> Node:
     return node if node is None else Text(node, node.place, node._source)
 
 
+def _as_list(node: Node) -> list[Node]:
+    return node if isinstance(node, list) else [node]
+
+
 def _depth(node: Node) -> int:
     if not isinstance(node, dict | list):
         return 0
@@ -175,8 +179,9 @@ class _Builder:
         for key, value in zip(items[::2], items[1::2], strict=True):
             if not isinstance(key, Text):
                 self._problems.append(Problem("a key here is not a name", "Quote it.", end))
-            elif key == "<<" and isinstance(value, dict):
-                merged |= value
+            elif key == "<<" and all(isinstance(each, dict) for each in _as_list(value)):
+                for each in reversed(_as_list(value)):  # in a list, the earlier ones win
+                    merged |= each
             elif key in own:
                 message = f"'{key}' is already given at {place_at(own, [key], key=True)}"
                 self._problems.append(Problem(message, "Rename one, or remove one.", key.place))

@@ -128,7 +128,7 @@ class _Laws:
                 )
                 kind, values = "histogram", [x for _, v, w in bins for x in (0, v, w, v)][1:]
             text = f"{kind}({', '.join(map(str, values))})"
-            if kind == "lognormal" and means[0] <= 0:
+            if kind == "lognormal" and len(values) == 2:
                 spread = f"exp({values[1]} * 1.6448536269514722)"
                 text = f"lognormal(exp({values[0]} + {values[1]}^2 / 2), {spread})"
             self._names[deviate.draw], self.draws[name] = name, text

@@ -29,6 +29,7 @@ class Gathered:
         self.errors = errors
         self.warnings: list[Problem] = []
         self.imported: set[str] = set()  # the gates that came from Open-PSA
+        self.mission_time: float | None = None  # that of the Open-PSA files
         self._sections, self._settings = sections, settings
         self._seen = {Path(file).resolve()}
         self._open_psa: list[str] = []
@@ -76,7 +77,7 @@ class Gathered:
         except InputError as error:  # its names would all be reported as undefined
             raise InputError(*self.errors, *error.problems) from None
         self.warnings += model.warnings
-        self.imported = set(sections["gates"])
+        self.imported, self.mission_time = set(sections["gates"]), model.mission_time
 
     def _merge(self, part: Node) -> None:
         for key, value in part.items():

@@ -139,6 +139,9 @@ def _refusal(component: Component, time: float | None) -> tuple[str, str] | None
         return "the mode", "Give it as a component."
     if component.cycle:
         return "the chance once a cycle", "Give it a 'probability' instead."
+    if component.shock:
+        remedy = "Give the group's members the same tests and repairs."
+        return "the separate tests or repairs", remedy
     if isinstance(component.life, Lognormal | Gamma):
         return f"the {type(component.life).__name__.lower()} life", "Give a Weibull life instead."
     if isinstance(component.life, Normal):

@@ -6,19 +6,25 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lambdatau.markov.modes import TIMED_TRANSITIONS
+from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
 from lambdatau.model.laws import Chance
+from lambdatau.repairable.frequent_chances import AS_A_RATE, with_frequent_chances_as_rates
 from lambdatau.repairable.lambda_tau import cut_sets_of
+from lambdatau.repairable.ranking import most_frequent
 from lambdatau.repairable.sources import ComponentSource
 from lambdatau.repairable.system import System
 from lambdatau.repairable.timeline import Timeline
 from lambdatau.trees.circuit import FALSE, Circuit
 from lambdatau.trees.cut_sets import Family
-from lambdatau.trees.importance import importance_of
+from lambdatau.trees.importance import mean_importance
 from lambdatau.trees.results import Importance
 
 if TYPE_CHECKING:
     from lambdatau.repairable.workshop import Workshop
+
+_MOST_EVALUATED = 100_000  # times x components
 
 
 def all_failed(names: Sequence[str], components: Sequence[Component]) -> System:
@@ -31,6 +37,8 @@ class Causes:
     """Over a mission of length `end`, or in the long run. `before` is taken as `and`."""
 
     def __init__(self, system: System, end: float | None, workshop: "Workshop") -> None:
+        system, self._margin = with_frequent_chances_as_rates(system, end, workshop)
+        self._whole, system = system, system.merged
         self._system, self._end, self._workshop = system, end, workshop
         self._family = Family(
             cut_sets_of(system, workshop), system.names, [1.0] * len(system.names)
@@ -76,36 +84,80 @@ class Causes:
         return [means[each].unavailability if each in means else weight for weight, each in pairs]
 
     def leading(self, count: int) -> list[System]:
-        """The cut sets that are likeliest, or nearly so, each as a system of its own."""
-        system = self._system
-        nodes = {name: node for node, name in enumerate(system.names, 1)}
-        # Brief outages are unlikely at any one time, and may yet be the commonest.
-        frequent = [min(max(c.constant_rate * 100, c.probability), 1) for c in system.components]
-        weights = [self._weights, frequent]
-        if self._end is not None and any(each.clocks for each in system.components):
-            weights.append(self._mission_means())
+        """The leading cut sets by any measure, each as a system of its own."""
+        system, rates = self._system, [each.constant_rate for each in self._system.components]
+        weights = [self._weights]
+        if self._end is not None:
+            # What is soon repaired is unlikely at any one time, and may yet be likely in a mission.
+            means = self._mission_means()
+            weights += [means] if any(each.clocks for each in system.components) else []
+        else:
+            means = [chance.failed for chance in self._chances]
+        if self._end is None and any(each.fails_for_good for each in system.components):
+            soonest = min(
+                1 / rate for rate in rates if rate
+            )  # all have failed, so rank by who is first
+            weights.append(
+                [min(c.probability + c.constant_rate * soonest / 2, 1) for c in system.components]
+            )
         rankings = (self._family._with(probabilities=each) for each in weights)
-        found = []
-        for events in dict.fromkeys(s.events for each in rankings for s in each.leading(count)):
-            if system.ordered_gates and system.coherent:  # its own order still counts
-                others = {node: FALSE for name, node in nodes.items() if name not in events}
-                found.append(system.part(system.circuit.output, others))
-            else:
-                found.append(all_failed(events, [system.components[nodes[e] - 1] for e in events]))
-        return found
+        sets = [s.events for each in rankings for s in each.leading(count)]
+        # Brief outages are unlikely at any one time, and may yet be the commonest.
+        frequent = most_frequent(self._family.sets, means, rates, count)
+        sets += [tuple(sorted(system.names[i] for i in each)) for each in frequent]
+        return [self._alone_in_logic(events) for events in dict.fromkeys(sets)]
 
-    def importance(self) -> tuple[Sequence[Importance], str]:
-        """The measures, and why they are approximate if they are."""
+    def _alone_in_logic(self, events: Sequence[str]) -> System:
+        whole = self._whole
+        if (whole.ordered_gates or whole.shocks) and whole.coherent:  # order and tests still count
+            others = {node: FALSE for node, name in enumerate(whole.names, 1) if name not in events}
+            return whole.part(whole.circuit.output, others)
+        return all_failed(events, [self._component_of[name] for name in events])
+
+    @cached_property
+    def _component_of(self) -> dict[str, Component]:
+        return dict(zip(self._system.names, self._system.components, strict=True))
+
+    def importance(self, mission: Timeline | None = None) -> tuple[Sequence[Importance], str]:
+        """The measures, and why they are approximate if they are.
+
+        They are for the unavailability, or if the `mission` is given for its mean over that.
+        """
         system = self._system
         diagram = self._workshop.diagram((system.unordered() or system).circuit)
-        top = diagram.kernel.probability(self._chances)[1]
-        reasons = ["'before' is taken as 'and'"] * bool(system.ordered_gates)
-        if self._end is None and sum(bool(each.clocks) for each in system.components) > 1:
-            reasons.append("each component's mean is used, which ignores that their tests coincide")
+        reasons = ["'before' is taken as 'and'"] if system.ordered_gates else []
+        if self._margin:
+            reasons.append(AS_A_RATE)
+        if self._whole.shocks:
+            reasons.append("a common cause is taken to last until its slowest member is restored")
         if any(
             each.memoryless() is not each and (self._end or each.clocks)
             for each in system.components
         ):
             reasons.append("constant rates stand in for other distributions")
+        if any(each.mode and each.mode.process.approximate for each in system.components):
+            reasons.append(TIMED_TRANSITIONS)
+        cases = [(1.0, self._chances)]
+        if mission and len(mission.rule()[0]) * len(system.names) <= _MOST_EVALUATED:
+            cases = self._chances_over_time(*mission.rule())
+        elif mission:
+            means = {c: self._alone(c.memoryless()).means for c in set(system.components)}
+            cases = [(1.0, [Chance(*means[each][:2]) for each in system.components])]
+            reasons.append("each component's mean is used, which ignores that they change together")
+        elif self._end is None and sum(bool(each.clocks) for each in system.components) > 1:
+            reasons.append("each component's mean is used, which ignores that their tests coincide")
         caveat = f"Approximate: {'; '.join(reasons)}" if reasons else ""
-        return importance_of(diagram, system.names, self._chances, top), caveat
+        return mean_importance(diagram, system.names, cases), caveat
+
+    def _chances_over_time(
+        self, times: Floats, weights: Floats
+    ) -> list[tuple[float, list[Chance]]]:
+        curves = {
+            c: self._alone(c.memoryless()).at(times)[:2].T.tolist()
+            for c in set(self._system.components)
+        }
+        rows = zip(*(curves[each] for each in self._system.components), strict=True)
+        return [
+            (weight, [Chance(*each) for each in row])
+            for weight, row in zip(weights.tolist(), rows, strict=False)
+        ]

@@ -13,11 +13,13 @@ from lambdatau.formats.study.chains import ChainSpec
 from lambdatau.formats.study.draft import Node
 from lambdatau.formats.study.fields import Item, Words, required, without_when
 from lambdatau.markov.chain import CUT
+from lambdatau.markov.modes import TIMED_TRANSITIONS
 from lambdatau.markov.pictures import state_picture
 from lambdatau.model.exhibits import Exhibit, Note, Plot
 from lambdatau.model.logic import Logic, all_of, not_
-from lambdatau.model.measure import Measure
+from lambdatau.model.measure import Measure, rough
 from lambdatau.repairable.availability import Horizon
+from lambdatau.study.relations import check_shares
 from lambdatau.study.subjects import Details, Subject
 
 if TYPE_CHECKING:
@@ -37,21 +39,25 @@ class Chain(Subject[ChainSpec]):
         return [beside(self.spec.file)] if self.spec.file else []
 
     def measure(self, name: str, evaluation: "Evaluation") -> Measure:
-        process, modes, _, fast, _ = self.study.chains.built[self.name]
+        process, modes, _, _ = self.study.chains.built[self.name]
         weights = np.array([*modes.values(), process.chain.kinds >= CUT], dtype=float)
         sums = evaluation.kept(
             self, lambda: process.sums(weights, evaluation.workshop.supervisor.resources)
         )
         value, cut = min(float(sums[list(modes).index(name)]), 1), float(sums[-1])
         notes = ["long run" if process.at is None else f"at {process.at:g} h"]
-        notes += ["fast transitions as exponential"] * fast + ["without what was pruned"] * bool(
-            cut
-        )
+        if process.approximate:
+            return rough(value, "; ".join([*notes, TIMED_TRANSITIONS]))
+        notes += ["without what was pruned"] if cut else []
         bounds = (value, min(value + cut, 1)) if cut else None
         return Measure(value, "bounded" if cut else "exact", "; ".join(notes), bounds)
 
+    def check(self, measures: Mapping[str, Measure], evaluation: "Evaluation") -> None:
+        covered = np.any([*self.study.chains.built[self.name].modes.values()], axis=0).all()
+        check_shares(self.name, measures.values(), whole=bool(covered))
+
     def details(self, evaluation: "Evaluation") -> Details:
-        process, modes, parts, _, _ = self.study.chains.built[self.name]
+        process, modes, parts, _ = self.study.chains.built[self.name]
         states, transitions = (sum(part.chain.census[i] for part in parts) for i in (0, 1))
         exhibits: list[Exhibit] = [Note(f"{states:,} states and {transitions:,} transitions.")]
         if process.chain.size <= _MOST_PLOTTED and process.rates.nnz:
@@ -107,6 +113,9 @@ class Capability(Subject[CapabilitySpec]):
                     self.place,
                 )
             )
+
+    def check(self, measures: Mapping[str, Measure], evaluation: "Evaluation") -> None:
+        check_shares(self.name, measures.values(), whole=self.logic()[-1] is True)
 
     def logic_of(self, mode: str) -> Logic:
         *earlier, own = self.logic()[: list(self.spec.modes).index(mode) + 1]

@@ -8,15 +8,15 @@ import numpy as np
 from lambdatau.model.arrays import Floats
 from lambdatau.model.exhibits import Plot, Table
 from lambdatau.repairable.availability import Horizon
+from lambdatau.repairable.frequent_chances import AS_A_RATE
 from lambdatau.repairable.system import System
-from lambdatau.repairable.unreliability import STAND_IN
 from lambdatau.study.analyses.outages import Outages
 from lambdatau.study.subjects import Details
 
 if TYPE_CHECKING:
     from lambdatau.study.evaluation import Evaluation
 
-_POINTS, _MOST_TEETH = 101, 300
+_POINTS, _MOST_TEETH, _MOST_TESTS = 101, 300, 5000
 _COLUMNS = "Time (h)", "Unavailability", "Failure intensity (/h)", "Expected failures"
 
 
@@ -46,9 +46,8 @@ def curves(outages: Outages, evaluation: "Evaluation") -> Details:
         drawn = columns(
             np.unique(np.concatenate([times, teeth, np.minimum(teeth + until * 1e-9, until)]))
         )
-    caveats = [STAND_IN] * horizon.stands_in + [
-        "'before' is taken as 'and'"
-    ] * horizon.ignores_order
+    caveats = [*horizon.caveats, *(["'before' is taken as 'and'"] if horizon.ignores_order else [])]
+    caveats += [AS_A_RATE] if horizon.margin else []
     note = f"Approximate: {'; '.join(caveats)}." if caveats else "Exact."
     if len(teeth):
         note += " At a test, renewal or chance, the state is the one just before it."
@@ -81,4 +80,8 @@ def _time_to_settle(system: System) -> float:
     spans = [3 * clock.period for clock in system.clocks]
     spans += [6 * c.repair.mean for c in system.components if c.repair]
     lives = [c.life.mean for c in system.components if c.life and c.fails_for_good]
-    return float(f"{max([*spans, min([*lives, 1e9]) if lives else 0]):.3g}")
+    tests = sum(
+        1 / clock.period for c in system.components for clock in (c.test, c.renewal) if clock
+    )
+    longest = max([*spans, min([*lives, 1e9]) if lives else 0])
+    return float(f"{min(longest, _MOST_TESTS / tests if tests else math.inf):.3g}")

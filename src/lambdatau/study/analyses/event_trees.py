@@ -16,6 +16,7 @@ from lambdatau.model.logic import Logic, all_of, any_of, as_text, not_
 from lambdatau.model.measure import Measure, derived, ratio
 from lambdatau.repairable.availability import Horizon
 from lambdatau.study.analyses.causes import Causes
+from lambdatau.study.relations import check_shares
 from lambdatau.study.subjects import Details, Drivers, Subject
 
 if TYPE_CHECKING:
@@ -101,6 +102,10 @@ class EventTree(Subject[EventTreeSpec]):
             if end.endswith(_FREQUENCY) or "." in end:
                 yield Problem(f"'{end}' cannot name an end state", "Rename it.", self.place)
 
+    def check(self, measures: Mapping[str, Measure], evaluation: "Evaluation") -> None:
+        if self.spec.tree and not self.spec.sequences:
+            check_shares(self.name, (measures[end] for end in self._ends), whole=True)
+
     def _horizon(self, logic: Logic, evaluation: "Evaluation") -> Horizon:
         system, end = self.study.system(logic), self.study.settings.mission_time
         evaluation.warn_of_lasting(system, end)
@@ -159,7 +164,7 @@ class EventTree(Subject[EventTreeSpec]):
             found = [
                 (
                     Horizon(each, time, evaluation.workshop).unavailability().value,
-                    sorted(each.names),
+                    sorted({*each.names}),
                 )
                 for each in Causes(system, time, evaluation.workshop).leading(count)
                 if each.names

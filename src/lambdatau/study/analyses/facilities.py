@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from lambdatau.criticality.modes import summed
@@ -10,8 +11,17 @@ from lambdatau.formats.study.fields import Item
 from lambdatau.formats.study.functions import FacilitySpec
 from lambdatau.model.exhibits import Table
 from lambdatau.model.measure import Measure, derived, ratio
-from lambdatau.study.analyses.critical import YEAR, add_allocation, dimensions_of, sheets, value_of
-from lambdatau.study.analyses.functions import Function
+from lambdatau.study.analyses.critical import (
+    YEAR,
+    add_allocation,
+    dimensions_of,
+    from_totals,
+    is_by_frequency,
+    sheets,
+    value_of,
+)
+from lambdatau.study.analyses.functions import SUM_OF_MODES, Function
+from lambdatau.study.analyses.outages import HANDBOOK
 from lambdatau.study.subjects import Details, Subject
 
 if TYPE_CHECKING:
@@ -57,44 +67,37 @@ class Facility(Subject[FacilitySpec]):
             yield Problem(f"'{self.name}' has no functions", "Add 'functions'.", self.place)
 
     def measure(self, name: str, evaluation: "Evaluation") -> Measure:
-        def of(exact: bool) -> Measure:
-            def total(key: str) -> Measure:
-                parts = [evaluation.measure(each.name, key) for each in self._functions()]
-                result = Measure(0.0)
-                for part in parts:
-                    result = derived(lambda a, b: a + b, result, (exact and part.exact) or part)
-                return result._with(note="; ".join(dict.fromkeys(result.note.split("; "))))
-
-            def value(criticality: float, frequency: float) -> float:
-                return value_of(
-                    name,
-                    summed("", [])._replace(criticality=criticality, frequency=frequency),
-                    self.spec,
-                )
-
-            criticality, frequency = total("criticality"), total("frequency")
-            if name in ("frequency", "events_per_year"):
-                return derived(lambda each: value(0, each), frequency)
-            if name == "duration":
-                return derived(value, criticality, frequency._with(note=""))
-            return derived(lambda each: value(each, 0), criticality)
-
-        return of(False)._with(exact=None if self.study.settings.method == "exact" else of(True))
+        functions, true = self._functions(), [Measure(0.0), Measure(0.0)]
+        for each in functions:
+            true = [
+                derived(lambda a, b: a + b, *pair)
+                for pair in zip(true, each.true_totals(evaluation), strict=True)
+            ]
+        total = summed("", [each.modes(evaluation).total for each in functions])
+        note = HANDBOOK if self.study.settings.method == HANDBOOK else SUM_OF_MODES
+        exact = from_totals(name, true[0], true[1], self.spec)
+        return Measure(value_of(name, total, self.spec), "approximate", note, exact=exact)
 
     def details(self, evaluation: "Evaluation") -> Details:
         functions = self._functions()
         totals = [each.modes(evaluation).total._replace(name=str(each.name)) for each in functions]
-        total, equipment = summed("", totals), Counter[str]()
-        rows = []
+        total, count = summed("", totals), sum(each.modes(evaluation).count() for each in functions)
+        often, equipment, frequencies = is_by_frequency(self), Counter[str](), Counter[str]()
         for each in functions:
             equipment.update(each.modes(evaluation).by_equipment())
-            rows += [
-                r._replace(mode=r.mode._replace(name=f"{each.name}: {r.mode.name}"))
-                for r in each.rows(evaluation)
+            frequencies.update(
+                each.modes(evaluation).by_equipment(by_frequency=True) if often else {}
+            )
+        ranked = {}
+        for key in "criticality", "frequency":
+            rows = [
+                row._replace(mode=row.mode._replace(name=f"{each.name}: {row.mode.name}"))
+                for each in functions
+                for row in each.rows(evaluation, by_frequency=key == "frequency")
             ]
-        rows.sort(key=lambda row: -row.mode.criticality)
-        count = sum(each.modes(evaluation).count() for each in functions)
-        details = sheets(rows[: evaluation.options.cut_sets], total, count, equipment)
+            rows.sort(key=attrgetter(f"mode.{key}"), reverse=True)
+            ranked[key == "frequency"] = rows[: evaluation.options.cut_sets]
+        details = sheets(ranked, total, count, equipment, frequencies if often else None)
         by_function = Table(
             "Functions",
             (

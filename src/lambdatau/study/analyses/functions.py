@@ -1,11 +1,13 @@
 """The criticality of a function."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lambdatau.criticality import daily, delays
 from lambdatau.criticality.capacity import CapacityModes, Level
 from lambdatau.criticality.modes import CutSetModes, Demand, Element, Mode, summed
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
@@ -18,27 +20,31 @@ from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
 from lambdatau.model.exhibits import BlockPicture, Note, Plot, shown
 from lambdatau.model.logic import Logic, all_of, any_of, at_least
-from lambdatau.model.measure import Measure, rough
+from lambdatau.model.measure import Measure, bounded, derived, rough
 from lambdatau.repairable import lambda_tau
 from lambdatau.repairable.availability import Horizon
 from lambdatau.repairable.system import System
+from lambdatau.study import cautions
 from lambdatau.study.analyses.causes import all_failed
 from lambdatau.study.analyses.critical import (
     SheetRow,
     add_allocation,
     dimensions_of,
+    from_totals,
+    is_by_frequency,
     sheets,
     value_of,
 )
 from lambdatau.study.analyses.outages import HANDBOOK
 from lambdatau.study.analyses.success import success_logic
+from lambdatau.study.relations import check_order
 from lambdatau.study.subjects import Details, Subject
 
 if TYPE_CHECKING:
     from lambdatau.study.evaluation import Evaluation
 
-SUM_OF_MODES = "sum of the failure modes"
-_SMALL = 0.05  # of the modes' summed outage: past it, their overlap matters
+SUM_OF_MODES = "the handbook's sum of the failure modes"
+_UNKNOWN = "the true figure is out of reach"
 
 
 class Function(Subject[FunctionSpec]):
@@ -73,13 +79,28 @@ class Function(Subject[FunctionSpec]):
         spare = len(units) - max(level.units for level in self.spec.demand.daily)
         return at_least(max(spare + 1, 0), *units)
 
+    def cautions(self, evaluation: "Evaluation") -> Iterator[Problem]:
+        if is_by_frequency(self) and not self.spec.demand:
+            yield from cautions.about_frequency(self, self._system, None, evaluation.workshop)
+
+    def check(self, measures: Mapping[str, Measure], evaluation: "Evaluation") -> None:
+        chain = {"criticality": measures["criticality"]}
+        if not self.spec.capacity:
+            chain["the share of time in demand"] = Measure(self._demand[0].share)
+        check_order(self.name, chain | {"1": Measure(1.0)})
+
     def files(self) -> list[str]:
         observed = self.spec.demand and self.spec.demand.observed
         return [beside(observed.path)] if observed else []
 
     @cached_property
-    def _system(self) -> System:
+    def _whole(self) -> System:
         return self.study.system(self.logic()[0])
+
+    @property
+    def _system(self) -> System:
+        """For its cut sets."""
+        return self._whole.merged
 
     @cached_property
     def _demand(self) -> tuple[Demand, int]:
@@ -128,10 +149,8 @@ class Function(Subject[FunctionSpec]):
         except InputError as error:
             yield from error.problems
 
-    def modes(
-        self, evaluation: "Evaluation", *, exact: bool = False
-    ) -> CutSetModes | CapacityModes:
-        handbook = self.study.settings.method == HANDBOOK and not exact
+    def modes(self, evaluation: "Evaluation") -> CutSetModes | CapacityModes:
+        handbook = self.study.settings.method == HANDBOOK
 
         def build() -> CutSetModes | CapacityModes:
             spec, system = self.spec, self._system
@@ -149,81 +168,99 @@ class Function(Subject[FunctionSpec]):
         return evaluation.kept((self, handbook), build)
 
     def measure(self, name: str, evaluation: "Evaluation") -> Measure:
-        def value(exact: bool) -> float:
-            if name == "criticality_ahead" and self.spec.now:
-                return self._mean_ahead(self.spec.now, evaluation, exact)
-            return value_of(name, self.modes(evaluation, exact=exact).total, self.spec)
+        """The handbook's figure, with the true one beside it."""
+        if name == "criticality_ahead" and (now := self.spec.now):
+            value = self._mean_ahead(now, lambda times: self._ahead(now, evaluation, times))
+            true = self._true_ahead(now, value, evaluation)
+        else:
+            value = value_of(name, self.modes(evaluation).total, self.spec)
+            true = from_totals(name, *self.true_totals(evaluation), self.spec)
+        note = HANDBOOK if self.study.settings.method == HANDBOOK else SUM_OF_MODES
+        if observed := self._demand[1]:
+            note += f"; demand from {observed} observed spells"
+        return Measure(value, "approximate", note, exact=true)
 
-        exact = self.labelled(name, value(True), evaluation)
-        if self.study.settings.method == HANDBOOK:
-            return Measure(value(False), "approximate", HANDBOOK, exact=exact)
-        return exact
+    def true_totals(self, evaluation: "Evaluation") -> tuple[Measure, Measure]:
+        """Its criticality and its frequency."""
+        return evaluation.kept((self, "true"), lambda: self._true_totals(evaluation))
 
-    def labelled(self, name: str, value: float, evaluation: "Evaluation") -> Measure:
-        system, modes = self._system, self.modes(evaluation, exact=True)
-        reasons = ["order and negation are ignored"] * bool(
-            system.ordered_gates or not system.coherent
+    def _true_totals(self, evaluation: "Evaluation") -> tuple[Measure, Measure]:
+        delay, demand = self.spec.allowed_delay, self._demand[0]
+        if self.spec.capacity:
+            shortage, total = self._shortage(evaluation, ahead=False), self.modes(evaluation).total
+            if shortage is None:
+                return rough(total.criticality, _UNKNOWN), rough(total.frequency, _UNKNOWN)
+            criticality, frequency = shortage.in_the_long_run()
+            return Measure(criticality), Measure(frequency)
+        chance, rate = delays.lasting_outages(self._whole, delay, evaluation.workshop)
+        factor = demand.share * math.exp(-delay / demand.lasts)
+        return (
+            derived(lambda p: factor * p, chance),
+            derived(lambda f, p: factor * (f + p / demand.lasts), rate, chance._with(note="")),
         )
-        # With no delay to outlast, a chain's mode in the long run counts only by its means.
-        lengths_matter = bool(self.spec.allowed_delay) or name == "criticality_ahead"
-        if any(
-            (c.mode and (lengths_matter or c.mode.process.at is not None))
-            or (c.life and (c.clocks or c.memoryless() is not c))
-            for c in system.components
+
+    def _shortage(self, evaluation: "Evaluation", *, ahead: bool) -> daily.Shortage | None:
+        """None if there are too many units, or their times matter and are not exponential."""
+        spec, count, unit = self.spec, len(self._system.names), self._system.components[0]
+        timed = bool(spec.allowed_delay) or ahead
+        element = _element(unit, False, evaluation)
+        if unit.clocks or (timed and unit.memoryless() is not unit) or not 0 < element.failed < 1:
+            return None
+        if spec.allowed_delay and (
+            count > daily.MOST_UNITS or spec.allowed_delay > daily.LONGEST_DELAY
         ):
-            reasons.append("down times are taken as exponential and independent")
-        if isinstance(modes, CutSetModes):
-            overlap = modes.total.outage > _SMALL and modes.count() > 1
-            if overlap:
-                message = (
-                    f"the failure modes of '{self.name}' are not rare, so their sum overstates it"
-                )
-                evaluation.warn(message, "Read its criticality as an upper bound.", self.place)
-            if overlap and not reasons and name in ("criticality", "hours_per_year", "yearly_cost"):
-                least = value_of(name, modes.leading(1)[0][0], self.spec)
-                return Measure(value, "bounded", SUM_OF_MODES, (least, value))
-            reasons += ["the modes overlap"] * (
-                overlap or (name == "criticality_ahead" and value > _SMALL)
-            )
-        if system.chains and lengths_matter:
-            message = f"'{self.name}' takes the stays in a chain's mode as exponential"
-            remedy = "That can be far out: give short and long outages as separate components."
-            evaluation.warn(message, remedy, self.place)
-            return rough(value, "; ".join(reasons))
-        if reasons:
-            return Measure(value, "approximate", "; ".join(reasons))
-        observed = self._demand[1]
-        return Measure(
-            value, note=SUM_OF_MODES + f"; demand from {observed} observed spells" * bool(observed)
-        )
+            return None
+        day = [Level(each.units, each.lasts) for each in (spec.demand and spec.demand.daily) or ()]
+        return daily.Shortage(element, count, day, spec.allowed_delay)
 
-    def _ahead(self, now: NowSpec, evaluation: "Evaluation", exact: bool, times: Floats) -> Floats:
-        modes = self.modes(evaluation, exact=exact)
+    def _failed_now(self, now: NowSpec) -> list[str]:
         named = dict.fromkeys(map(self.study.plant.unit, now.failed))
-        down = [unit for unit in named if unit in self._system.names]
+        return [unit for unit in named if unit in self._system.names]
+
+    def _true_ahead(self, now: NowSpec, value: float, evaluation: "Evaluation") -> Measure:
+        delay, failed, system = self.spec.allowed_delay, self._failed_now(now), self._whole
+        if self.spec.capacity:
+            shortage = self._shortage(evaluation, ahead=True)
+            return (
+                Measure(shortage.ahead(len(failed), now.time_of_day or 0, now.next))
+                if shortage
+                else rough(value, _UNKNOWN)
+            )
+        if lost := delays.criticality_ahead(system, failed, delay, evaluation.workshop):
+            demand = self._demand[0]
+            return Measure(
+                self._mean_ahead(
+                    now, lambda t: lost(t) * demand.throughout(t, now.in_demand, delay)
+                )
+            )
+        plain = not any(c.clocks or c.mode or c.memoryless() is not c for c in system.components)
+        if plain and system.coherent and not delay and self.study.settings.method != HANDBOOK:
+            return bounded(0, value, "with no delay, the sum can only be too high")
+        return rough(value, _UNKNOWN)
+
+    def _ahead(self, now: NowSpec, evaluation: "Evaluation", times: Floats) -> Floats:
+        modes, down = self.modes(evaluation), self._failed_now(now)
         if isinstance(modes, CapacityModes):
             return modes.ahead(times, len(down), now.time_of_day or 0)
         return modes.ahead(times, down, now.in_demand)
 
-    def _mean_ahead(self, now: NowSpec, evaluation: "Evaluation", exact: bool) -> float:
-        daily = (self.spec.demand and self.spec.demand.daily) or []
-        changes = (
-            np.cumsum([level.lasts for level in daily] * int(now.next // 24 + 2))
-            - (now.time_of_day or 0) % 24
-        )
+    def _mean_ahead(self, now: NowSpec, criticality: Callable[[Floats], Floats]) -> float:
+        levels = (self.spec.demand and self.spec.demand.daily) or []
+        changes = np.cumsum([level.lasts for level in levels] * int(now.next // 24 + 2))
+        changes = np.append(changes - (now.time_of_day or 0) % 24, 0) + self.spec.allowed_delay
         edges = np.unique([0, now.next, *changes[(changes > 0) & (changes < now.next)]])
         fastest = max(
             (c.repair_rate for c in self._system.components if c.repair_rate < np.inf), default=0
         )
         rates = np.full(len(edges) - 1, fastest + 1 / self._demand[0].lasts)
-        integrals = Integrals(
-            lambda times: self._ahead(now, evaluation, exact, times)[None], edges, rates
+        return (
+            float(Integrals(lambda times: criticality(times)[None], edges, rates).totals[0])
+            / now.next
         )
-        return float(integrals.totals[0]) / now.next
 
-    def rows(self, evaluation: "Evaluation") -> list[SheetRow]:
-        plant, rows = self.study.plant, []
-        for mode, events in self.modes(evaluation).leading(evaluation.options.cut_sets):
+    def rows(self, evaluation: "Evaluation", *, by_frequency: bool) -> list[SheetRow]:
+        plant, rows, count = self.study.plant, [], evaluation.options.cut_sets
+        for mode, events in self.modes(evaluation).leading(count, by_frequency=by_frequency):
             texts = dict.fromkeys(
                 plant.specs[name].description
                 for e in events
@@ -233,12 +270,20 @@ class Function(Subject[FunctionSpec]):
         return rows
 
     def details(self, evaluation: "Evaluation") -> Details:
-        modes, rows, (demand, observed) = (
+        modes, (demand, observed), often = (
             self.modes(evaluation),
-            self.rows(evaluation),
             self._demand,
+            is_by_frequency(self),
         )
-        details = sheets(rows, modes.total, modes.count(), modes.by_equipment())
+        ranked = {each: self.rows(evaluation, by_frequency=each) for each in (False, True)}
+        details = sheets(
+            ranked,
+            modes.total,
+            modes.count(),
+            modes.by_equipment(),
+            modes.by_equipment(by_frequency=True) if often else None,
+        )
+        rows = ranked[False]
         shares = [row.mode for row in rows]
         if modes.count() > len(rows):
             listed = summed("", shares)
@@ -259,10 +304,11 @@ class Function(Subject[FunctionSpec]):
             }
         if now := self.spec.now:
             times = np.linspace(0, now.next, 97)
-            values = self._ahead(now, evaluation, False, times).tolist()
+            values = self._ahead(now, evaluation, times).tolist()
             title = f"Ahead, with {', '.join(now.failed) or 'nothing'} down now"
             note = (
-                "The chance of being in a failure mode then, and of staying in it past the delay."
+                "The chance of having been in a failure mode for the delay. "
+                "An outage that is under way now is taken to have outlasted it."
             )
             details.exhibits.append(
                 Plot(title, "Hours from now", times.tolist(), {"Criticality": values}, note)

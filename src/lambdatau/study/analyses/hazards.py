@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Self
 
 from pydantic import Field, model_validator
 
-from lambdatau.errors import Problem
+from lambdatau.errors import Assumption, Problem
 from lambdatau.formats.study.arithmetic import NUMBER, RATE
 from lambdatau.formats.study.fields import (
     AnyQuantity,
@@ -28,6 +28,7 @@ from lambdatau.repairable.demands import at_random_demands, in_demands, repeated
 from lambdatau.repairable.system import System
 from lambdatau.study.analyses.causes import Causes
 from lambdatau.study.analyses.outages import HANDBOOK, Outages
+from lambdatau.study.relations import check_order
 from lambdatau.study.subjects import Details, Drivers, Subject
 
 if TYPE_CHECKING:
@@ -88,6 +89,9 @@ class Hazard(Subject[HazardSpec]):
                     message = f"'{name}' is a chance once a cycle, which no demand could meet"
                     yield Problem(message, "Give it 'per_demand' instead.", self.place)
 
+    def check(self, measures: Mapping[str, Measure], evaluation: "Evaluation") -> None:
+        check_order(self.name, {**measures, "1": Measure(1.0)})
+
     def requirements(self) -> list[str]:
         objective = self.spec.objective
         return [] if objective is None else [self.limit("safety_constant", objective)]
@@ -109,7 +113,7 @@ class Hazard(Subject[HazardSpec]):
             parts.append(outages.measure("unreliability", self.name * evaluation.options.simulate))
         parts += [self._on_demand(branch, evaluation) for branch in self.spec.per_demand]
         result = self._for_fleet([part.exact or part for part in parts])
-        if result._rough:
+        if not result._truth:
             message = f"the safety constant of '{self.name}' can only be approximated"
             evaluation.warn(message, "--simulate gives it with a confidence interval.", self.place)
         if parts[0].exact:
@@ -134,6 +138,17 @@ class Hazard(Subject[HazardSpec]):
             outages = Outages(at_random_demands(system, demands / life), life, evaluation)
             found = outages.measure("unreliability", self.name * evaluation.options.simulate)
             exact = (found.exact or found)._with(simulated=found.simulated)
+            if not branch.demands.dimension:
+                message = (
+                    f"the {demands:g} demands on '{self.name}' are taken to come at random, "
+                    "as a mean number"
+                )
+                evaluation.warn(
+                    message,
+                    "If they come at set times, write them as a 'chance' of 1 with 'every'.",
+                    self.place,
+                    Assumption,
+                )
         else:
             exact = in_demands(system, demands, evaluation.workshop)
         if self.study.settings.method != HANDBOOK:
@@ -147,7 +162,7 @@ class Hazard(Subject[HazardSpec]):
         plant = self.study.plant
         names: list[object] = []  # of what each branch depends on; a chain's modes count as one
         for each in self.logic():
-            own = {name: plant.components[name] for name in self.study.system(each).names}
+            own = {name: plant.components[name] for name in self.study.system(each).merged.names}
             names += {c.mode.process if c.mode else n for n, c in own.items() if not c.per_demand}
         if len(set(names)) == len(names):
             unit = reduce(lambda a, b: derived(either, a, b), parts)
@@ -173,7 +188,7 @@ class Hazard(Subject[HazardSpec]):
                 evaluation.options.cut_sets
             )
             cut_sets = [
-                (", ".join(sorted(each.names)) or NO_FAILURE, alone(each)) for each in leading
+                (", ".join(sorted({*each.names})) or NO_FAILURE, alone(each)) for each in leading
             ]
         tables = (
             self._ranked("Branches", branches),

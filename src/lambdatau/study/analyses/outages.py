@@ -8,6 +8,7 @@ from lambdatau.formats.study.arithmetic import NUMBER, RATE, TIME
 from lambdatau.model.measure import Measure, ratio
 from lambdatau.repairable import lambda_tau
 from lambdatau.repairable.availability import Horizon
+from lambdatau.repairable.first_failure import mttf
 from lambdatau.repairable.system import System
 from lambdatau.simulation.estimate import simulate
 
@@ -22,6 +23,7 @@ LONG_RUN = {
     "mdt": TIME,
 }
 MISSION = {"mean_unavailability": NUMBER, "unreliability": NUMBER, "expected_failures": NUMBER}
+FIRST_FAILURE = {"mttf": TIME}
 HANDBOOK = "lambda-tau"
 _RATES = "frequency", "mut", "mdt"
 
@@ -59,8 +61,10 @@ class Outages:
     def measure(self, key: str, simulated_as: str = "") -> Measure:
         """Also simulated, if given a name for its random numbers."""
         exact = self.exact(key)
+        if key in FIRST_FAILURE:  # neither the handbook nor the simulation has it
+            return exact
         sampled = self._simulated(key, simulated_as) if simulated_as else None
-        if sampled and sampled.bounds and exact.method == "approximate":
+        if sampled and sampled.bounds and not exact._truth:
             exact, sampled = sampled, None
         if self._evaluation.study.settings.method == HANDBOOK:
             exact = Measure(self.handbook(key), "approximate", HANDBOOK, exact=exact)
@@ -68,11 +72,25 @@ class Outages:
 
     def as_asked(self, key: str) -> Measure:
         """By the study's method, with nothing beside it."""
-        if self._evaluation.study.settings.method == HANDBOOK:
+        if self._evaluation.study.settings.method == HANDBOOK and key not in FIRST_FAILURE:
             return Measure(self.handbook(key), "approximate")
         return self.exact(key)
 
+    def when(self, key: str) -> str:
+        """The time that a measure is for, in words."""
+        if key in FIRST_FAILURE:
+            return "from new"
+        if self.end is None or (key in _RATES and self.steady):
+            return "in the long run"
+        return (
+            f"at {self.end:g} h"
+            if key in ("availability", "unavailability")
+            else f"over {self.end:g} h"
+        )
+
     def exact(self, key: str) -> Measure:
+        if key in FIRST_FAILURE:
+            return mttf(self.system, self._evaluation.workshop)
         measure: Measure = getattr(self._rates if key in _RATES else self.horizon, key)()
         if key not in _RATES or self.end is None:
             return measure
@@ -83,7 +101,10 @@ class Outages:
         end = None if key in _RATES and self.steady else self.end
         if self.system.chains:
             self._evaluation.warn(f"'{name}' is not simulated", "It uses the modes of a chain.")
-        if self.system.chains or (end is None and self.lasting):
+        if ageing := any(c.shock and c.ages for c in self.system.components):
+            remedy = "It has a common cause that ages, and whose members are restored apart."
+            self._evaluation.warn(f"'{name}' is not simulated", remedy)
+        if self.system.chains or ageing or (end is None and self.lasting):
             return None
         if end not in self._simulations:
             evaluation = self._evaluation

@@ -1,8 +1,10 @@
 """Spares for a study's components. Critical parts are those that alone cause a failure."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Annotated
 
+import numpy as np
 from pydantic import Field, WithJsonSchema
 
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
@@ -25,7 +27,7 @@ from lambdatau.model.measure import Measure
 from lambdatau.repairable.lambda_tau import cut_sets_of
 from lambdatau.spares.analysis import Provision
 from lambdatau.spares.exhibits import spares_exhibits
-from lambdatau.spares.protection import Part
+from lambdatau.spares.protection import Part, log_protection
 from lambdatau.study.analyses.functions import Function
 from lambdatau.study.subjects import Details, Subject
 from lambdatau.trees.cut_sets import Family
@@ -162,7 +164,7 @@ class Spares(Subject[SparesSpec]):
         functions = [s.lost_at_peak() for s in study.subjects.values() if isinstance(s, Function)]
         default = [*functions, *sorted(study.plant.tops - study.used)]
         for logic in default if self.spec.critical_for is None else [self.spec.critical_for]:
-            system = study.system(logic)
+            system = study.system(logic).merged
             sets = cut_sets_of(system, evaluation.workshop)
             found.update(Family(sets, system.names, [1.0] * len(system.names)).single_points())
         return found
@@ -179,6 +181,14 @@ class Spares(Subject[SparesSpec]):
                 value, "approximate", "ageing parts and renewals are taken at a constant rate"
             )
         return Measure(value)
+
+    def at_other_rates(self, key: str, evaluation: "Evaluation", other: "Evaluation") -> float:
+        """The protection of this stock. Sized again, it would meet its target at any rates."""
+        again = other.study.subjects[self.name]
+        if key != "protection" or not isinstance(again, Spares):
+            return super().at_other_rates(key, evaluation, other)
+        held = np.array(self._stock(evaluation).chosen.spares)
+        return math.exp(log_protection(again._stock(other).means, held).sum())
 
     def details(self, evaluation: "Evaluation") -> Details:
         return Details(*spares_exhibits(self._stock(evaluation)))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from lambdatau.formats.study.fields import Words
 from lambdatau.model.exhibits import Cell, Exhibit, Note, Scatter, Table, money, shown
 from lambdatau.model.measure import standing, weakest
-from lambdatau.study.decisions.choosing import heading, improvement
+from lambdatau.study.decisions.choosing import gain_unit, heading, improvement
 from lambdatau.study.decisions.combinations import (
     AlternativeSpec,
     Comparison,
@@ -70,6 +70,7 @@ def _run(evaluation: "Evaluation", specs: Specs) -> Details:
     columns = ["Life-cycle cost", *(heading(study, a) for a in comparison.shown), "Requirements"]
     method = weakest(m for outcome in (*tried, *singles) for m in outcome.measures.values())
     years, rate = life_cycle(study)
+    unit, size = gain_unit(study, first, base.measures[first].value, years)
     order = sorted(range(len(singles)), key=ranks["cost_effectiveness"].__getitem__)
     exhibits: list[Exhibit] = [
         Table(
@@ -83,20 +84,23 @@ def _run(evaluation: "Evaluation", specs: Specs) -> Details:
             [
                 "Alternative",
                 "Improvement",
-                "Cost per unit",
-                "By cost per unit",
+                "Gain",
+                "Cost of each",
+                "By that cost",
                 *(f"By {a[1]}" for a in gains),
             ],
             [
                 [
                     singles[i].names[0],
                     gains[first][i],
-                    money(prices[i]),
+                    gains[first][i] * size,
+                    money(float(f"{prices[i] / size:.4g}")),
                     *(each[i] for each in ranks.values()),
                 ]
                 for i in order
             ],
-            f"Improvement is in {heading(study, first)}. Rank 1 is best.",
+            f"Improvement is in {heading(study, first)}. Gain and its cost are for each {unit}. "
+            "Rank 1 is best.",
         ),
         _chart(
             list({o.names: o for o in (base, *singles, *tried)}.values()),
@@ -118,6 +122,7 @@ def _run(evaluation: "Evaluation", specs: Specs) -> Details:
         | {
             "improvement": gains[first][i],
             "cost_per_unit": prices[i],
+            "gain": {"unit": unit, "amount": gains[first][i] * size, "cost": prices[i] / size},
             "ranks": {k: r[i] for k, r in ranks.items()},
         }
         for i, s in enumerate(singles)

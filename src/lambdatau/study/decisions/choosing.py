@@ -1,5 +1,6 @@
 """Which measures a decision looks at."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,7 @@ from lambdatau.study.requirements import Address, address_of
 if TYPE_CHECKING:
     from lambdatau.study.description import Description
 
-_HIGHER_IS_BETTER = "availability", "mut", "protection", "throughput"
+HIGHER_IS_BETTER = "availability", "mut", "mttf", "protection", "throughput"
 _MOST_BY_DEFAULT = 4
 
 
@@ -44,7 +45,25 @@ def heading(study: "Description", address: Address) -> str:
     return ".".join(address) + f" ({unit})" * bool(unit)
 
 
+def gain_unit(
+    study: "Description", address: Address, before: float, years: float
+) -> tuple[str, float]:
+    """What a person would count an improvement in, and how many of those make 1 of the measure."""
+    hours, key, over = 8760 * years, address[1], f"in {years:g} years"
+    in_the_long_run = study.settings.mission_time is None
+    if study.subjects[address[0]].section in ("gates", "blocks", "functions", "facilities"):
+        if key in ("criticality", "mean_unavailability") or (
+            key.endswith("availability") and in_the_long_run
+        ):
+            return f"hour of outage avoided {over}", hours
+        if key == "hours_per_year":
+            return f"hour of outage avoided {over}", years
+        if key in ("frequency", "events_per_year"):
+            return f"outage avoided {over}", hours if key == "frequency" else years
+    return "1 % of improvement", 100 / abs(before) if before and math.isfinite(before) else math.nan
+
+
 def improvement(address: Address, before: float, after: float) -> float:
     if abs(after - before) <= 1e-13 * min(abs(before), abs(after)) or after == before:
         return 0.0
-    return after - before if address[1] in _HIGHER_IS_BETTER else before - after
+    return after - before if address[1] in HIGHER_IS_BETTER else before - after

@@ -1,14 +1,14 @@
 """Measures against any one value of the study."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Self
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Annotated, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, WithJsonSchema, WrapValidator, model_validator
 
 from lambdatau.errors import InputError, Problem, place_of
 from lambdatau.formats.study.arithmetic import Quantity, unit_of
-from lambdatau.formats.study.draft import Text
+from lambdatau.formats.study.draft import Node, Text
 from lambdatau.formats.study.fields import AnyQuantity, Count, Item, Words, option, required
 from lambdatau.formats.study.slips import Slip
 from lambdatau.model.exhibits import Plot, Table
@@ -22,10 +22,31 @@ if TYPE_CHECKING:
     from lambdatau.study.evaluation import Evaluation
 
 
+_SWITCHES = {"true": True, "false": False}
+
+
+def _value(value: Node, handler: Callable[[Node], Quantity]) -> Quantity:
+    """True and false, as for a house event, stand beside numbers."""
+    return (
+        Quantity(_SWITCHES[value])
+        if isinstance(value, str) and value in _SWITCHES
+        else handler(value)
+    )
+
+
 class SweepSpec(Item):
     rivals = tuple(("values", key) for key in ("from", "to", "points"))
     vary: Words = required("A path, as with --set.")
-    values: list[AnyQuantity] | None = option("The values to try.")
+    values: (
+        list[
+            Annotated[
+                AnyQuantity,
+                WrapValidator(_value),
+                WithJsonSchema({"type": ["string", "number", "boolean"]}),
+            ]
+        ]
+        | None
+    ) = option("The values to try.")
     start: AnyQuantity | None = option("The first value.", "from")
     end: AnyQuantity | None = option("The last value.", "to")
     points: Count = Field(11, description="How many values.")
@@ -57,7 +78,8 @@ class SweepSpec(Item):
 def _trials(spec: SweepSpec) -> list[Trial]:
     place = place_of(spec.vary)
     texts = (
-        Text(f"{value!r} {unit_of(dimension)}", place) for value, dimension in spec.quantities()
+        Text(f"{str(value).lower()} {unit_of(dimension)}".strip(), place)
+        for value, dimension in spec.quantities()
     )
     return [Trial([(spec.vary, text)]) for text in texts]
 
@@ -104,7 +126,13 @@ def _run(evaluation: "Evaluation", specs: Mapping[str, SweepSpec]) -> Details:
             Table(
                 f"Sweep {name}",
                 [axis, *headings],
-                list(zip(values, *columns, strict=True)),
+                list(
+                    zip(
+                        (str(v).lower() if isinstance(v, bool) else v for v in values),
+                        *columns,
+                        strict=True,
+                    )
+                ),
                 note,
                 12,
                 True,

@@ -1,0 +1,178 @@
+"""The mean time to a system's first failure, from new."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+from scipy import sparse
+
+from lambdatau.errors import LimitError
+from lambdatau.markov.long_run import fate
+from lambdatau.markov.modes import TIMED_TRANSITIONS
+from lambdatau.markov.quadrature import Integrals
+from lambdatau.markov.transient import off_diagonal
+from lambdatau.model.arrays import Floats
+from lambdatau.model.components import Component
+from lambdatau.model.distributions import AT_ONCE, Exponential, sharp_turns
+from lambdatau.model.measure import Measure, ratio, rough
+from lambdatau.repairable import lambda_tau
+from lambdatau.repairable.availability import Horizon
+from lambdatau.repairable.evolution import Evolution
+from lambdatau.repairable.schedule import common_period
+from lambdatau.repairable.states import CONSTANT, StateSpace, TooLarge
+from lambdatau.repairable.system import System, evaluate
+from lambdatau.repairable.timeline import Timeline
+from lambdatau.repairable.unreliability import STAND_IN, TOO_LARGE
+from lambdatau.repairable.workshop import Workshop
+from lambdatau.trees.cut_sets import Family
+
+_MOST_STATES, _MOST_STATES_TESTED, _MOST_STRETCHES = 3000, 200, 400
+_MOST_COMPONENTS = 60  # in a chain
+
+
+def mttf(system: System, workshop: Workshop) -> Measure:
+    """It is infinite if the system may never fail, and counts a failure at the start as 0."""
+    if system.chains:
+        return _of_chain(system, workshop)
+    system = _without_needless_repairs(system, workshop)
+    if (
+        system.coherent
+        and not system.ordered_gates
+        and not any(c.restored and not c.renewal for c in system.components)
+    ):
+        renewals = {c.renewal for c in system.components if c.life}
+        if not any(c.repair for c in system.components) and (
+            renewals <= {None} or _renewed_as_one(system)
+        ):
+            return Measure(_never_repaired(system, workshop))
+    plain = [_with_constant_rates(c) for c in system.components]
+    if plain != list(system.components):
+        return rough(mttf(system._with(components=plain), workshop).value, STAND_IN)
+    with suppress(TooLarge):
+        return Measure(_by_chain(system, workshop))
+    return _bounds(system, workshop)
+
+
+def _renewed_as_one(system: System) -> bool:
+    return len({c.renewal for c in system.components}) == 1
+
+
+def _with_constant_rates(component: Component) -> Component:
+    plain = component.memoryless()
+    if not plain.ages:
+        return plain
+    life, renewal = Exponential(plain.constant_rate), plain.renewal
+    return plain._with(life=life, renewal=None, test=renewal, repair=AT_ONCE if renewal else None)
+
+
+def _without_needless_repairs(system: System, workshop: Workshop) -> System:
+    """How a single point of failure is restored has no bearing on the first failure."""
+    if not system.coherent or system.ordered_gates or system.shocks or system.demands:
+        return system
+    singles = _single_points(system, workshop)
+    components = [
+        c._with(repair=None, test=None, overhaul=False) if name in singles else c
+        for name, c in zip(system.names, system.components, strict=True)
+    ]
+    return system._with(components=components)
+
+
+def _single_points(system: System, workshop: Workshop) -> set[str]:
+    sets = lambda_tau.cut_sets_of(system, workshop)
+    return {*Family(sets, system.names, [1.0] * len(system.names)).single_points()}
+
+
+def _never_repaired(system: System, workshop: Workshop) -> float:
+    """The integral of its reliability. If all of it is renewed together, that starts again."""
+    lives = {c.life for c in system.components if c.life and (c.ages or c.constant_rate)}
+    renewal = next((c.renewal for c in system.components if c.renewal), None)
+    worn = [Component(1.0 if c.life in lives else c.probability) for c in system.components]
+    if not renewal and Timeline(system._with(components=worn), None, workshop).means.availability:
+        return math.inf
+    if not lives:
+        return 0.0
+    oldest = max(float(life.age_at(np.array(90.0))) for life in lives)
+    end = renewal.period if renewal else min(oldest, 1e300)
+    timeline = Timeline(system, end, workshop)
+    first = min(float(life.age_at(np.array(1 / len(system.components)))) for life in lives)
+    turns = np.concatenate([sharp_turns(life, end) for life in lives])
+    rates = np.array([3 / max(first, 1e-300)])
+    hours = Integrals(
+        lambda times: timeline.at(times)[:1], np.array([0, end]), rates, turns
+    ).totals[0]
+    return (
+        ratio(float(hours), float(timeline.at(np.array([end]))[1, 0])) if renewal else float(hours)
+    )
+
+
+def _mean_steps(rates: sparse.sparray, start: Floats, workshop: Workshop) -> Floats | None:
+    """The mean stay in each state before state 0, or None if that may never be reached."""
+    ends, passing = fate(off_diagonal(rates), start, workshop.supervisor.resources)
+    return None if ends[1:].any() else passing
+
+
+def _by_chain(system: System, workshop: Workshop) -> float:
+    ports, clocks = [system.circuit.output], system.clocks
+    if len(system.components) > _MOST_COMPONENTS:
+        raise TooLarge
+    if not clocks:
+        space = StateSpace(system, ports, [], _MOST_STATES, absorbing=True)
+        passing = _mean_steps(space.matrix(CONSTANT), space.start, workshop)
+        return math.inf if passing is None else float(passing.sum())
+    period, repeats = common_period(clocks)
+    if not repeats or sum(period / clock.period for clock in clocks) > _MOST_STRETCHES:
+        raise TooLarge
+    if any(clock.first > clock.period for clock in clocks):
+        raise TooLarge
+    chain = Evolution(
+        system, ports, period, workshop.check, absorbing=True, most_states=_MOST_STATES_TESTED
+    )
+    steps, hours = chain.one_period()
+    passing = _mean_steps(sparse.csr_array(steps), chain.space.start, workshop)
+    return math.inf if passing is None else float(passing @ hours)
+
+
+def _of_chain(system: System, workshop: Workshop) -> Measure:
+    process = next(c.mode.process for c in system.components if c.mode)
+    if len(system.chains[0]) < len(system.components) or process.at is not None:
+        return _from_frequency(system, workshop, "a chain is joined with other events")
+    given = {node: c.mode.members for node, c in enumerate(system.components, 1)}
+    failed = evaluate(system.circuit, system.nodes, given, process.chain.size)(
+        system.circuit.output
+    )
+    rates = sparse.diags_array((~failed).astype(float)) @ process.rates
+    ends, passing = fate(off_diagonal(rates), process.chain.start, workshop.supervisor.resources)
+    value = math.inf if ends[~failed].any() else float(passing.sum())
+    return rough(value, TIMED_TRANSITIONS) if process.approximate else Measure(value)
+
+
+def _from_frequency(system: System, workshop: Workshop, why: str) -> Measure:
+    """The long run's MUT, if it has one."""
+    value = math.nan
+    if not any(c.fails_for_good for c in system.components):
+        with suppress(LimitError):
+            value = Horizon(system, None, workshop).mut().value
+    return rough(value, f"{why}, so the long run's MUT is given" if value == value else why)
+
+
+def _bounds(system: System, workshop: Workshop) -> Measure:
+    """Its value is the lower bound."""
+    most = lambda_tau.ceilings(system, workshop)
+    if most is None:
+        return _from_frequency(system, workshop, TOO_LARGE)
+    # It has failed by a time with no more than the chance at the start plus its expected failures.
+    sound = max(1 - lambda_tau.from_the_start(system, workshop), 0)
+    low, high = ratio(sound**2, 2 * most.rate) if sound else 0.0, math.inf
+    if not system.ordered_gates and not system.demands:
+        singles = _single_points(system, workshop)
+        pairs = list(zip(system.names, system.components, strict=True))
+        high = ratio(1, sum(c.constant_rate for name, c in pairs if name in singles))
+        # With constant rates and no tests, a new system lasts at least as long as the mean up time.
+        if sound == 1 and all(n in singles or (c.repair and not c.clocks) for n, c in pairs):
+            mended = [c._with(repair=AT_ONCE) if n in singles and c.life else c for n, c in pairs]
+            low = max(low, Horizon(system._with(components=mended), None, workshop).mut().value)
+    return (
+        Measure(low, "bounded", TOO_LARGE, (low, high))
+        if low < high * (1 - 1e-10)
+        else Measure(low)
+    )

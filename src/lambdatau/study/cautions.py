@@ -1,0 +1,89 @@
+"""Warnings that a study is valid, but is probably not what its author meant."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+from lambdatau.errors import Assumption, Place, Problem
+from lambdatau.repairable.lambda_tau import cut_sets_of
+from lambdatau.repairable.system import System
+from lambdatau.repairable.workshop import Workshop
+from lambdatau.study.subjects import Subject
+from lambdatau.trees.cut_sets import Family
+
+if TYPE_CHECKING:
+    from lambdatau.study.description import Description
+
+
+def _named(names: Sequence[str]) -> str:
+    distinct = [f"'{name}'" for name in dict.fromkeys(name.partition("[")[0] for name in names)]
+    return ", ".join(distinct[:4]) + (f" and {len(distinct) - 4:,} more" if distinct[4:] else "")
+
+
+def about_included_time(study: "Description") -> Iterator[Problem]:
+    included, own = study.origin.included_time, study.settings.mission_time
+    if included is not None and not (own and math.isclose(own, included)):
+        used = "the long run" if own is None else f"{own:g} h"
+        message = f"the included mission time of {included:g} h is not used: figures are for {used}"
+        remedy = f"To use it, give the study 'mission_time: {included:g} h'."
+        yield Assumption(message, remedy, Place(study.origin.file) if study.origin.file else None)
+
+
+def about_tests(subject: Subject[Any], system: System, end: float | None) -> Iterator[Problem]:
+    pairs = zip(system.names, system.components, strict=True)
+    untested = [name for name, c in pairs if end and c.test and c.test.first > end * (1 + 1e-9)]
+    if untested:
+        message = (
+            f"no test of {_named(untested)} falls within the mission, "
+            f"so '{subject.name}' is for a system that starts as new"
+        )
+        remedy = (
+            "Later missions start with hidden failures, and are worse. For their mean, leave out "
+            "'mission_time', give what is checked before each mission that 'tested_every', "
+            "and read 'frequency'."
+        )
+        yield Assumption(message, remedy, subject.place)
+
+
+def about_frequency(
+    subject: Subject[Any], system: System, end: float | None, workshop: Workshop
+) -> Iterator[Problem]:
+    """A cut set that is there from the start, or for good, never begins."""
+    system = system.merged
+    if not system.independent or not system.unordered():
+        return
+    weights = [
+        1.0 if end is None and c.fails_for_good else 0.0 if c.timed else c.probability
+        for c in system.components
+    ]
+    leading = Family(cut_sets_of(system, workshop), system.names, weights).leading(4)
+    # A per-demand event is called on by the rest of the logic; one that stands alone is not.
+    if idle := [
+        " and ".join(f"'{e}'" for e in each.events)
+        for each in leading
+        if each.probability and each.events
+    ]:
+        sets = "; ".join(idle[:3]) + ("; and more" if idle[3:] else "")
+        message = (
+            f"the cut set {sets} adds nothing to the frequency of '{subject.name}', "
+            "since it never begins anew"
+        )
+        remedy = (
+            "Give one of its events a failure rate, or a 'chance' with 'every'; "
+            "or put the requirement on a probability."
+        )
+        yield Assumption(message, remedy, subject.place)
+
+
+def about_mut(subject: Subject[Any], system: System) -> Iterator[Problem]:
+    pairs = zip(system.names, system.components, strict=True)
+    if unrepaired := [name for name, each in pairs if each.fails_for_good]:
+        message = (
+            f"the measure {subject.name}.mut is not the mean time to failure, "
+            f"since nothing repairs {_named(unrepaired)}"
+        )
+        remedy = (
+            "It is the time up over the failures expected. For the mean life, "
+            f"use {subject.name}.mttf."
+        )
+        yield Assumption(message, remedy, subject.place)
