@@ -167,10 +167,10 @@ IF NW > NF TRANTO NF++ BY (NW - NF) * 1E-2;
 IF NF > 0 TRANTO NW = 1, NF = 0 BY {};"""
 
 
-def test_fast_transitions_are_solved_as_paws_does():
+def test_a_fast_rate_is_exact_and_a_mean_with_a_deviation_is_not():
     each = [solved(TRIAD.format("", "", r), times=[10]) for r in ("50", "FAST 50", "<0.02, 9>")]
     assert [figures(data)["death"] for data in each[1:]] == close([figures(each[0])["death"]] * 2)
-    assert ["PAWS" in str(data["notes"]) for data in each] == [False, True, True]
+    assert [data["transient"][0]["exact"] for data in each] == [True, True, False]
 
 
 @pytest.mark.parametrize("cut", [("", "PRUNEIF NF = 2;"), ("TRIM ON WITH 0.1;", "")])
@@ -275,8 +275,8 @@ def test_the_state_limit(command):
 
 
 def test_the_page_plots_and_draws(command, visit):
-    write("m.ast", TRIAD.format("", "", "FAST 50"))
+    write("m.ast", TRIAD.format("", "", "<0.02, 9>"))
     assert command("markov", "m.ast", "--time", 10, "-o", "m.html").status == 0
     page = visit("m.html")
     assert page.locator("svg").count() == 2
-    assert "PAWS" in page.inner_text("body")
+    assert "taken as exponential" in page.inner_text("body")

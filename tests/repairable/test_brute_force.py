@@ -1,69 +1,68 @@
-"""Analysis and simulation of random studies, against the whole Markov chain."""
+"""Random studies of every kind, against the whole Markov chain and against themselves."""
 
-from random import Random
+from collections import Counter
+from dataclasses import replace
 
+import comparison
 import pytest
-from brute_chain import KINDS, BruteChain, random_case, study_of
+from comparison import against_brute_force, against_itself, against_simulation, faults
+from random_studies import FAMILIES, PLAIN
 
-from lambdatau.repairable import evolution
+from lambdatau.repairable import evolution, first_failure
 
-LOGIC = pytest.mark.parametrize(
-    "connectives",
-    [
-        ("and", "or", "atleast"),
-        ("and", "or", "not", "xor"),
-        ("and", "or", "before"),
-        ("and", "or", "before", "not", "atleast"),
-    ],
-    ids=["coherent", "negation", "order", "order-and-negation"],
-)
-SEEDS = 20
+FAMILY = pytest.mark.parametrize("family", FAMILIES)
+ONCE_WRONG = [17, 580, 13992]  # seeds that have found a fault
 
 
-@LOGIC
-@pytest.mark.parametrize("mission", [150, None])
-def test_analysis(connectives, mission):
-    for seed in range(SEEDS):
-        case = random_case(Random(seed), connectives)
-        chain = BruteChain(*case)
-        settings = {"mission_time": f"{mission} h"} if mission else {}
-        found = study_of(*case, **settings).run(details=seed < 5)["top"]
-        for name, value in (chain.mission(mission) if mission else chain.long_run()).items():
-            assert found[name].method == "exact", (seed, name)
-            assert found[name].value == pytest.approx(value, rel=1e-8, abs=1e-11), (seed, name)
+@FAMILY
+@pytest.mark.parametrize("first", [0, 1000])
+def test_every_label_is_true(family, first):
+    tally = Counter()
+    assert [*faults(against_brute_force, range(first, first + 40), tally, family=family)] == []
+    assert tally["models"] > 25 and tally["exact"] > 60
 
 
-@LOGIC
-def test_bounds_when_no_chain_fits(connectives, monkeypatch):
+def test_the_seeds_that_once_found_a_fault():
+    tally = Counter()
+    assert [*faults(against_brute_force, ONCE_WRONG, tally)] == []
+    assert tally["models"] == len(ONCE_WRONG)
+
+
+@FAMILY
+def test_constant_rates_are_solved_exactly(family):
+    def exactly(case, seed, tally):
+        return against_brute_force(replace(case, delay=None), seed, tally)
+
+    tally = Counter()
+    assert [*faults(exactly, range(30), tally, family=family, kinds=(*PLAIN, "chance"))] == []
+    assert tally["exact"] > 100 and not tally["approximate"] + tally["bounded"]
+
+
+@FAMILY
+def test_bounds_when_no_chain_fits(family, monkeypatch):
     monkeypatch.setattr(evolution, "_MOST_STATES", 1)
     monkeypatch.setattr(evolution, "_MOST_STATES_TRACED", 1)
-    bounded = 0
-    for seed in range(SEEDS):
-        case = random_case(Random(seed), connectives)
-        found = study_of(*case, mission_time="90 h").run(details=False)["top"]
-        for name, value in BruteChain(*case).mission(90).items():
-            if found[name].method != "approximate":
-                low, high = found[name].interval
-                assert low - 1e-9 <= value <= high + 1e-9, (seed, name)
-                bounded += found[name].method == "bounded"
-    assert bounded > 5
+    monkeypatch.setattr(first_failure, "_MOST_COMPONENTS", 0)
+    tally = Counter()
+    assert [*faults(against_brute_force, range(40), tally, family=family, kinds=PLAIN)] == []
+    assert tally["bounded"] > 5
 
 
-@LOGIC
-@pytest.mark.parametrize("mission", [150, None])
-def test_simulation(connectives, mission):
-    errors = []
-    for seed in range(SEEDS):
-        case = random_case(Random(seed), connectives, KINDS if mission else KINDS[1:])
-        chain = BruteChain(*case)
-        settings = {"mission_time": f"{mission} h"} if mission else {}
-        found = study_of(*case, **settings).run(details=False, simulate=True, samples=2000)["top"]
-        for name, value in (chain.mission(mission) if mission else chain.long_run()).items():
-            sampled = found[name].simulated
-            half = max(sampled.interval[1] - sampled.value, sampled.value - sampled.interval[0])
-            if sampled.bounds is None:
-                assert value < 1e-3, (seed, name)
-            else:
-                errors.append(abs(sampled.value - value) / (half + 1e-9))
-                assert errors[-1] < 2.3, (seed, name)
-    assert sum(error < 1 for error in errors) > 0.8 * len(errors) > 10
+@FAMILY
+def test_relations_that_need_no_right_answer(family):
+    tally = Counter()
+    assert [*faults(against_itself, range(12), tally, family=family)] == []
+    assert tally["relations"] > 80
+
+
+@FAMILY
+def test_simulation(family):
+    tally = Counter()
+    assert [*faults(against_simulation, range(25), tally, family=family)] == []
+    assert tally["outside the 95 % interval"] < 0.15 * tally["sampled"] > 5
+
+
+def test_the_comparison_notices_a_wrong_figure(monkeypatch):
+    right = comparison.truths
+    monkeypatch.setattr(comparison, "truths", lambda c: {k: v * 1.001 for k, v in right(c).items()})
+    assert len([*faults(against_brute_force, range(3), Counter(), kinds=PLAIN)]) > 5

@@ -51,7 +51,9 @@ def test_the_whole_chain_against_plain_arithmetic(results):
 def test_it_opens_with_the_verdict_and_then_what_drives_it(report, visit):
     page = visit(report)
     verdict = page.inner_text(".verdict")
-    assert verdict.startswith("Not met: voice.criticality <= 1e-4 (it is 5.22e-4).")
+    assert verdict.startswith(
+        "Not met: voice.criticality <= 1e-4 (it is 5.22e-4 by the handbook's method)."
+    )
     assert "leased_line" in verdict
     assert page.locator("h3").all_inner_texts()[:2] == ["Verdicts", "What drives voice.criticality"]
     assert page.locator("tr:has(.bar)").first.inner_text().split() == ["link", "83.5"]
@@ -108,7 +110,7 @@ def test_it_records_what_it_was_made_from(results, report):
     assert {each["file"]: each["sha256"] for each in data["inputs"]} == digests
     assert data["version"] == __version__
     provenance = Path(report).read_text("utf-8").partition("<h2>Provenance")[2]
-    assert all(text in provenance for text in (*digests.values(), __version__, "Seed", "26 exact"))
+    assert all(text in provenance for text in (*digests.values(), __version__, "Seed", "23 exact"))
 
 
 def test_the_same_inputs_give_the_same_bytes_from_anywhere(results):

@@ -58,14 +58,16 @@ def test_a_narrow_miss_is_not_rounded_to_its_limit():
 
 @pytest.mark.parametrize("sure", [False, True])
 def test_an_undecided_alternative_is_not_called_a_miss(sure):
-    # Its modes overlap, so with the first alternative the criticality is between 0.1 and 0.2.
+    # The unreliability of a chain's mode joined with another event is only bounded.
     options = {"half": {"cost": {"initial": 1}, "set": {"parameters.life": "9 h"}}}
     options |= {"new": {"cost": {"initial": 5}, "set": {"parameters.life": "99 h"}}} if sure else {}
     results = Study(
-        parameters={"life": "1 h"},
-        components={"a": {"mtbf": "life", "mttr": "1 h", "count": 2}},
-        functions={"f": {"lost_when": "any of a", "allowed_delay": "0 h"}},
-        requirements=["f.criticality <= 0.195"],
+        mission_time="5 h",
+        parameters={"life": "0.1 h"},
+        components={"a": {"mtbf": "life", "mttr": "1 h"}},
+        chains={"c": {"rates": {"up -> down": "1 /h", "down -> up": "1 /h"}}},
+        gates={"g": "a and c.down"},
+        requirements=["g.unreliability <= 0.2"],
         alternatives=options,
     ).run()
     found = results.to_dict()["alternatives"]

@@ -111,3 +111,13 @@ def test_the_seed_decides():
         study.run(simulate=True, samples=200, seed=seed).to_dict()["methods"] for seed in (1, 1, 2)
     ]
     assert runs[0] == runs[1] != runs[2]
+
+
+@pytest.mark.parametrize("shape", [0.4, 1, 3, 20])
+def test_the_burn_in_reaches_the_long_run_whatever_the_law(shape):
+    """In the long run only the means matter. Lives of nearly one length stay in step for long."""
+    life = {"weibull": {"shape": shape, "scale": "1000 h"}, "repair_time": {"fixed": "20 h"}}
+    found = run("all of a", None, a=life | {"count": 2})
+    down = 20 / (20 + 1000 * math.gamma(1 + 1 / shape))
+    assert agrees(found["unavailability"].simulated, down**2)
+    assert agrees(found["frequency"].simulated, 2 * down**2 / 20)

@@ -108,10 +108,11 @@ def test_defaults_cover_and_the_facility():
     )
 
 
-def test_a_large_criticality_is_called_a_bound():
-    results = study().changed({"components.feed.mtbf": "20 h"}).run()
-    assert results["f"]["criticality"].method == "bounded"
-    assert "upper bound" in str(results.warnings[0])
+def test_the_true_figure_stands_beside_the_handbooks_sum():
+    function = FUNCTION | {"allowed_delay": "0 h"}
+    found = study(function).changed({"components.feed.mtbf": "20 h"}).run()["f"]["criticality"]
+    assert (found.method, found.value) == ("approximate", close(0.75 * (0.2 + 1 / 31**2)))
+    assert (found.exact.method, found.exact.value) == ("exact", close(0.75 * (0.2 + 0.8 / 31**2)))
 
 
 def daily(*levels, delay="0 h", **more):
@@ -134,13 +135,13 @@ def test_daily_demand_against_capacity():
 def test_looking_ahead_from_a_known_state():
     function = FUNCTION | {"now": {"failed": ["channel[2]"], "in_demand": True, "next": "96 h"}}
     ahead = details(study(function))["ahead"]["criticality"]
-    fresh = math.exp(-0.31 * 5)
+    # At 5 h: the chance of being down at 4 h, and then of an hour with no repair that ends it.
+    fresh, feed = math.exp(-0.31 * 4), -math.expm1(-0.2001 * 4) / 2001
     pair = (1 - fresh) / 31 * (1 / 31 + 30 / 31 * fresh) * math.exp(-0.6)
-    feed = -math.expm1(-0.2001 * 5) / 2001 * math.exp(-0.2)
-    demand = (0.75 + 0.25 * math.exp(-5 * (1 / 18 + 1 / 6))) * math.exp(-1 / 18)
+    demand = (0.75 + 0.25 * math.exp(-4 * (1 / 18 + 1 / 6))) * math.exp(-1 / 18)
     assert (ahead[0], ahead[5], ahead[-1]) == (
         0,
-        close((pair + feed) * demand),
+        close((pair + feed * math.exp(-0.2)) * demand, 1e-3),
         close(6.954538e-4, 1e-6),
     )
     now = {"failed": ["channel[1]"], "time_of_day": "20 h", "next": "2 h"}

@@ -148,7 +148,7 @@ def test_diff(command):
         for row in command("diff", old, new, "--json").json["cut_sets"]
     }
     assert moved == {("a, b", "new"), ("a", "gone"), ("b", "gone")}
-    assert "0 of 5 measures moved" in command("diff", old, old).out
+    assert "0 of 6 measures moved" in command("diff", old, old).out
 
 
 def test_any_name_makes_a_worksheet():
