@@ -191,3 +191,10 @@ def test_a_unit_that_the_days_peak_needs_is_critical():
     )
     assert study.run()["s"].total == 1
     assert study.changed({"components.c.count": 3}).run()["s"].total == 0
+
+
+def test_planned_renewals_use_spares_too():
+    worn = {"weibull": {"shape": 2, "scale": "1000 h"}, "renewed_every": "100 h", "count": 3}
+    spares = {"period": "500 h", "protection": 0.9}
+    results = Study(components={"a": worn}, gates={"g": "any of a"}, spares={"s": spares}).run()
+    assert results.to_dict()["details"]["s"]["parts"][0]["demand"] == close(3 * 5 * 1.01)

@@ -1,15 +1,14 @@
 """Fits to life data."""
 
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Unpack
 
 from lambdatau.api.results import FilePath, Report, one_of
-from lambdatau.api.tables import TableKeywords, table_options
-from lambdatau.errors import Problem, gravest_first
+from lambdatau.api.tables import TableKeywords, table_options, table_path
+from lambdatau.errors import InputError, Problem, gravest_first
 from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.tables.lives import READINGS, LifeTable, read_lives
-from lambdatau.life.request import LifeRequest
+from lambdatau.life.request import WEIBULL_LETTERS, LifeRequest
 from lambdatau.report.data import problem_data
 from lambdatau.report.document import Document, Section
 
@@ -44,10 +43,12 @@ def fit_lives(
     table is read.
     """
     one_of("times", times, (None, *READINGS))
+    if use is not None and not isinstance(use, Mapping):
+        raise InputError(Problem(f"'use' is {use!r}", "Name it, as in use={'temperature': 40}."))
     targets = [demonstrate] if isinstance(demonstrate, str) else demonstrate
     request = LifeRequest(
-        distributions,
-        fixed or {},
+        [distributions] if isinstance(distributions, str) else distributions,
+        {WEIBULL_LETTERS.get(key, key): value for key, value in (fixed or {}).items()},
         confidence,
         _numbers(at),
         _numbers(b_lives),
@@ -55,7 +56,7 @@ def fit_lives(
         targets,
         use or {},
     )
-    name, warnings = os.fspath(path), list[Problem]()
+    name, warnings = table_path(path), list[Problem]()
     with noting() as digests:
         found = read_lives(
             name, table_options(settings_file, table, warnings), times, to and str(to)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Unpack
 
 from lambdatau.api.results import FilePath, Report, one_of
-from lambdatau.api.tables import TableKeywords, check_keywords
+from lambdatau.api.tables import TableKeywords, check_keywords, table_path
 from lambdatau.errors import InputError, Problem
 from lambdatau.formats.files import short_name
 from lambdatau.formats.records.reader import assess
@@ -63,7 +63,7 @@ def assess_records(
         added["types"] = {kind: {"watched": number} for kind, number in watched.items()}
     else:
         added["watched"] = watched
-    name, file = os.fspath(path), os.fspath(settings_file) if settings_file else None
+    name, file = table_path(path), os.fspath(settings_file) if settings_file else None
     assessment, found = assess(name, file, from_python(settings or {}), dict(only or {}), added)
     title = f"Records in {short_name(name)}"
     return FieldReport(field_document(title, found.description, assessment, by, fit), assessment)

@@ -1,14 +1,13 @@
 """Spares lists from a parts table."""
 
-import os
 from collections.abc import Sequence
 from typing import Unpack
 
 from lambdatau.api.results import FilePath, Results
-from lambdatau.api.tables import TableKeywords, table_options
+from lambdatau.api.tables import TableKeywords, table_options, table_path
 from lambdatau.errors import Problem, gravest_first
 from lambdatau.formats.files import noting, short_name
-from lambdatau.formats.tables.parts import read_parts
+from lambdatau.formats.tables.parts import PartsTable, read_parts
 from lambdatau.report.data import problem_data
 from lambdatau.report.document import Document, Fact, Section
 from lambdatau.spares.analysis import Provision
@@ -24,9 +23,9 @@ class SparesResults(Results):
         name: str,
         digests: dict[str, str],
         warnings: Sequence[Problem],
-        skipped: Sequence[Problem],
+        table: PartsTable,
     ) -> None:
-        self._name, self._skipped = name, skipped
+        self._name, self._table = name, table
         self._provision, self._digests, stock = provision, digests, provision.chosen
         self.spares = {part.name: n for part, n in zip(provision.parts, stock.spares, strict=True)}
         self.total, self.protection, self.warnings = (
@@ -42,8 +41,11 @@ class SparesResults(Results):
         facts += [] if cost is None else [Fact("Cost", cost)]
         section = Section(self._provision.period.capitalize(), facts=facts, blocks=exhibits)
         title = f"Spares for {short_name(self._name)}"
-        data["skipped_rows"] = [*map(problem_data, self._skipped)]
-        return Document(title, [section], data, self.warnings, self._digests)
+        data["skipped_rows"] = [*map(problem_data, self._table.skipped)]
+        data["columns"] = headings = self._table.headings
+        taken = [f"'{heading}' as {role}" for role, heading in headings.items() if heading != role]
+        lead = f"Headings taken: {', '.join(taken)}." if taken else ""
+        return Document(title, [section], data, self.warnings, self._digests, lead)
 
 
 def size_spares(
@@ -62,10 +64,10 @@ def size_spares(
     With `lead_times`, each part is stocked for its own lead time, and `days` is only for those
     that have none. The further keywords say how the table is read, as for `fit_lives`.
     """
-    name, warnings = os.fspath(path), list[Problem]()
+    name, warnings = table_path(path), list[Problem]()
     with noting() as digests:
         found = read_parts(
             name, table_options(settings_file, table, warnings), lead_times=lead_times
         )
     provision = Provision(found.parts, days, protection, budget, critical)
-    return SparesResults(provision, name, digests, [*warnings, *found.warnings], found.skipped)
+    return SparesResults(provision, name, digests, [*warnings, *found.warnings], found)

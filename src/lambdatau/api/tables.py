@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import TypedDict
 
 from lambdatau.api.results import FilePath
-from lambdatau.errors import Problem
+from lambdatau.errors import InputError, Problem
 from lambdatau.formats.tables.options import TableOptions
 from lambdatau.formats.tables.settings import TableSettings, read_settings
 
@@ -19,6 +19,13 @@ class TableKeywords(TypedDict, total=False):
     dates: str | None
     decimal: str | None
     skip_bad_rows: bool | None
+
+
+def table_path(path: FilePath) -> str:
+    if not isinstance(path, str | os.PathLike):
+        remedy = "Give the path of a file. Save a DataFrame first, with to_csv(path, index=False)."
+        raise InputError(Problem(f"a {type(path).__name__} is no table file", remedy))
+    return os.fspath(path)
 
 
 def check_keywords(keywords: TableKeywords) -> None:

@@ -98,7 +98,9 @@ class LifeAnalysis:
             if points := plots.plotting_positions(own, 60 if self._brief else 300):
                 with_limits = fit is fits[0] and not self._brief
                 self.exhibits.append(
-                    plots.probability_plot(fit, points, axis, with_limits=with_limits)
+                    plots.probability_plot(
+                        fit, points, axis, with_limits=with_limits, scaled="use" in self.data
+                    )
                 )
         if self._brief or "use" in self.data:
             return

@@ -47,7 +47,12 @@ def _paper(
 
 
 def probability_plot(
-    fit: Fit, points: Sequence[tuple[float, float]], axis: str, *, with_limits: bool
+    fit: Fit,
+    points: Sequence[tuple[float, float]],
+    axis: str,
+    *,
+    with_limits: bool,
+    scaled: bool = False,
 ) -> Scatter:
     """On the paper that makes it straight; the others go on Weibull paper."""
     name = fit.distribution
@@ -58,7 +63,9 @@ def probability_plot(
         return [(age, _height(1 - r, name), "") for age, r in pairs if 1e-4 < r < 1 - 1e-7]
 
     series = {
-        "Observed": [(time, _height(share, name), "") for time, share in points],
+        "Scaled to the conditions of use" if scaled else "Observed": [
+            (time, _height(share, name), "") for time, share in points
+        ],
         name: line(times.tolist(), np.exp(-fit.cumulative_hazard(times)).tolist()),
     }
     if with_limits:

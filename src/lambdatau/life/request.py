@@ -16,6 +16,7 @@ _OTHER_NAMES = {
         ("shifted", "weibull3", "weibull-3p", "three-parameter-weibull"), "shifted-weibull"
     ),
 }
+WEIBULL_LETTERS = {"beta": "shape", "β": "shape", "eta": "scale", "η": "scale"}
 COEFFICIENTS = {"temperature": "activation_energy", "stress": "power"}
 _MOST_ASKED = 200
 
@@ -104,7 +105,7 @@ class LifeRequest(NamedTuple):
         stresses = {each.role: each for each in data.stresses}
         for role, level in self.use.items():
             if role not in stresses:
-                remedy = "Say which column is the temperature or the stress."
+                remedy = f"Name it, with --column {role}=HEADING, or 'columns' in Python."
                 yield Problem(f"a {role} of use is given, but no column has that role", remedy)
             elif not (math.isfinite(level) and stresses[role].allows(level)):
                 yield Problem(

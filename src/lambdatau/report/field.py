@@ -35,6 +35,10 @@ def field_document(title: str, lead: str, assessment: Assessment, by: str, fits:
     )
     taken = ", ".join(dict.fromkeys(f"'{heading}' as {role}" for heading, role in reading.aliases))
     opening: list[Exhibit] = [Note(f"Headings taken: {taken}.")] if taken else []
+    if words := [f"'{text}' as {each}" for text, each in reading.words.items() if text != each]:
+        opening.append(
+            Note(f"Words taken: {', '.join(words[:12])}{', and more' * bool(words[12:])}.")
+        )
     opening += [*_estimates(groups, by, assessment), specified]
     cautions = [w for group in _shown(assessment).values() for w in assessment.cautions[group.name]]
     warnings = [*assessment.warnings, *cautions]

@@ -70,7 +70,10 @@ class Provision:
     def _problems(self) -> list[tuple[str, str]]:
         problems = []
         if self.days is None and not self.by_lead_time:
-            remedy = "Give the days until the stock is filled again, or use the parts' lead times."
+            remedy = (
+                "Give --days until the stock is filled again, or --lead-times; "
+                "in a study, 'period'."
+            )
             problems.append(("there is no period", remedy))
         elif self.days is None:
             if lacking := [part.name for part in self.parts if part.lead_time is None]:
@@ -79,7 +82,13 @@ class Provision:
         elif not 0 < self.days < math.inf:
             problems.append((f"the period is {self.days} days", "Give more than 0."))
         if self.target is None and self.budget is None:
-            problems.append(("there is no protection or budget to aim at", "Give one, or both."))
+            problems.append(
+                (
+                    "there is no protection or budget to aim at",
+                    "Give --protection, such as 0.95, or --budget; in a study, "
+                    "keys of those names.",
+                )
+            )
         if self.target is not None and not 1e-9 <= self.target <= 1 - 1e-9:
             problems.append(
                 (f"the protection is {self.target:g}", "Give more than 0 and less than 1, as 0.95.")

@@ -34,6 +34,9 @@ def spares_exhibits(provision: Provision) -> tuple[list[Exhibit], dict[str, obje
     lists["least_cost"] = "Least cost", provision.cheapest
     lists["best_for_budget"] = "Best for the budget", provision.best_for_budget
     stocks = {key: (title, stock) for key, (title, stock) in lists.items() if stock}
+    listed = dict(stocks)  # what is shown
+    if provision.with_critical and not any(part.critical for part in provision.parts):
+        listed["without_critical"] = "Procedure", listed.pop("with_critical")[1]
     bare = provision.bare
     level = (
         shown(bare.protection)
@@ -52,9 +55,10 @@ def spares_exhibits(provision: Provision) -> tuple[list[Exhibit], dict[str, obje
                 "" if s.cost is None else money(s.cost),
                 _standing(k, s),
             )
-            for k, (t, s) in stocks.items()
+            for k, (t, s) in listed.items()
         ],
-        "Protection is the exact Poisson chance of not running out of any part.",
+        "Protection is the exact Poisson chance of not running out of any part. "
+        "The procedure adds one spare at a time, to the part that is least protected.",
     )
     steps = Table(
         "Steps of the procedure",
@@ -83,11 +87,11 @@ def spares_exhibits(provision: Provision) -> tuple[list[Exhibit], dict[str, obje
                 "no unit waits for a part."
             )
         )
-    exhibits += [summary, _parts(provision, dict(stocks.values())), steps, grid]
+    exhibits += [summary, _parts(provision, dict(listed.values())), steps, grid]
     if curve := provision.curve():
         series = {"Best possible": [(*point, "") for point in curve]}
         series |= {
-            title: [(stock.cost or 0, stock.protection, "")] for title, stock in stocks.values()
+            title: [(stock.cost or 0, stock.protection, "")] for title, stock in listed.values()
         }
         exhibits.insert(
             2,

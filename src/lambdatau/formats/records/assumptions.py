@@ -4,8 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from lambdatau.errors import Assumption, Place, Problem, place_of
-from lambdatau.formats.records.tables import Tables
+from lambdatau.formats.records.tables import Tables, time_role
 from lambdatau.formats.records.units import names_in
 from lambdatau.formats.tables.layout import Sample, is_number, is_written_date
 from lambdatau.formats.tables.table import Table
@@ -16,6 +18,8 @@ from lambdatau.records.wording import counted
 _MOST_SUGGESTED = 3
 _PLANNED = re.compile(r"\b(pm|preventive|preventative|planned|scheduled|routine)\b", re.IGNORECASE)
 _SITE = re.compile("(system|plant|fleet|line|cluster|area|farm|facility|depot)(_id|_no|_name)?")
+_CANCELLED = re.compile("cancell?ed|cancel|can|cncl|void|voided|duplicate", re.IGNORECASE)
+_NO_KIND = re.compile("loc|site|area|name|_by|technician|crew")
 _KIND_HEADING = re.compile("type|kind|categ|class|plan|sched|reason|maint|event|code|cause")
 
 
@@ -26,6 +30,9 @@ def about_outages(tables: Tables) -> Iterator[Problem]:
     unused = tables.reader.unused(table)
     if "status" not in table and (hints := _status_hints(tables, table, unused)):
         yield Assumption("every row is taken as a failure", " ".join(hints), place)
+    if "status" in table:
+        yield from _about_status(tables, table, unused)
+    yield from _about_cancelled_work(tables, table)
     sites = [each for each in unused if each.values[1:] and _SITE.fullmatch(words_of(each.heading))]
     if sites and "location" not in table and "serial" in table and "register" not in tables.all:
         option = options.spell_column("location" if "type" in table else "type", sites[0].heading)
@@ -49,6 +56,36 @@ def about_outages(tables: Tables) -> Iterator[Problem]:
         )
 
 
+def _about_status(tables: Tables, table: Table, unused: Sequence[Sample]) -> Iterator[Problem]:
+    options, heading = tables.options, table.headings["status"]
+    blank = ~table.columns["status"].where(bool) & table.columns[time_role(table)].where(bool)
+    if blank.any() and not tables.words.status(""):
+        message = f"a row with no '{heading}' is taken as a failure, and there are {blank.sum():,}"
+        remedy = f"If they are planned work, give {options.spell_word('', 'planned')}."
+        yield Assumption(message, remedy, table.place(int(blank.argmax())))
+    if "O" not in map(tables.words.usual_status, table.columns["status"].texts):
+        for each in (each for each in unused if tables.words.names_planned_work(each)):
+            message = f"failures are told from planned work by '{heading}' alone"
+            remedy = (
+                f"If '{each.heading}' ({each.examples()}) marks planned work, "
+                f"give {options.spell_column('status', each.heading)} instead."
+            )
+            yield Assumption(message, remedy, table.source.row.place)
+
+
+def _about_cancelled_work(tables: Tables, table: Table) -> Iterator[Problem]:
+    source = table.source
+    for each in (each for each in source.samples() if each.is_category):
+        word = next(filter(_CANCELLED.fullmatch, each.values), None)
+        if word and each.position not in source.conditions():
+            told = [each.position] == source.positions.get("status")
+            if not told or tables.words.status(word) == "C":
+                option = tables.options.spell("where", f"{each.heading}!={word}")
+                message = f"rows whose '{each.heading}' is '{word}' are counted like any other"
+                remedy = f"If that work was cancelled, give {option}."
+                yield Assumption(message, remedy, source.row.place)
+
+
 def _status_hints(tables: Tables, table: Table, unused: Sequence[Sample]) -> list[str]:
     options, words = tables.options, tables.words
 
@@ -62,7 +99,7 @@ def _status_hints(tables: Tables, table: Table, unused: Sequence[Sample]) -> lis
     kinds = [
         each
         for each in unused
-        if (each.is_category and each.repeats)
+        if (each.is_category and each.repeats and not _NO_KIND.search(words_of(each.heading)))
         or (each.values and likelihood(each)[0])
         or (each.values[1:] and likelihood(each)[1])
     ]
@@ -124,10 +161,27 @@ def about_counts(tables: Tables, units: Sequence[Unit], log: Table) -> Iterator[
     if "outages" not in tables.all or "register" in tables.all or tables.settings.watched:
         return
     named = Counter(unit.type for unit in units)
+    settings = tables.settings
+    counts = any(spec.count for spec in settings.types.values())
+    if not (counts or settings.says_how_many or settings.first_to_last):
+        yield from _about_unseen_units(tables, log)
     for kind, spec in tables.settings.types.items():
         if spec.count and 0 < named[kind] < spec.count and not spec.watched:
             place = place_of(kind) or Place(log.file)
             yield too_few_named(kind, spec.count, named[kind], tables.options.in_study, place)
+
+
+def _about_unseen_units(tables: Tables, log: Table) -> Iterator[Problem]:
+    """Where some of a fleet failed only once, others probably did not fail at all."""
+    rows = np.bincount(names_in(dict(log.columns), len(log))[2])
+    if len(rows) >= 4 and rows.min() == 1 and log.columns[time_role(log)].where(bool).all():
+        spell = tables.options.spell
+        message = f"only the {len(rows):,} units that the log names are taken as watched"
+        remedy = (
+            "If others ran without failing, the MUT is too low: "
+            f"give {spell('watched', 'N')} or {spell('register', 'FILE')}."
+        )
+        yield Assumption(message, remedy, log.source.row.place)
 
 
 def too_few_named(

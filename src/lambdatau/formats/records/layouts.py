@@ -53,7 +53,7 @@ _WORK = {
 _STATUS_WORDS = {
     "U": "u, up, running, operating, operational, in service, available, ok",
     "C": "c, down, failed, failure, fault, repair, corrective, corrective maintenance, unplanned, "
-    "cm, breakdown, unscheduled, forced, emergency, reactive, unplanned outage, forced outage, "
+    "cm, em, breakdown, unscheduled, forced, emergency, reactive, unplanned outage, forced outage, "
     "unplanned maintenance, unscheduled maintenance",
     "E": "e, engineering, engineering change, modification, upgrade",
     "O": "o, other, off, power off, shutdown, planned, pm, preventive, preventative, scheduled, "
@@ -84,18 +84,29 @@ class StatusWords:
     def status(self, text: str) -> str | None:
         return self._options.meaning(text, self._usual)
 
+    def usual_status(self, text: str) -> str | None:
+        return self._usual.get(text.casefold()) if text[1:] else None
+
+    def names_planned_work(self, sample: Sample) -> bool:
+        planned = [text for text in sample.values if self.usual_status(text) == "O"]
+        return sample.is_category and any(text.casefold() != "other" for text in planned)
+
     def tell_kinds_of_outage(self, sample: Sample) -> bool:
         """Whether a column sorts outages into failures and planned work, whatever its heading."""
         own = [word for word in self._options.words if word != "*"]
         if any(matches(word, text) for word in own for text in sample.values):
             return True
-        found = {self._usual.get(text.casefold()) if text[1:] else None for text in sample.values}
+        found = {*map(self.usual_status, sample.values)}
         return "C" in found and bool(found & {"E", "O"}) and not found & {None, "U"}
 
 
 def layouts(words: StatusWords) -> dict[str, Layout]:
     """By the name of the table."""
     starts = "failure", "failed", "fail", "breakdown", "stopped", "out of service", "occurred"
+    # Those of SAP and Maximo, the truest first.
+    orders = "malfunction {0}", "malfunct {0}", "actual {0}", "act{0}", "act {0}"
+    begun = [each.format("start") for each in orders]
+    over = [each.format(word) for each in orders for word in ("end", "finish")]
     ends = "ended", "finish", "finished", "fixed", "repaired", "completed", "back in service"
     return {
         "status": Layout(
@@ -112,13 +123,13 @@ def layouts(words: StatusWords) -> dict[str, Layout]:
                 "down_at": Role(
                     ("down", "start", "from", "outage start", "failed at"),
                     "date",
-                    (*starts, "date of failure", "begin", "started", "reported", "opened"),
+                    (*begun, *starts, "date of failure", "begin", "started", "reported", "opened"),
                     ("start", "started", "begin", "failed", "failure", "down"),
                 ),
                 "up_at": Role(
                     ("up", "end", "to", "outage end", "restored", "restored at"),
                     "date",
-                    (*ends, "returned to service", "resolved", "closed"),
+                    (*over, *ends, "returned to service", "resolved", "closed"),
                     ("end", "restored", "up", *ends),
                 ),
                 "duration": Role(
@@ -167,15 +178,24 @@ def layouts(words: StatusWords) -> dict[str, Layout]:
                     ("hours", "total hours", "unit hours", "total uptime", "time in service"),
                     units=HOURS_IN,
                 ),
+                "uptime_per_unit": Role(
+                    [
+                        f"{name} {each}"
+                        for name in ("hours", "uptime", "operating hours", "running hours")
+                        for each in ("per unit", "each")
+                    ],
+                    "number",
+                    units=HOURS_IN,
+                ),
                 "downtime": Role(
                     ("down time", "repair hours", "repair time"),
                     "number",
                     ("total downtime",),
                     units=HOURS_IN,
                 ),
-                "units": Role(("population", "number of units"), "number"),
+                "units": Role(("population", "number of units"), "number", ("qty", "quantity")),
             },
-            [["failures"], ["uptime"]],
+            [["failures"], ["uptime", "uptime_per_unit"]],
         ),
         "register": Layout(
             {

@@ -17,6 +17,7 @@ from lambdatau.formats.records.work import Work
 from lambdatau.formats.tables.datetimes import BLANK, DAY
 from lambdatau.formats.tables.layout import SUMMARY
 from lambdatau.formats.tables.timestamps import has_clock, lacks_date
+from lambdatau.formats.tables.units import in_hours
 from lambdatau.model.arrays import Flags, Floats, Integers
 from lambdatau.records.log import CORRECTIVE, HOUR, UP
 
@@ -105,7 +106,8 @@ class OutageRows:
             np.isnan(hours) & (downs != BLANK), f"'{role}' is empty", "Give it, or an estimate."
         )
         self._refuse(hours > _LONGEST, f"'{role}' is over a thousand years", "Correct it.")
-        if not table.units[role] and not cells.all_in_hours_and_minutes(role):
+        bare = any(text and in_hours(text) is None for text in table.columns[role].texts)
+        if bare and not table.units[role] and not cells.all_in_hours_and_minutes(role):
             heading, spell = table.headings[role], self._tables.options.spell_column
             remedy = (
                 f"Say which with {spell('duration_hours', heading)}, "

@@ -38,7 +38,8 @@ class OutageLog:
         changes, charged, failures, unseen = [], [], [], []
         for unit, (first, last) in enumerate(watch.spans):
             own = self._joined(listed.get(unit, ()), watch.end)
-            last = self._check_service(own, first, last, watch)
+            if not tables.settings.first_to_last:
+                last = self._check_service(own, first, last, watch)
             changes += [
                 (line, unit, at, status) for at, line, status in self._states(own, first, last)
             ]

@@ -27,6 +27,8 @@ from lambdatau.records.assessment import Assessment, LogAssessment, Reading, Ter
 from lambdatau.records.groups import Sums
 from lambdatau.records.log import UNSEEN, UP, Changes, Failure, Log, when
 
+_MEANINGS = {"U": "up", "C": "failure", "E": "modification", "O": "planned"}
+
 
 def assess(
     path: str,
@@ -80,7 +82,14 @@ def _read(
         read, terms = reader.interpret(
             tables, lambda own: _log(Tables(reader, own, settings, words), terms)
         )
-    return read, terms, Reading(digests, aliases, reader.warnings, reader.skipped, untyped)
+    statuses = [t.columns["status"].texts for t in tables.values() if "status" in t]
+    taken = {text: words.status(text) for texts in statuses for text in texts if text[1:]}
+    meanings = {text: _MEANINGS[status] for text, status in taken.items() if status}
+    return (
+        read,
+        terms,
+        Reading(digests, aliases, reader.warnings, reader.skipped, untyped, meanings),
+    )
 
 
 def _log(tables: Tables, terms: Terms) -> tuple[Log, Terms]:

@@ -70,6 +70,9 @@ class Tables:
                     remedy += (
                         f" If the column does not tell failures from planned work, give {ignore}."
                     )
-                rows = np.flatnonzero(column.codes == code)[: None if options.skip_bad_rows else 3]
+                    for each in filter(self.words.names_planned_work, self.reader.unused(table)):
+                        option = options.spell_column("status", each.heading)
+                        remedy = f"If '{each.heading}' marks planned work, give {option}. {remedy}"
+                rows = np.flatnonzero(column.codes == code)[: None if options.skip_bad_rows else 1]
                 self.reader.refuse(table, rows, f"the status '{text}' is unknown", remedy)
         return np.array(codes, dtype=np.int8)[column.codes]

@@ -5,12 +5,13 @@ from collections import defaultdict
 
 import numpy as np
 
-from lambdatau.errors import Assumption
+from lambdatau.errors import Assumption, InputError, Problem
 from lambdatau.formats.records.settings import RecordSettings
 from lambdatau.formats.tables.cells import Cells
 from lambdatau.formats.tables.layout import SUMMARY
 from lambdatau.formats.tables.reader import TableReader
 from lambdatau.formats.tables.table import Table
+from lambdatau.formats.tables.units import plain
 from lambdatau.records.groups import Sums
 from lambdatau.records.log import ALL
 
@@ -24,10 +25,17 @@ def read_totals(reader: TableReader, table: Table, settings: RecordSettings) -> 
         message = "a table of totals has no dates, so it takes no period or number watched"
         reader.warnings.append(Assumption(message, "Its totals are used as they stand.", place))
     cells = Cells(reader, reader.with_rows(table))
-    failures, uptime = cells.numbers("failures", *_WHOLE), cells.hours("uptime")
+    failures = cells.numbers("failures", *_WHOLE)
     downtime = cells.hours("downtime", math.nan)
     downtime[np.isnan(downtime) & (failures == 0) & ("downtime" in table)] = 0
     units = cells.numbers("units", *_WHOLE, blank=1)
+    for_each = "uptime" not in table or "uptime_per_unit" in table.source.given
+    if for_each and "units" not in table and "serial" not in table:
+        remedy = f"Name the column that has it, with {spell('units')}."
+        raise InputError(
+            Problem("the uptime is that of one unit, but their number is not given", remedy, place)
+        )
+    uptime = cells.hours("uptime_per_unit") * units if for_each else cells.hours("uptime")
     role = next((each for each in ("type", "serial") if each in table), None)
     names = table.columns[role].cells() if role else [ALL] * len(table)
     for wrong, message, remedy in (
@@ -46,14 +54,16 @@ def read_totals(reader: TableReader, table: Table, settings: RecordSettings) -> 
     ):
         reader.refuse(table, np.flatnonzero(wrong), message, remedy)
     for each in ("uptime", "downtime"):
-        if each in table and not table.units[each] and table.headings[each] != each:
+        if each in table and not table.units[each] and plain(table.headings[each]) != each:
             heading = table.headings[each]
             remedy = f"If it is not, give its unit, as with {spell(f'{each}_days', heading)}."
             reader.warnings.append(
                 Assumption(f"'{heading}' is taken to be in hours", remedy, place)
             )
-    if "units" in table:
-        remedy = "If it is that of one unit, multiply it by their number."
+    if "units" in table and not for_each:
+        remedy = (
+            f"If it is that of one unit, give {spell('uptime_per_unit', table.headings['uptime'])}."
+        )
         reader.warnings.append(
             Assumption("the uptime is taken as that of all the units together", remedy, place)
         )

@@ -108,7 +108,10 @@ def watch_outages(
             }
         service = {unit: (own[0].down, ends[unit]) for unit, own in outages.items()}
         message = "each unit is taken as watched only from its first row to its last"
-        remedy = "Time outside those is left out, and so is a failure in the first row."
+        remedy = (
+            "Time outside those is left out, and so is a failure in the first row. "
+            "With few rows to a unit, that makes the MUT too low: give the period if you know it."
+        )
         tables.warnings.append(Assumption(message, remedy, place))
     start, end = terms.start, terms.end
     if service and start is None and all(first != BLANK for first, _ in service.values()):

@@ -9,7 +9,7 @@ import numpy as np
 from lambdatau.errors import Problem
 from lambdatau.formats.tables.reader import TableReader
 from lambdatau.formats.tables.table import Row, Table
-from lambdatau.formats.tables.units import HOURS_IN
+from lambdatau.formats.tables.units import HOURS_IN, in_hours
 from lambdatau.formats.tables.workbooks import Number
 from lambdatau.model.arrays import Floats
 
@@ -120,6 +120,9 @@ class Cells:
             if self._table.units[role] in ("minutes", "seconds") and not clock[3]:
                 hours /= 60
             return hours / self.hours_in(role), None
+        if self._table.source.layout.roles[role].units is HOURS_IN and (own := in_hours(text)):
+            usual = 24 if role.endswith("_days") else 1
+            return own / (self.hours_in(role) if self._table.units[role] else usual), None
         readings = self._readings.get(text) or _readings(_bare(text))
         if not readings:
             what = f"is '{text}', which is not a number" if text else "is empty"

@@ -373,6 +373,15 @@ class Columns:
             suited = [each for each in suited if each.mostly(is_written_date)] or suited
         elif role.kind != "number":
             suited = [each for each in suited if not each.mostly(is_written_date)]
+        for each in self.samples() if name == "time" else ():
+            if (
+                re.match("(?i)susp|censor", each.heading)
+                and each.values[2:]
+                and each.mostly(is_number)
+            ):
+                message = f"the survivors' times stand in a column of their own, '{each.heading}'"
+                remedy = "Put all the times in one column, beside another that says F or S."
+                return Problem(message, remedy, self.row.place)
         if 0 < len(suited) <= 3:
             choices = " or ".join(self._options.spell_column(name, s.heading) for s in suited)
             remedy = f"Say which it is, with {choices}."

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from lambdatau.formats.tables.datetimes import is_clock, is_datetime
+from lambdatau.formats.tables.units import HOURS_IN, in_hours
 
 SUMMARY = re.compile(r"(grand |sub-?)?(totals?|sum|mean|average)\W*", re.IGNORECASE)
 MOST_SAMPLED = 50  # distinct values of a column
@@ -67,6 +68,8 @@ class Role(NamedTuple):
     def suits(self, sample: Sample) -> bool:
         if self.kind == "date":
             return sample.mostly(lambda text: is_datetime(text) or (":" in text and is_clock(text)))
+        if self.units is HOURS_IN and sample.mostly(in_hours):
+            return True
         return sample.mostly(is_number) if self.kind == "number" else bool(sample.values)
 
 

@@ -36,7 +36,10 @@ def _holds_events(sample: Sample) -> bool:
         return True
     if words <= FLAGS.keys():
         return plain(sample.heading) in ("dead", "died", "failure", "is_failed", "is_failure")
-    if not words <= EVENT_WORDS.keys() or sample.has_blanks:
+    # What has not been removed has no reason for its removal.
+    if not words <= EVENT_WORDS.keys() or (
+        sample.has_blanks and "remov" not in plain(sample.heading)
+    ):
         return False
     meanings = {EVENT_WORDS[each] for each in words}
     if suggests_event(sample.heading) or plain(sample.heading) == "type":
@@ -64,7 +67,9 @@ LAYOUT = Layout(
         "lower": _time(
             "lower", "left", hints=("last inspected", "last good", "from"), unless=("time",)
         ),
-        "upper": _time("upper", "right", hints=("found failed", "to"), unless=("time",)),
+        "upper": _time(
+            "upper", "right", hints=("found failed", "state end time", "to"), unless=("time",)
+        ),
         "time": _time(
             *("time", "age", "life", "lifetime", "duration"),
             also=(*_OLD_UNITS[1:], "time to failure"),

@@ -143,8 +143,8 @@ class _LifeReading:
         column, usual = table.columns[role], EVENT_WORDS
         if role == "censored":
             usual = usual | {word: CENSORED if FLAGS[word] == "yes" else FAILED for word in FLAGS}
-        elif role == "event" and "removed" in table and not options.words:
-            usual = usual | {"": ""}
+        elif {"c", "s"} <= {*map(str.casefold, column.texts)}:  # C may then be 'complete'
+            usual = {word: meaning for word, meaning in usual.items() if word != "c"}
         meanings = []
         for code, text in enumerate(column.texts):
             if role == "mode":  # any word but those for a survivor names a way of failing
@@ -156,11 +156,11 @@ class _LifeReading:
                 meaning = options.meaning(text, usual | {"r": CENSORED})
             else:
                 meaning = options.meaning(text, usual)
-            if meaning is None:
+            if meaning is None and (text or "removed" not in table):
                 choices = " or ".join(options.spell_word(text, m) for m in (FAILED, CENSORED))
                 message = f"'{role}' is '{text}'" if text else f"'{role}' is empty"
                 rows = np.flatnonzero(column.codes == code)
-                rows = rows if options.skip_bad_rows else rows[:3]
+                rows = rows if options.skip_bad_rows else rows[:1]
                 self._reader.refuse(table, rows, message, f"Say what that means, with {choices}.")
             meanings.append(meaning or "")
         if role != "mode" or CENSORED in meanings:
@@ -189,6 +189,8 @@ class _LifeReading:
         if "upper" in table:
             upper = self._times("upper", math.inf)
             lower = np.where(table.columns["lower"].where(bool), lower, entry)
+            if plain(table.headings["upper"]) == "state_end_time":  # Weibull++: a suspension's age
+                lower = np.where((events == CENSORED) & (upper < math.inf), upper, lower)
             upper = np.where((events == LEFT) & (upper == math.inf) & (lower > entry), lower, upper)
             self._reader.stop_if_wrong()
             self._refuse(
@@ -282,7 +284,7 @@ class _LifeReading:
             reader.warnings.append(
                 Assumption("every removal is taken as a failure", remedy, self._place)
             )
-            self._words = self._words or {"(removed)": FAILED}
+            self._words = self._words or {"any removal": FAILED}
         return (end - start) / DAY, np.where(running, CENSORED, events)
 
     def _kinds(self, role: str, among: Flags) -> list[tuple[str, Flags]]:

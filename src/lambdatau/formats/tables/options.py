@@ -77,7 +77,7 @@ class TableOptions(NamedTuple):
         if own:
             best = max(own, key=lambda each: (len(re.sub(r"[*?]", "", each)), "*" not in each))
             return usual[self.words[best].casefold()]
-        if known := usual.get(text.casefold().removesuffix(".0")):
+        if known := usual.get(text.casefold().removesuffix(".0").removesuffix(".")):
             return known
         return usual[self.words["*"].casefold()] if text and "*" in self.words else None
 

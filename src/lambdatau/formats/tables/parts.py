@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -58,6 +58,10 @@ LAYOUT = Layout(
             ["mtbf h"], "number", ["mtbf", "mttf", "mtbur"], units=HOURS_IN, unless=_RATES
         ),
         "failures_per_year": _rate([], "per year", "per yr", "1/yr", "yr", "year"),
+        "usage_per_year": Role(
+            ("annual usage", "annual demand", "yearly usage", "demand per year", "issues per year"),
+            "number",
+        ),
         "operating_hours_per_day": Role(
             ["hours per day"], "number", ["hours/day", "h/day", "hrs/day"]
         ),
@@ -72,12 +76,15 @@ LAYOUT = Layout(
             ],
         ),
         "lead_time_days": Role(
-            (), "number", ("lead time", "leadtime", "turnaround", "tat"), units=HOURS_IN
+            (),
+            "number",
+            ("lead time", "leadtime", "turnaround", "tat", "planned deliv time"),
+            units=HOURS_IN,
         ),
         "repairs_per_hour": Role(kind="number"),  # these two are customary, and not needed
         "description": Role(kind="note"),
     },
-    [["part"], ["installed"], _RATES],
+    [["part"], ["installed", "usage_per_year"], [*_RATES, "usage_per_year"]],
 )
 
 
@@ -85,14 +92,17 @@ class PartsTable(NamedTuple):
     parts: Sequence[Part]
     warnings: Sequence[Problem]
     skipped: Sequence[Problem]
+    headings: Mapping[str, str]  # by role
 
 
 def read_parts(path: str, options: TableOptions, *, lead_times: bool = False) -> PartsTable:
     """The parts have their lead times only if those are asked for."""
     options.check_meanings(FLAGS, "yes or no")
     reader = TableReader(options)
-    parts = reader.read(path, LAYOUT, lambda table: _parts(reader, table, lead_times))
-    return PartsTable(parts, reader.warnings, reader.skipped)
+    parts, headings = reader.read(
+        path, LAYOUT, lambda table: (_parts(reader, table, lead_times), table.headings)
+    )
+    return PartsTable(parts, reader.warnings, reader.skipped, headings)
 
 
 def _parts(reader: TableReader, table: Table, lead_times: bool) -> list[Part]:
@@ -102,12 +112,16 @@ def _parts(reader: TableReader, table: Table, lead_times: bool) -> list[Part]:
         raise InputError(Problem("there is no column of lead times", remedy, place))
     reader.check_words(table, ["critical"], "critical")
     reader.warnings += _assumptions(reader, table, lead_times)
-    installed = cells.numbers("installed", "a whole number", lambda x: x >= 0 and not x % 1)
+    whole = "a whole number", lambda x: x >= 0 and not x % 1
+    installed = cells.numbers("installed", *whole, None if "installed" in table else 1)
     daily = "operating_hours_per_day"
     hours = cells.numbers(
         daily, "from 0 to 24", lambda x: 0 <= x <= 24, None if daily in table else 24
     )
-    demands = installed * _hourly_rates(reader, table, cells) * hours
+    if _by_usage(table):
+        demands = cells.numbers("usage_per_year") / 365
+    else:
+        demands = installed * _hourly_rates(reader, table, cells) * hours
     leads = np.full(len(table), math.nan)
     if lead_times:
         in_days = cells.hours_in("lead_time_days") / 24 if table.units["lead_time_days"] else 1
@@ -128,6 +142,11 @@ def _parts(reader: TableReader, table: Table, lead_times: bool) -> list[Part]:
         lead = None if math.isnan(leads[i]) else float(leads[i])
         parts[name] = Part(name, float(demands[i]), critical, cost, lead)
     return list(parts.values())
+
+
+def _by_usage(table: Table) -> bool:
+    has_rates = "installed" in table and any(role in table for role in _RATES)
+    return "usage_per_year" in table.source.given or not has_rates
 
 
 def _hourly_rates(reader: TableReader, table: Table, cells: Cells) -> Floats:
@@ -152,10 +171,17 @@ def _assumptions(reader: TableReader, table: Table, lead_times: bool) -> Iterato
         ("lead_time_days", "days", "lead_time_weeks"),
     ):
         used = role in table and (lead_times or role != "lead_time_days")
+        used = used and any(map(is_number, table.columns[role].texts))
         if used and not table.units[role] and role not in table.source.given:
             heading = table.headings[role]
             remedy = f"If it is not, give its unit, as with {options.spell_column(other, heading)}."
             yield Assumption(f"'{heading}' is taken to be in {unit}", remedy, place)
+    yearly = table.headings.get("failures_per_year", "")
+    alone = not any(role in table for role in _RATES if role != "failures_per_year")
+    if yearly and alone and not _by_usage(table) and "failures_per_year" not in table.source.given:
+        option = options.spell_column("usage_per_year", yearly)
+        remedy = f"If it is the usage of all of them together, give {option}."
+        yield Assumption(f"'{yearly}' is taken as the rate of one installed part", remedy, place)
     if "lead_time_days" in table and not lead_times:
         remedy = (
             f"To size each by its own '{table.headings['lead_time_days']}', "

@@ -18,6 +18,7 @@ from lambdatau.formats.tables.headings import Columns, best_rows, same_heading, 
 from lambdatau.formats.tables.layout import Layout, Sample
 from lambdatau.formats.tables.options import IGNORE, TableOptions, matches
 from lambdatau.formats.tables.table import MOST_LISTED, Table, TableScan
+from lambdatau.formats.tables.units import plain
 from lambdatau.model.arrays import Integers
 from lambdatau.records.wording import counted, line_numbers
 
@@ -81,7 +82,12 @@ class TableReader:
             if len(unused) == 1:
                 message = f"the column '{unused[0]}' is not used"
                 remedy = f"If it has a role, give {self.options.spell_column('ROLE', unused[0])}."
-                remedy = did_you_mean(unused[0], sorted(free), remedy)
+                if plain(unused[0]) in free:
+                    option = self.options.spell_column(plain(unused[0]), unused[0])
+                    remedy = f"To use it, give {option}."
+                elif plain(unused[0]) not in columns.layout.roles:
+                    alike = sorted(role for role in free if role[0] == plain(unused[0])[:1])
+                    remedy = did_you_mean(unused[0], alike, remedy)
             self.warnings.append(Remark(message, remedy, columns.row.place))
         for role, clock in columns.stray_clocks():
             if not columns.is_ignored(clock):

@@ -49,6 +49,13 @@ def words_of(heading: str) -> str:
     return plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
 
 
+def in_hours(text: str) -> float | None:
+    """Of a length of time with its unit, such as '6 weeks'."""
+    found = re.fullmatch(r"(\d+(?:\.\d{1,2})?) ?([A-Za-z]+)\.?", text)
+    unit = UNITS.get(found[2].casefold(), "") if found else ""
+    return float(found[1]) * HOURS_IN[unit] if found and unit in HOURS_IN else None
+
+
 def split_unit(heading: str, allowed: Collection[str]) -> tuple[str, str]:
     """The heading without the unit at its start or end, and that unit; or the whole, and ''."""
     if not allowed:
