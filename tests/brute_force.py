@@ -70,9 +70,8 @@ class BruteForce:
             for u in self.units
         ]
         for draws in product(*([0, 1] if p else [0] for p in chances)):
-            parts = [
-                self._failed_as(u) if d else u.get("first", UP) for u, d in zip(self.units, draws)
-            ]
+            pairs = zip(self.units, draws, strict=True)
+            parts = [self._failed_as(u) if draw else u.get("first", UP) for u, draw in pairs]
             weight = math.prod(p if d else 1 - p for d, p in zip(draws, chances, strict=True))
             self.starts.append((self._after(None, parts), weight))
         self.states = list(dict.fromkeys(state for state, _ in self.starts))
@@ -172,7 +171,7 @@ class BruteForce:
         return tuple(parts), frozenset(ordered)
 
     def _called_on(self, state):
-        """The per-demand units with a way to the top on which, if all were failed, every gate is."""
+        """The per-demand units with a way up through failed gates, were they all failed."""
         parts = [DOWN if i in self._demanded else now for i, now in enumerate(state[0])]
 
         def below(logic):

@@ -52,7 +52,8 @@ def test_it_opens_with_the_verdict_and_then_what_drives_it(report, visit):
     page = visit(report)
     verdict = page.inner_text(".verdict")
     assert verdict.startswith(
-        "Not met: voice.criticality <= 1e-4 (it is 5.22e-4 by the handbook's method)."
+        "Not met: voice.criticality <= 1e-4 (it is 5.22e-4 by the handbook's method, "
+        "and 5.22e-4 without it)."
     )
     assert "leased_line" in verdict
     assert page.locator("h3").all_inner_texts()[:2] == ["Verdicts", "What drives voice.criticality"]

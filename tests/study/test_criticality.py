@@ -8,6 +8,7 @@ import pytest
 from truth_table import COHERENT, TruthTable, random_gates
 
 from lambdatau import InputError, Study, load
+from lambdatau.criticality import delays
 from lambdatau.model.logic import as_text
 
 from support import REFERENCE, ROOT, close, needs_reference, write
@@ -217,3 +218,15 @@ def test_vicon_has_the_reports_single_points_and_spares():
     assert len(data["details"]["vicon_lost"]["cut_sets"]["single_points"]) == 11
     stock = data["details"]["monthly_stock"]["without_critical"]
     assert (stock["total"], stock["protection"]) == (10, close(0.913586, 1e-6))
+
+
+@pytest.mark.parametrize("logic", ["feed or all of channel", "2 of (feed, channel[1], channel[2])"])
+def test_the_bounds_hold_the_chains_figure(logic, monkeypatch):
+    function = FUNCTION | {"lost_when": logic}
+    true = study(function).run(details=False)["f"]
+    monkeypatch.setattr(delays, "_MOST_STATES", 1)
+    bounded = study(function).run(details=False)["f"]
+    for key in "criticality", "frequency":
+        (low, high), value = bounded[key].exact.interval, true[key].exact.value
+        assert bounded[key].exact.method == "bounded" and true[key].exact.method == "exact"
+        assert 0.6 * value < low <= value <= high < 1.4 * value

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from lambdatau import load
+from lambdatau import Study, load
 
 from support import CASES, close, write
 
@@ -158,3 +158,27 @@ def test_a_negligible_part_stays_out_of_the_cut_sets_when_converted(command):
     write("s.yaml", f"lambdatau: 1\ncomponents: {parts}\ngates: {{g: a or b}}\n")
     assert command("convert", "s.yaml", "s.xml").status == 0
     assert [each.events for each in load("s.xml").run(cut_sets=5)["g"].cut_sets.leading] == [("a",)]
+
+
+@pytest.mark.parametrize(
+    ("component", "requirement", "words"),
+    [
+        ({"probability": 0.5}, "g.mttf >= 9 yr", "g.mttf is infinite"),
+        ({"mtbf": "1e5 h", "tested_every": "4999 h"}, "g.unavailability <= 1e-3", "(PFDavg)"),
+        (
+            {"weibull": {"shape": 4, "scale": "3000 h"}, "renewed_every": "2e4 h"},
+            "g.frequency <= 1e-4 /h",
+            "more often, at 2e-4 /h",
+        ),
+        ({"probability": 0.5}, "c.bad <= 1e-6", "give the chain 'at: 5000 h'"),
+    ],
+)
+def test_a_requirement_that_is_met_for_the_wrong_reason(component, requirement, words):
+    results = Study(
+        mission_time="5000 h",
+        components={"a": component},
+        chains={"c": {"rates": {"new -> bad": "1 /yr", "bad -> mended": "1 /yr"}}},
+        gates={"g": "a"},
+        requirements=[requirement],
+    ).run()
+    assert results.requirements[0].met and words in assumed(results)

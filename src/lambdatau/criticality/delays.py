@@ -28,7 +28,7 @@ from lambdatau.repairable.timeline import Means, Timeline
 from lambdatau.repairable.workshop import Workshop
 
 _MOST_STATES, _MOST_STATES_AHEAD = 1100, 300
-_NO_CHAIN = "outages may pass from one cut set to another"
+_NO_CHAIN = "the delay is solved exactly only for a small system with constant rates and no tests"
 
 
 def lasting_outages(system: System, delay: float, workshop: Workshop) -> tuple[Measure, Measure]:

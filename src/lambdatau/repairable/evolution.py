@@ -47,19 +47,26 @@ class Evolution:
             for node, c in enumerate(system.components, 1)
             if c.life and c.ages
         }
-        weibulls = [c.life for c in system.components if isinstance(c.life, Weibull)]
         # Time runs as a power of the solver's variable, which keeps an infinite hazard out.
         self._warp = max(
             [1, *(math.ceil(1 / early_shape(c.life)) for c in system.components if c.life)]
         )
         ticks = instants(system.clocks, end)
+        for each in system.components:  # the solver must not step over the start of a life
+            if isinstance(each.life, Weibull) and each.life.shift:
+                renewals = instants([each.renewal] if each.renewal else [], end)
+                onsets = np.append(0, renewals) + each.life.shift
+                near = np.isclose(onsets[:, None], ticks[:_MOST_AGEING_STRETCHES], rtol=1e-12).any(
+                    axis=1
+                )
+                ticks = np.union1d(ticks, onsets[~near])
         self.edges = np.concatenate([[0], ticks[ticks < end * (1 - SAME_INSTANT)], [end]])
         self._occasions, self._occasion_at = _occasions(system.clocks, self.edges[1:])
         most = most_states or (_MOST_STATES if absorbing else _MOST_STATES_TRACED)
         if self._ageing:
             most = _MOST_STATES_AGEING
             too_long = len(self.edges) > _MOST_AGEING_STRETCHES
-            if periodic or too_long or any(life.shift for life in weibulls):
+            if periodic or too_long:
                 raise TooLarge
         self.space = StateSpace(system, ports, self._occasions, most, absorbing=absorbing)
         self._rates = off_diagonal(self.space.matrix(CONSTANT))

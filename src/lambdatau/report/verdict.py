@@ -1,5 +1,6 @@
 """How a study's report opens: the verdict, what to do about it, and what drives it."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from lambdatau.model.exhibits import NO_FAILURE, Cell, Exhibit, Note, Table, shown, shown_ends
@@ -32,12 +33,12 @@ def _value(verdict: Verdict) -> str:
     value, limit = verdict.value / size, verdict.limit / size
     digits = next((n for n in range(3, 14) if shown(value, n) != shown(limit, n)), 6)
     method = f", {verdict.method}" * (verdict.method != "exact")
-    if verdict._by_handbook:
-        method = " by the handbook's method"
+    if verdict._true is not None:
+        method = f" by the handbook's method, and {shown(verdict._true / size, digits)} without it"
     if (ends := verdict._interval)[0] < ends[1]:
         low, high = shown_ends((ends[0] / size, ends[1] / size), 3)
         method += f" between {low} and {high}"
-    return f"{shown(value, digits)} {unit}".rstrip() + method
+    return f"{shown(value, digits)} {unit * math.isfinite(value)}".rstrip() + method
 
 
 def opening(findings: Findings, held_failed: Sequence[str]) -> Section:

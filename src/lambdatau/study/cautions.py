@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from lambdatau.errors import Assumption, Place, Problem
+from lambdatau.model.exhibits import shown
+from lambdatau.model.measure import Measure
 from lambdatau.repairable.lambda_tau import cut_sets_of
 from lambdatau.repairable.system import System
 from lambdatau.repairable.workshop import Workshop
@@ -12,7 +14,10 @@ from lambdatau.study.subjects import Subject
 from lambdatau.trees.cut_sets import Family
 
 if TYPE_CHECKING:
+    from lambdatau.study.analyses.outages import Outages
     from lambdatau.study.description import Description
+
+_APART = 1.05  # a ratio of two figures that is worth a warning
 
 
 def _named(names: Sequence[str]) -> str:
@@ -39,8 +44,8 @@ def about_tests(subject: Subject[Any], system: System, end: float | None) -> Ite
         )
         remedy = (
             "Later missions start with hidden failures, and are worse. For their mean, leave out "
-            "'mission_time', give what is checked before each mission that 'tested_every', "
-            "and read 'frequency'."
+            "'mission_time' and read 'frequency'. A part that is checked before each mission "
+            "then needs 'tested_every', with the length of the mission."
         )
         yield Assumption(message, remedy, subject.place)
 
@@ -66,13 +71,48 @@ def about_frequency(
         sets = "; ".join(idle[:3]) + ("; and more" if idle[3:] else "")
         message = (
             f"the cut set {sets} adds nothing to the frequency of '{subject.name}', "
-            "since it never begins anew"
+            "since it is failed from the start, or in the long run for good"
         )
         remedy = (
-            "Give one of its events a failure rate, or a 'chance' with 'every'; "
-            "or put the requirement on a probability."
+            "Write a fixed probability as a rate, or as a 'chance' with 'every'. Give what fails "
+            "a repair, or the study a 'mission_time'. Or put the requirement on a probability."
         )
         yield Assumption(message, remedy, subject.place)
+
+
+def about_mttf(subject: Subject[Any], mttf: Measure, system: System) -> Iterator[Problem]:
+    if mttf.value == math.inf and system.components:
+        message = f"the measure {subject.name}.mttf is infinite, because it may never fail at all"
+        remedy = (
+            "So it meets any lower limit, however likely a failure is. "
+            "Put the requirement on 'frequency', or on 'unreliability' over a 'mission_time'."
+        )
+        yield Assumption(message, remedy, subject.place)
+
+
+def about_time(subject: Subject[Any], outages: "Outages") -> Iterator[Problem]:
+    """In a mission, some measures are for the long run or for its last instant."""
+    name, required, end = subject.name, {*subject.required()}, outages.end
+    if end is None:
+        return
+    if outages.steady and required & {"frequency", "mut"}:
+        long_run, mean = outages.exact("frequency").value, outages.horizon.frequency().value
+        if mean > long_run * _APART:
+            message = (
+                f"the frequency and MUT of '{name}' are for the long run; "
+                f"over the mission it fails more often, at {shown(mean, 3)} /h"
+            )
+            remedy = f"To judge the mission, put the requirement on {name}.expected_failures."
+            yield Assumption(message, remedy, subject.place)
+    if required & {"unavailability", "availability"}:
+        last, mean = (outages.exact(key).value for key in ("unavailability", "mean_unavailability"))
+        if mean > last * _APART:
+            message = (
+                f"the unavailability of '{name}' is for the instant {end:g} h; "
+                f"its mean over the mission (PFDavg) is higher, {shown(mean, 3)}"
+            )
+            remedy = f"To judge the mean, put the requirement on {name}.mean_unavailability."
+            yield Assumption(message, remedy, subject.place)
 
 
 def about_mut(subject: Subject[Any], system: System) -> Iterator[Problem]:

@@ -52,7 +52,7 @@ class Verdict(Record):
     _unit: tuple[str, float]  # that of the limit as written, and its size
     _interval: tuple[float, float]  # of the value
     _addresses: Sequence[Address]
-    _by_handbook: bool = False
+    _true: float | None = None  # if `value` is a handbook's figure
 
 
 def in_words(met: bool, decided: bool) -> str:
@@ -169,6 +169,9 @@ class Requirement:
         decided = decided and not any(map(math.isnan, sides))
         value, limit = sides[:: -1 if self._subject_side else 1]
         ends = [corner[self._subject_side] for corner in corners]
+        true_value = self._numbers(tuple((m.exact or m).value for m in measures))[
+            self._subject_side
+        ]
         met, method = met and decided, weakest(measures)
         return Verdict(
             self.text,
@@ -181,7 +184,7 @@ class Requirement:
             self._unit,
             (min(ends), max(ends)),
             self.measures,
-            any(each.exact for each in measures),
+            true_value if any(each.exact for each in measures) else None,
         )
 
     def _outcomes(self, intervals: Sequence[tuple[float, float]]) -> set[bool]:

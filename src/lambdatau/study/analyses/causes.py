@@ -145,7 +145,7 @@ class Causes:
             cases = [(1.0, [Chance(*means[each][:2]) for each in system.components])]
             reasons.append("each component's mean is used, which ignores that they change together")
         elif self._end is None and sum(bool(each.clocks) for each in system.components) > 1:
-            reasons.append("each component's mean is used, which ignores that their tests coincide")
+            reasons.append("each component's mean is used, which ignores the timing of their tests")
         caveat = f"Approximate: {'; '.join(reasons)}" if reasons else ""
         return mean_importance(diagram, system.names, cases), caveat
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
-from lambdatau.errors import Problem
+from lambdatau.errors import Assumption, Problem
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.arithmetic import NUMBER
 from lambdatau.formats.study.chains import ChainSpec
@@ -51,6 +51,13 @@ class Chain(Subject[ChainSpec]):
         notes += ["without what was pruned"] if cut else []
         bounds = (value, min(value + cut, 1)) if cut else None
         return Measure(value, "bounded" if cut else "exact", "; ".join(notes), bounds)
+
+    def cautions(self, evaluation: "Evaluation") -> Iterator[Problem]:
+        end = self.study.settings.mission_time
+        if end and self.required() and self.study.chains.built[self.name].process.at is None:
+            message = f"the modes of '{self.name}' are judged in the long run, not in the mission"
+            remedy = f"For its end, give the chain 'at: {end:g} h', or name the mode in a gate."
+            yield Assumption(message, remedy, self.place)
 
     def check(self, measures: Mapping[str, Measure], evaluation: "Evaluation") -> None:
         covered = np.any([*self.study.chains.built[self.name].modes.values()], axis=0).all()

@@ -118,7 +118,7 @@ def sheets(
             for i, (m, description, effect) in enumerate(rows, 1)
         ],
         f"Ranked by {'frequency' if often else 'criticality'} in the long run. "
-        f"Failure modes in all: {count:,}. The totals hold them all.",
+        f"Failure modes in all: {count:,}. Each figure is the handbook's, for its mode alone.",
         brief=0,
         folded=True,
     )

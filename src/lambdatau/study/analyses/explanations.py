@@ -111,8 +111,11 @@ class Explanation:
             )
             for rank, events in enumerate(ranked, 1)
         ]
+        ranking = self._words(key)
+        if by[1:]:
+            ranking = "the larger of each set's shares of the unavailability and of the frequency"
         note = (
-            f"Ranked by {' or '.join(map(self._words, by))}. Minimal cut sets in all: {total:,}. "
+            f"Ranked by {ranking}. Minimal cut sets in all: {total:,}. "
             f"Each figure is for its set alone, and {method}."
         )
         table = Table(
@@ -157,6 +160,8 @@ class Explanation:
         for events in self._sets:
             shares |= {name: shares[name] + self._share(events, key) for name in events}
         total, found = outages.as_asked(key), {}
+        if not 0 < total.value < math.inf:
+            return [], []
         for name in sorted(shares, key=lambda name: -shares[name])[:_MOST_EVENTS]:
             never = {node: FALSE for node, each in enumerate(system.names, 1) if each == name}
             without = system.part(system.circuit.output, never)

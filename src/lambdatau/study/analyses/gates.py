@@ -50,6 +50,11 @@ class _Logical(Subject[ItemSpec]):
             yield from cautions.about_frequency(
                 self, self._system, outages.end, evaluation.workshop
             )
+        yield from cautions.about_time(self, outages)
+        if "mttf" in required:
+            yield from cautions.about_mttf(
+                self, evaluation.measure(self.name, "mttf"), self._system
+            )
         if "mut" in required:
             yield from cautions.about_mut(self, self._system)
 

@@ -1,0 +1,79 @@
+"""Plants faults in the numerical code, one at a time, and lists those that its tests miss.
+
+`python tests/mutation.py COUNT SEED` plants COUNT in each file below. It works on a copy of the
+installed package. A fault that survives either changes nothing, or needs a test.
+"""
+
+import ast
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from random import Random
+
+import lambdatau
+
+ROOT = Path(__file__).resolve().parents[1]
+NEAREST_TESTS = {
+    "spares/protection.py": "spares",
+    "study/analyses/spares.py": "spares",
+    "life/recurrence.py": "life/test_limits.py life/test_fits.py",
+    "records/statistics.py": "records/test_assessment.py",
+    "records/bayes.py": "study/test_fitted_components.py",
+    "criticality/modes.py": "study/test_criticality.py",
+    "criticality/delays.py": "study/test_criticality.py",
+    "criticality/daily.py": "study/test_criticality.py",
+    "repairable/lambda_tau.py": "study/test_answers.py study/test_model_cases.py",
+    "repairable/first_failure.py": "study/test_first_failure.py",
+}
+SWAPS = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult}
+
+
+def sums_and_products(tree):
+    return [n for n in ast.walk(tree) if isinstance(n, ast.BinOp) and type(n.op) in SWAPS]
+
+
+def planted(source, place, tenfold):
+    """The source with one fault, and a description of it."""
+    tree = ast.parse(source)
+    node = sums_and_products(tree)[place]
+    before = ast.unparse(node)
+    if tenfold:
+        node.right = ast.BinOp(node.right, ast.Mult(), ast.Constant(10))
+    else:
+        node.op = SWAPS[type(node.op)]()
+    return ast.unparse(tree), f"{node.lineno}: {before} became {ast.unparse(node)}"
+
+
+def passes(tests, folder):
+    paths = [f"tests/{each}" for each in tests.split()]
+    command = [sys.executable, "-B", "-m", "pytest", "-xq", "-p", "no:cacheprovider", *paths]
+    environment = os.environ | {"PYTHONPATH": folder}
+    try:
+        done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, timeout=60)
+    except subprocess.TimeoutExpired:
+        return False
+    return done.returncode == 0
+
+
+def main(count, seed):
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "lambdatau")
+        shutil.copytree(Path(lambdatau.__file__).parent, copy)
+        for name, tests in NEAREST_TESTS.items():
+            random, source = Random(seed), (copy / name).read_text("utf-8")
+            if not passes(tests, folder):
+                sys.exit(f"The tests of {name} fail with no fault planted.")
+            total = len(sums_and_products(ast.parse(source)))
+            for place in random.sample(range(total), min(count, total)):
+                faulty, description = planted(source, place, random.random() < 0.3)
+                (copy / name).write_text(faulty, "utf-8")
+                outcome = "SURVIVED" if passes(tests, folder) else "caught"
+                print(f"{outcome} {name}:{description}", flush=True)
+            (copy / name).write_text(source, "utf-8")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
