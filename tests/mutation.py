@@ -18,10 +18,10 @@ import lambdatau
 ROOT = Path(__file__).resolve().parents[1]
 NEAREST_TESTS = {
     "spares/protection.py": "spares",
-    "study/analyses/spares.py": "spares",
+    "study/analyses/spares.py": "spares study/test_fitted_components.py",
     "life/recurrence.py": "life/test_limits.py life/test_fits.py",
-    "records/statistics.py": "records/test_assessment.py",
-    "records/bayes.py": "study/test_fitted_components.py",
+    "records/statistics.py": "records/test_statistics.py records/test_assessment.py",
+    "records/bayes.py": "records/test_statistics.py study/test_fitted_components.py",
     "criticality/modes.py": "study/test_criticality.py",
     "criticality/delays.py": "study/test_criticality.py",
     "criticality/daily.py": "study/test_criticality.py",

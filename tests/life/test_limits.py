@@ -7,6 +7,8 @@ import pytest
 from scipy import optimize, stats
 
 from lambdatau import InputError, fit_lives
+from lambdatau.life import recurrence
+from lambdatau.life.data import Recurrences
 
 from support import close, write
 
@@ -214,3 +216,24 @@ def test_crow_amsaa_limits_are_chi_square(last, freedom):
 def test_what_cannot_be_asked(options, words):
     with pytest.raises(InputError, match=words):
         fit_lives(table([1, 2, 3], v=[5, 5, 5]), **options)
+
+
+def test_one_units_cumulative_failures_have_poisson_limits():
+    record = Recurrences([np.array([5.0, 9, 20])], [30.0], [False])
+    for count, (_, mean, low, high) in enumerate(recurrence.mean_cumulative(record, 0.9), 1):
+        limits = stats.chi2.ppf([0.05, 0.95], [2 * count, 2 * count + 2]) / 2
+        assert [mean, low, high] == close([count, *limits], 1e-9)
+
+
+def test_crow_amsaa_for_units_that_end_at_different_ages():
+    ages, ends = [np.array([40.0, 150, 310]), np.array([70.0, 600, 800, 950])], [400.0, 1000.0]
+
+    def log_likelihood(shape):  # with the best scale for that shape
+        rate = 7 / sum(end**shape for end in ends)
+        return np.log(rate * shape * np.concatenate(ages) ** (shape - 1)).sum()
+
+    found, exact = recurrence.growth(Recurrences(ages, ends, [False, False]), 0.9)
+    best = optimize.minimize_scalar(lambda shape: -log_likelihood(shape), (0.3, 0.9, 3))
+    falls = [-best.fun - log_likelihood(shape) for shape in (found.shape_low, found.shape_high)]
+    assert [found.shape, *falls] == close([best.x, *[stats.chi2.ppf(0.9, 1) / 2] * 2], 1e-6)
+    assert sum((end / found.scale) ** found.shape for end in ends) == close(7) and not exact

@@ -95,3 +95,9 @@ def test_spares_by_usage_and_lead_times_with_their_units():
     assert not found.warnings
     path = write("p.csv", "Part,Installed,Failures per year\nseal,12,5\n")
     assert "usage_per_year" in size_spares(path, days=9, protection=0.9).warnings[0].remedy
+
+
+def test_an_end_that_has_lost_its_date():
+    text = "Unit,Start date,Start time,End date,End time\nA,2024-01-01,10:00,2024-01-04,12:00\n"
+    assert assessed(text)[0][0]["downtime"] == 74
+    assert "ends within a day" in assessed(text, columns={"End date": "ignore"})[1]

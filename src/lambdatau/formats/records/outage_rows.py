@@ -15,7 +15,7 @@ from lambdatau.formats.records.tables import Tables, time_role
 from lambdatau.formats.records.units import LEFT_OUT
 from lambdatau.formats.records.work import Work
 from lambdatau.formats.tables.datetimes import BLANK, DAY
-from lambdatau.formats.tables.layout import SUMMARY
+from lambdatau.formats.tables.layout import SUMMARY, is_written_date
 from lambdatau.formats.tables.timestamps import has_clock, lacks_date
 from lambdatau.formats.tables.units import in_hours
 from lambdatau.model.arrays import Flags, Floats, Integers
@@ -94,6 +94,7 @@ class OutageRows:
             return downs, np.full(len(table), math.nan)
         if role == "up_at":
             ups = self._tables.times(table, role, optional=True, after=downs)
+            self._note_ends_without_dates()
             ups = ups + DAY * (lacks_date(table, role) & (ups < downs))  # it ended after midnight
             return ups, np.where(ups == BLANK, math.nan, (ups - downs) / HOUR)
         cells = self._work.cells
@@ -119,6 +120,18 @@ class OutageRows:
         undated = (downs == BLANK) & ~np.isnan(hours) & (role == "duration")
         self._refuse(undated, f"'{self._start}' is empty", "Fill it in.")
         return np.where(downs == BLANK, BLANK, downs + seconds), hours
+
+    def _note_ends_without_dates(self) -> None:
+        table, source = self._table, self._table.source
+        used = {i for positions in source.positions.values() for i in positions}
+        dates = [
+            s for s in source.samples() if s.position not in used and s.mostly(is_written_date)
+        ]
+        if dates and lacks_date(table, "up_at").any():
+            option = self._tables.options.spell_column("up_at", dates[-1].heading)
+            message = f"'{table.headings['up_at']}' has no date, so each outage ends within a day"
+            remedy = f"If '{dates[-1].heading}' is the day on which it ended, give {option}."
+            self._tables.warnings.append(Assumption(message, remedy, source.row.place))
 
     def _note_shared_days(self, outages: Sequence[Outage]) -> None:
         shared = [row for each in outages if each.kind == CORRECTIVE for row in each.rows[1:]]
