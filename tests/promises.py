@@ -34,13 +34,13 @@ COMMANDS = [
 ]
 
 
-def document(command):
+def document(*arguments):
     """Run in a copy of frozen/."""
     with (
         contextlib.redirect_stdout(io.StringIO()) as out,
         contextlib.redirect_stderr(io.StringIO()),
     ):
-        cli.execute([*command.split(), "--json"])
+        cli.execute([*arguments, "--json"])
     return json.loads(out.getvalue())
 
 
@@ -148,6 +148,6 @@ if __name__ == "__main__":
     for command in (each for each in COMMANDS if each not in results()):
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
             shutil.copytree(FROZEN, ".", dirs_exist_ok=True)
-            line = json.dumps([command, _brief(document(command))])
+            line = json.dumps([command, _brief(document(*command.split()))])
         with (FROZEN / "results.jsonl").open("a") as file:
             print(line, file=file)

@@ -3,6 +3,7 @@
 import re
 import shutil
 
+import examples_frozen
 import promises
 import pytest
 
@@ -38,8 +39,14 @@ def differences(old, new, path):
 @pytest.mark.parametrize("command", dict.fromkeys([*RESULTS, *promises.COMMANDS]))
 def test_frozen_inputs_give_their_frozen_keys_and_figures(command):
     shutil.copytree(promises.FROZEN, ".", dirs_exist_ok=True)
-    found = differences(RESULTS[command], promises.document(command), tuple(command.split()[:2]))
+    found = differences(RESULTS[command], promises.document(*command.split()), tuple(command.split()[:2]))
     assert [*found] == []
+
+
+@pytest.mark.parametrize("name", examples_frozen.names())
+def test_every_figure_of_every_example(name):
+    old, new = examples_frozen.frozen(name), examples_frozen.documents(name)
+    assert [*differences(old, new, (name,))] == []
 
 
 def test_the_comparison_sees_a_lost_key_and_a_moved_figure():
