@@ -84,7 +84,7 @@ def test_lives_that_could_be_read_two_ways(text, words):
 
 
 def test_what_is_no_file():
-    with pytest.raises(InputError, match="a list is no table file"):
+    with pytest.raises(InputError, match="a list is not a table"):
         fit_lives([1, 2])
 
 

@@ -4,7 +4,9 @@ import math
 from itertools import product
 from random import Random
 
+import numpy as np
 import pytest
+from scipy.linalg import expm
 from truth_table import COHERENT, TruthTable, random_gates
 
 from lambdatau import InputError, Study, load
@@ -222,7 +224,7 @@ def test_vicon_has_the_reports_single_points_and_spares():
 
 @pytest.mark.parametrize("logic", ["feed or all of channel", "2 of (feed, channel[1], channel[2])"])
 def test_the_bounds_hold_the_chains_figure(logic, monkeypatch):
-    function = FUNCTION | {"lost_when": logic}
+    function = FUNCTION | {"lost_when": logic, "allowed_delay": "0.5 h"}
     true = study(function).run(details=False)["f"]
     monkeypatch.setattr(delays, "_MOST_STATES", 1)
     bounded = study(function).run(details=False)["f"]
@@ -230,3 +232,16 @@ def test_the_bounds_hold_the_chains_figure(logic, monkeypatch):
         (low, high), value = bounded[key].exact.interval, true[key].exact.value
         assert bounded[key].exact.method == "bounded" and true[key].exact.method == "exact"
         assert 0.6 * value < low <= value <= high < 1.4 * value
+
+
+def test_the_true_figures_of_a_daily_demand_with_a_delay():
+    """All three are needed for 6 h a day. One that is down then must stay down for 2 h."""
+    found = daily((0, 18), (3, 6), delay="2 h")["f"]
+    failing, mending = np.array([0.03, 0.02, 0.01]), np.array([0.3, 0.6, 0.9])
+    rates = np.diag(failing[1:], 1) + np.diag(mending[1:], -1)  # among 1, 2 and 3 failed
+    staying = expm((rates - np.diag([0.32, 0.61, 0.9])) * 2).sum(axis=1)
+    steady = np.array([math.comb(3, down) * 30 ** (3 - down) / 31**3 for down in range(4)])
+    lasting = steady[1:] @ staying
+    assert found["criticality"].exact.value == close(lasting * 4 / 24, 1e-9)
+    begun = lasting + steady[0] * failing[0] * staying[0] * 4  # by the demand, or by a failure
+    assert found["frequency"].exact.value == close(begun / 24, 1e-9)

@@ -3,6 +3,7 @@
 import math
 
 import pytest
+from scipy import stats
 
 from lambdatau import Study
 from lambdatau.repairable import first_failure
@@ -40,6 +41,17 @@ def test_a_pair_that_is_renewed_together():
     assert mttf("all of a", a=life).value == close(
         (200 * lost + 50 * math.expm1(-1)) / lost**2, 1e-9
     )
+
+
+@pytest.mark.parametrize("shape", [0.6, 1, 3])
+def test_an_ageing_part_beside_one_that_is_repaired(shape):
+    """The first must fail while the second is down, or else the second must fail afterwards."""
+    shift = 2000 * (shape > 1)
+    life = stats.weibull_min(shape, shift, 3000)
+    worn = {"weibull": {"shape": shape, "scale": "3000 h", "shift": f"{shift} h"}}
+    found = mttf("a and b", a=worn, b={"mtbf": "100 h", "mttr": "25 h"})
+    up = life.expect(lambda t: 0.8 + 0.2 * math.exp(-0.05 * t))
+    assert (found.method, found.value) == ("exact", close(life.mean() + 100 * up, 1e-7))
 
 
 def test_bounds_when_no_chain_fits(monkeypatch):

@@ -182,3 +182,9 @@ def test_a_requirement_that_is_met_for_the_wrong_reason(component, requirement, 
         requirements=[requirement],
     ).run()
     assert results.requirements[0].met and words in assumed(results)
+
+
+def test_a_tiny_complement_keeps_its_digits():
+    assert run("tiny_complement")["g"].unavailability == close(1e-17)
+    changes = {"components.a.probability": "2 - exp(-1e-13) - exp(-2e-13)"}
+    assert run("tiny_complement", changes)["g"].unavailability == close(3e-13)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -73,7 +73,7 @@ class Evolution:
         self.fastest = float(self._rates.sum(axis=1).max(initial=0))
         self._jumps = [self.space.matrix(-1 - k).T.tocsr() for k in range(len(self._occasions))]
         self._solver = self._choose_solver(absorbing and not most_states)
-        self._traces: list[Callable[[Floats], Floats]] = []
+        self._traces: list[Any] = []  # SciPy's solution over each stretch
 
         start = self._settled() if periodic else self.space.start
         starts = []
@@ -111,6 +111,17 @@ class Evolution:
         return last, np.sum(
             [each @ within[d] for each, d in zip(states, durations, strict=True)], axis=0
         )
+
+    def time_before_absorption(self) -> float:
+        """The mean time up to `end` that is not spent in state 0. Something must age."""
+        nodes, weights = np.polynomial.legendre.leggauss(16)
+        total = 0.0
+        for trace, duration in zip(self._traces, np.diff(self.edges).tolist(), strict=True):
+            steps = np.diff(trace.ts)[:, None]  # within each, the solution is one polynomial
+            x = (trace.ts[:-1, None] + steps * (nodes + 1) / 2).ravel()
+            hours = (steps * weights / 2).ravel() * duration * self._warp * x ** (self._warp - 1)
+            total += float(trace(x)[1:].sum(axis=0) @ hours)
+        return total
 
     def speed(self, kind: int, times: Floats) -> Floats:
         """What the weights of this kind of transition are multiplied by."""

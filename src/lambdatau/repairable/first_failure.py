@@ -14,7 +14,7 @@ from lambdatau.markov.transient import off_diagonal
 from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
 from lambdatau.model.distributions import AT_ONCE, Exponential, sharp_turns
-from lambdatau.model.measure import Measure, ratio, rough
+from lambdatau.model.measure import Measure, integrated, ratio, rough
 from lambdatau.repairable import lambda_tau
 from lambdatau.repairable.availability import Horizon
 from lambdatau.repairable.evolution import Evolution
@@ -27,7 +27,8 @@ from lambdatau.repairable.workshop import Workshop
 from lambdatau.trees.cut_sets import Family
 
 _MOST_STATES, _MOST_STATES_TESTED, _MOST_STRETCHES = 3000, 200, 400
-_MOST_COMPONENTS = 60  # in a chain
+_MOST_STRETCHES_AGEING = 20
+_MOST_COMPONENTS, _MOST_AGEING = 60, 12  # in a chain; and in one in which some age
 
 
 def mttf(system: System, workshop: Workshop) -> Measure:
@@ -47,10 +48,30 @@ def mttf(system: System, workshop: Workshop) -> Measure:
             return Measure(_never_repaired(system, workshop))
     plain = [_with_constant_rates(c) for c in system.components]
     if plain != list(system.components):
-        return rough(mttf(system._with(components=plain), workshop).value, STAND_IN)
+        guess = mttf(system._with(components=plain), workshop).value
+        with suppress(TooLarge):
+            return _with_ageing(system, guess, workshop)
+        return rough(guess, STAND_IN)
     with suppress(TooLarge):
         return Measure(_by_chain(system, workshop))
     return _bounds(system, workshop)
+
+
+def _with_ageing(system: System, guess: float, workshop: Workshop) -> Measure:
+    """The integral of the chain's reliability, to a time by which nothing is left."""
+    memory = any(c.memoryless() is not c for c in system.components)
+    if memory or len(system.components) > _MOST_AGEING or not 0 < guess < 1e15:
+        raise TooLarge
+    lives = [c.life for c in system.components if c.life and c.ages]
+    end = 30 * max(guess, *(life.mean for life in lives))
+    for _ in range(4):
+        if sum(end / clock.period for clock in system.clocks) > _MOST_STRETCHES_AGEING:
+            break
+        chain = Evolution(system, [system.circuit.output], end, workshop.check, absorbing=True)
+        if chain.final[1:].sum() < 1e-12:
+            return integrated(Measure(chain.time_before_absorption()))
+        end *= 30
+    raise TooLarge
 
 
 def _renewed_as_one(system: System) -> bool:

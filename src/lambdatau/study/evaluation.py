@@ -122,6 +122,8 @@ class Evaluation:
             what = "lambda-tau" if by_lambda_tau else "the sum of the failure modes"
             message = f"for '{name}', {what} is more than 5 % from exact: {', '.join(parted)}"
             remedy = (
-                "Prefer 'method: exact'." if by_lambda_tau else "Quote the true figures beside it."
+                "Prefer 'method: exact'."
+                if by_lambda_tau
+                else "Quote the true figures, which stand beside the handbook's."
             )
             self.warn(message, remedy, place)

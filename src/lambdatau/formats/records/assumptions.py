@@ -18,7 +18,9 @@ from lambdatau.records.wording import counted
 _MOST_SUGGESTED = 3
 _PLANNED = re.compile(r"\b(pm|preventive|preventative|planned|scheduled|routine)\b", re.IGNORECASE)
 _SITE = re.compile("(system|plant|fleet|line|cluster|area|farm|facility|depot)(_id|_no|_name)?")
-_CANCELLED = re.compile("cancell?ed|cancel|can|cncl|void|voided|duplicate", re.IGNORECASE)
+_CANCELLED = re.compile(
+    r"(?i)cancell?ed|cancel|can|cncl|void|voided|duplicate|rejected|.*\bDLFL\b.*"
+)
 _NO_KIND = re.compile("loc|site|area|name|_by|technician|crew")
 _KIND_HEADING = re.compile("type|kind|categ|class|plan|sched|reason|maint|event|code|cause")
 
@@ -174,7 +176,8 @@ def about_counts(tables: Tables, units: Sequence[Unit], log: Table) -> Iterator[
 def _about_unseen_units(tables: Tables, log: Table) -> Iterator[Problem]:
     """Where some of a fleet failed only once, others probably did not fail at all."""
     rows = np.bincount(names_in(dict(log.columns), len(log))[2])
-    if len(rows) >= 4 and rows.min() == 1 and log.columns[time_role(log)].where(bool).all():
+    unseen = (rows == 1).sum() / max(len(log), 1)  # Good and Turing's estimate of their share
+    if len(rows) >= 4 and unseen >= 0.05 and log.columns[time_role(log)].where(bool).all():
         spell = tables.options.spell
         message = f"only the {len(rows):,} units that the log names are taken as watched"
         remedy = (

@@ -122,6 +122,7 @@ def evaluate(text: str, lookup: Lookup, shares: Sequence[float] = ()) -> Quantit
 class _Evaluator:
     def __init__(self, text: str, lookup: Lookup, shares: Sequence[float]) -> None:
         self._text, self._lookup, self._shares = text, lookup, iter(shares)
+        self._exponents: dict[int, float] = {}  # of each call of exp, by its place in the tree
 
     def _slip(self, token: Token, message: str, remedy: str) -> Slip:
         return Slip(message, remedy, place_in(self._text, token.start_pos or 0))
@@ -154,16 +155,25 @@ class _Evaluator:
             case "power":
                 return _power(*parts)
             case "call":
+                if tokens[0] == "exp":
+                    self._exponents[id(tree)] = parts[0].value
                 return self._call(tokens[0], parts)
             case "signed" if tokens[0] != "+":
                 return Quantity(-parts[0].value, parts[0].dimension)
             case "sum":
                 terms = zip(["+", *tokens], parts, strict=True)
                 total = math.fsum(
-                    part.value if sign == "+" else -part.value for sign, part in terms
+                    value if sign == "+" else -value
+                    for (sign, part), branch in zip(terms, trees, strict=True)
+                    for value in self._unrounded(branch, part.value)
                 )
                 return Quantity(total, self._alike(tokens[0], parts))
         return parts[0]
+
+    def _unrounded(self, tree: _Tree, value: float) -> tuple[float, ...]:
+        """Terms that add up to the value, so that 1 - exp(-x) keeps the digits of a tiny x."""
+        exponent = self._exponents.get(id(tree), math.inf)
+        return (1.0, math.expm1(exponent)) if abs(exponent) < 1 else (value,)
 
     def _product(self, trees: list[_Tree], operators: list[Token], depth: int) -> Quantity:
         result = self.value(trees[0], depth)

@@ -272,6 +272,10 @@ class _LifeReading:
                         "this item has not been removed", remedy, table.place(int(running.argmax()))
                     )
                 )
+            if (late := running & (start > until)).any():
+                message = f"this item was installed after {self._options.spell('to', self._until)}"
+                remedy = "Give the date to which the items were watched."
+                raise InputError(Problem(message, remedy, table.place(int(late.argmax()))))
             end = np.where(running, until, end)
         self._refuse(
             (end < start) & (start != BLANK), "it is removed before it is installed", "Correct one."

@@ -56,7 +56,10 @@ class Chain(Subject[ChainSpec]):
         end = self.study.settings.mission_time
         if end and self.required() and self.study.chains.built[self.name].process.at is None:
             message = f"the modes of '{self.name}' are judged in the long run, not in the mission"
-            remedy = f"For its end, give the chain 'at: {end:g} h', or name the mode in a gate."
+            remedy = (
+                f"For the mission's end, give the chain 'at: {end:g} h', "
+                "or name the mode in a gate."
+            )
             yield Assumption(message, remedy, self.place)
 
     def check(self, measures: Mapping[str, Measure], evaluation: "Evaluation") -> None:
