@@ -19,20 +19,21 @@ _SCREEN = 40  # lines
 _MOST_ASSUMPTIONS = 8
 
 
-def as_text(document: Document) -> str:
-    sections = [list(_section(section)) for section in document.sections]
+def as_text(document: Document, digits: int = 6) -> str:
+    """`digits` is for the numbers in tables."""
+    sections = [list(_section(section, digits)) for section in document.sections]
     title, lead = (printable(" ".join(text.split())) for text in (document.title, document.lead))
     assumed = [printable(text) for text in assumptions(document.warnings, _MOST_ASSUMPTIONS)]
     verdict = ["\n".join([*(printable(note.text) for note in document.verdict), *assumed])]
     if not document.verdict:
         title, verdict = "\n".join([title, *assumed]), []
     heading = "\n".join(filter(None, [title, lead]))
-    parts = [heading, *verdict, *("\n".join(lines) for lines in sections if lines[1:])]
+    parts = [heading, *verdict, *("\n".join(lines).strip("\n") for lines in sections if lines[1:])]
     parts += verdict * (sum(map(len, sections)) > _SCREEN)  # the first has scrolled away
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
-def _section(section: Section) -> Iterator[str]:
+def _section(section: Section, digits: int) -> Iterator[str]:
     yield printable(f"{section.title}: {section.subtitle}" if section.subtitle else section.title)
     facts = [(fact.name, shown_fact(fact), fact.method) for fact in section.facts]
     yield from _aligned(facts, [False] * 3)
@@ -40,15 +41,15 @@ def _section(section: Section) -> Iterator[str]:
         if isinstance(block, Note):
             yield printable(f"  {block.text}")
         elif isinstance(block, Table) and block.rows and block.brief != 0:
-            yield from _table(block)
+            yield from _table(block, digits)
 
 
-def _table(table: Table) -> Iterator[str]:
+def _table(table: Table, digits: int) -> Iterator[str]:
     table = without_empty_columns(table)
     rows = table.rows[: table.brief]
     yield ""
     yield f"  {printable(table.title)}"
-    cells = [table.columns, *([shown(cell) for cell in row] for row in rows)]
+    cells = [table.columns, *([shown(cell, digits) for cell in row] for row in rows)]
     yield from _aligned(cells, [is_numeric(table, i) for i in range(len(table.columns))])
     if len(rows) < len(table.rows):
         yield f"  ... and {len(table.rows) - len(rows):,} more; --json and -o give them all."

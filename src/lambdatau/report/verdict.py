@@ -7,6 +7,7 @@ from lambdatau.model.exhibits import NO_FAILURE, Cell, Exhibit, Note, Table, sho
 from lambdatau.report.document import Section
 from lambdatau.study.findings import Findings
 from lambdatau.study.requirements import Verdict, in_words, jointly
+from lambdatau.study.subjects import Drivers
 
 _MOST_NAMED, _MOST_CAUSES = 3, 5
 
@@ -63,7 +64,8 @@ def _cells(verdict: Verdict) -> Iterator[Cell]:
     yield verdict.text
     yield "met" if verdict.met else in_words(False, verdict.decided).upper()
     yield from (verdict.value / size, verdict.limit / size, unit)
-    yield from (verdict.method, verdict.description)
+    yield verdict.method if verdict._true is None else "handbook"
+    yield verdict.description
 
 
 def _drivers(findings: Findings, held_failed: Sequence[str]) -> Iterator[Table]:
@@ -75,19 +77,19 @@ def _drivers(findings: Findings, held_failed: Sequence[str]) -> Iterator[Table]:
             if not drivers or (name, drivers.of) in seen:
                 continue
             seen.add((name, drivers.of))
-            shares = [each for each in drivers.shares.items() if each[1] > 0]
-            shares.sort(key=lambda each: -each[1])
-            rows = [(cause or NO_FAILURE, float(f"{100 * s:.3g}")) for cause, s in shares]
-            notes = [f"Shares of {drivers.of} {drivers.when}."] if drivers.when else []
-            notes += [f"Held failed already: {', '.join(held_failed)}."] if held_failed else []
-            if sum(s for _, s in shares) > 1.005:
-                notes.append("Each is for its cause alone, so they can add up to more than 100.")
-            if rows:
-                yield Table(
-                    f"What drives {name}.{measure}",
-                    ("Leading cause", f"Per cent of {drivers.of}"),
-                    rows[:_MOST_CAUSES],
-                    " ".join(notes),
-                    brief=0 if verdict.met else None,
-                    bar=1,
-                )
+            if (table := drivers_table(name, measure, drivers, held_failed)).rows:
+                yield table._replace(brief=0 if verdict.met else None)
+
+
+def drivers_table(name: str, measure: str, drivers: Drivers, held_failed: Sequence[str]) -> Table:
+    shares = [each for each in drivers.shares.items() if each[1] > 0]
+    shares.sort(key=lambda each: -each[1])
+    rows = [(cause or NO_FAILURE, float(f"{100 * s:.3g}")) for cause, s in shares]
+    notes = [f"Shares of {drivers.of} {drivers.when}."] if drivers.when else []
+    notes += [f"Held failed already: {', '.join(held_failed)}."] if held_failed else []
+    if sum(s for _, s in shares) > 1.005:
+        notes.append("Each is for its cause alone, so they can add up to more than 100.")
+    columns = "Leading cause", f"Per cent of {drivers.of}"
+    return Table(
+        f"What drives {name}.{measure}", columns, rows[:_MOST_CAUSES], " ".join(notes), bar=1
+    )

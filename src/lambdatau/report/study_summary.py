@@ -1,0 +1,85 @@
+"""The summary of a study that fits one screen: the verdict, its causes and the main measures."""
+
+from itertools import chain, zip_longest
+
+from lambdatau.formats.study.arithmetic import unit_of
+from lambdatau.model.exhibits import Exhibit, Note, Table, shown, shown_ends
+from lambdatau.model.measure import Measure
+from lambdatau.report.document import Document, Fact, Section, shown_fact
+from lambdatau.report.terminal import as_text
+from lambdatau.report.verdict import drivers_table, opening
+from lambdatau.study.description import Description
+from lambdatau.study.findings import Findings
+
+_DIGITS, _MOST_MEASURES, _MOST_VERDICTS = 4, 12, 6
+
+
+def study_summary(study: Description, findings: Findings, whole: Document) -> str:
+    """`whole` is the full report, whose title, verdict and assumptions it repeats."""
+    missed_first = sorted(findings.verdicts, key=lambda each: each.met)
+    tables = opening(findings._with(verdicts=missed_first), study.plant.failed).blocks
+    causes = [each for each in tables[1:] if isinstance(each, Table)] or _first_drivers(
+        study, findings
+    )
+    blocks: list[Exhibit] = [each._replace(brief=None) for each in causes[:1]]
+    if findings.verdicts[1:] and isinstance(verdicts := tables[0], Table):
+        rows = [[*row[:-1], ""] for row in verdicts.rows]  # without their descriptions
+        blocks.insert(0, verdicts._replace(rows=rows, brief=_MOST_VERDICTS))
+    facts, left_out = _main_measures(study, findings)
+    more = [f"{left_out:,} more measures"] if left_out > 1 else ["1 more measure"] * left_out
+    more += findings.decisions
+    closing = f"--full also prints {', '.join(more)} and" if more else "--full also prints"
+    note = Note(f"{closing} the details; -o report.html holds everything.")
+    sections = [
+        Section("", blocks=blocks),
+        Section("Main measures", facts=facts),
+        Section("", blocks=[note]),
+    ]
+    return as_text(whole._replace(sections=sections), _DIGITS)
+
+
+def _first_drivers(study: Description, findings: Findings) -> list[Table]:
+    """With no requirement, those of the first measure that has any."""
+    tables = (
+        drivers_table(each.name, key, each.details.drivers[key], study.plant.failed)
+        for each in findings.subjects
+        for key in each.measures
+        if key in each.details.drivers and each.details.drivers[key].shares
+    )
+    return [first] if (first := next(tables, None)) else []
+
+
+def _main_measures(study: Description, findings: Findings) -> tuple[list[Fact], int]:
+    """The required ones, and then each top item's in turn; with the number that are left out."""
+    subjects = {each.name: each for each in findings.subjects}
+    tops = [each for each in subjects.values() if study.in_detail(each.name)] or subjects.values()
+    in_turn = zip_longest(*([(each.name, key) for key in each.measures] for each in tops))
+    required = (address for each in findings.verdicts for address in each._addresses)
+    addresses = [*dict.fromkeys(chain(required, filter(None, chain(*in_turn))))][:_MOST_MEASURES]
+    order = list(dict.fromkeys(name for name, _ in addresses))
+    facts = []
+    for name, key in sorted(addresses, key=lambda address: order.index(address[0])):
+        measure = subjects[name].measures[key]
+        fact = Fact(
+            f"{name}.{key}",
+            measure.value,
+            _label(measure),
+            unit=unit_of(subjects[name].dimensions[key]),
+        )
+        facts.append(
+            fact._replace(shown=shown_fact(fact, 3 if measure.method == "sampled" else _DIGITS))
+        )
+    return facts, sum(len(each.measures) for each in subjects.values()) - len(facts)
+
+
+def _label(measure: Measure) -> str:
+    """How it was obtained, in few words."""
+    text: str = "by the handbook" if measure.exact else measure.method
+    if measure.bounds:
+        text += ", {} to {}".format(*shown_ends(measure.bounds, 3))
+        text += f" at {100 * measure.confidence:g} %" if measure.method == "sampled" else ""
+    if measure.note and not measure.exact and measure.method != "sampled":
+        text += f" ({measure.note})"
+    for other in filter(None, [measure.exact, measure.simulated]):
+        text += f"; {shown(other.value, _DIGITS)} is {_label(other)}"
+    return text
