@@ -25,7 +25,9 @@ def names():
 def documents(name):
     """By command. Run in an empty folder."""
     shutil.copytree(EXAMPLES / name, ".", dirs_exist_ok=True)
-    commands = re.findall(r"^    lambdatau (.*)", Path("README.md").read_text("utf-8"), re.MULTILINE)
+    commands = re.findall(
+        r"^    lambdatau (.*)", Path("README.md").read_text("utf-8"), re.MULTILINE
+    )
     commands = [re.sub(r" -o \S+", "", each) for each in commands]
     return {each: document(*shlex.split(each)) for each in dict.fromkeys(commands)}
 

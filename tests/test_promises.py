@@ -39,7 +39,9 @@ def differences(old, new, path):
 @pytest.mark.parametrize("command", dict.fromkeys([*RESULTS, *promises.COMMANDS]))
 def test_frozen_inputs_give_their_frozen_keys_and_figures(command):
     shutil.copytree(promises.FROZEN, ".", dirs_exist_ok=True)
-    found = differences(RESULTS[command], promises.document(*command.split()), tuple(command.split()[:2]))
+    found = differences(
+        RESULTS[command], promises.document(*command.split()), tuple(command.split()[:2])
+    )
     assert [*found] == []
 
 

@@ -20,12 +20,15 @@ MOST_WORKERS = 1024
 
 
 class Executor:
-    """Starts nothing until there is work. `check` raises when the work should stop."""
+    """Starts nothing until there is work. `check` raises when the work should stop.
+
+    `scheduler` is the address of a Dask cluster, or a `Client` of it, which is left open.
+    """
 
     def __init__(
         self,
         workers: int = 1,
-        scheduler: str | None = None,
+        scheduler: Any = None,
         check: Callable[[], None] = lambda: None,
     ) -> None:
         if not isinstance(workers, int) or not 1 <= workers <= MOST_WORKERS:
@@ -33,6 +36,10 @@ class Executor:
             raise InputError(Problem(message, f"Give a whole number from 1 to {MOST_WORKERS}."))
         if scheduler and workers > 1:
             raise InputError(Problem("both workers and a scheduler are given", "Give one."))
+        if scheduler and not isinstance(scheduler, str) and not hasattr(scheduler, "get_executor"):
+            raise InputError(
+                Problem(f"the scheduler is {scheduler!r}", "Give its address, or a Dask Client.")
+            )
         self._workers, self._scheduler, self._check = workers, scheduler, check
         self.parallel = workers > 1 or bool(scheduler)
         self._pool: Any = None
@@ -89,7 +96,7 @@ class Executor:
             )
         return self._pool
 
-    def _connect(self, address: str) -> None:
+    def _connect(self, address: Any) -> None:
         try:
             from distributed import Client
         except ImportError:
@@ -98,7 +105,9 @@ class Executor:
         from lambdatau.version import VERSION
 
         try:
-            self._client = client = Client(address, timeout=_PATIENCE, set_as_default=False)
+            client = address
+            if isinstance(address, str):
+                self._client = client = Client(address, timeout=_PATIENCE, set_as_default=False)
             client.wait_for_workers(1, _PATIENCE)
             versions = set(client.run(_version).values())
         except (OSError, ValueError, ImportError) as error:

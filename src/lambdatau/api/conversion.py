@@ -1,16 +1,14 @@
 """Converts between a study and Open-PSA."""
 
-import re
 from collections.abc import Sequence
-
-import yaml
 
 from lambdatau.api.loading import is_study, only_study
 from lambdatau.errors import InputError, Place, Problem
 from lambdatau.formats.open_psa.reader import read_open_psa
-from lambdatau.formats.study.draft import Node, Text, from_python, place_at, to_python
+from lambdatau.formats.study.draft import Text, from_python, place_at
 from lambdatau.formats.study.from_open_psa import sections_of
 from lambdatau.formats.study.to_open_psa import as_open_psa
+from lambdatau.formats.study.writer import as_yaml
 from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
 from lambdatau.model.fault_tree import HouseEvent
 from lambdatau.report.document import Document
@@ -35,9 +33,7 @@ def convert(
         text, warnings = _to_open_psa(study, logic_only)
     else:
         study, warnings = _from_open_psa(paths, changes, target)
-        text = yaml.dump(
-            to_python(study.draft), Dumper=_Dumper, allow_unicode=True, sort_keys=False, width=100
-        )
+        text = as_yaml(study.draft)
     write_whole(target, lambda file: file.write(text.encode("utf-8", "backslashreplace")))
     return Document(f"Wrote {target}", [], {"files": [target]}, warnings)
 
@@ -103,19 +99,3 @@ def _from_open_psa(
     sections = sections_of(model)
     head["analyse"] = [*sections.get("event_trees", ()), *model.tops]  # as `tree` does
     return Description.of(from_python(head) | sections, changes), warnings
-
-
-class _Dumper(yaml.SafeDumper):
-    """Writes as people do: numbers unquoted, and each component on a line."""
-
-    def represent_data(self, data: Node) -> yaml.Node:
-        if isinstance(data, str) and (re.fullmatch(r"[\d.e+-]+|true|false", data)):
-            return self.represent_scalar(self.resolve(yaml.ScalarNode, data, (True, False)), data)  # type: ignore[no-untyped-call]
-        if isinstance(data, dict) and _is_component(data):
-            return self.represent_mapping("tag:yaml.org,2002:map", data, flow_style=True)
-        return super().represent_data(data)
-
-
-def _is_component(data: Node) -> bool:
-    first = next(iter(data), "")
-    return "description" not in data and first in ("failure_rate", "probability", "house", "shape")

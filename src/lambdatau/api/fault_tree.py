@@ -2,8 +2,9 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Self
+from typing import Self, SupportsFloat
 
+from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Results
 from lambdatau.errors import InputError, LimitError, Problem, did_you_mean
 from lambdatau.formats.open_psa.reader import read_open_psa
@@ -23,6 +24,8 @@ from lambdatau.trees.results import CutSets, EventSequence, TopEvent, TreeAnalys
 
 class TreeResults(Results, Mapping[str, TopEvent]):
     """The results of `FaultTree.run`, by the name of each top event."""
+
+    _main_table = "tops"
 
     def __init__(self, model: TreeModel, analysis: TreeAnalysis) -> None:
         self._model = model
@@ -59,6 +62,7 @@ class TreeResults(Results, Mapping[str, TopEvent]):
         named += [(f"{name} ({part.name})", part) for name, top in named for _, part in top.parts]
         return {name: top.cut_sets for name, top in named if top.cut_sets}
 
+    @checked
     def export_cut_sets(self, path: FilePath) -> None:
         """Streams every cut set within the limits to a CSV file, unranked."""
         from lambdatau.report.cut_set_export import export_cut_sets
@@ -86,10 +90,13 @@ class FaultTree:
     >>> tree = FaultTree({"top": any_of("a", all_of("b", "c"))}, {"a": 0.5, "b": 0.5, "c": 0.5})
     >>> tree.run()["top"].probability
     0.625
+
+    A gate may also be text, as in a study: "a or (b and c)", or "2 of (a, b, c)".
     """
 
+    @checked
     def __init__(
-        self, gates: Mapping[str, Logic], events: Mapping[str, float], *, title: str = "Fault tree"
+        self, gates: Mapping[str, Logic], events: Mapping[str, object], *, title: str = "Fault tree"
     ) -> None:
         problems = [
             Problem(f"{name!r} is not a name", "Give text that is not empty.")
@@ -101,21 +108,26 @@ class FaultTree:
             for name, logic in gates.items()
             if _truth_values(logic)
         ]
+        problems += [
+            Problem(f"gate '{name}' is {logic!r}", "Give text, or all_of(...) and the like.")
+            for name, logic in gates.items()
+            if not isinstance(logic, Logic)
+        ]
         basic, houses = {}, {}
         for name, value in events.items():
             if name in gates:
                 problems.append(Problem(f"'{name}' is both a gate and an event", "Rename one."))
             if isinstance(value, bool):
                 houses[name] = HouseEvent(value)
-            elif hasattr(value, "__float__"):
+            elif isinstance(value, SupportsFloat):
                 basic[name] = BasicEvent(constant(float(value)))
             else:
                 problems.append(Problem(f"event '{name}' is {value!r}", "Give a probability."))
         if problems:
             raise InputError(*problems)
-        model = TreeModel(
-            title, {name: Gate(logic) for name, logic in gates.items()}, basic, houses
-        )
+        names = {*gates, *events}
+        read = {name: Gate(_from_text(logic, names)) for name, logic in gates.items()}
+        model = TreeModel(title, read, basic, houses)
         self._model = reviewed(model)
 
     @classmethod
@@ -133,6 +145,7 @@ class FaultTree:
     def warnings(self) -> tuple[Problem, ...]:
         return self._model.warnings
 
+    @checked
     def run(
         self,
         *tops: str,
@@ -196,6 +209,15 @@ class FaultTree:
         from lambdatau.report.pictures import as_svg
 
         return as_svg(self._model.title, [TreePicture(self._model, self.tops, {})])
+
+
+def _from_text(logic: Logic, names: set[str]) -> Logic:
+    """Text that is more than one name is read as a study's logic is."""
+    if not isinstance(logic, str) or logic in names or not {*logic} & {*" (`"}:
+        return logic
+    from lambdatau.formats.study.logic import read_static_logic
+
+    return read_static_logic(logic, names)
 
 
 def _truth_values(logic: Logic, depth: int = 0) -> bool:

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Unpack
 
+from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Report, one_of
-from lambdatau.api.tables import TableKeywords, table_options, table_path
-from lambdatau.errors import InputError, Problem, gravest_first
+from lambdatau.api.tables import TableKeywords, TableSource, table_file, table_options
+from lambdatau.errors import Problem, gravest_first
 from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.tables.lives import READINGS, LifeTable, read_lives
 from lambdatau.life.request import WEIBULL_LETTERS, LifeRequest
@@ -13,27 +14,28 @@ from lambdatau.report.data import problem_data
 from lambdatau.report.document import Document, Section
 
 
-def _numbers(given: float | Iterable[float]) -> list[float]:
-    return [*dict.fromkeys(map(float, given if isinstance(given, Iterable) else [given]))]
+def _numbers(given: Iterable[float]) -> list[float]:
+    return [*dict.fromkeys(map(float, given))]
 
 
+@checked
 def fit_lives(
-    path: FilePath,
+    path: TableSource,
     *,
     distributions: Sequence[str] = (),
     fixed: Mapping[str, float] | None = None,
     times: str | None = None,
     confidence: float = 0.9,
-    at: float | Iterable[float] = (),
-    b_lives: float | Iterable[float] = (),
-    forecast: float | Iterable[float] = (),
-    demonstrate: str | Sequence[str] = (),
+    at: Iterable[float] = (),
+    b_lives: Iterable[float] = (),
+    forecast: Iterable[float] = (),
+    demonstrate: Sequence[str] = (),
     use: Mapping[str, float] | None = None,
-    to: str | None = None,
+    to: object = None,
     settings_file: FilePath | None = None,
     **table: Unpack[TableKeywords],
 ) -> Report:
-    """What `lambdatau fit` works out.
+    """What `lambdatau fit` works out, from a file or a DataFrame. One value will do for a list.
 
     `at` has the ages at which the reliability is wanted, `b_lives` the percentages whose ages are,
     and `forecast` further times for the survivors to run. `demonstrate` has targets, such as
@@ -43,23 +45,20 @@ def fit_lives(
     table is read.
     """
     one_of("times", times, (None, *READINGS))
-    if use is not None and not isinstance(use, Mapping):
-        raise InputError(Problem(f"'use' is {use!r}", "Name it, as in use={'temperature': 40}."))
-    targets = [demonstrate] if isinstance(demonstrate, str) else demonstrate
     request = LifeRequest(
-        [distributions] if isinstance(distributions, str) else distributions,
+        distributions,
         {WEIBULL_LETTERS.get(key, key): value for key, value in (fixed or {}).items()},
         confidence,
         _numbers(at),
         _numbers(b_lives),
         _numbers(forecast),
-        targets,
+        demonstrate,
         use or {},
     )
-    name, warnings = table_path(path), list[Problem]()
-    with noting() as digests:
+    warnings = list[Problem]()
+    with table_file(path) as name, noting() as digests:
         found = read_lives(
-            name, table_options(settings_file, table, warnings), times, to and str(to)
+            name, table_options(settings_file, table, warnings), times, str(to) if to else None
         )
     from lambdatau.life.analysis import LifeAnalysis  # only once the table has proved sound
 
@@ -76,7 +75,9 @@ def fit_lives(
     }
     warnings += [*found.warnings, *analysis.warnings]
     title = f"Life data in {short_name(name)}"
-    return Report(Document(title, [section], data, gravest_first(warnings), digests, _lead(found)))
+    return Report(
+        Document(title, [section], data, gravest_first(warnings), digests, _lead(found)), "fits"
+    )
 
 
 def _lead(found: LifeTable) -> str:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from lambdatau.api.arguments import checked
 from lambdatau.api.fault_tree import FaultTree
 from lambdatau.api.results import FilePath
 from lambdatau.errors import InputError, Place, Problem
@@ -25,6 +26,7 @@ def only_study(paths: Sequence[str]) -> str:
     return paths[0]
 
 
+@checked
 def load(path: FilePath, *more: FilePath) -> "FaultTree | Study":
     """A study from .yaml, or else Open-PSA files as one tree. InputError holds all errors."""
     paths = [os.fspath(each) for each in (path, *more)]

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Mapping, Sequence
 
+from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Report
 from lambdatau.errors import InputError, Place, Problem
 from lambdatau.formats.assist.models import Model, given_values
@@ -31,6 +32,7 @@ def open_model(path: str, values: Mapping[str, object]) -> Model:
     return model
 
 
+@checked
 def solve_markov(
     path: FilePath,
     *,
@@ -109,7 +111,7 @@ def solve_markov(
         changes += [("Measure", f"{key}: {each}") for key, each in (measures or {}).items()]
         return document._replace(inputs=digests, terms=changes)
 
-    return Report(supervisor.run("The Markov model", work))
+    return Report(supervisor.run("The Markov model", work), "transient")
 
 
 def write_sure(path: str, target: str, values: Mapping[str, object]) -> Document:

@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import nullcontext
 from functools import partial
 from typing import Unpack
 
+from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Report, one_of
-from lambdatau.api.tables import TableKeywords, check_keywords, table_path
+from lambdatau.api.tables import TableKeywords, TableSource, table_file
 from lambdatau.errors import InputError, Problem
 from lambdatau.formats.files import short_name
 from lambdatau.formats.records.reader import assess
@@ -21,9 +23,10 @@ from lambdatau.report.spreadsheet import write_rows
 
 class FieldReport(Report):
     def __init__(self, document: Document, assessment: Assessment) -> None:
-        super().__init__(document)
+        super().__init__(document, "types")
         self._assessment = assessment
 
+    @checked
     def export_parts(self, path: FilePath) -> None:
         """Writes a parts table with the observed rates, for `size_spares`."""
         rows = spares_rows(self._assessment) if isinstance(self._assessment, LogAssessment) else []
@@ -35,8 +38,9 @@ class FieldReport(Report):
         write_whole(os.fspath(path), partial(write_rows, rows=rows))
 
 
+@checked
 def assess_records(
-    path: FilePath,
+    path: TableSource,
     *,
     settings: Mapping[str, object] | None = None,
     settings_file: FilePath | None = None,
@@ -44,7 +48,7 @@ def assess_records(
     only: Mapping[str, str] | None = None,
     fit: bool = False,
     watched: int | Mapping[str, int] | None = None,
-    register: FilePath | None = None,
+    register: TableSource = None,
     **table: Unpack[TableKeywords],
 ) -> FieldReport:
     """What `lambdatau field` works out.
@@ -57,13 +61,14 @@ def assess_records(
     one_of("by", by, GROUPINGS)
     for key in only or ():
         one_of("only", key, ("type", "location", "serial"))
-    check_keywords(table)
-    added: dict[str, object] = {**table, "register": register and os.fspath(register)}
+    added: dict[str, object] = {**table}
     if isinstance(watched, Mapping):
         added["types"] = {kind: {"watched": number} for kind, number in watched.items()}
     else:
         added["watched"] = watched
-    name, file = table_path(path), os.fspath(settings_file) if settings_file else None
-    assessment, found = assess(name, file, from_python(settings or {}), dict(only or {}), added)
+    file = os.fspath(settings_file) if settings_file else None
+    listing = nullcontext() if register is None else table_file(register, "register")
+    with table_file(path) as name, listing as added["register"]:
+        assessment, found = assess(name, file, from_python(settings or {}), dict(only or {}), added)
     title = f"Records in {short_name(name)}"
     return FieldReport(field_document(title, found.description, assessment, by, fit), assessment)

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import Unpack
 
+from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Results
-from lambdatau.api.tables import TableKeywords, table_options, table_path
+from lambdatau.api.tables import TableKeywords, TableSource, table_file, table_options
 from lambdatau.errors import Problem, gravest_first
 from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.tables.parts import PartsTable, read_parts
@@ -16,6 +17,8 @@ from lambdatau.spares.exhibits import spares_exhibits
 
 class SparesResults(Results):
     """`spares` has the number of each part, `total` their sum, `protection` what they reach."""
+
+    _main_table = "parts"
 
     def __init__(
         self,
@@ -48,8 +51,9 @@ class SparesResults(Results):
         return Document(title, [section], data, self.warnings, self._digests, lead)
 
 
+@checked
 def size_spares(
-    path: FilePath,
+    path: TableSource,
     *,
     days: float | None = None,
     protection: float | None = None,
@@ -64,8 +68,8 @@ def size_spares(
     With `lead_times`, each part is stocked for its own lead time, and `days` is only for those
     that have none. The further keywords say how the table is read, as for `fit_lives`.
     """
-    name, warnings = table_path(path), list[Problem]()
-    with noting() as digests:
+    warnings = list[Problem]()
+    with table_file(path) as name, noting() as digests:
         found = read_parts(
             name, table_options(settings_file, table, warnings), lead_times=lead_times
         )

@@ -1,18 +1,26 @@
 """Studies: load or build one, change it, run it, and read its measures."""
 
+import os
 from collections.abc import Iterator, Mapping
-from typing import Self
+from typing import Any, Self
 
-from lambdatau.api.results import Results
+from lambdatau.api.arguments import checked
+from lambdatau.api.figures import figure, read_only
+from lambdatau.api.results import FilePath, Results
 from lambdatau.errors import Problem, did_you_mean
 from lambdatau.executor import Executor
 from lambdatau.formats.files import noting
+from lambdatau.formats.study.arithmetic import unit_of
 from lambdatau.formats.study.draft import from_python
+from lambdatau.formats.study.writer import as_yaml, with_paths_from
 from lambdatau.model.measure import Measure
 from lambdatau.model.spread import MOST_SAMPLES
 from lambdatau.repairable.workshop import Workshop
+from lambdatau.report.data import as_plain_data
 from lambdatau.report.document import Document
+from lambdatau.report.files import check_output, write_whole
 from lambdatau.report.study import study_document
+from lambdatau.report.study_summary import study_summary
 from lambdatau.study.description import Description
 from lambdatau.study.evaluation import Evaluation, Options
 from lambdatau.study.findings import Finding, Findings, find_all
@@ -21,7 +29,11 @@ from lambdatau.trees.request import Request
 
 
 class Measures(Mapping[str, Measure]):
-    """One item's measures. As an attribute each is a number; by key, a Measure with its method."""
+    """The results of one gate, block or other item.
+
+    As an attribute, each measure is a number; by key, it is a `Measure` with its method. Its
+    details are attributes too, under their keys in the JSON, such as `cut_sets` and `importance`.
+    """
 
     def __init__(self, finding: Finding) -> None:
         self._finding = finding
@@ -35,12 +47,15 @@ class Measures(Mapping[str, Measure]):
     def __len__(self) -> int:
         return len(self._finding.measures)
 
-    def __getattr__(self, name: str) -> float:
-        if name.startswith("_") or name not in self._finding.measures:
-            raise AttributeError(
-                name if name.startswith("_") else f"No {name!r}; there are {', '.join(self)}."
-            )
-        return self[name].value
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name in self._finding.measures:
+            return self[name].value
+        details = self._finding.details.data
+        if name in details:
+            return read_only(as_plain_data(details[name]))
+        return figure({**self, **details}, name)
 
     def __repr__(self) -> str:
         return f"Measures({', '.join(f'{name}={each.value!r}' for name, each in self.items())})"
@@ -48,6 +63,8 @@ class Measures(Mapping[str, Measure]):
 
 class StudyResults(Results, Mapping[str, Measures]):
     """The results of `Study.run`, by the name of each gate, block or other item."""
+
+    _main_table = "measures"
 
     def __init__(self, study: Description, findings: Findings, options: Options) -> None:
         self._study, self._findings, self._options = study, findings, options
@@ -78,9 +95,22 @@ class StudyResults(Results, Mapping[str, Measures]):
     def _document(self) -> Document:
         return study_document(self._study, self._findings, self._options)
 
+    def _summary(self, document: Document) -> str:
+        return study_summary(self._study, self._findings, document)
+
+    def _tables(self) -> dict[str, list[dict[str, object]]]:
+        measures: list[dict[str, object]] = [
+            {"item": each.name, "measure": key, "value": measure.value}
+            | {"unit": unit_of(each.dimensions[key]), "method": measure.method}
+            | dict(zip(("low", "high"), measure._truth or (None, None), strict=True))
+            for each in self._findings.subjects
+            for key, measure in each.measures.items()
+        ]
+        return {"measures": measures, **super()._tables()}
+
 
 class Study:
-    """Takes the keys of a study file as keywords.
+    """Takes the keys of a study file as keywords. Logic is text, or any_of(...) and the like.
 
     >>> study = Study(components={"a": {"mtbf": "9 h", "mttr": "1 h"}}, gates={"lost": "a"})
     >>> round(study.run()["lost"].unavailability, 12)
@@ -101,12 +131,14 @@ class Study:
     def warnings(self) -> tuple[Problem, ...]:
         return tuple(self._description.warnings)
 
+    @checked
     def changed(self, changes: Mapping[str, object]) -> Self:
         """Another study, changed by paths as with --set. The two share their diagrams."""
         return self._of(
             self._description.changed(from_python(changes).items(), own=True), self._workshops
         )
 
+    @checked
     def run(
         self,
         *,
@@ -118,14 +150,15 @@ class Study:
         budget: float | None = None,
         memory: float | None = None,
         workers: int = 1,
-        scheduler: str | None = None,
+        scheduler: object = None,
     ) -> StudyResults:
         """Works out everything that the study holds.
 
         details: also cut sets, importance and curves. cut_sets: how many to rank.
         simulate: also estimate the measures by Monte Carlo.
         samples: the runs of that if it is asked for; or else samples of the uncertain inputs.
-        workers, scheduler: local processes, or a Dask cluster, for samples, sweeps and traffic.
+        workers, scheduler: local processes, or a Dask cluster's address or Client,
+        for samples, sweeps and traffic.
         seed: of all random numbers. budget, memory: limits in seconds and GB.
         """
         Request(cut_sets=cut_sets, budget=budget, memory=memory, seed=seed).check()
@@ -143,6 +176,17 @@ class Study:
             workshop.executor.close()
         self._workshops[memory] = workshop
         return StudyResults(self._description, findings, options)
+
+    @checked
+    def save(self, path: FilePath) -> None:
+        """Writes it as one YAML file, with its changes made and its included files merged.
+
+        Tables and other files that it names stay where they are. Comments are not kept.
+        """
+        name, study = os.fspath(path), self._description
+        check_output(name, study.files, [".yaml", ".yml"])
+        text = as_yaml(with_paths_from(os.path.dirname(name) or ".", study.draft))  # noqa: PTH120
+        write_whole(name, lambda file: file.write(text.encode("utf-8", "backslashreplace")))
 
     def __repr__(self) -> str:
         return f"<Study {self._description.title!r}: {', '.join(self._description.subjects)}>"

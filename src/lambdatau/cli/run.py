@@ -4,6 +4,7 @@ import argparse
 
 from lambdatau.api.study import Study
 from lambdatau.cli.output import add_limit_options, add_output_options, check_outputs, deliver
+from lambdatau.report.terminal import as_text
 from lambdatau.study.changes import setting
 from lambdatau.study.description import Description
 
@@ -26,8 +27,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add_study_options(parser)
     add("--scheduler", metavar="ADDRESS", help="a Dask cluster, in place of --workers")
-    add("--brief", action="store_true", help="measures only: no cut sets, importance or curves")
-    add("--cut-sets", metavar="N", type=int, default=10, help="how many to list (default 10)")
+    add("--full", action="store_true", help="print every measure and table, not the summary")
+    add("--brief", action="store_true", help="all measures, but no cut sets, importance or curves")
+    add("--cut-sets", metavar="N", type=int, help="how many to list (default 10); implies --full")
     add("--simulate", action="store_true", help="also estimate the measures by Monte Carlo")
     add("--samples", metavar="N", type=int, help="of the uncertain inputs; or runs of --simulate")
     add_output_options(parser)
@@ -38,7 +40,7 @@ def run(options: argparse.Namespace) -> int:
     check_outputs(options, description.files)
     results = Study._of(description, {}).run(
         details=not options.brief,
-        cut_sets=options.cut_sets,
+        cut_sets=10 if options.cut_sets is None else options.cut_sets,
         simulate=options.simulate,
         samples=options.samples,
         seed=options.seed,
@@ -47,5 +49,6 @@ def run(options: argparse.Namespace) -> int:
         workers=options.workers,
         scheduler=options.scheduler,
     )
-    deliver(results._document(), options)
+    full = options.full or options.brief or options.cut_sets is not None
+    deliver(results._document(), options, summary=as_text if full else results._summary)
     return 0 if all(verdict.met for verdict in results.requirements) else 1

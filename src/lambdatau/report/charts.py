@@ -1,4 +1,4 @@
-"""Charts as inline SVG."""
+"""Charts, as Matplotlib figures and as inline SVG."""
 
 import io
 import math
@@ -13,7 +13,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from lambdatau.model.exhibits import Histogram, Scatter, Spans
+from lambdatau.model.exhibits import Bars, Chart, Histogram, Scatter, Spans
 from lambdatau.report.document import printable
 
 _COLOURS = "#1f5fa8", "#e08a1e", "#3b8c5a", "#b23a48", "#7a5ca8", "#5b6670"
@@ -39,11 +39,22 @@ def _styled() -> Iterator[None]:
         yield
 
 
-def _svg(figure: Figure) -> str:
-    text = io.StringIO()
-    figure.savefig(
-        text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
-    )
+def as_figure(chart: Chart) -> Figure:
+    if isinstance(chart, Bars):
+        return _bar_chart(chart.names, chart.series, chart.axis)
+    if isinstance(chart, Scatter):
+        return _scatter_chart(chart)
+    if isinstance(chart, Histogram):
+        return _histogram_chart(chart)
+    if isinstance(chart, Spans):
+        return _span_chart(chart)
+    return _line_chart(chart.x, chart.series, chart.axis, chart.logarithmic)
+
+
+def as_svg(chart: Chart) -> str:
+    text, metadata = io.StringIO(), dict.fromkeys(("Date", "Creator", "Format", "Type"))
+    with _styled():
+        as_figure(chart).savefig(text, format="svg", metadata=metadata)
     markup = text.getvalue()
     markup = re.sub(r"<style.*?</style>", "", markup[markup.index("<svg") :], count=1, flags=re.S)
     return markup.replace("<svg", '<svg class="chart" role="img"', 1)
@@ -62,7 +73,7 @@ def _logarithmic(axes: Axes) -> None:
     axes.xaxis.set_minor_formatter("")
 
 
-def span_chart(picture: Spans) -> str:
+def _span_chart(picture: Spans) -> Figure:
     with _styled():
         figure = Figure((11, 1.1 + 0.24 * len(picture.names)), layout="constrained")
         axes = figure.subplots()
@@ -91,10 +102,10 @@ def span_chart(picture: Spans) -> str:
         axes.set_yticks(range(len(picture.names)), [_short(name) for name in picture.names])
         axes.set_ylim(len(picture.names) - 0.5, -0.5)
         figure.legend(loc="outside upper right", ncols=len(picture.kinds))
-        return _svg(figure)
+        return figure
 
 
-def bar_chart(names: Sequence[str], series: Mapping[str, Sequence[float]], axis: str) -> str:
+def _bar_chart(names: Sequence[str], series: Mapping[str, Sequence[float]], axis: str) -> Figure:
     """Horizontal bars, a group for each name, the first on top."""
     with _styled():
         figure = Figure((7.5, 1.0 + 0.15 * (len(series) + 0.3) * len(names)), layout="constrained")
@@ -110,10 +121,10 @@ def bar_chart(names: Sequence[str], series: Mapping[str, Sequence[float]], axis:
         axes.axvline(0, color="black", linewidth=0.8)
         if len(series) > 1:
             figure.legend(loc="outside upper right", ncols=len(series))
-        return _svg(figure)
+        return figure
 
 
-def histogram_chart(picture: Histogram) -> str:
+def _histogram_chart(picture: Histogram) -> Figure:
     edges = picture.edges
     with _styled():
         figure = Figure((7.5, 2.8), layout="constrained")
@@ -126,12 +137,12 @@ def histogram_chart(picture: Histogram) -> str:
         if edges[-1] - edges[-2] > 2 * (edges[1] - edges[0]):
             _logarithmic(axes)
         figure.legend(loc="outside upper right", ncols=3)
-        return _svg(figure)
+        return figure
 
 
-def line_chart(
+def _line_chart(
     x: Sequence[float], series: Mapping[str, Sequence[float]], axis: str, logarithmic: bool
-) -> str:
+) -> Figure:
     """A panel for each series, three to a row."""
     with _styled():
         across, down = min(len(series), 3), math.ceil(len(series) / 3)
@@ -145,7 +156,7 @@ def line_chart(
             if logarithmic:
                 _logarithmic(axes)
             axes.grid()
-        return _svg(figure)
+        return figure
 
 
 def _label_points(axes: Axes, points: Sequence[tuple[float, float, str]]) -> None:
@@ -175,7 +186,7 @@ def _label_points(axes: Axes, points: Sequence[tuple[float, float, str]]) -> Non
         )
 
 
-def scatter_chart(picture: Scatter) -> str:
+def _scatter_chart(picture: Scatter) -> Figure:
     series, names, joined = picture.series, picture.axes, picture.joined
     with _styled():
         figure = Figure((7.5, 4), layout="constrained")
@@ -196,4 +207,4 @@ def scatter_chart(picture: Scatter) -> str:
             axes.set_yticks([place for place, _ in marks], [label for _, label in marks])
         axes.grid()
         figure.legend(loc="outside upper right", ncols=len(series))
-        return _svg(figure)
+        return figure

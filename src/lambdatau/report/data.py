@@ -16,7 +16,7 @@ def as_dict(document: Document) -> dict[str, object]:
     ]
     inputs = [{"file": file, "sha256": digest} for file, digest in input_rows(document)]
     whole = {**document.data, "warnings": warnings, "version": VERSION, "inputs": inputs}
-    return {key: _plain(value) for key, value in whole.items()}
+    return {key: as_plain_data(value) for key, value in whole.items()}
 
 
 def as_json(document: Document) -> str:
@@ -52,7 +52,7 @@ def problem_data(problem: Problem) -> dict[str, object]:
     }
 
 
-def _plain(value: object) -> object:
+def as_plain_data(value: object) -> object:
     if type(value).__module__ == "numpy":
         value = value.item()  # type: ignore[attr-defined]
     if isinstance(value, float) and math.isnan(value):
@@ -60,7 +60,7 @@ def _plain(value: object) -> object:
     if isinstance(value, float):
         return value if not math.isinf(value) else "Infinity" if value > 0 else "-Infinity"
     if isinstance(value, list | tuple):
-        return [x if type(x) is float and x - x == 0 else _plain(x) for x in value]
+        return [x if type(x) is float and x - x == 0 else as_plain_data(x) for x in value]
     if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): as_plain_data(item) for key, item in value.items()}
     return value

@@ -5,14 +5,10 @@ from collections.abc import Sequence
 from html import escape
 
 from lambdatau.model.exhibits import (
-    Bars,
     BlockPicture,
     Chart,
     Drawing,
-    Histogram,
-    Scatter,
     SequencePicture,
-    Spans,
     StatePicture,
     TrackPicture,
     TreePicture,
@@ -37,15 +33,7 @@ def as_markup(picture: Chart | Drawing) -> str:
         return render("replay.html", picture=picture, drawing=as_svg(picture.title, [picture]))
     from lambdatau.report import charts
 
-    if isinstance(picture, Bars):
-        return charts.bar_chart(picture.names, picture.series, picture.axis)
-    if isinstance(picture, Scatter):
-        return charts.scatter_chart(picture)
-    if isinstance(picture, Histogram):
-        return charts.histogram_chart(picture)
-    if isinstance(picture, Spans):
-        return charts.span_chart(picture)
-    return charts.line_chart(picture.x, picture.series, picture.axis, picture.logarithmic)
+    return charts.as_svg(picture)
 
 
 def drawings(document: Document) -> list[Drawing]:

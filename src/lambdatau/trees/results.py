@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from lambdatau.errors import Problem
+from lambdatau.errors import LimitError, Problem
 from lambdatau.model.record import Record
 from lambdatau.model.spread import Spread
 
@@ -29,6 +29,14 @@ class CutSets(Record):
 
     def __iter__(self) -> Iterator[CutSet]:
         return self._list()
+
+    def __getstate__(self) -> dict[str, object]:
+        """The diagram is not pickled, so a copy has the counts and the leading sets alone."""
+        return vars(self) | {"_list": _not_kept}
+
+
+def _not_kept() -> Iterator[CutSet]:
+    raise LimitError("A pickled result has only the leading cut sets. Run the tree again.")
 
 
 class Approximations(Record):

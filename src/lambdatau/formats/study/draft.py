@@ -11,6 +11,7 @@ import yaml
 
 from lambdatau.errors import InputError, Place, Problem, place_of
 from lambdatau.formats.text import LARGEST_STUDY, read_text
+from lambdatau.model.logic import Formula, as_text
 
 Node: TypeAlias = Any  # Text, None, or a list or dict of nodes
 _DEEPEST, _MOST_REPEATED = 50, 1_000_000
@@ -55,9 +56,13 @@ def place_at(node: Node, path: Sequence[str | int], *, key: bool = False) -> Pla
 
 
 def from_python(value: object, place: Place | None = None) -> Node:
+    if isinstance(value, Formula):
+        return Text(as_text(value), place)
+    if type(value).__module__ == "numpy":
+        value = value.tolist()  # type: ignore[attr-defined]
     if isinstance(value, Mapping):
         return {Text(str(key), place): from_python(each, place) for key, each in value.items()}
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | range):
         return [from_python(each, place) for each in value]
     if value is None or isinstance(value, Text):
         return value

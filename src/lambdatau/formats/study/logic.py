@@ -1,10 +1,11 @@
 """Logic as the study file spells it."""
 
 from functools import cache, lru_cache
+from typing import NoReturn
 
 from lark import Lark, Token, Tree, UnexpectedInput
 
-from lambdatau.errors import place_of
+from lambdatau.errors import InputError, place_of
 from lambdatau.formats.study.arithmetic import NUMBER
 from lambdatau.formats.study.scope import Scope
 from lambdatau.formats.study.slips import Slip, place_in, unreadable
@@ -54,6 +55,28 @@ def read_logic(text: str, scope: Scope) -> Logic:
     if reader.slip.problems:
         raise reader.slip
     return logic
+
+
+def read_static_logic(text: str, names: set[str]) -> Logic:
+    """Logic over these names alone, with no order and no chains. Raises InputError."""
+
+    def refuse(words: str) -> NoReturn:
+        raise Slip(f"'{words}' needs a study", "Use Study in place of FaultTree.")
+
+    def static(logic: Logic) -> Logic:
+        if not isinstance(logic, Formula):
+            return logic
+        if logic.connective == "before":
+            refuse("before")
+        connective = "and" if logic.connective == "when" else logic.connective
+        return logic._with(connective=connective, inputs=tuple(map(static, logic.inputs)))
+
+    scope = Scope()
+    scope.events, scope.comparison = names, refuse
+    try:
+        return static(read_logic(text, scope))
+    except Slip as slip:
+        raise InputError(*slip.problems) from None
 
 
 class _Reader:
