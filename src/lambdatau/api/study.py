@@ -7,7 +7,7 @@ from typing import Any, Self
 from lambdatau.api.arguments import checked
 from lambdatau.api.figures import figure, read_only
 from lambdatau.api.results import FilePath, Results
-from lambdatau.errors import Problem, did_you_mean
+from lambdatau.errors import InputError, Problem, did_you_mean
 from lambdatau.executor import Executor
 from lambdatau.formats.files import noting
 from lambdatau.formats.study.arithmetic import unit_of
@@ -16,6 +16,7 @@ from lambdatau.formats.study.writer import as_yaml, with_paths_from
 from lambdatau.model.measure import Measure
 from lambdatau.model.spread import MOST_SAMPLES
 from lambdatau.repairable.workshop import Workshop
+from lambdatau.report.cut_set_export import export_cut_sets
 from lambdatau.report.data import as_plain_data
 from lambdatau.report.document import Document
 from lambdatau.report.files import check_output, write_whole
@@ -95,6 +96,16 @@ class StudyResults(Results, Mapping[str, Measures]):
     def _document(self) -> Document:
         return study_document(self._study, self._findings, self._options)
 
+    @checked
+    def export_cut_sets(self, path: FilePath) -> None:
+        """Streams every cut set of the gates and blocks in detail to a CSV file, unranked."""
+        subjects = self._findings.subjects
+        families = {each.name: each.details.cut_sets for each in subjects if each.details.cut_sets}
+        if not families:
+            remedy = "They need a gate or a block, with its details and a diagram that fits."
+            raise InputError(Problem("no cut sets were worked out", remedy))
+        export_cut_sets(families, os.fspath(path), [*self._study.files])
+
     def _summary(self, document: Document) -> str:
         return study_summary(self._study, self._findings, document)
 
@@ -144,6 +155,8 @@ class Study:
         *,
         details: bool = True,
         cut_sets: int = 10,
+        max_order: int | None = None,
+        cutoff: float | None = None,
         simulate: bool = False,
         samples: int | None = None,
         seed: int = 0,
@@ -155,15 +168,24 @@ class Study:
         """Works out everything that the study holds.
 
         details: also cut sets, importance and curves. cut_sets: how many to rank.
+        max_order, cutoff: keep only those cut sets of gates and blocks that have so many events at
+        most, or at least this probability. They change no measure.
         simulate: also estimate the measures by Monte Carlo.
         samples: the runs of that if it is asked for; or else samples of the uncertain inputs.
         workers, scheduler: local processes, or a Dask cluster's address or Client,
         for samples, sweeps and traffic.
         seed: of all random numbers. budget, memory: limits in seconds and GB.
         """
-        Request(cut_sets=cut_sets, budget=budget, memory=memory, seed=seed).check()
+        Request(
+            cut_sets=cut_sets,
+            max_order=max_order,
+            cutoff=cutoff,
+            budget=budget,
+            memory=memory,
+            seed=seed,
+        ).check()
         Request(samples=min(samples, MOST_SAMPLES) if samples and simulate else samples).check()
-        options = Options(details, cut_sets, simulate, samples, seed)
+        options = Options(details, cut_sets, simulate, samples, seed, max_order, cutoff)
         # Taken out while in use: another thread then makes its own, and a stopped one is dropped.
         workshop = self._workshops.pop(memory, None) or Workshop(memory)
         workshop.supervisor.set_budget(budget)

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 
-from lambdatau.errors import InputError, Problem
+from lambdatau.errors import InputError, Place, Problem
 from lambdatau.report.document import Document, printable
 from lambdatau.report.terminal import as_text
 from lambdatau.report.warning_list import some_of_each_kind
@@ -29,6 +29,13 @@ def add_limit_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--budget", metavar="SECONDS", type=float, help="stop after this long")
     add("--memory", metavar="GB", type=float, help="for the diagrams (default: half, at most 4)")
+
+
+def add_cut_set_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--max-order", metavar="N", type=int, help="keep cut sets of at most N events")
+    add("--cutoff", metavar="P", type=float, help="keep cut sets of probability P or more")
+    add("--export", metavar="FILE.csv", help="write every cut set that is kept")
 
 
 def not_a_study(path: str) -> str:
@@ -58,6 +65,13 @@ def check_outputs(options: argparse.Namespace, inputs: Collection[str]) -> None:
         from lambdatau.report.files import check_output
 
         check_output(path, inputs)
+    if (export := getattr(options, "export", None)) is not None:
+        from lambdatau.report.files import check_output
+
+        check_output(export, inputs, [".csv"])
+        if export in options.output:
+            message = "both --export and -o name this file"
+            raise InputError(Problem(message, "Give each its own.", Place(export)))
 
 
 def wants_page(options: argparse.Namespace) -> bool:

@@ -1,9 +1,16 @@
 """Works out everything that a study holds. The exit status is 1 if a requirement is not met."""
 
 import argparse
+import sys
 
 from lambdatau.api.study import Study
-from lambdatau.cli.output import add_limit_options, add_output_options, check_outputs, deliver
+from lambdatau.cli.output import (
+    add_cut_set_options,
+    add_limit_options,
+    add_output_options,
+    check_outputs,
+    deliver,
+)
 from lambdatau.report.terminal import as_text
 from lambdatau.study.changes import setting
 from lambdatau.study.description import Description
@@ -30,6 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--full", action="store_true", help="print every measure and table, not the summary")
     add("--brief", action="store_true", help="all measures, but no cut sets, importance or curves")
     add("--cut-sets", metavar="N", type=int, help="how many to list (default 10); implies --full")
+    add_cut_set_options(parser)
     add("--simulate", action="store_true", help="also estimate the measures by Monte Carlo")
     add("--samples", metavar="N", type=int, help="of the uncertain inputs; or runs of --simulate")
     add_output_options(parser)
@@ -41,6 +49,8 @@ def run(options: argparse.Namespace) -> int:
     results = Study._of(description, {}).run(
         details=not options.brief,
         cut_sets=10 if options.cut_sets is None else options.cut_sets,
+        max_order=options.max_order,
+        cutoff=options.cutoff,
         simulate=options.simulate,
         samples=options.samples,
         seed=options.seed,
@@ -49,6 +59,10 @@ def run(options: argparse.Namespace) -> int:
         workers=options.workers,
         scheduler=options.scheduler,
     )
-    full = options.full or options.brief or options.cut_sets is not None
+    asked = options.cut_sets, options.max_order, options.cutoff
+    full = options.full or options.brief or any(each is not None for each in asked)
     deliver(results._document(), options, summary=as_text if full else results._summary)
+    if options.export:
+        results.export_cut_sets(options.export)
+        print(f"wrote {options.export}", file=sys.stderr)
     return 0 if all(verdict.met for verdict in results.requirements) else 1

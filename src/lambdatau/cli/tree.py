@@ -5,6 +5,7 @@ import sys
 
 from lambdatau.api.fault_tree import FaultTree, Interrupted
 from lambdatau.cli.output import (
+    add_cut_set_options,
     add_limit_options,
     add_output_options,
     check_outputs,
@@ -12,7 +13,6 @@ from lambdatau.cli.output import (
     not_a_study,
     wants_page,
 )
-from lambdatau.errors import InputError, Place, Problem
 
 _CUT_SETS_BY_DEFAULT = 20
 
@@ -27,9 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add(
         "--cut-sets", metavar="N", type=int, help="count the minimal cut sets; list the N likeliest"
     )
-    add("--max-order", metavar="N", type=int, help="keep cut sets of at most N events")
-    add("--cutoff", metavar="P", type=float, help="keep cut sets of probability P or more")
-    add("--export", metavar="FILE.csv", help="write every cut set that is kept")
+    add_cut_set_options(parser)
     add("--approximations", action="store_true", help="add the rare-event sum and min-cut bound")
     add("--importance", action="store_true", help="add six importance measures of each event")
     add("--exact-importance", action="store_true", help="the same, never bounding Fussell-Vesely")
@@ -43,13 +41,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     check_outputs(options, options.files)
-    if options.export is not None:
-        from lambdatau.report.files import check_output
-
-        check_output(options.export, options.files, [".csv"])
-        if options.export in options.output:
-            message = "both --export and -o name this file"
-            raise InputError(Problem(message, "Give each its own.", Place(options.export)))
     page = wants_page(options)
     limited = options.max_order is not None or options.cutoff is not None
     cut_sets = options.cut_sets

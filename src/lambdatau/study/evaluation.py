@@ -27,6 +27,8 @@ class Options(NamedTuple):
     simulate: bool = False
     samples: int | None = None
     seed: int = 0
+    max_order: int | None = None
+    cutoff: float | None = None
 
 
 class Evaluation:

@@ -9,6 +9,7 @@ from lambdatau.formats.study.fields import Item
 from lambdatau.model.exhibits import Exhibit, Note
 from lambdatau.model.logic import Logic
 from lambdatau.model.measure import Measure
+from lambdatau.trees.results import CutSets
 
 if TYPE_CHECKING:
     from lambdatau.study.description import Description
@@ -31,6 +32,7 @@ class Details(NamedTuple):
     causes: Mapping[str, float] = {}  # the leading cut sets, to be compared between studies
     drivers: Mapping[str, Drivers] = {}  # by measure
     advice: Note | None = None  # said with the verdict
+    cut_sets: CutSets | None = None  # all within the limits, to be exported
 
 
 class Subject(ABC, Generic[ItemSpec]):

@@ -14,11 +14,11 @@ from lambdatau.trees.supervision import Supervisor
 _LEADING_BY_DEFAULT = 10
 _SHORTEST = 0.1  # seconds: even past the budget, an easy formula gets its answer
 # Without a budget, each formula has so long for its diagram, and then for bounds of this width.
-_FOR_DIAGRAM, _FOR_BOUNDS, _TOLERANCE = 20, 35, 0.01
+_FOR_DIAGRAM, SECONDS_FOR_BOUNDS, TOLERANCE = 20, 35, 0.01
 _FINEST = 1e-6  # with a budget
 _AFTER_CTRL_C, INTERRUPTED = 0.3, "was interrupted"
-_LEAST_MEMORY = 0.016  # GB, for bounds
-_RISK = 1e-3  # that any statistical end of the whole analysis is wrong
+LEAST_MEMORY = 0.016  # GB, for bounds
+RISK = 1e-3  # that any statistical end of the whole analysis is wrong
 
 
 class Schedule:
@@ -50,7 +50,7 @@ class Schedule:
                         own.within(left / 2, "", partial(each.exactly, own))
                 for each in self._work:
                     if each.result.bounds == (0, 1) and (left := end - time.monotonic()) > 0:
-                        self._narrow(each, left, _TOLERANCE)
+                        self._narrow(each, left, TOLERANCE)
 
     def _left(self) -> float:
         return self._end - time.monotonic()
@@ -83,7 +83,9 @@ class Schedule:
     def _within_bounds(self) -> None:
         request = self._request
         for number, solving in enumerate(self.reasons):
-            seconds = self._left() / (len(self.reasons) - number) if self._limited else _FOR_BOUNDS
+            seconds = (
+                self._left() / (len(self.reasons) - number) if self._limited else SECONDS_FOR_BOUNDS
+            )
             started, result = time.monotonic(), solving.result
             if not result.cut_sets and (request.wants_cut_sets or not solving.solved):
                 own, count = self._fresh(solving), request.cut_sets or _LEADING_BY_DEFAULT
@@ -93,14 +95,14 @@ class Schedule:
             if not solving.solved:
                 seconds -= time.monotonic() - started
                 self._narrow(
-                    solving, max(seconds, _SHORTEST), _FINEST if self._limited else _TOLERANCE
+                    solving, max(seconds, _SHORTEST), _FINEST if self._limited else TOLERANCE
                 )
 
     def _fresh(self, solving: Solving) -> Supervisor:
-        memory = self._request.memory and max(self._request.memory, _LEAST_MEMORY)
+        memory = self._request.memory and max(self._request.memory, LEAST_MEMORY)
         return Supervisor(2 * len(solving.events), memory=memory)
 
     def _narrow(self, solving: Solving, seconds: float, tolerance: float) -> None:
-        own, risk = self._fresh(solving), _RISK / len(self.reasons)
+        own, risk = self._fresh(solving), RISK / len(self.reasons)
         work = partial(solving.narrow, own, risk, tolerance, self._request.seed)
         own.within(seconds, f"Bounds on '{solving.name}'", work)

@@ -64,18 +64,22 @@ class Supervisor:
         memory: float | None = None,
         otherwise: str = "analyse a part of the tree with --top",
     ) -> None:
-        self._memory = default_memory() if memory is None else memory
+        self.memory = default_memory() if memory is None else memory
         self._otherwise = otherwise
         self._stage = ""
         self.set_budget(budget)
         self._stack_bytes = (8 + events * _STACK_PER_EVENT // 2**20) * 2**20
         if os.name == "nt":  # which refuses a larger stack
             self._stack_bytes = min(self._stack_bytes, 255 * 2**20)
-        self.resources = _kernel.Resources(int(min(self._memory * _GIGABYTE, 2**62)))
+        self.resources = _kernel.Resources(int(min(self.memory * _GIGABYTE, 2**62)))
 
     def set_budget(self, budget: float | None) -> None:
         self._budget = budget
         self._started = time.monotonic()
+
+    @property
+    def time_left(self) -> float:
+        return math.inf if self._budget is None else self._budget + self._started - time.monotonic()
 
     @property
     def stage(self) -> str:
@@ -90,8 +94,7 @@ class Supervisor:
     def run(self, stage: str, work: Callable[[], Result]) -> Result:
         """Does `work` on a thread with a deep enough stack."""
         results: list[Result] = []
-        left = math.inf if self._budget is None else self._budget + self._started - time.monotonic()
-        if reason := self.within(left, stage, lambda: results.append(work())):
+        if reason := self.within(self.time_left, stage, lambda: results.append(work())):
             raise LimitError(f"{self.stage} {reason}. Raise it, or {self._otherwise}.")
         return results[0]
 
@@ -113,7 +116,7 @@ class Supervisor:
             self.resources.set_stopped(False)
             job.result()
         except MemoryError:
-            return f"did not fit the --memory limit of {self._memory:.3g} GB"
+            return f"did not fit the --memory limit of {self.memory:.3g} GB"
         except _kernel.Stopped:
             return "did not finish within the --budget"
         finally:

@@ -19,7 +19,7 @@ from lambdatau.repairable.timeline import Timeline
 from lambdatau.trees.circuit import FALSE, Circuit
 from lambdatau.trees.cut_sets import Family
 from lambdatau.trees.importance import mean_importance
-from lambdatau.trees.results import Importance
+from lambdatau.trees.results import CutSets, Importance
 
 if TYPE_CHECKING:
     from lambdatau.repairable.workshop import Workshop
@@ -34,16 +34,45 @@ def all_failed(names: Sequence[str], components: Sequence[Component]) -> System:
 
 
 class Causes:
-    """Over a mission of length `end`, or in the long run. `before` is taken as `and`."""
+    """Over a mission of length `end`, or in the long run. `before` is taken as `and`.
 
-    def __init__(self, system: System, end: float | None, workshop: "Workshop") -> None:
+    `max_order` and `cutoff` limit the cut sets. The cutoff is on their probabilities.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        end: float | None,
+        workshop: "Workshop",
+        max_order: int | None = None,
+        cutoff: float | None = None,
+    ) -> None:
         system, self._margin = with_frequent_chances_as_rates(system, end, workshop)
         self._whole, system = system, system.merged
         self._system, self._end, self._workshop = system, end, workshop
-        self._family = Family(
-            cut_sets_of(system, workshop), system.names, [1.0] * len(system.names)
-        )
+        self._limits, ones = (max_order, cutoff), [1.0] * len(system.names)
+        self._unlimited = Family(cut_sets_of(system, workshop), system.names, ones)
+        self._family = self._unlimited
+        if max_order is not None or cutoff:
+            self._family = self._with_chances(self._unlimited).limited(max_order, cutoff)
         self.by_order = self._family.by_order()
+
+    def _with_chances(self, family: Family) -> Family:
+        return family._with(probabilities=[chance.failed for chance in self._chances])
+
+    def cut_sets(self) -> CutSets:
+        """Their counts, and the means to list them all."""
+        whole = self.by_order if self._family is self._unlimited else self._unlimited.by_order()
+        counts, listed = sum(self.by_order.values()), self._with_chances(self._family).listed
+        return CutSets(
+            counts,
+            self.by_order,
+            (),
+            self.single_points(),
+            sum(whole.values()),
+            *self._limits,
+            listed,
+        )
 
     def _alone(self, component: Component) -> Timeline:
         return Timeline(all_failed([""], [component]), self._end, self._workshop)
@@ -65,7 +94,7 @@ class Causes:
         return [found[component] for component in self._system.components]
 
     def single_points(self) -> tuple[str, ...]:
-        return self._family._with(probabilities=self._weights).single_points()
+        return self._unlimited._with(probabilities=self._weights).single_points()
 
     @cached_property
     def _weights(self) -> list[float]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from lambdatau.model.exhibits import NO_FAILURE, Bars, Cell, Exhibit, Table, records
@@ -40,7 +41,8 @@ class Explanation:
             required,
             evaluation,
         )
-        self._causes = Causes(outages.system, outages.end, evaluation.workshop)
+        limits = evaluation.options.max_order, evaluation.options.cutoff
+        self._causes = Causes(outages.system, outages.end, evaluation.workshop, *limits)
         self._key = self._additive(required[0]) if required else "unavailability"
 
     def _additive(self, key: str) -> str:
@@ -102,11 +104,14 @@ class Explanation:
             self._sets, key=lambda s: -float(f"{max(self._share(s, each) for each in by):.9g}")
         )[:count]
         method = weakest(self._measure(events, each) for events in ranked for each in keys)
-        total, singles = sum(causes.by_order.values()), causes.single_points()
+        whole = causes.cut_sets()
+        total, singles = whole.count_without_limits, whole.single_points
+        running = [*accumulate(self._measure(events, "unavailability").value for events in ranked)]
         rows: list[tuple[Cell, ...]] = [
             (
                 rank,
                 *(self._measure(events, each).value for each in keys),
+                running[rank - 1],
                 ", ".join(events) or NO_FAILURE,
             )
             for rank, events in enumerate(ranked, 1)
@@ -116,10 +121,15 @@ class Explanation:
             ranking = "the larger of each set's shares of the unavailability and of the frequency"
         note = (
             f"Ranked by {ranking}. Minimal cut sets in all: {total:,}. "
-            f"Each figure is for its set alone, and {method}."
+            f"Each figure is for its set alone, and {method}. "
+            "The running total adds up the unavailabilities."
         )
+        note += f" Within the limits: {whole.count:,}." if whole.count != total else ""
         table = Table(
-            "Leading cut sets", ("Rank", *map(_HEADINGS.__getitem__, keys), "Events"), rows, note
+            "Leading cut sets",
+            ("Rank", *map(_HEADINGS.__getitem__, keys), "Running total", "Events"),
+            rows,
+            note,
         )
         names = {
             "probability": "unavailability",
@@ -128,7 +138,10 @@ class Explanation:
             "value": key,
         }
         data = {
-            "count": total,
+            "count": whole.count,
+            "count_without_limits": total,
+            "max_order": whole.max_order,
+            "cutoff": whole.cutoff,
             "by_order": causes.by_order,
             "single_points": singles,
             "measure": key,
@@ -137,16 +150,25 @@ class Explanation:
                     "events": events,
                     **{name: self._measure(events, each).value for name, each in names.items()},
                     "share": self._share(events, key),
+                    "running_total": so_far,
                 }
-                for events in ranked
+                for events, so_far in zip(ranked, running, strict=True)
             ],
             "method": method,
         }
+        orders = Table(
+            "Cut sets by order", ("Order", "Cut sets"), [*causes.by_order.items()], folded=True
+        )
         return Details(
-            [*cut_set_remarks(causes.by_order, singles, self._outages.system.coherent), table],
+            [
+                *cut_set_remarks(causes.by_order, singles, self._outages.system.coherent),
+                table,
+                orders,
+            ],
             {"cut_sets": data},
             {", ".join(events): self._measure(events, "unavailability").value for events in ranked},
             {each: self._drivers(self._additive(each)) for each in self._required},
+            cut_sets=whole,
         )
 
     def _drivers(self, key: str) -> Drivers:

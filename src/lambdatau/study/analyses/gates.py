@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from lambdatau.errors import Problem
+from lambdatau.errors import Assumption, Problem
 from lambdatau.formats.study.gates import BlockSpec, GateSpec
 from lambdatau.model.exhibits import Note
 from lambdatau.model.logic import Logic
 from lambdatau.model.measure import Measure
+from lambdatau.repairable.bounds import NO_DIAGRAM, bounded_measures, can_be_bounded
 from lambdatau.repairable.system import System
 from lambdatau.study import cautions, relations
 from lambdatau.study.analyses.curves import curves
@@ -19,6 +20,7 @@ from lambdatau.study.subjects import Details, ItemSpec, Subject
 if TYPE_CHECKING:
     from lambdatau.study.evaluation import Evaluation
 
+_FEWEST_TO_BOUND = 20  # components; a smaller diagram always fits
 _MOST_WITH_MTTF = 50  # gates and blocks in a study; with more, only those in detail have it
 
 
@@ -44,6 +46,8 @@ class _Logical(Subject[ItemSpec]):
         return [key for key in keys if key not in FIRST_FAILURE]
 
     def cautions(self, evaluation: "Evaluation") -> Iterator[Problem]:
+        if self._bounds(evaluation):
+            return
         outages, required = self._outages(evaluation), self.required()
         yield from cautions.about_tests(self, self._system, outages.end)
         if {*required} & {"frequency", "mut", "expected_failures"}:
@@ -65,7 +69,7 @@ class _Logical(Subject[ItemSpec]):
         )
         for key in "frequency", "mut", "mdt", "mttf":
             relations.check_order(name, {key: measures[key]} if key in measures else {})
-        if "unreliability" not in measures:
+        if "unreliability" not in measures or self._bounds(evaluation):
             return
         start = self._outages(evaluation).horizon.failed_at_start()
         most = relations.plus(measures["expected_failures"], start)
@@ -84,7 +88,28 @@ class _Logical(Subject[ItemSpec]):
         end = self.study.settings.mission_time
         return evaluation.kept(self, lambda: Outages(self._system, end, evaluation))
 
+    def _bounds(self, evaluation: "Evaluation") -> Mapping[str, Measure]:
+        """Its measures if its diagram does not fit; otherwise none."""
+        system, end = self._system, self.study.settings.mission_time
+
+        def work() -> Mapping[str, Measure]:
+            if len(system.components) < _FEWEST_TO_BOUND or not can_be_bounded(system, end):
+                return {}
+            try:
+                self._outages(evaluation).horizon.timeline  # noqa: B018 (this builds the diagram)
+            except MemoryError:
+                message = f"'{self.name}' is only bounded: {NO_DIAGRAM}"
+                evaluation.warn(message, "Raise that limit.", self.place, Assumption)
+            else:
+                return {}
+            return bounded_measures(system, end, evaluation.workshop, evaluation.options.seed)
+
+        return evaluation.kept((self, "bounds"), work)
+
     def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+        if bounds := self._bounds(evaluation):
+            evaluation.warn_of_lasting(self._system, self.study.settings.mission_time)
+            return bounds[name]
         outages, detailed = self._outages(evaluation), self.study.in_detail(self.name)
         if name in FIRST_FAILURE:
             return outages.measure(name)
@@ -102,6 +127,8 @@ class _Logical(Subject[ItemSpec]):
     def details(self, evaluation: "Evaluation") -> Details:
         outages = self._outages(evaluation)
         details = Details([], {})
+        if self._bounds(evaluation):
+            return details
         if self._system.unordered() is None:
             details.exhibits.append(
                 Note("With 'before' both plain and negated, it has no cut sets.")
