@@ -10,10 +10,10 @@ from pathlib import Path
 from measure import LAMBDATAU, machine, measure, typical
 
 import lambdatau
-from lambdatau.repairable.workshop import Workshop
+from lambdatau.repairable.workshop import DiagramCache
 from lambdatau.study.analyses.curves import curves
-from lambdatau.study.analyses.outages import Outages
-from lambdatau.study.evaluation import Evaluation, Options
+from lambdatau.study.analyses.outages import LogicMeasures
+from lambdatau.study.evaluation import Options, StudyRun
 
 
 def plant(components: int, generator: random.Random) -> dict[str, object]:
@@ -41,11 +41,12 @@ def plant(components: int, generator: random.Random) -> dict[str, object]:
 
 def time_the_curve(sections: dict[str, object]) -> float:
     """From the checked study to the three curves, building the diagram included."""
-    study, workshop = lambdatau.Study(**sections)._description, Workshop()
-    evaluation = Evaluation(study, workshop, Options())
+    study, workshop = lambdatau.Study(**sections)._description, DiagramCache()
+    evaluation = StudyRun(study, workshop, Options())
     start = time.perf_counter()
     details = workshop.supervisor.run(
-        "The curve", lambda: curves(Outages(study.system("top"), 8760, evaluation), evaluation)
+        "The curve",
+        lambda: curves(LogicMeasures(study.system("top"), 8760, evaluation), evaluation),
     )
     seconds = time.perf_counter() - start
     assert len(workshop.diagrams) == 1

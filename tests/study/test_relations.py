@@ -3,7 +3,7 @@
 import pytest
 
 from lambdatau.model.measure import Measure
-from lambdatau.repairable.availability import Horizon
+from lambdatau.repairable.availability import SystemMeasures
 
 from support import write
 
@@ -22,6 +22,6 @@ STUDY = "lambdatau: 1\nmission_time: 9 h\ncomponents: {a: {mtbf: 9 h, mttr: 3 h}
 def test_a_broken_relation_is_an_internal_error(command, monkeypatch, name, wrong, words):
     write("s.yaml", STUDY)
     assert command("run", "s.yaml").status == 0
-    monkeypatch.setattr(Horizon, name, lambda _: wrong)
+    monkeypatch.setattr(SystemMeasures, name, lambda _: wrong)
     done = command("run", "s.yaml", "-o", "r.html")
     assert (done.status, done.out) == (4, "") and words in done.err

@@ -8,7 +8,7 @@ from scipy.stats import beta
 
 from lambdatau import FaultTree, all_of, any_of, at_least, load, not_, xor
 from lambdatau.trees import bounds
-from lambdatau.trees.solving import Solving
+from lambdatau.trees.solving import TopEventSolver
 from lambdatau.trees.supervision import Supervisor
 
 from support import REFERENCE, close, needs_reference
@@ -26,7 +26,7 @@ def starved(monkeypatch):
         return usual(self, max(seconds, 2) if "leading" in stage else seconds, stage, work)
 
     monkeypatch.setattr(Supervisor, "within", within)
-    monkeypatch.setattr(Solving, "exactly", refuse)
+    monkeypatch.setattr(TopEventSolver, "exactly", refuse)
     monkeypatch.setattr(bounds, "_EASY_STEPS", 0)
     return monkeypatch
 

@@ -9,7 +9,7 @@ from lambdatau.api.fault_tree import FaultTree
 from lambdatau.api.loading import is_study, only_study
 from lambdatau.errors import InputError, Problem, did_you_mean, gravest_first, place_of
 from lambdatau.formats.files import noting
-from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
+from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.exhibits import Table
 from lambdatau.model.sequences import Walker
 from lambdatau.report.data import problem_data
@@ -56,7 +56,7 @@ def check_tree(
     if time is not None and not 0 <= time < math.inf:
         raise InputError(Problem(f"the time is {time:g}", "Give 0 or more."))
     time = (model.mission_time or DEFAULT_TIME) if time is None else time
-    Evaluation(model, time).chances(model.events)
+    ExpressionEvaluator(model, time).chances(model.events)
     walker = Walker(model, {}, time)
     for initiator in model.context.initiators:
         walker.terms(walker.paths(initiator))
@@ -79,10 +79,10 @@ def check_tree(
 
 def check_study(paths: Sequence[str], values: Mapping[str, str]) -> Found:
     from lambdatau.study.changes import setting
-    from lambdatau.study.description import SECTIONS, Description
+    from lambdatau.study.description import SECTIONS, StudyModel
 
     changes = [setting(f"{path}={value}") for path, value in values.items()]
-    study = Description.read(only_study(paths), changes)
+    study = StudyModel.read(only_study(paths), changes)
     unused = [
         Problem(
             f"nothing uses '{unit}'",

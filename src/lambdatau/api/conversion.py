@@ -9,12 +9,12 @@ from lambdatau.formats.study.draft import Text, from_python, place_at
 from lambdatau.formats.study.from_open_psa import sections_of
 from lambdatau.formats.study.to_open_psa import as_open_psa
 from lambdatau.formats.study.writer import as_yaml
-from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
+from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.fault_tree import HouseEvent
 from lambdatau.report.document import Document
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.study.changes import Changes
-from lambdatau.study.description import SECTIONS, Description
+from lambdatau.study.description import SECTIONS, StudyModel
 from lambdatau.study.draws import uncertain_inputs
 from lambdatau.trees.request import Request
 
@@ -28,7 +28,7 @@ def convert(
     if time is not None:
         changes = [(Text("mission_time"), Text(f"{time!r} h")), *changes]
     if any(map(is_study, paths)):
-        study = Description.read(only_study(paths), changes)
+        study = StudyModel.read(only_study(paths), changes)
         check_output(target, study.files, [".xml"])
         text, warnings = _to_open_psa(study, logic_only)
     else:
@@ -38,7 +38,7 @@ def convert(
     return Document(f"Wrote {target}", [], {"files": [target]}, warnings)
 
 
-def _to_open_psa(study: Description, logic_only: bool) -> tuple[str, list[Problem]]:
+def _to_open_psa(study: StudyModel, logic_only: bool) -> tuple[str, list[Problem]]:
     lost = [key for key in SECTIONS if key not in _HELD and study.draft.get(key)]
     lost += ["method"] * (study.settings.method != "exact")
     remedy = "It is left out." if logic_only else "Leave it out with --logic-only."
@@ -83,12 +83,12 @@ def _to_open_psa(study: Description, logic_only: bool) -> tuple[str, list[Proble
 
 def _from_open_psa(
     paths: Sequence[str], changes: Changes, target: str
-) -> tuple[Description, list[Problem]]:
+) -> tuple[StudyModel, list[Problem]]:
     model = read_open_psa(paths)
     check_output(target, model.files, [".yaml", ".yml"])
     head: dict[str, object] = {"lambdatau": 1, "title": model.title}
     warnings = list(model.warnings)
-    evaluation = Evaluation(model, DEFAULT_TIME)
+    evaluation = ExpressionEvaluator(model, DEFAULT_TIME)
     timed = any(evaluation.depends_on_time(event.probability) for event in model.events.values())
     if model.mission_time is not None:
         head["mission_time"] = f"{model.mission_time!r} h"
@@ -98,4 +98,4 @@ def _from_open_psa(
         warnings.append(Problem(message, "Set it with --time.", Place(paths[0])))
     sections = sections_of(model)
     head["analyse"] = [*sections.get("event_trees", ()), *model.tops]  # as `tree` does
-    return Description.of(from_python(head) | sections, changes), warnings
+    return StudyModel.of(from_python(head) | sections, changes), warnings

@@ -33,6 +33,6 @@ def load(path: FilePath, *more: FilePath) -> "FaultTree | Study":
     if not any(map(is_study, paths)):
         return FaultTree._read(paths)
     from lambdatau.api.study import Study
-    from lambdatau.study.description import Description
+    from lambdatau.study.description import StudyModel
 
-    return Study._of(Description.read(only_study(paths)), {})
+    return Study._of(StudyModel.read(only_study(paths)), {})

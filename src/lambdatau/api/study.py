@@ -15,16 +15,16 @@ from lambdatau.formats.study.draft import from_python
 from lambdatau.formats.study.writer import as_yaml, with_paths_from
 from lambdatau.model.measure import Measure
 from lambdatau.model.spread import MOST_SAMPLES
-from lambdatau.repairable.workshop import Workshop
+from lambdatau.repairable.workshop import DiagramCache
 from lambdatau.report.cut_set_export import export_cut_sets
 from lambdatau.report.data import as_plain_data
 from lambdatau.report.document import Document
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.report.study import study_document
 from lambdatau.report.study_summary import study_summary
-from lambdatau.study.description import Description
-from lambdatau.study.evaluation import Evaluation, Options
-from lambdatau.study.findings import Finding, Findings, find_all
+from lambdatau.study.description import StudyModel
+from lambdatau.study.evaluation import Options, StudyRun
+from lambdatau.study.findings import AnalysisResult, AnalysisResults, find_all
 from lambdatau.study.requirements import Verdict
 from lambdatau.trees.request import Request
 
@@ -36,7 +36,7 @@ class Measures(Mapping[str, Measure]):
     details are attributes too, under their keys in the JSON, such as `cut_sets` and `importance`.
     """
 
-    def __init__(self, finding: Finding) -> None:
+    def __init__(self, finding: AnalysisResult) -> None:
         self._finding = finding
 
     def __getitem__(self, name: str) -> Measure:
@@ -67,7 +67,7 @@ class StudyResults(Results, Mapping[str, Measures]):
 
     _main_table = "measures"
 
-    def __init__(self, study: Description, findings: Findings, options: Options) -> None:
+    def __init__(self, study: StudyModel, findings: AnalysisResults, options: Options) -> None:
         self._study, self._findings, self._options = study, findings, options
         self._measures = {finding.name: Measures(finding) for finding in findings.subjects}
 
@@ -129,11 +129,11 @@ class Study:
     """
 
     def __init__(self, **sections: object) -> None:
-        self._description = Description.of(from_python({"lambdatau": 1, **sections}))
-        self._workshops: dict[float | None, Workshop] = {}  # by memory limit
+        self._description = StudyModel.of(from_python({"lambdatau": 1, **sections}))
+        self._workshops: dict[float | None, DiagramCache] = {}  # by memory limit
 
     @classmethod
-    def _of(cls, description: Description, workshops: dict[float | None, Workshop]) -> Self:
+    def _of(cls, description: StudyModel, workshops: dict[float | None, DiagramCache]) -> Self:
         study = cls.__new__(cls)
         study._description, study._workshops = description, workshops
         return study
@@ -187,9 +187,9 @@ class Study:
         Request(samples=min(samples, MOST_SAMPLES) if samples and simulate else samples).check()
         options = Options(details, cut_sets, simulate, samples, seed, max_order, cutoff)
         # Taken out while in use: another thread then makes its own, and a stopped one is dropped.
-        workshop = self._workshops.pop(memory, None) or Workshop(memory)
+        workshop = self._workshops.pop(memory, None) or DiagramCache(memory)
         workshop.supervisor.set_budget(budget)
-        evaluation = Evaluation(self._description, workshop, options)
+        evaluation = StudyRun(self._description, workshop, options)
         workshop.executor = Executor(workers, scheduler, workshop.check)
         try:
             with noting(self._description.origin.digests):

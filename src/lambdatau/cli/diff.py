@@ -5,7 +5,7 @@ import argparse
 from lambdatau.api.study import Study
 from lambdatau.cli.output import add_limit_options, add_output_options, check_outputs, deliver
 from lambdatau.report.difference import RANKED, as_markdown, difference_document
-from lambdatau.study.description import Description
+from lambdatau.study.description import StudyModel
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -16,7 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    studies = [Description.read(path).varied([]) for path in (options.old, options.new)]
+    studies = [StudyModel.read(path).varied([]) for path in (options.old, options.new)]
     inputs = {path: digest for study in studies for path, digest in study.files.items()}
     check_outputs(options, inputs)
     limits = {"budget": options.budget, "memory": options.memory}

@@ -13,7 +13,7 @@ from lambdatau.cli.output import (
 )
 from lambdatau.report.terminal import as_text
 from lambdatau.study.changes import setting
-from lambdatau.study.description import Description
+from lambdatau.study.description import StudyModel
 
 
 def add_set_option(parser: argparse.ArgumentParser) -> None:
@@ -44,7 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    description = Description.read(options.study, [setting(each) for each in options.set])
+    description = StudyModel.read(options.study, [setting(each) for each in options.set])
     check_outputs(options, description.files)
     results = Study._of(description, {}).run(
         details=not options.brief,

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Sequence
 
-from lambdatau.criticality.modes import Mode
+from lambdatau.criticality.modes import CriticalMode
 from lambdatau.model.measure import ratio
 
 
-def allocate(target: float, modes: Sequence[Mode], weights: Sequence[float]) -> list[list[float]]:
+def allocate(
+    target: float, modes: Sequence[CriticalMode], weights: Sequence[float]
+) -> list[list[float]]:
     """Each mode's share in proportion to its weight times its predicted P, PQ and C."""
     rows = [
         [w * mode.outage, w * mode.demanded, w * mode.criticality]

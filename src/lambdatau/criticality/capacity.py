@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln, xlog1py, xlogy
 
-from lambdatau.criticality.modes import Element, Mode, summed
+from lambdatau.criticality.modes import CriticalMode, SteadyComponent, summed
 from lambdatau.model.arrays import Floats
 
 
@@ -23,7 +23,7 @@ def binomial(count: int, chance: Floats) -> Floats:
     return np.asarray(np.exp(ways + xlogy(k, chance) + xlog1py(count - k, -chance)))
 
 
-def failed_counts(unit: Element, count: int, failed_now: int, times: Floats) -> Floats:
+def failed_counts(unit: SteadyComponent, count: int, failed_now: int, times: Floats) -> Floats:
     """Rows: the chance that 0, 1, ... of the units have failed at each time from now."""
     were_down = binomial(failed_now, unit.ahead(times, True))
     were_up = binomial(count - failed_now, unit.ahead(times, False))
@@ -37,7 +37,7 @@ class CapacityModes:
     """Each joint state in which demand exceeds capacity is a mode."""
 
     def __init__(
-        self, name: str, count: int, unit: Element, day: Sequence[Level], delay: float
+        self, name: str, count: int, unit: SteadyComponent, day: Sequence[Level], delay: float
     ) -> None:
         self._name, self._count, self._day, self._delay = name, count, day, delay
         self._unit = unit = unit._replace(failed=min(unit.failed, 1 - 1e-12))
@@ -53,7 +53,9 @@ class CapacityModes:
                 criticality = demanded * math.exp(-delay * exits)
                 text = f"{down} of {count} {name} failed, {units} needed for {hours:g} h"
                 self._modes.append(
-                    Mode(text, float(outages[down]), demanded, criticality, criticality * exits)
+                    CriticalMode(
+                        text, float(outages[down]), demanded, criticality, criticality * exits
+                    )
                 )
         self.total = summed("", self._modes)
 
@@ -62,7 +64,7 @@ class CapacityModes:
 
     def leading(
         self, count: int, *, by_frequency: bool = False
-    ) -> list[tuple[Mode, Sequence[str]]]:
+    ) -> list[tuple[CriticalMode, Sequence[str]]]:
         ranked = sorted(
             self._modes, key=lambda m: -(m.frequency if by_frequency else m.criticality)
         )

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from lambdatau.criticality.capacity import Level, binomial, failed_counts
-from lambdatau.criticality.modes import Element
+from lambdatau.criticality.modes import SteadyComponent
 from lambdatau.markov.quadrature import Integrals
-from lambdatau.markov.transient import Doubling
+from lambdatau.markov.transient import SquaringSolver
 from lambdatau.model.arrays import Flags, Floats, Integers
 
 MOST_UNITS, LONGEST_DELAY = 200, 240  # with a delay; hours
@@ -17,7 +17,9 @@ MOST_UNITS, LONGEST_DELAY = 200, 240  # with a delay; hours
 class Shortage:
     """A state is the number of failed units. It is short while too few work for the demand."""
 
-    def __init__(self, unit: Element, count: int, day: Sequence[Level], delay: float) -> None:
+    def __init__(
+        self, unit: SteadyComponent, count: int, day: Sequence[Level], delay: float
+    ) -> None:
         self._unit, self._count, self._delay = unit, count, delay
         self._ends = np.cumsum([level.hours for level in day])
         self._starts, failed = np.append(0, self._ends[:-1]), np.arange(count + 1)
@@ -27,12 +29,12 @@ class Shortage:
         self._steady = binomial(count, np.array([unit.failed]))[:, 0]
         self._solvers = [self._solver(short) for short in self._short] if delay else []
 
-    def _solver(self, short: Flags) -> Doubling:
+    def _solver(self, short: Flags) -> SquaringSolver:
         """Of the chain in which a state that is not short is never left."""
         rates = sparse.diags_array(
             [(self._failing * short)[:-1], (self._mending * short)[1:]], offsets=[1, -1]
         )
-        return Doubling(rates, self._delay)
+        return SquaringSolver(rates, self._delay)
 
     def _level(self, times: Floats) -> Integers:
         return np.searchsorted(self._ends[:-1], times % 24, side="right")

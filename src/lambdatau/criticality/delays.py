@@ -14,26 +14,28 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from lambdatau.markov.long_run import fate
-from lambdatau.markov.transient import Doubling, Stepping, off_diagonal
+from lambdatau.markov.long_run import limiting_distribution
+from lambdatau.markov.transient import SquaringSolver, UniformisationSolver, off_diagonal
 from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
 from lambdatau.model.distributions import Exponential, Fixed, Repair
 from lambdatau.model.measure import Measure, bounded, rough
 from lambdatau.repairable import lambda_tau
-from lambdatau.repairable.availability import Horizon
+from lambdatau.repairable.availability import SystemMeasures
 from lambdatau.repairable.states import CONSTANT, StateSpace, TooLarge
 from lambdatau.repairable.system import System
-from lambdatau.repairable.timeline import Means, Timeline
-from lambdatau.repairable.workshop import Workshop
+from lambdatau.repairable.timeline import AvailabilityCurve, Means
+from lambdatau.repairable.workshop import DiagramCache
 
 _MOST_STATES, _MOST_STATES_AHEAD = 1100, 300
 _NO_CHAIN = "the delay is solved exactly only for a small system with constant rates and no tests"
 
 
-def lasting_outages(system: System, delay: float, workshop: Workshop) -> tuple[Measure, Measure]:
+def lasting_outages(
+    system: System, delay: float, workshop: DiagramCache
+) -> tuple[Measure, Measure]:
     """In the long run: the chance, and the frequency."""
-    horizon = Horizon(system, None, workshop)
+    horizon = SystemMeasures(system, None, workshop)
     down, frequency = horizon.mean_unavailability(), horizon.frequency()
     if not delay or not down.value:
         return down, frequency if not delay else down
@@ -53,7 +55,7 @@ def lasting_outages(system: System, delay: float, workshop: Workshop) -> tuple[M
 
 
 def criticality_ahead(
-    system: System, failed: Collection[str], delay: float, workshop: Workshop
+    system: System, failed: Collection[str], delay: float, workshop: DiagramCache
 ) -> Callable[[Floats], Floats] | None:
     """The chance, over time, of having been failed for the delay; None if it is out of reach.
 
@@ -77,7 +79,7 @@ def criticality_ahead(
 class _OutageChain:
     """Raises TooLarge unless the system is small, with constant rates and no tests."""
 
-    def __init__(self, system: System, most_states: int, workshop: Workshop) -> None:
+    def __init__(self, system: System, most_states: int, workshop: DiagramCache) -> None:
         kinds = Counter(system.components)
         if system.chains or any(c.clocks or c.ages or c.memoryless() is not c for c in kinds):
             raise TooLarge
@@ -97,17 +99,19 @@ class _OutageChain:
             self._outage = off_diagonal(sparse.csr_array((moves.weight[own], places), shape))
 
     def lasting(self, delay: float) -> tuple[float, float]:
-        steady = fate(
+        steady = limiting_distribution(
             self._rates, self._space.start, self._workshop.supervisor.resources
         ).probabilities
         start, jumps = (
             np.append(steady * self._down, 0),
             float(self._outage.sum(axis=1).max()) * delay,
         )
-        if Stepping.cost(self._outage.nnz, jumps) < Doubling.cost(len(start), jumps):
-            state = Stepping(self._outage, self._workshop.check).advance(start, delay)
+        if UniformisationSolver.cost(self._outage.nnz, jumps) < SquaringSolver.cost(
+            len(start), jumps
+        ):
+            state = UniformisationSolver(self._outage, self._workshop.check).advance(start, delay)
         else:
-            state = Doubling(self._outage, delay).advance(start[None], np.array([delay]))[0]
+            state = SquaringSolver(self._outage, delay).advance(start[None], np.array([delay]))[0]
         return float(state[:-1].sum()), float((state @ self._outage)[-1])
 
     def ahead(self, times: Floats, delay: float) -> Floats:
@@ -119,8 +123,8 @@ class _OutageChain:
         )
 
     @cached_property
-    def _solvers(self) -> tuple[Doubling, Doubling]:
-        return Doubling(self._rates, 1e-3), Doubling(self._outage, 1e-3)
+    def _solvers(self) -> tuple[SquaringSolver, SquaringSolver]:
+        return SquaringSolver(self._rates, 1e-3), SquaringSolver(self._outage, 1e-3)
 
 
 def _beyond(repair: Repair, delay: float) -> float:
@@ -148,7 +152,7 @@ def _beyond(repair: Repair, delay: float) -> float:
 class _Bounds:
     """From the system's exact `means` without a delay."""
 
-    def __init__(self, system: System, means: Means, workshop: Workshop) -> None:
+    def __init__(self, system: System, means: Means, workshop: DiagramCache) -> None:
         self._system, self._means, self._workshop = system, means, workshop
 
     def of(self, delay: float) -> tuple[Measure, Measure]:
@@ -172,7 +176,7 @@ class _Bounds:
         terms = {each: self._terms(each, delay) for each in set(system.components)}
         lasting, old, new, other = zip(*map(terms.__getitem__, system.components), strict=True)
         # It is so if the logic holds for the events that last throughout.
-        held = Timeline(system._with(components=lasting), None, self._workshop).means
+        held = AvailabilityCurve(system._with(components=lasting), None, self._workshop).means
         low = max(low, held.unavailability - delay * held.frequency)
         # Otherwise a cut set was completed meanwhile, and some further event was failed before.
         sets = lambda_tau.cut_sets_of(system, self._workshop)
@@ -194,7 +198,7 @@ class _Bounds:
         if each.cycle:
             return Component(), 0, 0, 0
         if each.mode:
-            alone = Timeline(
+            alone = AvailabilityCurve(
                 self._system.part(2 + 2 * self._system.components.index(each)), None, self._workshop
             )
             return each, alone.means.unavailability, delay * alone.means.frequency, 1

@@ -15,10 +15,10 @@ from lambdatau.model.arrays import Floats
 from lambdatau.model.exhibits import NO_FAILURE
 from lambdatau.model.measure import ratio
 from lambdatau.repairable.ranking import most_frequent, set_frequency
-from lambdatau.trees.cut_sets import Family
+from lambdatau.trees.cut_sets import CutSetFamily
 
 
-class Element(NamedTuple):
+class SteadyComponent(NamedTuple):
     """A component in the long run."""
 
     failed: float
@@ -68,7 +68,7 @@ class Demand(NamedTuple):
         )
 
 
-class Mode(NamedTuple):
+class CriticalMode(NamedTuple):
     """One mode, or the sum of many."""
 
     name: str
@@ -82,13 +82,17 @@ class Mode(NamedTuple):
         return ratio(self.criticality, self.frequency)
 
 
-def summed(name: str, modes: Sequence[Mode]) -> Mode:
-    return Mode(name, *(math.fsum(float(mode[i]) for mode in modes) for i in range(1, 5)))
+def summed(name: str, modes: Sequence[CriticalMode]) -> CriticalMode:
+    return CriticalMode(name, *(math.fsum(float(mode[i]) for mode in modes) for i in range(1, 5)))
 
 
 class CutSetModes:
     def __init__(
-        self, sets: _kernel.CutSets, elements: Mapping[str, Element], demand: Demand, delay: float
+        self,
+        sets: _kernel.CutSets,
+        elements: Mapping[str, SteadyComponent],
+        demand: Demand,
+        delay: float,
     ) -> None:
         self._sets, self._elements, self._demand, self._delay = sets, elements, demand, delay
         self._weights = [e.failed * e.outlasting(delay) for e in elements.values()]
@@ -97,28 +101,28 @@ class CutSetModes:
         outage = sets.total([e.failed for e in elements.values()])
         self.total = self._mode("", outage, *self._sums.sums())
 
-    def _mode(self, name: str, outage: float, weight: float, rate: float) -> Mode:
+    def _mode(self, name: str, outage: float, weight: float, rate: float) -> CriticalMode:
         demand = self._demand
         factor = demand.share * math.exp(-self._delay / demand.lasts)
         frequency = factor * (rate + weight / demand.lasts)
-        return Mode(name, outage, outage * demand.share, factor * weight, frequency)
+        return CriticalMode(name, outage, outage * demand.share, factor * weight, frequency)
 
     def count(self) -> int:
         return sum(self._family().by_order().values())
 
-    def _family(self) -> Family:
-        return Family(self._sets, list(self._elements), self._weights)
+    def _family(self) -> CutSetFamily:
+        return CutSetFamily(self._sets, list(self._elements), self._weights)
 
     def leading(
         self, count: int, *, by_frequency: bool = False
-    ) -> list[tuple[Mode, Sequence[str]]]:
+    ) -> list[tuple[CriticalMode, Sequence[str]]]:
         """By criticality or by frequency, each with its events."""
         names, elements = list(self._elements), list(self._elements.values())
         numbers = {name: i for i, name in enumerate(names)}
         sets = [[numbers[name] for name in each.events] for each in self._family().leading(count)]
         if by_frequency:  # a mode also begins with a demand, so the likeliest may be commonest
             sets += most_frequent(self._sets, self._weights, self._rates, count)
-        found: dict[Mode, Sequence[str]] = {}
+        found: dict[CriticalMode, Sequence[str]] = {}
         for own in sets:
             events = sorted(names[i] for i in own)
             own = [numbers[name] for name in events]

@@ -69,7 +69,7 @@ class LifeAnalysis:
 
     def _comparisons(
         self, life: LifeData, ranking: Ranking, names: list[str], covariates: dict[str, Floats]
-    ) -> Iterator[comparisons.Comparison]:
+    ) -> Iterator[comparisons.GroupComparison]:
         request, unit = self._request, self._in_unit
         of_lives = {name: each for name, each in life.groups.items() if isinstance(each, Lives)}
         of_units = {

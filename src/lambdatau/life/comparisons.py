@@ -22,7 +22,7 @@ from lambdatau.records.statistics import LEVEL, mean_up_time, units_alike
 _MOST_FITTED_IN_FULL = 6  # with more, each has only the distribution that suits the whole
 
 
-class Comparison(NamedTuple):
+class GroupComparison(NamedTuple):
     exhibits: list[Exhibit]
     data: dict[str, object]
     warnings: list[Problem]
@@ -109,7 +109,7 @@ def compare_groups(
     names: Sequence[str],
     request: LifeRequest,
     in_unit: str,
-) -> Comparison:
+) -> GroupComparison:
     parts = _Parts("group", groups, whole, names, request)
     failing = [each for each in parts.rankings.values() if each.lives.failures]
     shared = {}  # each distribution that all can be fitted with, and their fits
@@ -149,7 +149,7 @@ def compare_groups(
         "groups": parts.data(),
         "group_tests": records(table, "test", "statistic", "p_value"),
     }
-    return Comparison([*exhibits, table, *chart], data, warnings)
+    return GroupComparison([*exhibits, table, *chart], data, warnings)
 
 
 def compare_modes(
@@ -159,7 +159,7 @@ def compare_modes(
     request: LifeRequest,
     covariates: Mapping[str, Floats],
     in_unit: str,
-) -> Comparison:
+) -> GroupComparison:
     names = [name for name in names if name != "mixed-weibull"] or ["weibull"]
     parts = _Parts("mode", modes, whole, names, request._replace(forecast=()), covariates)
     exhibits, warnings = parts.report({}, in_unit)
@@ -183,10 +183,12 @@ def compare_modes(
             "reliability": [estimate_data(each, time=time) for time, each in reliability.items()],
             "b_lives": [estimate_data(each, percent=percent) for percent, each in b_lives.items()],
         }
-    return Comparison(exhibits, data, warnings)
+    return GroupComparison(exhibits, data, warnings)
 
 
-def compare_rates(groups: Mapping[str, Recurrences], confidence: float, in_unit: str) -> Comparison:
+def compare_rates(
+    groups: Mapping[str, Recurrences], confidence: float, in_unit: str
+) -> GroupComparison:
     """For groups of repairable units."""
     counts = [sum(map(len, each.ages)) for each in groups.values()]
     times = [math.fsum(each.ends) for each in groups.values()]
@@ -237,6 +239,6 @@ def compare_rates(groups: Mapping[str, Recurrences], confidence: float, in_unit:
         "groups": records(table, *keys),
         "group_tests": [{"test": "one rate", "p_value": chance}],
     }
-    return Comparison(
+    return GroupComparison(
         [table, Note(f"Test of one rate for all groups: p = {shown(chance, 2)}.")], data, warnings
     )

@@ -16,7 +16,7 @@ from lambdatau.model.arrays import Floats
 POSITIVE, ANY, SHARE = (0.0, math.inf), (-math.inf, math.inf), (0.0, 1.0)
 
 
-class Family(ABC):
+class DistributionFamily(ABC):
     name: ClassVar[str]
     ranges: Mapping[str, tuple[float, float]]  # of each parameter, in order
     takes_zero = False  # whether its density at age 0 is finite and above 0
@@ -38,7 +38,7 @@ class Family(ABC):
         return np.where(age > 0, -self.log_survival(np.maximum(age, 1e-300), p), 0)
 
 
-class TwoParameters(Family):
+class TwoParameters(DistributionFamily):
     """One with a location and a spread, in time or in its logarithm."""
 
     @abstractmethod
@@ -53,7 +53,7 @@ class TwoParameters(Family):
         """The `deviate` and `log_spread` of these parameters."""
 
 
-class Weibull(TwoParameters):
+class WeibullFamily(TwoParameters):
     name, ranges = "weibull", {"shape": POSITIVE, "scale": POSITIVE}
 
     def log_survival(self, age: Any, p: Any) -> Any:
@@ -76,7 +76,7 @@ class Weibull(TwoParameters):
         return p[0] * math.log(age / p[1]), -math.log(p[0])
 
 
-class Exponential(Family):
+class ExponentialFamily(DistributionFamily):
     name, ranges, takes_zero = "exponential", {"scale": POSITIVE}, True
 
     def log_survival(self, age: Any, p: Any) -> Any:
@@ -92,7 +92,7 @@ class Exponential(Family):
         return p[0]
 
 
-class Normal(TwoParameters):
+class NormalFamily(TwoParameters):
     name, ranges, takes_zero = "normal", {"mean": ANY, "sd": POSITIVE}, True
 
     def log_survival(self, age: Any, p: Any) -> Any:
@@ -114,7 +114,7 @@ class Normal(TwoParameters):
         return (age - p[0]) / p[1], math.log(p[1])
 
 
-class Lognormal(TwoParameters):
+class LognormalFamily(TwoParameters):
     name, ranges = "lognormal", {"mu": ANY, "sigma": POSITIVE}
 
     def log_survival(self, age: Any, p: Any) -> Any:
@@ -136,7 +136,7 @@ class Lognormal(TwoParameters):
         return NORMAL.place(math.log(age), p)
 
 
-class Gamma(TwoParameters):
+class GammaFamily(TwoParameters):
     """Its location and spread are the mean and standard deviation of the logarithm."""
 
     name, ranges = "gamma", {"shape": POSITIVE, "scale": POSITIVE}
@@ -173,7 +173,7 @@ class Gamma(TwoParameters):
         return above / math.sqrt(special.polygamma(1, p[0])), -math.log(p[0])
 
 
-class LimitedWeibull(Family):
+class LimitedWeibull(DistributionFamily):
     """Only a fraction of the population can ever fail."""
 
     name, ranges = "limited-weibull", {"shape": POSITIVE, "scale": POSITIVE, "fraction": SHARE}
@@ -191,7 +191,7 @@ class LimitedWeibull(Family):
         return p[2] * math.inf
 
 
-class ShiftedWeibull(Family):
+class ShiftedWeibull(DistributionFamily):
     """The three-parameter Weibull: none fails before the shift."""
 
     name = "shifted-weibull"
@@ -212,7 +212,7 @@ class ShiftedWeibull(Family):
         return p[2] + WEIBULL.mean(p)
 
 
-class MixedWeibull(Family):
+class MixedWeibull(DistributionFamily):
     """Two populations. The first, which has the lesser scale, is the `fraction` of the whole."""
 
     name = "mixed-weibull"
@@ -257,9 +257,10 @@ def age_at(rising: Callable[[Any], Any], level: Any, low: Any, high: Any) -> Any
     return np.exp(high)
 
 
-WEIBULL, NORMAL = Weibull(), Normal()
-USUAL: dict[str, Family] = {
-    each.name: each for each in (WEIBULL, Exponential(), Lognormal(), NORMAL, Gamma())
+WEIBULL, NORMAL = WeibullFamily(), NormalFamily()
+USUAL: dict[str, DistributionFamily] = {
+    each.name: each
+    for each in (WEIBULL, ExponentialFamily(), LognormalFamily(), NORMAL, GammaFamily())
 }
 FAMILIES = USUAL | {
     each.name: each for each in (LimitedWeibull(), MixedWeibull(), ShiftedWeibull())

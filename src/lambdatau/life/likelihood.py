@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import expit
 
 from lambdatau.life.data import Lives, NoFit
-from lambdatau.life.families import ANY, Family
+from lambdatau.life.families import ANY, DistributionFamily
 from lambdatau.model.arrays import Floats
 
 _STEP = 1e-3  # for derivatives, in standard errors
@@ -22,7 +22,7 @@ class Likelihood:
 
     def __init__(
         self,
-        family: Family,
+        family: DistributionFamily,
         lives: Lives,
         fixed: Mapping[str, float],
         covariates: Mapping[str, Floats],

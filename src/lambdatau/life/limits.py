@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import chdtri, gammaincinv, ndtri
 
 from lambdatau.life.data import Lives, NoFit
-from lambdatau.life.families import Family, TwoParameters
+from lambdatau.life.families import DistributionFamily, TwoParameters
 from lambdatau.life.likelihood import Likelihood, Peak
 from lambdatau.model.arrays import Floats
 from lambdatau.records.statistics import weighted_quantiles
@@ -146,7 +146,7 @@ class Conditional(Limits):
         return Draws(self._parameters, np.sqrt(self._weights[0] * self._weights[-1]))
 
 
-def _with_survivors_pooled(lives: Lives, family: Family, best: Any) -> Lives:
+def _with_survivors_pooled(lives: Lives, family: DistributionFamily, best: Any) -> Lives:
     """With at most 60 ages of survivors, which have the same likelihood at its maximum."""
     running = lives.where(np.isinf(lives.upper))
     if len(running.number) <= 60:

@@ -18,7 +18,7 @@ from lambdatau.records.statistics import Estimate
 _DRAWS, _MOST_AGES = 2000, 300
 
 
-class Forecast(NamedTuple):
+class FailureForecast(NamedTuple):
     time: float
     survivors: int
     expected: Estimate
@@ -27,11 +27,11 @@ class Forecast(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def forecast(fit: Fit, time: float) -> Forecast:
+def forecast(fit: Fit, time: float) -> FailureForecast:
     """The first failures of the survivors, if each runs for so much longer."""
     running = fit.lives.where(np.isinf(fit.lives.upper))
     if not running.size or not time:
-        return Forecast(time, running.size, Estimate(0.0, 0.0, 0.0), 0, 0)
+        return FailureForecast(time, running.size, Estimate(0.0, 0.0, 0.0), 0, 0)
 
     def failures(p: Any, ages: Floats, number: Floats) -> Any:
         columns = [np.asarray(each)[..., None] for each in p]
@@ -58,7 +58,7 @@ def forecast(fit: Fit, time: float) -> Forecast:
         return first
 
     expected = Estimate(value, low, min(high, running.size))
-    return Forecast(time, running.size, expected, count_at(tail), count_at(1 - tail))
+    return FailureForecast(time, running.size, expected, count_at(tail), count_at(1 - tail))
 
 
 class CompetingModes:

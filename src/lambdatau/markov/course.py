@@ -8,16 +8,16 @@ from scipy.special import gammaln, pdtrc, xlogy
 
 from lambdatau import _kernel, progress
 from lambdatau.errors import LimitError
-from lambdatau.markov.long_run import fate
+from lambdatau.markov.long_run import limiting_distribution
 from lambdatau.markov.quadrature import Integrals
-from lambdatau.markov.transient import Doubling, Stepping
+from lambdatau.markov.transient import SquaringSolver, UniformisationSolver
 from lambdatau.model.arrays import Floats
 
 _MOST_DENSE = 2500  # states
 _LONG_WORK, _MOST_WORK = 5e9, 3e11  # in entries of sparse products
 
 
-class Course:
+class TransientSolution:
     """`weights` has a row for each sum, none negative. `times` are those that must be precise."""
 
     def __init__(
@@ -30,13 +30,13 @@ class Course:
     ) -> None:
         self.end = max(*times, 1e-300)
         self.fastest = float((rates @ np.ones(len(start))).max())
-        self._doubling: Doubling | None = None
+        self._doubling: SquaringSolver | None = None
         jumps = self.fastest * self.end
-        if len(start) <= _MOST_DENSE and Doubling.cost(len(start), jumps) < 3 * Stepping.cost(
-            rates.nnz, jumps
-        ):
+        if len(start) <= _MOST_DENSE and SquaringSolver.cost(
+            len(start), jumps
+        ) < 3 * UniformisationSolver.cost(rates.nnz, jumps):
             self._start, self._weights, self._check = start, weights, resources.check
-            self._doubling = Doubling(rates, min([t for t in times if t] or [1.0]))
+            self._doubling = SquaringSolver(rates, min([t for t in times if t] or [1.0]))
         else:
             self._pace = 1.02 * self.fastest or 1 / self.end
             self._sums = self._stepped(rates, start, weights, np.array(times), resources)
@@ -51,8 +51,8 @@ class Course:
     ) -> Floats:
         """Uniformisation: the sums after each step, until later ones cannot matter or differ."""
         jumps = self._pace * times
-        long = Stepping.cost(rates.nnz, jumps.max()) > _LONG_WORK
-        final = fate(rates, start, resources).probabilities if long else None
+        long = UniformisationSolver.cost(rates.nnz, jumps.max()) > _LONG_WORK
+        final = limiting_distribution(rates, start, resources).probabilities if long else None
         most = int(_MOST_WORK / (rates.nnz + 30_000))
         hopeless = LimitError(
             f"{len(start):,} states over a time of {self.end:g} need {jumps.max():.3g} steps. "

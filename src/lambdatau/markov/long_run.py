@@ -18,24 +18,26 @@ _MOST_SWEEPS, _MOST_SWEPT = 20_000, 3e10
 _AGREEMENT = 1e-11
 
 
-class Fate(NamedTuple):
+class LimitingDistribution(NamedTuple):
     probabilities: Floats  # in the long run
     passing: Floats  # the mean time spent in each state that is left for good
 
 
 def long_run(rates: Floats, start: Floats) -> Floats:
     """Of a small chain. `rates` may also be one-step probabilities."""
-    return fate(
+    return limiting_distribution(
         off_diagonal(sparse.csr_array(rates)), start, _kernel.Resources(2**32)
     ).probabilities
 
 
-def fate(rates: sparse.csr_array, start: Floats, resources: _kernel.Resources) -> Fate:
+def limiting_distribution(
+    rates: sparse.csr_array, start: Floats, resources: _kernel.Resources
+) -> LimitingDistribution:
     """`rates` holds no zeros, repeats or diagonal. The chain need not be irreducible."""
     size = len(start)
     count, classes = connected_components(rates, connection="strong")
     if count == 1:
-        return Fate(_stationary(rates, resources), np.zeros(size))
+        return LimitingDistribution(_stationary(rates, resources), np.zeros(size))
     sources = np.repeat(classes, np.diff(rates.indptr))
     is_left = np.bincount(sources[sources != classes[rates.indices]], minlength=count) > 0
     passing, result = np.zeros(size), np.where(is_left[classes], 0, start)
@@ -61,7 +63,7 @@ def fate(rates: sparse.csr_array, start: Floats, resources: _kernel.Resources) -
     for each in np.flatnonzero((masses > 0) & (np.diff(ends) > 1)):
         members = order[ends[each] : ends[each + 1]]
         result[members] = masses[each] * _stationary(rates[members][:, members], resources)
-    return Fate(result / result.sum(), passing)
+    return LimitingDistribution(result / result.sum(), passing)
 
 
 def _stationary(rates: sparse.csr_array, resources: _kernel.Resources) -> Floats:

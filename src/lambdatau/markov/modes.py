@@ -7,8 +7,8 @@ from scipy import sparse
 
 from lambdatau import _kernel
 from lambdatau.markov.chain import Chain
-from lambdatau.markov.course import Course
-from lambdatau.markov.long_run import fate
+from lambdatau.markov.course import TransientSolution
+from lambdatau.markov.long_run import limiting_distribution
 from lambdatau.model.arrays import Flags, Floats
 
 TIMED_TRANSITIONS = "transitions given by a mean and a deviation are taken as exponential"
@@ -36,7 +36,9 @@ class Process:
         if self.at is not None:
             return self.course(weights, self.at, resources).at(np.array([self.at]))[:, 0]
         if self._long_run is None:
-            self._long_run = fate(self.chain.rates, self.chain.start, resources).probabilities
+            self._long_run = limiting_distribution(
+                self.chain.rates, self.chain.start, resources
+            ).probabilities
         return np.asarray(weights @ self._long_run)
 
     def settling(self, weights: Floats, resources: _kernel.Resources) -> float:
@@ -46,8 +48,10 @@ class Process:
         near = np.abs(sums - sums[:, -1:]) <= 0.01 * np.ptp(sums, axis=1, keepdims=True) + 1e-14
         return float(f"{1.5 * times[np.flatnonzero(~near.all(axis=0)).max(initial=0)]:.1g}")
 
-    def course(self, weights: Floats, end: float, resources: _kernel.Resources) -> Course:
-        return Course(self.rates, self.chain.start, weights, [end], resources)
+    def course(
+        self, weights: Floats, end: float, resources: _kernel.Resources
+    ) -> TransientSolution:
+        return TransientSolution(self.rates, self.chain.start, weights, [end], resources)
 
 
 class Mode:

@@ -10,14 +10,14 @@ from scipy import sparse
 from lambdatau import _kernel
 from lambdatau.errors import InternalError
 from lambdatau.markov.chain import CUT, LOST, Chain
-from lambdatau.markov.course import Course
-from lambdatau.markov.long_run import fate
+from lambdatau.markov.course import TransientSolution
+from lambdatau.markov.long_run import limiting_distribution
 from lambdatau.model.arrays import Flags, Floats
 
 _PLOTTED = 81
 
 
-class Moment(NamedTuple):
+class SolutionAtTime(NamedTuple):
     """By measure. In the long run, `time_in` is one stay, and `entries` are per unit of time."""
 
     time: float
@@ -30,9 +30,9 @@ class Moment(NamedTuple):
 
 
 class Solution(NamedTuple):
-    steady: Moment | None
+    steady: SolutionAtTime | None
     absorption: float | None  # the mean time to it, if there is an absorbing state
-    moments: list[Moment]
+    moments: list[SolutionAtTime]
     curve: tuple[list[float], dict[str, list[float]]] | None
 
 
@@ -53,12 +53,12 @@ def solve(
     def named(values: Floats) -> dict[str, float]:
         return dict(zip(sets, values.tolist(), strict=False))
 
-    def moment(time: float, now: Floats, time_in: Floats, entries: Floats) -> Moment:
+    def moment(time: float, now: Floats, time_in: Floats, entries: Floats) -> SolutionAtTime:
         for name, chance in named(now).items():
             if not -1e-12 <= chance <= 1 + 1e-9:
                 raise InternalError(f"The probability of '{name}' is not between 0 and 1.")
         cut_off, lost = now[count : count + 2].tolist()
-        return Moment(
+        return SolutionAtTime(
             time,
             named(np.minimum(now, 1)),
             named(time_in),
@@ -70,7 +70,7 @@ def solve(
 
     long_run = absorption = curve = None
     if steady:
-        probabilities, passing = fate(chain.rates, chain.start, resources)
+        probabilities, passing = limiting_distribution(chain.rates, chain.start, resources)
         now = weights @ probabilities
         with np.errstate(all="ignore"):
             long_run = moment(math.inf, now, now[:count] / now[count + 2 :], now[count + 2 :])
@@ -78,7 +78,7 @@ def solve(
             absorption = math.inf if probabilities[~chain.absorbing].any() else float(passing.sum())
     moments = []
     if times:
-        course = Course(*_with_like_ends_lumped(chain, weights), times, resources)
+        course = TransientSolution(*_with_like_ends_lumped(chain, weights), times, resources)
         states, sums = course.at(np.array(times)).T, course.integrals(times).T
         moments = [
             moment(t, now, total, total[count + 2 :])

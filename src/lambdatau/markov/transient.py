@@ -34,7 +34,7 @@ def _uniformised(rates: sparse.sparray) -> tuple[sparse.csr_array, float]:
     return sparse.csr_array(rates / pace + sparse.diags_array(1 - exits / pace)), pace
 
 
-class Doubling:
+class SquaringSolver:
     """For small chains. Squares a short step's matrix, so cost grows with the log of the time."""
 
     def __init__(self, rates: sparse.sparray, shortest: float) -> None:
@@ -82,7 +82,7 @@ def _stochastic(matrix: Floats) -> Floats:
     return np.asarray(matrix / matrix.sum(axis=1, keepdims=True))
 
 
-class Stepping:
+class UniformisationSolver:
     """For large chains: uniformisation. Cost grows with the fastest rate times the time."""
 
     def __init__(self, rates: sparse.sparray, check: Callable[[], None]) -> None:

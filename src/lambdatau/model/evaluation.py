@@ -26,7 +26,7 @@ from lambdatau.model.laws import Chance
 DEFAULT_TIME = 8760.0
 
 
-class Evaluation:
+class ExpressionEvaluator:
     """Every value carries its complement, so 1 - exp(-x) written out loses no digits."""
 
     def __init__(self, model: TreeModel, time: float) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, NoReturn
 
 from lambdatau.errors import InputError, LimitError, Place, Problem
-from lambdatau.model.evaluation import Evaluation
+from lambdatau.model.evaluation import ExpressionEvaluator
 from lambdatau.model.event_trees import (
     Branch,
     Call,
@@ -143,7 +143,9 @@ class Walker:
             elif isinstance(step, Choice):
                 condition = self.flavours.value(step.condition, path.situation)
                 self.conditions[condition] = None
-                holds = Evaluation(self.flavours.values(), self._time).value(condition).value
+                holds = (
+                    ExpressionEvaluator(self.flavours.values(), self._time).value(condition).value
+                )
                 pending += reversed(step.then if holds else step.otherwise)
             elif step.kind == "rule":
                 pending += reversed(self._context.rules[step.name])
@@ -214,7 +216,7 @@ class Walker:
         return Term(name, logic, Operation("mul", tuple(factors)), own), parted
 
     def _alike(self, first: Expression, second: Expression) -> bool:
-        evaluation = Evaluation(self.flavours.values(), self._time)
+        evaluation = ExpressionEvaluator(self.flavours.values(), self._time)
         return first == second or (
             evaluation.value(first) == evaluation.value(second)
             and evaluation.deviates(first) == evaluation.deviates(second)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 from lambdatau.errors import InputError, Place, Problem, did_you_mean, in_file_order
 from lambdatau.model.dependencies import inputs_first
-from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
+from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.expressions import parameters_in
 from lambdatau.model.fault_tree import Gate, Parameter, TreeModel
 from lambdatau.model.logic import CONNECTIVES, DEEPEST_NESTING, Formula, Logic
@@ -26,7 +26,7 @@ def reviewed(
         review.check("", logic, place, 0)
     errors = [*known_errors, *review.errors]
     if not review.parameters_loop:
-        errors += Evaluation(model, DEFAULT_TIME).timeless_problems()
+        errors += ExpressionEvaluator(model, DEFAULT_TIME).timeless_problems()
     if errors:
         raise InputError(*errors)
     return model._with(warnings=in_file_order([*model.warnings, *review.warnings]))

@@ -14,15 +14,15 @@ from lambdatau.repairable import lambda_tau
 from lambdatau.repairable.frequent_chances import AS_A_RATE, with_frequent_chances_as_rates
 from lambdatau.repairable.states import TooLarge
 from lambdatau.repairable.system import System
-from lambdatau.repairable.timeline import Timeline
+from lambdatau.repairable.timeline import AvailabilityCurve
 from lambdatau.repairable.unreliability import STAND_IN, TOO_LARGE, unreliability
-from lambdatau.repairable.workshop import Workshop
+from lambdatau.repairable.workshop import DiagramCache
 
 
-class Horizon:
+class SystemMeasures:
     """A system over a mission of length `end`, or in the long run if that is None."""
 
-    def __init__(self, system: System, end: float | None, workshop: Workshop) -> None:
+    def __init__(self, system: System, end: float | None, workshop: DiagramCache) -> None:
         system, self.margin = with_frequent_chances_as_rates(system, end, workshop)
         self._given, self._end, self._workshop = system, end, workshop
         self.system = system._with(components=[c.memoryless() for c in system.components])
@@ -39,10 +39,10 @@ class Horizon:
             self.caveats.append(TIMED_TRANSITIONS)
 
     @cached_property
-    def _timelines(self) -> list[Timeline]:
+    def _timelines(self) -> list[AvailabilityCurve]:
         """One that is exact, or else an upper and a lower bound on the unavailability."""
         try:
-            return [Timeline(self.system, self._end, self._workshop)]
+            return [AvailabilityCurve(self.system, self._end, self._workshop)]
         except TooLarge:
             systems = self.system.unordered(), self.system.unordered(upper=False)
         if None in systems:
@@ -51,7 +51,11 @@ class Horizon:
                 "be bounded either. Make its inputs simpler."
             )
         try:
-            return [Timeline(each.whole(), self._end, self._workshop) for each in systems if each]
+            return [
+                AvailabilityCurve(each.whole(), self._end, self._workshop)
+                for each in systems
+                if each
+            ]
         except TooLarge:
             raise LimitError(
                 "A common-cause group whose members are tested or repaired differently is "
@@ -60,7 +64,7 @@ class Horizon:
             ) from None
 
     @property
-    def timeline(self) -> Timeline:
+    def timeline(self) -> AvailabilityCurve:
         return self._timelines[0]
 
     @property
@@ -68,7 +72,7 @@ class Horizon:
         return len(self._timelines) > 1
 
     def _labelled(
-        self, measure: Measure, ends: Callable[[lambda_tau.Figures], tuple[float, float]]
+        self, measure: Measure, ends: Callable[[lambda_tau.HandbookFigures], tuple[float, float]]
     ) -> Measure:
         """`ends` gives its bounds, from the most that the unavailability and intensity can be."""
         if self.caveats:
@@ -80,11 +84,11 @@ class Horizon:
         in_steps = self.system.ordered_gates and any(c.ages for c in self.system.components)
         return integrated(measure) if in_steps else measure
 
-    def _chance(self, read: Callable[[Timeline], float], *, working: bool) -> Measure:
+    def _chance(self, read: Callable[[AvailabilityCurve], float], *, working: bool) -> Measure:
         values = [read(timeline) for timeline in self._timelines]
         measure = bounded(min(values), max(values), f"'before' is {TOO_LARGE}")
 
-        def ends(most: lambda_tau.Figures) -> tuple[float, float]:
+        def ends(most: lambda_tau.HandbookFigures) -> tuple[float, float]:
             down = min(most.unavailability, 1)
             return (1 - down, 1) if working else (0, down)
 

@@ -8,10 +8,10 @@ from functools import partial
 
 from lambdatau.model.laws import Chance
 from lambdatau.model.measure import Measure, bounded, derived, rough
-from lambdatau.repairable.availability import Horizon
+from lambdatau.repairable.availability import SystemMeasures
 from lambdatau.repairable.system import System
-from lambdatau.repairable.workshop import Workshop
-from lambdatau.trees.bounds import Narrowing
+from lambdatau.repairable.workshop import DiagramCache
+from lambdatau.trees.bounds import BoundsRefiner
 from lambdatau.trees.schedule import LEAST_MEMORY, RISK, SECONDS_FOR_BOUNDS, TOLERANCE
 from lambdatau.trees.simplify import simplify
 from lambdatau.trees.supervision import Supervisor
@@ -29,7 +29,7 @@ def can_be_bounded(system: System, end: float | None) -> bool:
 
 
 def bounded_measures(
-    system: System, end: float | None, workshop: Workshop, seed: int
+    system: System, end: float | None, workshop: DiagramCache, seed: int
 ) -> dict[str, Measure]:
     """Those of a gate. What these bounds do not cover is given as unknown."""
     down = _unavailability(system, end, workshop, seed)
@@ -44,15 +44,17 @@ def bounded_measures(
     }
 
 
-def _unavailability(system: System, end: float | None, workshop: Workshop, seed: int) -> Measure:
+def _unavailability(
+    system: System, end: float | None, workshop: DiagramCache, seed: int
+) -> Measure:
     chances = {}
     for node, component in enumerate(system.components, 1):
         if component not in chances:
-            alone = Horizon(system.part(2 * node), end, workshop)
+            alone = SystemMeasures(system.part(2 * node), end, workshop)
             if (down := alone.unavailability()).method != "exact":
                 return bounded(0, 1, NO_DIAGRAM)
             chances[component] = Chance(alone.availability().value, down.value)
-    outer, narrowing = workshop.supervisor, Narrowing(RISK, TOLERANCE, seed)
+    outer, narrowing = workshop.supervisor, BoundsRefiner(RISK, TOLERANCE, seed)
     own = Supervisor(2 * len(system.components), memory=max(outer.memory, LEAST_MEMORY))
     work = partial(
         narrowing.run, simplify(system.circuit), [chances[c] for c in system.components], own

@@ -7,8 +7,8 @@ from lambdatau.model.components import Component
 from lambdatau.model.distributions import AT_ONCE, Exponential
 from lambdatau.model.measure import Measure, bounded
 from lambdatau.repairable.system import System, copy
-from lambdatau.repairable.timeline import Timeline
-from lambdatau.repairable.workshop import Workshop
+from lambdatau.repairable.timeline import AvailabilityCurve
+from lambdatau.repairable.workshop import DiagramCache
 from lambdatau.trees.circuit import Circuit
 
 _MOST_DRAWN_ONCE = 10
@@ -19,14 +19,16 @@ def repeated(chance: float, times: float) -> float:
     return -math.expm1(times * math.log1p(-chance)) + 0.0 if chance < 1 else float(times > 0)
 
 
-def in_demands(system: System, demands: float, workshop: Workshop) -> Measure:
+def in_demands(system: System, demands: float, workshop: DiagramCache) -> Measure:
     """Of logic that does not change with time. Only its per-demand events are drawn afresh."""
 
     def chance(given: dict[int, bool]) -> float:
         parts = [
             Component(float(given[i])) if i in given else c for i, c in enumerate(system.components)
         ]
-        return Timeline(system._with(components=parts), None, workshop).means.unavailability
+        return AvailabilityCurve(
+            system._with(components=parts), None, workshop
+        ).means.unavailability
 
     once = {i: c.probability for i, c in enumerate(system.components) if not c.per_demand}
     if len(once) > _MOST_DRAWN_ONCE:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from lambdatau.markov.long_run import long_run
-from lambdatau.markov.transient import Doubling, Stepping, off_diagonal
+from lambdatau.markov.transient import SquaringSolver, UniformisationSolver, off_diagonal
 from lambdatau.model.arrays import Floats, Integers
 from lambdatau.model.components import SAME_INSTANT, Clock
 from lambdatau.model.distributions import Weibull, early_shape
@@ -22,7 +22,7 @@ _MOST_WORK = 3e9  # in entries of sparse products: a few seconds
 _MOST_AGEING_STRETCHES = 200
 
 
-class Evolution:
+class PhasedChainSolver:
     """From time 0 to `end`. Raises TooLarge if that is out of reach.
 
     A component that ages has the hazard of its life, or the one in `hazards` under its node.
@@ -87,7 +87,7 @@ class Evolution:
         stretch = self._stretch(times)
         since = times - self.edges[stretch]
         if not self._ageing:
-            assert isinstance(self._solver, Doubling)
+            assert isinstance(self._solver, SquaringSolver)
             return self._solver.advance(self._starts[stretch], since)
         states = np.empty((len(times), self.space.size))
         for k in np.unique(stretch):
@@ -140,19 +140,23 @@ class Evolution:
         found = np.searchsorted(self.edges, times * (1 - SAME_INSTANT)) - 1
         return np.clip(found, 0, len(self.edges) - 2)
 
-    def _choose_solver(self, may_step: bool) -> Doubling | Stepping:
+    def _choose_solver(self, may_step: bool) -> SquaringSolver | UniformisationSolver:
         size, durations = self.space.size, np.diff(self.edges)
         kinds = len({_rounded(duration) for duration in durations.tolist()})
-        doubling = Doubling.cost(size, self.fastest * durations.max()) * (1 + min(kinds, 16))
+        doubling = SquaringSolver.cost(size, self.fastest * durations.max()) * (1 + min(kinds, 16))
         doubling += len(durations) * size**2 * (0.3 if kinds <= 16 else 15)
         jumps = self.fastest * durations.mean()
-        stepping = Stepping.cost(self._rates.nnz, jumps) * len(durations) if may_step else math.inf
+        stepping = (
+            UniformisationSolver.cost(self._rates.nnz, jumps) * len(durations)
+            if may_step
+            else math.inf
+        )
         if min(doubling, stepping) > _MOST_WORK:
             raise TooLarge
         if stepping < doubling:
-            return Stepping(self._rates, self._check)
+            return UniformisationSolver(self._rates, self._check)
         self._reuse_matrices = len(durations) > 1 and kinds <= 16
-        return Doubling(self._rates, float(durations.max()))
+        return SquaringSolver(self._rates, float(durations.max()))
 
     def _walk(self, state: Floats) -> Iterator[Floats]:
         """The state at each edge, after the jump there. Several rows may be walked at once."""
@@ -161,7 +165,7 @@ class Evolution:
             self._check()
             if self._ageing:
                 state = self._integrate(state, self.edges[k], duration)
-            elif isinstance(self._solver, Stepping):
+            elif isinstance(self._solver, UniformisationSolver):
                 state = self._solver.advance(state, duration)
             elif self._reuse_matrices or state.ndim > 1:
                 state = state @ self._solver.matrix(_rounded(duration))

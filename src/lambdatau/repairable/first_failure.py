@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from lambdatau.errors import LimitError
-from lambdatau.markov.long_run import fate
+from lambdatau.markov.long_run import limiting_distribution
 from lambdatau.markov.modes import TIMED_TRANSITIONS
 from lambdatau.markov.quadrature import Integrals
 from lambdatau.markov.transient import off_diagonal
@@ -16,22 +16,22 @@ from lambdatau.model.components import Component
 from lambdatau.model.distributions import AT_ONCE, Exponential, sharp_turns
 from lambdatau.model.measure import Measure, integrated, ratio, rough
 from lambdatau.repairable import lambda_tau
-from lambdatau.repairable.availability import Horizon
-from lambdatau.repairable.evolution import Evolution
+from lambdatau.repairable.availability import SystemMeasures
+from lambdatau.repairable.evolution import PhasedChainSolver
 from lambdatau.repairable.schedule import common_period
 from lambdatau.repairable.states import CONSTANT, StateSpace, TooLarge
 from lambdatau.repairable.system import System, evaluate
-from lambdatau.repairable.timeline import Timeline
+from lambdatau.repairable.timeline import AvailabilityCurve
 from lambdatau.repairable.unreliability import STAND_IN, TOO_LARGE
-from lambdatau.repairable.workshop import Workshop
-from lambdatau.trees.cut_sets import Family
+from lambdatau.repairable.workshop import DiagramCache
+from lambdatau.trees.cut_sets import CutSetFamily
 
 _MOST_STATES, _MOST_STATES_TESTED, _MOST_STRETCHES = 3000, 200, 400
 _MOST_STRETCHES_AGEING = 20
 _MOST_COMPONENTS, _MOST_AGEING = 60, 12  # in a chain; and in one in which some age
 
 
-def mttf(system: System, workshop: Workshop) -> Measure:
+def mttf(system: System, workshop: DiagramCache) -> Measure:
     """It is infinite if the system may never fail, and counts a failure at the start as 0."""
     if system.chains:
         return _of_chain(system, workshop)
@@ -57,7 +57,7 @@ def mttf(system: System, workshop: Workshop) -> Measure:
     return _bounds(system, workshop)
 
 
-def _with_ageing(system: System, guess: float, workshop: Workshop) -> Measure:
+def _with_ageing(system: System, guess: float, workshop: DiagramCache) -> Measure:
     """The integral of the chain's reliability, to a time by which nothing is left."""
     memory = any(c.memoryless() is not c for c in system.components)
     if memory or len(system.components) > _MOST_AGEING or not 0 < guess < 1e15:
@@ -67,7 +67,9 @@ def _with_ageing(system: System, guess: float, workshop: Workshop) -> Measure:
     for _ in range(4):
         if sum(end / clock.period for clock in system.clocks) > _MOST_STRETCHES_AGEING:
             break
-        chain = Evolution(system, [system.circuit.output], end, workshop.check, absorbing=True)
+        chain = PhasedChainSolver(
+            system, [system.circuit.output], end, workshop.check, absorbing=True
+        )
         if chain.final[1:].sum() < 1e-12:
             return integrated(Measure(chain.time_before_absorption()))
         end *= 30
@@ -86,7 +88,7 @@ def _with_constant_rates(component: Component) -> Component:
     return plain._with(life=life, renewal=None, test=renewal, repair=AT_ONCE if renewal else None)
 
 
-def _without_needless_repairs(system: System, workshop: Workshop) -> System:
+def _without_needless_repairs(system: System, workshop: DiagramCache) -> System:
     """How a single point of failure is restored has no bearing on the first failure."""
     if not system.coherent or system.ordered_gates or system.shocks or system.demands:
         return system
@@ -98,23 +100,26 @@ def _without_needless_repairs(system: System, workshop: Workshop) -> System:
     return system._with(components=components)
 
 
-def _single_points(system: System, workshop: Workshop) -> set[str]:
+def _single_points(system: System, workshop: DiagramCache) -> set[str]:
     sets = lambda_tau.cut_sets_of(system, workshop)
-    return {*Family(sets, system.names, [1.0] * len(system.names)).single_points()}
+    return {*CutSetFamily(sets, system.names, [1.0] * len(system.names)).single_points()}
 
 
-def _never_repaired(system: System, workshop: Workshop) -> float:
+def _never_repaired(system: System, workshop: DiagramCache) -> float:
     """The integral of its reliability. If all of it is renewed together, that starts again."""
     lives = {c.life for c in system.components if c.life and (c.ages or c.constant_rate)}
     renewal = next((c.renewal for c in system.components if c.renewal), None)
     worn = [Component(1.0 if c.life in lives else c.probability) for c in system.components]
-    if not renewal and Timeline(system._with(components=worn), None, workshop).means.availability:
+    if (
+        not renewal
+        and AvailabilityCurve(system._with(components=worn), None, workshop).means.availability
+    ):
         return math.inf
     if not lives:
         return 0.0
     oldest = max(float(life.age_at(np.array(90.0))) for life in lives)
     end = renewal.period if renewal else min(oldest, 1e300)
-    timeline = Timeline(system, end, workshop)
+    timeline = AvailabilityCurve(system, end, workshop)
     first = min(float(life.age_at(np.array(1 / len(system.components)))) for life in lives)
     turns = np.concatenate([sharp_turns(life, end) for life in lives])
     rates = np.array([3 / max(first, 1e-300)])
@@ -126,13 +131,13 @@ def _never_repaired(system: System, workshop: Workshop) -> float:
     )
 
 
-def _mean_steps(rates: sparse.sparray, start: Floats, workshop: Workshop) -> Floats | None:
+def _mean_steps(rates: sparse.sparray, start: Floats, workshop: DiagramCache) -> Floats | None:
     """The mean stay in each state before state 0, or None if that may never be reached."""
-    ends, passing = fate(off_diagonal(rates), start, workshop.supervisor.resources)
+    ends, passing = limiting_distribution(off_diagonal(rates), start, workshop.supervisor.resources)
     return None if ends[1:].any() else passing
 
 
-def _by_chain(system: System, workshop: Workshop) -> float:
+def _by_chain(system: System, workshop: DiagramCache) -> float:
     ports, clocks = [system.circuit.output], system.clocks
     if len(system.components) > _MOST_COMPONENTS:
         raise TooLarge
@@ -145,7 +150,7 @@ def _by_chain(system: System, workshop: Workshop) -> float:
         raise TooLarge
     if any(clock.first > clock.period for clock in clocks):
         raise TooLarge
-    chain = Evolution(
+    chain = PhasedChainSolver(
         system, ports, period, workshop.check, absorbing=True, most_states=_MOST_STATES_TESTED
     )
     steps, hours = chain.one_period()
@@ -153,7 +158,7 @@ def _by_chain(system: System, workshop: Workshop) -> float:
     return math.inf if passing is None else float(passing @ hours)
 
 
-def _of_chain(system: System, workshop: Workshop) -> Measure:
+def _of_chain(system: System, workshop: DiagramCache) -> Measure:
     process = next(c.mode.process for c in system.components if c.mode)
     if len(system.chains[0]) < len(system.components) or process.at is not None:
         return _from_frequency(system, workshop, "a chain is joined with other events")
@@ -162,21 +167,23 @@ def _of_chain(system: System, workshop: Workshop) -> Measure:
         system.circuit.output
     )
     rates = sparse.diags_array((~failed).astype(float)) @ process.rates
-    ends, passing = fate(off_diagonal(rates), process.chain.start, workshop.supervisor.resources)
+    ends, passing = limiting_distribution(
+        off_diagonal(rates), process.chain.start, workshop.supervisor.resources
+    )
     value = math.inf if ends[~failed].any() else float(passing.sum())
     return rough(value, TIMED_TRANSITIONS) if process.approximate else Measure(value)
 
 
-def _from_frequency(system: System, workshop: Workshop, why: str) -> Measure:
+def _from_frequency(system: System, workshop: DiagramCache, why: str) -> Measure:
     """The long run's MUT, if it has one."""
     value = math.nan
     if not any(c.fails_for_good for c in system.components):
         with suppress(LimitError):
-            value = Horizon(system, None, workshop).mut().value
+            value = SystemMeasures(system, None, workshop).mut().value
     return rough(value, f"{why}, so the long run's MUT is given" if value == value else why)
 
 
-def _bounds(system: System, workshop: Workshop) -> Measure:
+def _bounds(system: System, workshop: DiagramCache) -> Measure:
     """Its value is the lower bound."""
     most = lambda_tau.ceilings(system, workshop)
     if most is None:
@@ -191,7 +198,9 @@ def _bounds(system: System, workshop: Workshop) -> Measure:
         # With constant rates and no tests, a new system lasts at least as long as the mean up time.
         if sound == 1 and all(n in singles or (c.repair and not c.clocks) for n, c in pairs):
             mended = [c._with(repair=AT_ONCE) if n in singles and c.life else c for n, c in pairs]
-            low = max(low, Horizon(system._with(components=mended), None, workshop).mut().value)
+            low = max(
+                low, SystemMeasures(system._with(components=mended), None, workshop).mut().value
+            )
     return (
         Measure(low, "bounded", TOO_LARGE, (low, high))
         if low < high * (1 - 1e-10)

@@ -5,14 +5,14 @@ from lambdatau.model.distributions import AT_ONCE, Exponential
 from lambdatau.repairable.lambda_tau import cut_sets_of
 from lambdatau.repairable.schedule import MOST_INSTANTS
 from lambdatau.repairable.system import System
-from lambdatau.repairable.workshop import Workshop
+from lambdatau.repairable.workshop import DiagramCache
 
 AS_A_RATE = "a chance that comes very often is taken as a constant rate"
 _WIDEST = 0.01
 
 
 def with_frequent_chances_as_rates(
-    system: System, end: float | None, workshop: Workshop
+    system: System, end: float | None, workshop: DiagramCache
 ) -> tuple[System, float]:
     """The system, and the share by which that may change its failures; 0 if it is as it was.
 
@@ -40,7 +40,7 @@ def with_frequent_chances_as_rates(
     return system._with(components=[rates.get(c, c) for c in system.components]), margin
 
 
-def _coincide(system: System, workshop: Workshop) -> bool:
+def _coincide(system: System, workshop: DiagramCache) -> bool:
     """Whether a cut set needs two chances at one instant, which two rates would never give."""
     system = system.merged
     sets = cut_sets_of(system, workshop)

@@ -8,32 +8,36 @@ from lambdatau import _kernel
 from lambdatau.errors import LimitError
 from lambdatau.model.components import Component
 from lambdatau.repairable.system import System
-from lambdatau.repairable.workshop import Workshop
+from lambdatau.repairable.workshop import DiagramCache
 
 
-class Figures(NamedTuple):
+class HandbookFigures(NamedTuple):
     unavailability: float
     rate: float
 
 
-def handbook(component: Component, exposure: float | None, *, at_end: bool = False) -> Figures:
+def handbook(
+    component: Component, exposure: float | None, *, at_end: bool = False
+) -> HandbookFigures:
     """What is never repaired is taken as overhauled after the `exposure`, which it then needs."""
     rate = component.constant_rate
     if component.fails_for_good and component.life:
         assert exposure is not None
         worn = float(component.life.cumulative(np.array(exposure)))
-        return Figures(component.probability + (worn if at_end else worn / 2), worn / exposure)
+        return HandbookFigures(
+            component.probability + (worn if at_end else worn / 2), worn / exposure
+        )
     if component.life is None:
-        return Figures(component.probability, rate)
+        return HandbookFigures(component.probability, rate)
     down = component.repair.mean if component.repair else 0.0
     if component.test:
         down += component.test.period / (2 if component.overhaul else 1)
     elif component.renewal and not component.repair:
         down = component.renewal.period / 2
-    return Figures(rate * down, rate)
+    return HandbookFigures(rate * down, rate)
 
 
-def cut_sets_of(system: System, workshop: Workshop) -> _kernel.CutSets:
+def cut_sets_of(system: System, workshop: DiagramCache) -> _kernel.CutSets:
     """With `before` taken as `and`. Its common causes must be `merged`."""
     unordered = system.unordered()
     if unordered is None:
@@ -42,15 +46,17 @@ def cut_sets_of(system: System, workshop: Workshop) -> _kernel.CutSets:
 
 
 def totals(
-    system: System, exposure: float | None, workshop: Workshop, *, at_end: bool = False
-) -> Figures:
+    system: System, exposure: float | None, workshop: DiagramCache, *, at_end: bool = False
+) -> HandbookFigures:
     system = system.merged
     figures = [handbook(component, exposure, at_end=at_end) for component in system.components]
     weights, rates = [f.unavailability for f in figures], [f.rate for f in figures]
-    return Figures(*_kernel.WeightedSets(cut_sets_of(system, workshop), weights, rates).sums())
+    return HandbookFigures(
+        *_kernel.WeightedSets(cut_sets_of(system, workshop), weights, rates).sums()
+    )
 
 
-def from_the_start(system: System, workshop: Workshop) -> float:
+def from_the_start(system: System, workshop: DiagramCache) -> float:
     """The summed chance of the cut sets that need no failure over time."""
     system = system.merged
     return cut_sets_of(system, workshop).total([each.probability for each in system.components])
@@ -63,7 +69,7 @@ def peak(component: Component) -> float:
     return min(component.probability + component.constant_rate * component.longest_down, 1.0)
 
 
-def ceilings(system: System, workshop: Workshop) -> Figures | None:
+def ceilings(system: System, workshop: DiagramCache) -> HandbookFigures | None:
     """The most that the unavailability and the failure intensity can be at any time, if known."""
     plain = not any(
         c.ages or c.cycle or c.mode or c.memoryless() is not c for c in system.components
@@ -71,4 +77,6 @@ def ceilings(system: System, workshop: Workshop) -> Figures | None:
     if not plain or not system.coherent or system.shocks:
         return None
     weights, rates = [*map(peak, system.components)], [c.constant_rate for c in system.components]
-    return Figures(*_kernel.WeightedSets(cut_sets_of(system, workshop), weights, rates).sums())
+    return HandbookFigures(
+        *_kernel.WeightedSets(cut_sets_of(system, workshop), weights, rates).sums()
+    )

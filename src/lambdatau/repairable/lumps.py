@@ -9,15 +9,15 @@ from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
 from lambdatau.model.distributions import Exponential, Weibull
 from lambdatau.repairable.system import FALLS, RISES, System, below, copy
-from lambdatau.repairable.timeline import Timeline
-from lambdatau.repairable.workshop import Workshop
+from lambdatau.repairable.timeline import AvailabilityCurve
+from lambdatau.repairable.workshop import DiagramCache
 from lambdatau.trees.circuit import Circuit
 
 Hazard = Callable[[Floats], Floats]
 _KNOTS = 3000
 
 
-def lumped(system: System, end: float, workshop: Workshop) -> tuple[System, dict[int, Hazard]]:
+def lumped(system: System, end: float, workshop: DiagramCache) -> tuple[System, dict[int, Hazard]]:
     """The smaller system, and the hazard over time of each stand-in, by its node."""
     system = _with_lasting_inputs_grouped(system)
     circuit = system.circuit
@@ -92,10 +92,10 @@ def _with_lasting_inputs_grouped(system: System) -> System:
     return system._with(circuit=new)
 
 
-def _stand_in(part: System, end: float, workshop: Workshop) -> tuple[Component, Hazard]:
+def _stand_in(part: System, end: float, workshop: DiagramCache) -> tuple[Component, Hazard]:
     from scipy.interpolate import CubicSpline
 
-    timeline = Timeline(part, end, workshop)
+    timeline = AvailabilityCurve(part, end, workshop)
     start = float(timeline.at(np.zeros(1))[1, 0])
     times = np.geomspace(end * 1e-12, end, _KNOTS)
     working, _, failing = timeline.at(times)

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from lambdatau.markov.course import Course
+from lambdatau.markov.course import TransientSolution
 from lambdatau.markov.modes import Mode
 from lambdatau.model.arrays import Floats
 from lambdatau.repairable.sources import Source
 from lambdatau.repairable.system import System, evaluate
-from lambdatau.repairable.workshop import Workshop
+from lambdatau.repairable.workshop import DiagramCache
 
 
 class ModalSource(Source):
-    def __init__(self, modes: Sequence[Mode], end: float | None, workshop: Workshop) -> None:
+    def __init__(self, modes: Sequence[Mode], end: float | None, workshop: DiagramCache) -> None:
         process, resources = modes[0].process, workshop.supervisor.resources
         members = np.array([mode.members for mode in modes])
         classes = members[0].astype(int)
@@ -45,7 +45,7 @@ class ModalSource(Source):
         )
 
 
-def first_entry(system: System, end: float, workshop: Workshop) -> float:
+def first_entry(system: System, end: float, workshop: DiagramCache) -> float:
     """The chance that logic over the modes of one chain has held by a time."""
     modes = [component.mode for component in system.components]
     process, resources = modes[0].process, workshop.supervisor.resources
@@ -57,5 +57,7 @@ def first_entry(system: System, end: float, workshop: Workshop) -> float:
         return float(process.sums(failed[None].astype(float), resources)[0])
     rates = sparse.csr_array(sparse.diags_array((~failed).astype(float)) @ process.rates)
     rates.eliminate_zeros()
-    course = Course(rates, process.chain.start, failed[None].astype(float), [end], resources)
+    course = TransientSolution(
+        rates, process.chain.start, failed[None].astype(float), [end], resources
+    )
     return float(course.at(np.array([end]))[0, 0])

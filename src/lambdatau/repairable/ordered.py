@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from lambdatau.model.arrays import Floats, Integers
-from lambdatau.repairable.evolution import Evolution
+from lambdatau.repairable.evolution import PhasedChainSolver
 from lambdatau.repairable.schedule import common_period, settled
 from lambdatau.repairable.sources import Change, Source
 from lambdatau.repairable.states import TooLarge, Transitions
@@ -35,7 +35,7 @@ class OrderedSource(Source):
             if not repeats:
                 raise TooLarge
         span = self._period or end or 1.0
-        self._chain = Evolution(system, literals, span, check, periodic=end is None)
+        self._chain = PhasedChainSolver(system, literals, span, check, periodic=end is None)
         self.fastest = self._chain.fastest
         space = self._chain.space
         flows = {kind: each for kind, each in space.transitions.items() if kind >= 0}

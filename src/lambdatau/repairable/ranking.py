@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from lambdatau import _kernel
-from lambdatau.trees.cut_sets import Family
+from lambdatau.trees.cut_sets import CutSetFamily
 
 _MOST_TRIED = 5000
 
@@ -27,7 +27,7 @@ def most_frequent(
         return []
     time = min(down / total or math.inf, 0.5 / max(rates))
     weights = [min(chance + time * rate, 1) for chance, rate in zip(chances, rates, strict=True)]
-    family, tried = Family(sets, [*map(str, range(len(rates)))], weights), 3 * count
+    family, tried = CutSetFamily(sets, [*map(str, range(len(rates)))], weights), 3 * count
     while True:
         leading = family.leading(tried)
         found = [[*map(int, each.events)] for each in leading]

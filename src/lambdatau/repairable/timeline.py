@@ -16,7 +16,7 @@ from lambdatau.repairable.modal import ModalSource
 from lambdatau.repairable.schedule import common_period, instants
 from lambdatau.repairable.sources import COME, STAGES, Change, ComponentSource, Source
 from lambdatau.repairable.system import System, below, copy, independent_groups
-from lambdatau.repairable.workshop import Workshop
+from lambdatau.repairable.workshop import DiagramCache
 from lambdatau.trees.circuit import Circuit
 from lambdatau.trees.diagram import Diagram
 
@@ -34,10 +34,10 @@ class _Feed(NamedTuple):
     ports: Sequence[int]  # nodes
 
 
-class Timeline:
+class AvailabilityCurve:
     """Up to `end`, or over one period of the long run if that is None. May raise TooLarge."""
 
-    def __init__(self, system: System, end: float | None, workshop: Workshop) -> None:
+    def __init__(self, system: System, end: float | None, workshop: DiagramCache) -> None:
         self._system, self._workshop = system, workshop
         self._feeds = _feeds(system, end, workshop)
         self._sources = list(dict.fromkeys(feed.source for feed in self._feeds))
@@ -215,7 +215,7 @@ def _lives_ended(component: Component, end: float) -> float:
     return float(-np.expm1(-component.life.cumulative(ages)) @ [whole, 1])
 
 
-def _feeds(system: System, end: float | None, workshop: Workshop) -> list[_Feed]:
+def _feeds(system: System, end: float | None, workshop: DiagramCache) -> list[_Feed]:
     """Each group of `before` gates and common causes that share components, then all others."""
     circuit, feeds = system.circuit, []
     inside: set[int] = set()

@@ -7,20 +7,20 @@ import numpy as np
 
 from lambdatau.model.components import Component
 from lambdatau.model.measure import Measure, bounded, derived, either, integrated, rough
-from lambdatau.repairable.evolution import Evolution
+from lambdatau.repairable.evolution import PhasedChainSolver
 from lambdatau.repairable.lumps import lumped
 from lambdatau.repairable.modal import first_entry
 from lambdatau.repairable.states import TooLarge
 from lambdatau.repairable.system import System, independent_groups
-from lambdatau.repairable.timeline import Timeline
-from lambdatau.repairable.workshop import Workshop
+from lambdatau.repairable.timeline import AvailabilityCurve
+from lambdatau.repairable.workshop import DiagramCache
 
 TOO_LARGE = "too large for a Markov chain"
 STAND_IN = "constant rates stand in for repair times or lives that are not exponential"
 _MOST_IN_A_CHAIN = 300  # components; like ones under one gate add few states
 
 
-def unreliability(system: System, end: float, workshop: Workshop) -> Measure:
+def unreliability(system: System, end: float, workshop: DiagramCache) -> Measure:
     """Parts in series that share nothing are solved apart."""
     if _never_mends(system):
         return _of_part(system, end, workshop)
@@ -55,7 +55,7 @@ def _in_series(system: System) -> list[System]:
     ]
 
 
-def _of_part(system: System, end: float, workshop: Workshop) -> Measure:
+def _of_part(system: System, end: float, workshop: DiagramCache) -> Measure:
     plain = [component.memoryless() for component in system.components]
     if plain != list(system.components) and not _is_single(system):
         return rough(_of_part(system._with(components=plain), end, workshop).value, STAND_IN)
@@ -74,7 +74,7 @@ def _of_part(system: System, end: float, workshop: Workshop) -> Measure:
     return workshop.unreliabilities[key]
 
 
-def _exact(system: System, end: float, workshop: Workshop) -> float:
+def _exact(system: System, end: float, workshop: DiagramCache) -> float:
     if system.chains:
         if len(system.chains[0]) < len(system.components):
             raise TooLarge
@@ -82,16 +82,18 @@ def _exact(system: System, end: float, workshop: Workshop) -> float:
     if _is_single(system):
         return _first_failure(system.components[0], end)
     if _never_mends(system) or end == 0:
-        return float(Timeline(system, end, workshop).at(np.array([end]))[1, 0])
+        return float(AvailabilityCurve(system, end, workshop).at(np.array([end]))[1, 0])
     if len(system.components) <= _MOST_IN_A_CHAIN:
         with suppress(TooLarge):
-            chain = Evolution(system, [system.circuit.output], end, workshop.check, absorbing=True)
+            chain = PhasedChainSolver(
+                system, [system.circuit.output], end, workshop.check, absorbing=True
+            )
             return float(chain.final[0])
     smaller, hazards = lumped(system, end, workshop)
     if len(smaller.components) >= min(len(system.components), _MOST_IN_A_CHAIN):
         raise TooLarge
     ports = [smaller.circuit.output]
-    chain = Evolution(smaller, ports, end, workshop.check, absorbing=True, hazards=hazards)
+    chain = PhasedChainSolver(smaller, ports, end, workshop.check, absorbing=True, hazards=hazards)
     return float(chain.final[0])
 
 
@@ -110,10 +112,10 @@ def _first_failure(component: Component, end: float) -> float:
     return either(component.probability, float(-np.expm1(-worn)))
 
 
-def _bounds(system: System, end: float, workshop: Workshop) -> Measure:
+def _bounds(system: System, end: float, workshop: DiagramCache) -> Measure:
     """It is at least as likely as being failed at one time, and at most the expected failures."""
     try:
-        timeline = Timeline(system, end, workshop)
+        timeline = AvailabilityCurve(system, end, workshop)
     except TooLarge:
         least, most = system.unordered(upper=False), system.unordered()
         if least is None or most is None or not system.ordered_gates:

@@ -14,7 +14,7 @@ MOST_COMPONENTS = 200_000
 _MOST_REMEMBERED = 20_000
 
 
-class Workshop:
+class DiagramCache:
     """To be used within `supervisor.run`."""
 
     def __init__(self, memory: float | None = None) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from lambdatau.formats.study.arithmetic import unit_of
 from lambdatau.model.exhibits import Cell, Note, Table, records, shown
 from lambdatau.report.document import Document, Section, is_numeric, printable
-from lambdatau.study.findings import Findings
+from lambdatau.study.findings import AnalysisResults
 from lambdatau.study.requirements import in_words
 
 RANKED = 50  # cut sets worked out on each side, so that those shown can be found on the other
@@ -44,7 +44,9 @@ def _cut_sets(
     return [(name, events, a, b, _change(a, b, absent)) for events, a, b in pairs if _moved(a, b)]
 
 
-def movements(old: Findings, new: Findings, names: tuple[str, str]) -> tuple[Note, Table, Table]:
+def movements(
+    old: AnalysisResults, new: AnalysisResults, names: tuple[str, str]
+) -> tuple[Note, Table, Table]:
     """A summary, the verdicts that turned and the measures that moved. `names` head the sides."""
     sides = [
         {(s.name, key): m for s in side.subjects for key, m in s.measures.items()}
@@ -87,7 +89,7 @@ def movements(old: Findings, new: Findings, names: tuple[str, str]) -> tuple[Not
 
 
 def difference_document(
-    names: tuple[str, str], old: Findings, new: Findings, inputs: Mapping[str, str]
+    names: tuple[str, str], old: AnalysisResults, new: AnalysisResults, inputs: Mapping[str, str]
 ) -> Document:
     summary, requirements, measures = movements(old, new, ("Old", "New"))
     earlier = {each.name: each.details.causes for each in old.subjects if each.details.causes}

@@ -6,7 +6,7 @@ from lambdatau.errors import Assumption, Problem, gravest_first
 from lambdatau.formats.assist.models import Model
 from lambdatau.markov.modes import TIMED_TRANSITIONS
 from lambdatau.markov.pictures import state_picture
-from lambdatau.markov.solution import Moment, Solution
+from lambdatau.markov.solution import Solution, SolutionAtTime
 from lambdatau.model.exhibits import Cell, Exhibit, Note, Plot, Table
 from lambdatau.report.document import Document, Fact, Section
 
@@ -87,22 +87,22 @@ def markov_document(
     )
 
 
-def _moments(solution: Solution) -> list[Moment]:
+def _moments(solution: Solution) -> list[SolutionAtTime]:
     return [*solution.moments, *([solution.steady] if solution.steady else [])]
 
 
-def _when(moment: Moment) -> str:
+def _when(moment: SolutionAtTime) -> str:
     return "the long run" if moment.time == float("inf") else f"{moment.time:g}"
 
 
-def _bounds(moment: Moment, name: str) -> tuple[float, float]:
+def _bounds(moment: SolutionAtTime, name: str) -> tuple[float, float]:
     if moment.approximate:
         return 0.0, 1.0
     low = moment.probability.get(name, 0.0)
     return low, min(low + (moment.lost if name == "death" else moment.cut), 1)
 
 
-def _standing(moments: Sequence[Moment]) -> str:
+def _standing(moments: Sequence[SolutionAtTime]) -> str:
     if any(moment.approximate for moment in moments):
         return "Approximate."
     if any(moment.cut for moment in moments):
@@ -110,7 +110,7 @@ def _standing(moments: Sequence[Moment]) -> str:
     return "Exact."
 
 
-def _table(title: str, moments: Sequence[Moment], time_in: str, entries: str) -> Table:
+def _table(title: str, moments: Sequence[SolutionAtTime], time_in: str, entries: str) -> Table:
     cut = any(moment.cut and not moment.approximate for moment in moments)
     rows: list[list[Cell]] = [
         [
@@ -129,7 +129,7 @@ def _table(title: str, moments: Sequence[Moment], time_in: str, entries: str) ->
 
 
 def _data(solution: Solution) -> dict[str, object]:
-    def bounds(moment: Moment) -> dict[str, object]:
+    def bounds(moment: SolutionAtTime) -> dict[str, object]:
         return {
             "exact": not moment.cut and not moment.approximate,
             "pruned": moment.cut,

@@ -11,14 +11,14 @@ from lambdatau.report.provenance import tally
 from lambdatau.report.study_model import basis, model_section
 from lambdatau.report.verdict import opening, verdict_of
 from lambdatau.study.changes import as_setting
-from lambdatau.study.description import Description
+from lambdatau.study.description import StudyModel
 from lambdatau.study.evaluation import Options
-from lambdatau.study.findings import Finding, Findings
+from lambdatau.study.findings import AnalysisResult, AnalysisResults
 
 _MOST_IN_FULL = 4  # subjects without details; more are gathered in one table
 
 
-def study_document(study: Description, findings: Findings, options: Options) -> Document:
+def study_document(study: StudyModel, findings: AnalysisResults, options: Options) -> Document:
     settings, subjects = study.settings, findings.subjects
     lesser = [each for each in subjects if not study.in_detail(each.name)]
     lesser = lesser if len(lesser) > _MOST_IN_FULL else []
@@ -104,7 +104,7 @@ def _fact(name: str, measure: Measure, unit: str) -> Fact:
     return fact._replace(shown=shown_fact(fact, digits)) if digits < 9 else fact
 
 
-def _section(study: Description, finding: Finding) -> Section:
+def _section(study: StudyModel, finding: AnalysisResult) -> Section:
     facts = [
         _fact(key, measure, unit_of(finding.dimensions[key]))
         for key, measure in finding.measures.items()
@@ -116,7 +116,7 @@ def _section(study: Description, finding: Finding) -> Section:
     )
 
 
-def _others(findings: list[Finding]) -> Section:
+def _others(findings: list[AnalysisResult]) -> Section:
     rows = [
         (f"{each.name}.{key}", measure.value, unit_of(each.dimensions[key]), method_of(measure))
         for each in findings

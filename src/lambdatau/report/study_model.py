@@ -11,8 +11,8 @@ from lambdatau.model.exhibits import BlockPicture, Exhibit, Note, Table, TreePic
 from lambdatau.model.expressions import constant
 from lambdatau.model.fault_tree import BasicEvent
 from lambdatau.report.document import Section
-from lambdatau.study.analyses.gates import Block, Gate
-from lambdatau.study.description import Description
+from lambdatau.study.analyses.gates import BlockAnalysis, GateAnalysis
+from lambdatau.study.description import StudyModel
 from lambdatau.study.inputs import rests_on, rounded
 from lambdatau.trees.exhibits import flag_note, group_table
 
@@ -28,7 +28,7 @@ _LONGEST = 400  # of an item as written: an airport fills pages
 _NOT_DRAWN = *_NOTES, "count", "undeveloped", "conditioning"
 
 
-def model_section(study: Description) -> Section:
+def model_section(study: StudyModel) -> Section:
     plant = study.plant
     exhibits: list[Exhibit] = list(pictures(study))
     if negligible := [name for name, spec in plant.specs.items() if spec.negligible]:
@@ -48,11 +48,11 @@ def model_section(study: Description) -> Section:
     return Section("Model", blocks=exhibits)
 
 
-def basis(study: Description, name: str) -> Table:
+def basis(study: StudyModel, name: str) -> Table:
     return _listing(study, f"What {name} rests on", rests_on(study, name))
 
 
-def _listing(study: Description, title: str, items: Sequence[tuple[str, str]]) -> Table:
+def _listing(study: StudyModel, title: str, items: Sequence[tuple[str, str]]) -> Table:
     sections = {section for section, _ in items}
     keys = {section: {name: name for name in study.section(section)} for section in sections}
     rows = []
@@ -68,7 +68,7 @@ def _listing(study: Description, title: str, items: Sequence[tuple[str, str]]) -
     return Table(title, columns, rows, brief=0)
 
 
-def _used(study: Description, section: str, name: str) -> str:
+def _used(study: StudyModel, section: str, name: str) -> str:
     if section == "parameters":
         value, dimension = study.parameters[name].value
         return f"{shown(value)} {unit_of(dimension)}".rstrip()
@@ -81,7 +81,7 @@ def _used(study: Description, section: str, name: str) -> str:
     return ", ".join(parts + [f"p {shown(chance)}"] * bool(chance))
 
 
-def pictures(study: Description) -> Iterator[TreePicture | BlockPicture]:
+def pictures(study: StudyModel) -> Iterator[TreePicture | BlockPicture]:
     """Blocks are drawn as blocks, and stand in a fault tree as undeveloped events."""
     tree, written = study.plant.tree, study.section("components")
     notes = {
@@ -89,8 +89,10 @@ def pictures(study: Description) -> Iterator[TreePicture | BlockPicture]:
         + ", with common causes" * (unit in tree.shared)
         for unit, name in study.plant.spec_of.items()
     } | dict.fromkeys(study.plant.failed, "held failed")
-    blocks = {name: s for name, s in study.subjects.items() if isinstance(s, Block)}
-    gates = {name: tree.gates[name] for name, s in study.subjects.items() if isinstance(s, Gate)}
+    blocks = {name: s for name, s in study.subjects.items() if isinstance(s, BlockAnalysis)}
+    gates = {
+        name: tree.gates[name] for name, s in study.subjects.items() if isinstance(s, GateAnalysis)
+    }
     stand_ins = {
         name: BasicEvent(constant(0), s.spec.description, symbol="undeveloped")
         for name, s in blocks.items()

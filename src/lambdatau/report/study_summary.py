@@ -8,13 +8,13 @@ from lambdatau.model.measure import Measure
 from lambdatau.report.document import Document, Fact, Section, shown_fact
 from lambdatau.report.terminal import as_text
 from lambdatau.report.verdict import drivers_table, opening
-from lambdatau.study.description import Description
-from lambdatau.study.findings import Findings
+from lambdatau.study.description import StudyModel
+from lambdatau.study.findings import AnalysisResults
 
 _DIGITS, _MOST_MEASURES, _MOST_VERDICTS = 4, 12, 6
 
 
-def study_summary(study: Description, findings: Findings, whole: Document) -> str:
+def study_summary(study: StudyModel, findings: AnalysisResults, whole: Document) -> str:
     """`whole` is the full report, whose title, verdict and assumptions it repeats."""
     missed_first = sorted(findings.verdicts, key=lambda each: each.met)
     tables = opening(findings._with(verdicts=missed_first), study.plant.failed).blocks
@@ -38,7 +38,7 @@ def study_summary(study: Description, findings: Findings, whole: Document) -> st
     return as_text(whole._replace(sections=sections), _DIGITS)
 
 
-def _first_drivers(study: Description, findings: Findings) -> list[Table]:
+def _first_drivers(study: StudyModel, findings: AnalysisResults) -> list[Table]:
     """With no requirement, those of the first measure that has any."""
     tables = (
         drivers_table(each.name, key, each.details.drivers[key], study.plant.failed)
@@ -49,7 +49,7 @@ def _first_drivers(study: Description, findings: Findings) -> list[Table]:
     return [first] if (first := next(tables, None)) else []
 
 
-def _main_measures(study: Description, findings: Findings) -> tuple[list[Fact], int]:
+def _main_measures(study: StudyModel, findings: AnalysisResults) -> tuple[list[Fact], int]:
     """The required ones, and then each top item's in turn; with the number that are left out."""
     subjects = {each.name: each for each in findings.subjects}
     tops = [each for each in subjects.values() if study.in_detail(each.name)] or subjects.values()

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 
 from lambdatau.model.exhibits import NO_FAILURE, Cell, Exhibit, Note, Table, shown, shown_ends
 from lambdatau.report.document import Section
-from lambdatau.study.findings import Findings
+from lambdatau.study.findings import AnalysisResults
 from lambdatau.study.requirements import Verdict, in_words, jointly
 from lambdatau.study.subjects import Drivers
 
 _MOST_NAMED, _MOST_CAUSES = 3, 5
 
 
-def verdict_of(findings: Findings) -> list[Note]:
+def verdict_of(findings: AnalysisResults) -> list[Note]:
     if not (verdicts := findings.verdicts):
         return []
     missed = [each for each in verdicts if not each.met]
@@ -42,7 +42,7 @@ def _value(verdict: Verdict) -> str:
     return f"{shown(value, digits)} {unit * math.isfinite(value)}".rstrip() + method
 
 
-def opening(findings: Findings, held_failed: Sequence[str]) -> Section:
+def opening(findings: AnalysisResults, held_failed: Sequence[str]) -> Section:
     columns = "Requirement", "Verdict", "Value", "Limit", "Unit", "Method", "Description"
     rows = [tuple(_cells(verdict)) for verdict in findings.verdicts]
     note = " ".join(
@@ -68,7 +68,7 @@ def _cells(verdict: Verdict) -> Iterator[Cell]:
     yield verdict.description
 
 
-def _drivers(findings: Findings, held_failed: Sequence[str]) -> Iterator[Table]:
+def _drivers(findings: AnalysisResults, held_failed: Sequence[str]) -> Iterator[Table]:
     """Those of missed requirements first."""
     details, seen = {each.name: each.details for each in findings.subjects}, set()
     for verdict in sorted(findings.verdicts, key=lambda each: each.met):

@@ -18,7 +18,7 @@ from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
 from lambdatau.model.measure import Measure, derived, ratio
 from lambdatau.repairable.system import FALLS, RISES, System, copy
-from lambdatau.repairable.workshop import Workshop
+from lambdatau.repairable.workshop import DiagramCache
 from lambdatau.simulation import histories
 from lambdatau.simulation.burn_in import long_run_window
 from lambdatau.simulation.histories import NEVER, Forcing
@@ -38,7 +38,7 @@ _Z = 1.959964
 def simulate(
     system: System,
     end: float | None,
-    workshop: Workshop,
+    workshop: DiagramCache,
     random: np.random.Generator,
     samples: int | None,
 ) -> dict[str, Measure]:
@@ -129,7 +129,7 @@ class _Sampler:
         system: System,
         since: float,
         end: float,
-        workshop: Workshop,
+        workshop: DiagramCache,
         random: np.random.Generator,
     ) -> None:
         self._system, self._since, self._end, self._random = system, since, end, random

@@ -9,13 +9,13 @@ from lambdatau.model.exhibits import shown
 from lambdatau.model.measure import Measure
 from lambdatau.repairable.lambda_tau import cut_sets_of
 from lambdatau.repairable.system import System
-from lambdatau.repairable.workshop import Workshop
-from lambdatau.study.subjects import Subject
-from lambdatau.trees.cut_sets import Family
+from lambdatau.repairable.workshop import DiagramCache
+from lambdatau.study.subjects import Analysis
+from lambdatau.trees.cut_sets import CutSetFamily
 
 if TYPE_CHECKING:
-    from lambdatau.study.analyses.outages import Outages
-    from lambdatau.study.description import Description
+    from lambdatau.study.analyses.outages import LogicMeasures
+    from lambdatau.study.description import StudyModel
 
 _APART = 1.05  # a ratio of two figures that is worth a warning
 
@@ -25,7 +25,7 @@ def _named(names: Sequence[str]) -> str:
     return ", ".join(distinct[:4]) + (f" and {len(distinct) - 4:,} more" if distinct[4:] else "")
 
 
-def about_included_time(study: "Description") -> Iterator[Problem]:
+def about_included_time(study: "StudyModel") -> Iterator[Problem]:
     included, own = study.origin.included_time, study.settings.mission_time
     if included is not None and not (own and math.isclose(own, included)):
         used = "the long run" if own is None else f"{own:g} h"
@@ -34,7 +34,7 @@ def about_included_time(study: "Description") -> Iterator[Problem]:
         yield Assumption(message, remedy, Place(study.origin.file) if study.origin.file else None)
 
 
-def about_tests(subject: Subject[Any], system: System, end: float | None) -> Iterator[Problem]:
+def about_tests(subject: Analysis[Any], system: System, end: float | None) -> Iterator[Problem]:
     pairs = zip(system.names, system.components, strict=True)
     untested = [name for name, c in pairs if end and c.test and c.test.first > end * (1 + 1e-9)]
     if untested:
@@ -51,7 +51,7 @@ def about_tests(subject: Subject[Any], system: System, end: float | None) -> Ite
 
 
 def about_frequency(
-    subject: Subject[Any], system: System, end: float | None, workshop: Workshop
+    subject: Analysis[Any], system: System, end: float | None, workshop: DiagramCache
 ) -> Iterator[Problem]:
     """A cut set that is there from the start, or for good, never begins."""
     system = system.merged
@@ -61,7 +61,7 @@ def about_frequency(
         1.0 if end is None and c.fails_for_good else 0.0 if c.timed else c.probability
         for c in system.components
     ]
-    leading = Family(cut_sets_of(system, workshop), system.names, weights).leading(4)
+    leading = CutSetFamily(cut_sets_of(system, workshop), system.names, weights).leading(4)
     # A per-demand event is called on by the rest of the logic; one that stands alone is not.
     if idle := [
         " and ".join(f"'{e}'" for e in each.events)
@@ -80,7 +80,7 @@ def about_frequency(
         yield Assumption(message, remedy, subject.place)
 
 
-def about_mttf(subject: Subject[Any], mttf: Measure, system: System) -> Iterator[Problem]:
+def about_mttf(subject: Analysis[Any], mttf: Measure, system: System) -> Iterator[Problem]:
     if mttf.value == math.inf and system.components:
         message = f"the measure {subject.name}.mttf is infinite, because it may never fail at all"
         remedy = (
@@ -90,7 +90,7 @@ def about_mttf(subject: Subject[Any], mttf: Measure, system: System) -> Iterator
         yield Assumption(message, remedy, subject.place)
 
 
-def about_time(subject: Subject[Any], outages: "Outages") -> Iterator[Problem]:
+def about_time(subject: Analysis[Any], outages: "LogicMeasures") -> Iterator[Problem]:
     """In a mission, some measures are for the long run or for its last instant."""
     name, required, end = subject.name, {*subject.required()}, outages.end
     if end is None:
@@ -115,7 +115,7 @@ def about_time(subject: Subject[Any], outages: "Outages") -> Iterator[Problem]:
             yield Assumption(message, remedy, subject.place)
 
 
-def about_mut(subject: Subject[Any], system: System) -> Iterator[Problem]:
+def about_mut(subject: Analysis[Any], system: System) -> Iterator[Problem]:
     pairs = zip(system.names, system.components, strict=True)
     if unrepaired := [name for name, each in pairs if each.fails_for_good]:
         message = (

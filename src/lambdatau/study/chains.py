@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from lambdatau.errors import Assumption, InputError, Place, Problem, did_you_mean, place_of
-from lambdatau.formats.assist.models import Model, States
+from lambdatau.formats.assist.models import Model, NamedStates
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.arithmetic import UNITS, Lookup, Quantity, evaluate, names_used
 from lambdatau.formats.study.chains import GROUP, ChainSpec
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.formats.text import read_program
 from lambdatau.markov.chain import CUT, mixture
 from lambdatau.markov.explore import MOST_STATES
@@ -23,7 +23,7 @@ from lambdatau.model.arrays import Flags
 from lambdatau.model.logic import Logic, all_of, any_of
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
+    from lambdatau.study.description import StudyModel
 
 _SIGNS: dict[str, Callable[[float, float], bool]] = {
     "<=": operator.le,
@@ -37,16 +37,16 @@ _SIGNS: dict[str, Callable[[float, float], bool]] = {
 _MOST_CASES, _MOST_KEPT = 20_000, 64
 
 
-class Built(NamedTuple):
+class BuiltChain(NamedTuple):
     process: Process
     modes: dict[str, Flags]
-    parts: list[States]  # one for each value averaged over
+    parts: list[NamedStates]  # one for each value averaged over
     warnings: list[Problem]
 
 
 class Chains:
-    def __init__(self, study: "Description", specs: dict[str, ChainSpec]) -> None:
-        self._study, self.built, self.modes = study, dict[str, Built](), dict[str, Mode]()
+    def __init__(self, study: "StudyModel", specs: dict[str, ChainSpec]) -> None:
+        self._study, self.built, self.modes = study, dict[str, BuiltChain](), dict[str, Mode]()
         kept = study.origin.chains
         for name, spec in specs.items():
             key = name, repr((spec, spec.average_over and study.scope.parameters))
@@ -54,7 +54,7 @@ class Chains:
                 kept[key] = self.built[name] = built = kept.pop(key, None) or _built(
                     name, spec, study.scope.parameter
                 )
-            except Slip as slip:
+            except FieldError as slip:
                 study.errors += [each._replace(place=place_of(name)) for each in slip.problems]
             except InputError as error:
                 study.errors += error.problems
@@ -83,7 +83,7 @@ class Chains:
         variables = [self._variable(name) for name in names]
         choices = [np.unique(values).tolist() for _, values in variables]
         if not names or math.prod(map(len, choices)) > _MOST_CASES:
-            raise Slip(
+            raise FieldError(
                 f"'{text}' has no variable of a chain, or over {_MOST_CASES:,} cases",
                 "Use modes instead.",
             )
@@ -114,24 +114,24 @@ class Chains:
     def _variable(self, name: str) -> tuple[Process, np.ndarray]:
         chain, _, variable = name.rpartition(".")
         if chain in self._study.scope.unbuilt:
-            raise Slip
+            raise FieldError
         if chain not in self.built:
-            raise Slip(
+            raise FieldError(
                 f"'{name}' is no variable of a chain",
                 did_you_mean(chain, self.built, "Write chain.variable."),
             )
         try:
             values = [part.values(variable, Place("")) for part in self.built[chain].parts]
         except InputError as error:
-            raise Slip(
+            raise FieldError(
                 f"in the chain '{chain}', {error.problems[0].message}", error.problems[0].remedy
             ) from None
         return self.built[chain].process, np.concatenate(values)
 
 
-def _built(name: str, spec: ChainSpec, parameter: Lookup) -> Built:
+def _built(name: str, spec: ChainSpec, parameter: Lookup) -> BuiltChain:
     hours, warnings, weights = UNITS[spec.time_unit].value, list[Problem](), [1.0]
-    parts: list[States]
+    parts: list[NamedStates]
     if spec.rates:
         parts = [spec.inline()]
     elif spec.group:
@@ -152,9 +152,9 @@ def _built(name: str, spec: ChainSpec, parameter: Lookup) -> Built:
             weights.append(math.prod(chance for _, chance in case))
             warnings += model.warnings
             if (sweep := model.settings.sweep) and sweep.name not in ("TIME", *own):
-                raise Slip(f"the file sweeps {sweep.name}", "Give it one value under 'set'.")
+                raise FieldError(f"the file sweeps {sweep.name}", "Give it one value under 'set'.")
         if any(each.chain.names != parts[0].chain.names for each in parts):
-            raise Slip(
+            raise FieldError(
                 "'average_over' changes the state variables",
                 "Size the arrays for the greatest value.",
             )
@@ -184,4 +184,4 @@ def _built(name: str, spec: ChainSpec, parameter: Lookup) -> Built:
     if spec.group and spec.group.mttr and spec.group.coverage < 1 and not spec.group.recovery:
         message = f"'{name}' never recovers from a failure that is not covered"
         warnings.append(Problem(message, "Give 'recovery'.", place_of(name)))
-    return Built(Process(str(name), chain, hours, spec.at, timed), modes, parts, warnings)
+    return BuiltChain(Process(str(name), chain, hours, spec.at, timed), modes, parts, warnings)

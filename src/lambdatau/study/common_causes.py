@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lambdatau.errors import did_you_mean
 from lambdatau.formats.study.common_causes import CommonCauseSpec
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.common_causes import causes
 from lambdatau.model.components import Component
 from lambdatau.model.distributions import Exponential, Weibull
@@ -28,16 +28,16 @@ def split(
     for member in members:
         if member not in units:
             remedy = did_you_mean(member, units, "Name components that can fail.")
-            raise Slip(f"'{member}' cannot be a member", remedy)
+            raise FieldError(f"'{member}' cannot be a member", remedy)
     parts = [units[member] for member in members]
     alike = {c if c.probability else c._with(test=None, overhaul=False, repair=None) for c in parts}
     if len(alike) > 1:
         remedy = "Give them the same way of failing; their tests and repair times may differ. "
         remedy += "An uncertain value must be one parameter that all use."
-        raise Slip(f"the members of '{name}' are not alike", remedy)
+        raise FieldError(f"the members of '{name}' are not alike", remedy)
     if parts[0].life and not isinstance(parts[0].life, Exponential | Weibull):
         message = f"the members of '{name}' wear out by a law whose rate cannot be split"
-        raise Slip(message, "Give them a constant rate, or a Weibull life.")
+        raise FieldError(message, "Give them a constant rate, or a Weibull life.")
     for size, share in spec.shares(len(members)).items():
         for cause, some in causes(name, members, size):
             own = {member: _part(units[member], share) for member in some}

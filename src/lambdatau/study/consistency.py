@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 from lambdatau.errors import Problem, did_you_mean, place_of
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
+    from lambdatau.study.description import StudyModel
 
 
-def clashes(study: "Description", sections: Iterable[str]) -> Iterator[Problem]:
+def clashes(study: "StudyModel", sections: Iterable[str]) -> Iterator[Problem]:
     first: dict[str, str] = {}
     for name in (name for key in sections if key != "parameters" for name in study.section(key)):
         if (earlier := first.setdefault(name, name)) is not name:
@@ -17,14 +17,14 @@ def clashes(study: "Description", sections: Iterable[str]) -> Iterator[Problem]:
             yield Problem(f"'{name}' is already defined{at}", "Rename one.", place_of(name))
 
 
-def selection_errors(study: "Description") -> Iterator[Problem]:
+def selection_errors(study: "StudyModel") -> Iterator[Problem]:
     for name in study.settings.analyse or ():
         if not study.defines(name):
             remedy = did_you_mean(name, study.subjects, "Name gates, blocks and the like.")
             yield Problem(f"'{name}' has no measures", remedy, place_of(name))
 
 
-def chain_errors(study: "Description") -> Iterator[Problem]:
+def chain_errors(study: "StudyModel") -> Iterator[Problem]:
     for each in (s for s in study.subjects.values() if s.section != "spares"):
         for system in map(study.system, each.logic()):
             yield from study.plant.chain_errors(
@@ -38,7 +38,7 @@ def chain_errors(study: "Description") -> Iterator[Problem]:
                 )
 
 
-def handbook_errors(study: "Description") -> Iterator[Problem]:
+def handbook_errors(study: "StudyModel") -> Iterator[Problem]:
     if study.settings.method == "exact" or study.settings.mission_time is not None:
         return
     gates = [each.name for each in study.reported() if each.name in study.plant.tree.gates]

@@ -13,22 +13,22 @@ from lambdatau.formats.study.common_causes import CommonCauseSpec
 from lambdatau.formats.study.components import ComponentSpec
 from lambdatau.formats.study.draft import Node, Text, place_at, read_yaml
 from lambdatau.formats.study.fields import Spec, checked
-from lambdatau.formats.study.includes import Gathered
+from lambdatau.formats.study.includes import MergedFiles
 from lambdatau.formats.study.scope import Scope
 from lambdatau.model.logic import Logic, names_in
 from lambdatau.records.assessment import Assessment
 from lambdatau.repairable.system import System
 from lambdatau.study import cautions, consistency
 from lambdatau.study.analyses import SUBJECTS
-from lambdatau.study.chains import Built, Chains
+from lambdatau.study.chains import BuiltChain, Chains
 from lambdatau.study.changes import Changes, changed
 from lambdatau.study.decisions import DECISIONS
 from lambdatau.study.parameters import define_parameters
-from lambdatau.study.plant import Plant, define_events, numbered
+from lambdatau.study.plant import SystemModel, define_events, numbered
 from lambdatau.study.rates import read_records, with_rates
 from lambdatau.study.requirements import Requirement
 from lambdatau.study.settings import ParameterSpec, RequirementSpec, Settings
-from lambdatau.study.subjects import Decision, Subject
+from lambdatau.study.subjects import Analysis, Decision
 
 if TYPE_CHECKING:
     from lambdatau.study.fitted import Fitted
@@ -57,7 +57,7 @@ class Origin(NamedTuple):
     imported: frozenset[str]  # the gates from Open-PSA files
     warnings: Sequence[Problem]
     records: dict[tuple[str, str], Assessment]  # those read so far
-    chains: dict[tuple[str, str], Built]  # those built lately
+    chains: dict[tuple[str, str], BuiltChain]  # those built lately
     fits: dict[object, "Fitted"]  # those made so far
     included_time: float | None = None  # the mission time of included Open-PSA files
 
@@ -72,7 +72,7 @@ class Origin(NamedTuple):
         )
 
 
-class Description:
+class StudyModel:
     """Raises InputError with everything that is wrong."""
 
     def __init__(
@@ -116,11 +116,11 @@ class Description:
         self.errors += consistency.clashes(self, ITEM_TYPES)
         sections = {s.section: each for s, each in specs.items()}
         sections["common_causes"] = self.items("common_causes", CommonCauseSpec)
-        self.plant = Plant(self, components, sections, settings.failed if settings else [])
+        self.plant = SystemModel(self, components, sections, settings.failed if settings else [])
         written = self._requirement_specs()
         if settings is None:
             raise InputError(*self.errors)
-        self.subjects: dict[str, Subject[Any]] = {
+        self.subjects: dict[str, Analysis[Any]] = {
             name: kind(name, spec, self)
             for kind, each in specs.items()
             for name, spec in each.items()
@@ -158,7 +158,7 @@ class Description:
     @classmethod
     def _gathered(cls, draft: Node, origin: Origin, errors: list[Problem]) -> Self:
         with noting(origin.digests):
-            whole = Gathered(draft, origin.file, SECTIONS, Settings.known_keys(), errors)
+            whole = MergedFiles(draft, origin.file, SECTIONS, Settings.known_keys(), errors)
         warnings = [*origin.warnings, *whole.warnings]
         origin = origin._replace(
             imported=frozenset(whole.imported), warnings=warnings, included_time=whole.mission_time
@@ -248,7 +248,7 @@ class Description:
             return name in self.settings.analyse
         return self.subjects[name].leading or name in self.required
 
-    def reported(self) -> Iterator[Subject[Any]]:
+    def reported(self) -> Iterator[Analysis[Any]]:
         """Of the gates from Open-PSA, which can be thousands, only those that matter most."""
         for name, subject in self.subjects.items():
             every = self.settings.analyse is None and name not in self.origin.imported

@@ -9,7 +9,7 @@ from lambdatau.study.inputs import PROSE
 from lambdatau.study.rates import FITTED, fit_name
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
+    from lambdatau.study.description import StudyModel
 
 _NOT_SAMPLED = "alternatives", "sweeps", "requirements"
 
@@ -28,7 +28,7 @@ def _texts(node: Node, path: str) -> Iterator[tuple[str, str]]:
         yield path.removeprefix(".parameters").lstrip("."), node
 
 
-def inputs_of(study: "Description") -> list[Input]:
+def inputs_of(study: "StudyModel") -> list[Input]:
     found: dict[int | str, list[str]] = {}
     sections = {key: each for key, each in study.draft.items() if key not in _NOT_SAMPLED}
     for path, text in _texts(sections, ""):
@@ -42,7 +42,7 @@ def inputs_of(study: "Description") -> list[Input]:
     return [Input(*each) for each in found.items()]
 
 
-def uncertain_inputs(study: "Description") -> list[str]:
+def uncertain_inputs(study: "StudyModel") -> list[str]:
     return [name for each in inputs_of(study) for name in each.names]
 
 

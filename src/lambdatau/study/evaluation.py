@@ -10,8 +10,8 @@ from lambdatau.errors import Assumption, Place, Problem, place_of
 from lambdatau.model.exhibits import shown
 from lambdatau.model.measure import Measure
 from lambdatau.repairable.system import System
-from lambdatau.repairable.workshop import Workshop
-from lambdatau.study.description import Description
+from lambdatau.repairable.workshop import DiagramCache
+from lambdatau.study.description import StudyModel
 from lambdatau.study.relations import check_bounds
 from lambdatau.study.requirements import Verdict
 
@@ -31,17 +31,17 @@ class Options(NamedTuple):
     cutoff: float | None = None
 
 
-class Evaluation:
+class StudyRun:
     """To be used within `workshop.supervisor.run`."""
 
-    def __init__(self, study: Description, workshop: Workshop, options: Options) -> None:
+    def __init__(self, study: StudyModel, workshop: DiagramCache, options: Options) -> None:
         self.study, self.workshop, self.options = study, workshop, options
         self.warnings: dict[Problem, None] = {}
         self._kept: dict[Hashable, Any] = {}
 
-    def of(self, study: Description) -> "Evaluation":
+    def of(self, study: StudyModel) -> "StudyRun":
         """Of a changed study, with the same diagrams."""
-        return Evaluation(study, self.workshop, self.options._replace(simulate=False))
+        return StudyRun(study, self.workshop, self.options._replace(simulate=False))
 
     def measure(self, name: str, measure: str) -> Measure:
         self.workshop.check()

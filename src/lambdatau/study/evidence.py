@@ -16,8 +16,8 @@ from lambdatau.study.rates import FITTED, confidence_of, fit_name, fit_of, prior
 from lambdatau.study.subjects import Details
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.description import StudyModel
+    from lambdatau.study.evaluation import StudyRun
 
 _MOST_ROWS, _MOST_PLOTTED = 2000, 8
 _DIRECTED = (
@@ -30,7 +30,7 @@ _DIRECTED = (
 _SIDES = "conservative", "point", "optimistic"
 
 
-def evidence(evaluation: "Evaluation") -> Details:
+def evidence(evaluation: "StudyRun") -> Details:
     study = evaluation.study
     known = study.records.groups if study.records else {}
     groups = {
@@ -55,7 +55,7 @@ def evidence(evaluation: "Evaluation") -> Details:
     return Details([limits, rates, priors, *fits, behind], {"records": data})
 
 
-def _rates(study: "Description", groups: Mapping[str, Totals], confidence: str) -> Table:
+def _rates(study: "StudyModel", groups: Mapping[str, Totals], confidence: str) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for name, group in groups.items():
         component = study.plant.specs[name].build()
@@ -71,7 +71,7 @@ def _rates(study: "Description", groups: Mapping[str, Totals], confidence: str) 
     return Table("Rates from records", columns, rows, note, defines=1)
 
 
-def _priors(study: "Description", groups: Mapping[str, Totals], confidence: str) -> Table:
+def _priors(study: "StudyModel", groups: Mapping[str, Totals], confidence: str) -> Table:
     rows, tail = [], (1 - confidence_of(study)) / 2
     for name, group in groups.items():
         if spec := study.plant.specs[name].prior:
@@ -97,7 +97,7 @@ def _priors(study: "Description", groups: Mapping[str, Totals], confidence: str)
     return Table("Handbook rates, updated", columns, rows, note)
 
 
-def _fits(study: "Description", confidence: str) -> tuple[list[Exhibit], list[dict[str, object]]]:
+def _fits(study: "StudyModel", confidence: str) -> tuple[list[Exhibit], list[dict[str, object]]]:
     used = [
         (name, spec, key)
         for name, spec in study.plant.specs.items()
@@ -164,7 +164,7 @@ def _fits(study: "Description", confidence: str) -> tuple[list[Exhibit], list[di
     return exhibits, data
 
 
-def _at_the_limits(evaluation: "Evaluation", confidence: str) -> tuple[Table, dict[str, object]]:
+def _at_the_limits(evaluation: "StudyRun", confidence: str) -> tuple[Table, dict[str, object]]:
     study = evaluation.study
     addresses = [
         (str(each.name), key)

@@ -7,13 +7,13 @@ from lambdatau.model.measure import Measure
 from lambdatau.model.record import Record
 from lambdatau.study.decisions.uncertainty import UNCERTAINTY, UncertaintySpec
 from lambdatau.study.draws import uncertain_inputs
-from lambdatau.study.evaluation import Evaluation
+from lambdatau.study.evaluation import StudyRun
 from lambdatau.study.evidence import evidence
 from lambdatau.study.requirements import Verdict
 from lambdatau.study.subjects import Details
 
 
-class Finding(Record):
+class AnalysisResult(Record):
     name: str
     section: str
     description: str
@@ -23,14 +23,14 @@ class Finding(Record):
     details: Details
 
 
-class Findings(Record):
-    subjects: Sequence[Finding]
+class AnalysisResults(Record):
+    subjects: Sequence[AnalysisResult]
     verdicts: Sequence[Verdict]
     warnings: Sequence[Problem]
     decisions: Mapping[str, Details]  # by section
 
 
-def find_all(evaluation: Evaluation) -> Findings:
+def find_all(evaluation: StudyRun) -> AnalysisResults:
     study, found = evaluation.study, []
     for subject in sorted(
         study.reported(), key=lambda each: (not study.in_detail(each.name), each.rank)
@@ -49,7 +49,7 @@ def find_all(evaluation: Evaluation) -> Findings:
             details = subject.details(evaluation)
         spec = subject.spec
         found.append(
-            Finding(
+            AnalysisResult(
                 str(name),
                 subject.section,
                 spec.description,
@@ -74,6 +74,6 @@ def find_all(evaluation: Evaluation) -> Findings:
         decisions["records"] = evidence(evaluation)
     if not found:
         evaluation.warn("the study has nothing to work out", "Add 'gates' or 'blocks'.")
-    return Findings(
+    return AnalysisResults(
         found, verdicts, gravest_first([*study.warnings, *evaluation.warnings]), decisions
     )

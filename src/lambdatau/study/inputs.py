@@ -12,7 +12,7 @@ from lambdatau.model.exhibits import shown
 from lambdatau.model.logic import names_in
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
+    from lambdatau.study.description import StudyModel
 
 PROSE = "description", "source", "title", "effect"  # keys whose text means nothing to the analysis
 
@@ -30,7 +30,7 @@ def _numbers(path: str, spec: object, written: Node, whole: bool) -> Iterator[tu
             yield from _numbers(inner, values[key], written[key], whole)
 
 
-def numbers_of(study: "Description", *, whole: bool = False) -> dict[str, str]:
+def numbers_of(study: "StudyModel", *, whole: bool = False) -> dict[str, str]:
     """The text of each value that can vary smoothly, by its path. `whole` adds the counts."""
     items: list[tuple[str, str, object]] = [
         ("parameters", name, spec) for name, spec in study.parameters.items()
@@ -60,7 +60,7 @@ def _words(node: Node) -> Iterator[str]:
         yield from re.findall(r"\w+", node)
 
 
-def rests_on(study: "Description", name: str) -> list[tuple[str, str]]:
+def rests_on(study: "StudyModel", name: str) -> list[tuple[str, str]]:
     """The section and name of a subject, and of every item beneath it."""
     plant, found, seen = study.plant, dict[tuple[str, str], None](), set[str]()
     pending = [name]

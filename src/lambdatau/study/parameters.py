@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING
 
 from lambdatau.errors import Problem, place_of
 from lambdatau.formats.study.arithmetic import UNITS, names_used
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.dependencies import inputs_first
 from lambdatau.study.settings import ParameterSpec
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
+    from lambdatau.study.description import StudyModel
 
 
-def define_parameters(study: "Description") -> dict[str, ParameterSpec]:
+def define_parameters(study: "StudyModel") -> dict[str, ParameterSpec]:
     section = study.section("parameters")
     keys = {name: name for name in section}  # these know their places
     study.scope.parameters = dict.fromkeys(section)
@@ -29,7 +29,7 @@ def define_parameters(study: "Description") -> dict[str, ParameterSpec]:
                 if isinstance(text, str)
                 else []
             )
-        except Slip:
+        except FieldError:
             return []  # reported below
 
     def report_loop(loop: list[str]) -> None:

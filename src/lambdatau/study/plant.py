@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from lambdatau.errors import Assumption, InputError, Place, Problem, did_you_mean, place_of
 from lambdatau.formats.study.common_causes import CommonCauseSpec
 from lambdatau.formats.study.components import ComponentSpec
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.markov.chain import CUT
 from lambdatau.model.common_causes import described
 from lambdatau.model.components import Component
@@ -23,10 +23,10 @@ from lambdatau.trees.circuit import circuit_of
 from lambdatau.trees.flags import folded
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
+    from lambdatau.study.description import StudyModel
 
 
-def define_events(study: "Description", components: Mapping[str, ComponentSpec]) -> None:
+def define_events(study: "StudyModel", components: Mapping[str, ComponentSpec]) -> None:
     """Tells the scope every name that logic may use."""
     scope = study.scope
     if sum(spec.count or 1 for spec in components.values()) > MOST_COMPONENTS:
@@ -54,10 +54,10 @@ def numbered(name: str) -> str:
     return name if "[" in name else f"{name}[1]"
 
 
-class Plant:
+class SystemModel:
     def __init__(
         self,
-        study: "Description",
+        study: "StudyModel",
         specs: Mapping[str, ComponentSpec],
         sections: Mapping[str, Mapping[str, Any]],
         failed: Sequence[str],
@@ -115,7 +115,7 @@ class Plant:
         units = self._counted.get(own, [own])
         return units[0] if len(units) == 1 else name
 
-    def _held_failed(self, study: "Description", names: Sequence[str]) -> Iterator[str]:
+    def _held_failed(self, study: "StudyModel", names: Sequence[str]) -> Iterator[str]:
         for name in dict.fromkeys(names):
             if self.unit(name) in self.units:
                 yield self.unit(name)
@@ -127,7 +127,7 @@ class Plant:
 
     def _split(
         self,
-        study: "Description",
+        study: "StudyModel",
         groups: Mapping[str, CommonCauseSpec],
         events: dict[str, BasicEvent],
     ) -> dict[str, list[str]]:
@@ -139,13 +139,13 @@ class Plant:
             place = place_of(name)
             try:
                 if study.scope.miscounted.intersection(members):
-                    raise Slip
+                    raise FieldError
                 if len(taken | {*members}) < len(taken) + len(members):
-                    raise Slip(
+                    raise FieldError(
                         f"a member of '{name}' is listed twice, or in two groups", "Keep one."
                     )
                 causes = list(split(name, spec, members, self.units))
-            except Slip as slip:
+            except FieldError as slip:
                 study.errors += [each._replace(place=place) for each in slip.problems]
                 continue
             taken.update(members)

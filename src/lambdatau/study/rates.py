@@ -10,7 +10,7 @@ from lambdatau.formats.files import beside
 from lambdatau.formats.study.components import ComponentSpec
 from lambdatau.formats.study.distributions import FittedSpec, PriorSpec
 from lambdatau.formats.study.draft import place_at, to_python
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.distributions import Life
 from lambdatau.model.exhibits import shown
 from lambdatau.records.assessment import Assessment, LogAssessment
@@ -19,7 +19,7 @@ from lambdatau.records.groups import Totals
 from lambdatau.records.statistics import posterior
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
+    from lambdatau.study.description import StudyModel
     from lambdatau.study.fitted import Fitted
 
 FITTED = "fitted_life", "fitted_repair"
@@ -27,7 +27,7 @@ FITTED = "fitted_life", "fitted_repair"
 _ENDS = {"point": (0, 0), "conservative": (1, 2), "optimistic": (2, 1)}
 
 
-def read_records(study: "Description") -> Assessment | None:
+def read_records(study: "StudyModel") -> Assessment | None:
     """Read once, however often the study is changed."""
     from lambdatau.formats.records.reader import assess
 
@@ -56,7 +56,7 @@ def read_records(study: "Description") -> Assessment | None:
     return study.origin.records[key]
 
 
-def with_rates(study: "Description", specs: dict[str, ComponentSpec]) -> dict[str, ComponentSpec]:
+def with_rates(study: "StudyModel", specs: dict[str, ComponentSpec]) -> dict[str, ComponentSpec]:
     """A rate or repair time that is written outranks the records'."""
     filled = dict(specs)
     study.warnings += study.records.warnings if study.records else []
@@ -67,30 +67,30 @@ def with_rates(study: "Description", specs: dict[str, ComponentSpec]) -> dict[st
                 filled[name] = _with_records(study, name, spec)
             if spec.fitted_life or spec.fitted_repair:
                 filled[name] = _with_fits(study, name, filled[name])
-        except (InputError, Slip) as error:
+        except (InputError, FieldError) as error:
             study.errors += [each._replace(place=each.place or place) for each in error.problems]
     return filled
 
 
-def confidence_of(study: "Description") -> float:
+def confidence_of(study: "StudyModel") -> float:
     return study.records.terms.confidence if study.records else 0.9
 
 
-def _estimates(study: "Description") -> str:
+def _estimates(study: "StudyModel") -> str:
     return study.settings.records.estimates if study.settings.records else "point"
 
 
-def _group(study: "Description", kind: str) -> Totals:
+def _group(study: "StudyModel", kind: str) -> Totals:
     known = study.records.groups if study.records else {}
     if kind not in known or not known[kind].uptime:
         remedy = did_you_mean(
             kind, known.keys() - {kind}, "Give 'records', holding uptime of that type."
         )
-        raise Slip(f"there are no records of '{kind}'", remedy)
+        raise FieldError(f"there are no records of '{kind}'", remedy)
     return known[kind]
 
 
-def _with_records(study: "Description", name: str, spec: ComponentSpec) -> ComponentSpec:
+def _with_records(study: "StudyModel", name: str, spec: ComponentSpec) -> ComponentSpec:
     assert spec.from_records is not None
     group, place = _group(study, spec.from_records), place_of(spec.from_records)
     given, (mut, mdt), failures = (
@@ -129,7 +129,7 @@ def _with_records(study: "Description", name: str, spec: ComponentSpec) -> Compo
                 if failures
                 else f"{group.title} has not failed, so its records"
             )
-            raise Slip(f"{why} give no repair time", "Add 'mttr'.")
+            raise FieldError(f"{why} give no repair time", "Add 'mttr'.")
         update["mttr"] = drawn[1] if drawn else group.mdt[mdt]
     return spec.model_copy(update=update)
 
@@ -141,7 +141,7 @@ def prior_of(spec: PriorSpec) -> RateBelief:
 
 
 def _check_group(
-    study: "Description", spec: ComponentSpec, group: Totals, place: Place | None
+    study: "StudyModel", spec: ComponentSpec, group: Totals, place: Place | None
 ) -> None:
     from lambdatau.formats.records.assumptions import too_few_named
 
@@ -172,7 +172,7 @@ def fit_name(spec: ComponentSpec, key: str) -> str:
     return f"fitted {what} {source}"
 
 
-def fit_of(study: "Description", spec: ComponentSpec, key: str) -> "Fitted":
+def fit_of(study: "StudyModel", spec: ComponentSpec, key: str) -> "Fitted":
     """Fitted once, however often the study is changed."""
     from lambdatau.study.fitted import Fitted
 
@@ -190,7 +190,7 @@ def fit_of(study: "Description", spec: ComponentSpec, key: str) -> "Fitted":
     return study.origin.fits[identity]
 
 
-def _with_fits(study: "Description", name: str, spec: ComponentSpec) -> ComponentSpec:
+def _with_fits(study: "StudyModel", name: str, spec: ComponentSpec) -> ComponentSpec:
     laws: list[Life | None] = []
     for side, key in enumerate(FITTED):
         if (fitted := getattr(spec, key)) is None:

@@ -19,13 +19,13 @@ from lambdatau.formats.study.arithmetic import (
     names_used,
     unit_of,
 )
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.measure import Measure, Method, weakest
 from lambdatau.model.record import Record
 from lambdatau.study.settings import RequirementSpec
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
+    from lambdatau.study.description import StudyModel
 
 Address = tuple[str, str]  # a subject's name, and one of its measures
 _COMPARISONS = {
@@ -65,21 +65,23 @@ def jointly(verdicts: Sequence[Verdict]) -> tuple[bool, bool]:
     return not missed, not missed or any(missed)
 
 
-def address_of(text: str, study: "Description") -> Address:
-    """Raises Slip unless `text` names a measure."""
+def address_of(text: str, study: "StudyModel") -> Address:
+    """Raises FieldError unless `text` names a measure."""
     name, _, measure = text.rpartition(".")
     name = name if name in study.subjects else name.strip("`")
     if name not in study.subjects:
         if study.defines(name):
-            raise Slip  # it has errors of its own
+            raise FieldError  # it has errors of its own
         remedy = "Write name.measure, as in radar.unavailability, for a gate, a block or the like."
-        raise Slip(f"'{name or text}' has no measures", did_you_mean(name, study.subjects, remedy))
+        raise FieldError(
+            f"'{name or text}' has no measures", did_you_mean(name, study.subjects, remedy)
+        )
     known = study.subjects[name].dimensions()
     if measure not in known:
         remedy = did_you_mean(measure, known, f"It has {', '.join(known)}.")
         if measure in ("unreliability", "mean_unavailability", "expected_failures"):
             remedy = "That needs a gate or block, and a 'mission_time'."
-        raise Slip(f"'{name}' has no measure '{measure}'", remedy)
+        raise FieldError(f"'{name}' has no measure '{measure}'", remedy)
     return name, measure
 
 
@@ -91,13 +93,13 @@ def _unit_in(limit: str, dimension: int) -> tuple[str, float]:
 
 
 class Requirement:
-    def __init__(self, spec: RequirementSpec, study: "Description") -> None:
+    def __init__(self, spec: RequirementSpec, study: "StudyModel") -> None:
         self.spec, self._study = spec, study
         self.text = " ".join(spec.text.split())
         self.measures: list[Address] = []
         try:
             self._read()
-        except Slip as slip:
+        except FieldError as slip:
             place = place_of(spec.text)
             study.errors += [problem._replace(place=place) for problem in slip.problems]
 
@@ -110,9 +112,9 @@ class Requirement:
         )
         if len(parts) != 3:
             remedy = "Write one comparison, as in radar.unavailability <= 1e-4."
-            raise Slip(f"'{self.text}' is not a requirement", remedy)
+            raise FieldError(f"'{self.text}' is not a requirement", remedy)
         if any(map(distributions_in, parts[::2])):
-            raise Slip("a distribution is not sampled here", "Name it under 'parameters'.")
+            raise FieldError("a distribution is not sampled here", "Name it under 'parameters'.")
         self._sides, self._compare = parts[::2], _COMPARISONS[parts[1]]
         parameters = self._study.scope.parameters
         names = [
@@ -126,7 +128,7 @@ class Requirement:
         )
         self._subject_side = 0 if names[0] else 1
         if not 0 < len(self.measures) <= _MOST_MEASURES:
-            raise Slip(
+            raise FieldError(
                 f"'{self.text}' names {len(self.measures)} measures", f"Name 1 to {_MOST_MEASURES}."
             )
         left, right = self._values({each: 1 / (math.e + i) for i, each in enumerate(self.measures)})
@@ -134,7 +136,7 @@ class Requirement:
         if left.dimension != right.dimension:
             example = {TIME: "5000 h", RATE: "1e-6 /h"}.get(left.dimension or right.dimension)
             message = f"this compares {kind_of(left.dimension)} with {kind_of(right.dimension)}"
-            raise Slip(message, f"Give both the same kind of unit, as in {example}.")
+            raise FieldError(message, f"Give both the same kind of unit, as in {example}.")
 
     def _values(self, measures: Mapping[Address, float]) -> list[Quantity]:
         def lookup(name: str) -> Quantity:
@@ -150,7 +152,7 @@ class Requirement:
             return [
                 side.value for side in self._values(dict(zip(self.measures, values, strict=True)))
             ]
-        except Slip:  # as from dividing by a measure that is 0
+        except FieldError:  # as from dividing by a measure that is 0
             return [math.nan, math.nan]
 
     def judge(self, read: Callable[[str, str], Measure]) -> Verdict:

@@ -12,8 +12,8 @@ from lambdatau.model.measure import Measure
 from lambdatau.trees.results import CutSets
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.description import StudyModel
+    from lambdatau.study.evaluation import StudyRun
 
 ItemSpec = TypeVar("ItemSpec", bound=Item)
 
@@ -35,7 +35,7 @@ class Details(NamedTuple):
     cut_sets: CutSets | None = None  # all within the limits, to be exported
 
 
-class Subject(ABC, Generic[ItemSpec]):
+class Analysis(ABC, Generic[ItemSpec]):
     """One named item of a study that has measures."""
 
     section: ClassVar[str]  # its key in the study
@@ -43,12 +43,12 @@ class Subject(ABC, Generic[ItemSpec]):
     spec_type: ClassVar[type[Item]]
     rank: ClassVar[int] = 5  # lower comes earlier in reports
 
-    def __init__(self, name: str, spec: ItemSpec, study: "Description") -> None:
+    def __init__(self, name: str, spec: ItemSpec, study: "StudyModel") -> None:
         self.name, self.spec, self.study = name, spec, study
         self.place = place_of(name)
 
     @classmethod
-    def implied(cls, study: "Description") -> dict[str, Item]:
+    def implied(cls, study: "StudyModel") -> dict[str, Item]:
         """Items that need not be written, where the section is absent."""
         return {}
 
@@ -57,9 +57,9 @@ class Subject(ABC, Generic[ItemSpec]):
         """Its measures, each with its power of time."""
 
     @abstractmethod
-    def measure(self, name: str, evaluation: "Evaluation") -> Measure: ...
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure: ...
 
-    def details(self, evaluation: "Evaluation") -> Details:
+    def details(self, evaluation: "StudyRun") -> Details:
         return Details([], {})
 
     def logic(self) -> list[Logic]:
@@ -74,11 +74,11 @@ class Subject(ABC, Generic[ItemSpec]):
         """Faults that show only in the study as a whole."""
         return iter(())
 
-    def cautions(self, evaluation: "Evaluation") -> Iterator[Problem]:
+    def cautions(self, evaluation: "StudyRun") -> Iterator[Problem]:
         """Signs that it is valid, but is not what its author meant."""
         return iter(())
 
-    def check(self, measures: Mapping[str, Measure], evaluation: "Evaluation") -> None:
+    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
         """Raises InternalError if its measures contradict each other."""
         return
 
@@ -93,7 +93,7 @@ class Subject(ABC, Generic[ItemSpec]):
         """Those that the results hold; the required ones come first."""
         return [*dict.fromkeys([*self.required(), *self.dimensions()])]
 
-    def at_other_rates(self, key: str, evaluation: "Evaluation", other: "Evaluation") -> float:
+    def at_other_rates(self, key: str, evaluation: "StudyRun", other: "StudyRun") -> float:
         """A measure in a study that has other rates, with whatever was decided here kept."""
         return other.measure(self.name, key).value
 
@@ -126,5 +126,5 @@ class Decision(NamedTuple):
     section: str
     summary: str
     kind: Any  # the type of the whole section
-    check: Callable[["Description", Any], object]  # raises InputError
-    run: Callable[["Evaluation", Any], Details]
+    check: Callable[["StudyModel", Any], object]  # raises InputError
+    run: Callable[["StudyRun", Any], Details]

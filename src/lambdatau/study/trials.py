@@ -7,13 +7,13 @@ from lambdatau import progress
 from lambdatau.formats.files import SUPPLIED, read_bytes
 from lambdatau.formats.study.draft import Node
 from lambdatau.model.measure import Measure
-from lambdatau.repairable.workshop import Workshop
+from lambdatau.repairable.workshop import DiagramCache
 from lambdatau.study.draws import dealt, inputs_of
 from lambdatau.study.requirements import Address
 
 if TYPE_CHECKING:
     from lambdatau.study.description import Origin
-    from lambdatau.study.evaluation import Evaluation, Options
+    from lambdatau.study.evaluation import Options, StudyRun
 
 
 class Trial(NamedTuple):
@@ -21,13 +21,13 @@ class Trial(NamedTuple):
     shares: Any = None  # or else a quantile for each uncertain input
 
 
-class Outcome(NamedTuple):
+class TrialOutcome(NamedTuple):
     measures: list[Measure]
     met: list[bool | None]  # of each requirement, in a sample; None if undecided
     clipped: bool
 
 
-class _Job(NamedTuple):
+class _TrialBatch(NamedTuple):
     """All that a worker needs, so that it need not see the user's files."""
 
     draft: Node
@@ -39,24 +39,24 @@ class _Job(NamedTuple):
 
 
 def run_trials(
-    evaluation: "Evaluation", trials: Sequence[Trial], addresses: Sequence[Address], what: str
-) -> list[Outcome]:
+    evaluation: "StudyRun", trials: Sequence[Trial], addresses: Sequence[Address], what: str
+) -> list[TrialOutcome]:
     executor, study = evaluation.workshop.executor, evaluation.study
     if not executor.parallel:
-        found: list[Outcome] = []
+        found: list[TrialOutcome] = []
         for outcome in _outcomes(evaluation, trials, addresses):
             found.append(outcome)
             progress.say(f"{what} {len(found):,} of {len(trials):,}")
         return found
     files = {path: read_bytes(path) for each in study.subjects.values() for path in each.files()}
     origin, simulated = study.origin._replace(chains={}), evaluation.workshop.simulated
-    job = _Job(study.draft, origin, files, evaluation.options, addresses, simulated)
+    job = _TrialBatch(study.draft, origin, files, evaluation.options, addresses, simulated)
     return executor.map(_elsewhere, job, trials, f"{what}s")
 
 
 def _outcomes(
-    evaluation: "Evaluation", trials: Sequence[Trial], addresses: Sequence[Address]
-) -> Iterator[Outcome]:
+    evaluation: "StudyRun", trials: Sequence[Trial], addresses: Sequence[Address]
+) -> Iterator[TrialOutcome]:
     base = evaluation.study.varied([])
     inputs, checked = inputs_of(base), dict[object, Any]()
     for changes, shares in trials:
@@ -66,17 +66,17 @@ def _outcomes(
         measures = [trial.measure(*address) for address in addresses]
         verdicts = [each.judge(trial.measure) for each in study.requirements if sampled]
         met = [each.met if each.decided else None for each in verdicts]
-        yield Outcome(measures, met, study.scope.clipped)
+        yield TrialOutcome(measures, met, study.scope.clipped)
 
 
-def _elsewhere(job: _Job, trials: Sequence[Trial]) -> list[Outcome]:
-    from lambdatau.study.description import Description
-    from lambdatau.study.evaluation import Evaluation
+def _elsewhere(job: _TrialBatch, trials: Sequence[Trial]) -> list[TrialOutcome]:
+    from lambdatau.study.description import StudyModel
+    from lambdatau.study.evaluation import StudyRun
 
-    workshop, earlier = Workshop(), SUPPLIED.set(job.files)
+    workshop, earlier = DiagramCache(), SUPPLIED.set(job.files)
     try:
         workshop.simulated.update(job.simulated)
-        evaluation = Evaluation(Description(job.draft, job.origin), workshop, job.options)
+        evaluation = StudyRun(StudyModel(job.draft, job.origin), workshop, job.options)
         return workshop.supervisor.run("", lambda: [*_outcomes(evaluation, trials, job.addresses)])
     finally:
         SUPPLIED.reset(earlier)

@@ -31,7 +31,7 @@ class Runway(NamedTuple):
         return (at - self.at) * cmath.rect(1, -self.course)
 
 
-class Path(NamedTuple):
+class FlightPath(NamedTuple):
     name: str
     starts: tuple[str, ...]  # corner posts; or runways, after a missed approach
     runway: int
@@ -137,7 +137,7 @@ class States(NamedTuple):
     ads_b: DataLink
 
 
-class Rules(NamedTuple):
+class SeparationRules(NamedTuple):
     horizontal: float
     vertical: float
     buffer: float
@@ -151,12 +151,12 @@ class Airspace(NamedTuple):
     runways: tuple[Runway, ...]
     configurations: tuple[Configuration, ...]
     posts: tuple[Post, ...]
-    paths: tuple[Path, ...]
+    paths: tuple[FlightPath, ...]
     fleet: tuple[Performance, ...]
     wake: tuple[tuple[float, ...], ...]  # by the leader's type, then the follower's
     equipage: tuple[tuple[str, float], ...]
     rate: float
-    rules: Rules
+    rules: SeparationRules
 
     def open_runways(self, weather: Weather) -> tuple[int, ...]:
         """Those of the first configuration that the weather allows."""

@@ -10,11 +10,11 @@ from itertools import chain
 import simpy
 
 from lambdatau.terminal.aircraft import Aircraft, Instruction
-from lambdatau.terminal.airspace import STEP, Airspace, Path, Post, approach_aid
+from lambdatau.terminal.airspace import STEP, Airspace, FlightPath, Post, approach_aid
 from lambdatau.terminal.forecast import Forecast, Route, Start
 from lambdatau.terminal.planning import Planner
 from lambdatau.terminal.radio import Radio
-from lambdatau.terminal.surveillance import Plot, observe
+from lambdatau.terminal.surveillance import RadarPlot, observe
 
 _OFF_COURSE, _OFF_LEVEL = 0.3, 300.0  # beyond the display's own error
 _PATIENCE = 30.0  # seconds before a flight is corrected, or its conflict tried, again
@@ -30,7 +30,7 @@ class Strip:
     row: int
     post: Post
     entered: float
-    plot: Plot
+    plot: RadarPlot
     forecast: Forecast
     route: Route
     holding: Instruction
@@ -59,7 +59,7 @@ class Controller:
         self._strips: dict[Aircraft, Strip] = {}
         self._now = 0.0  # of the picture on the display
 
-    def _usable(self, aircraft: Aircraft, start: str) -> Iterator[Path]:
+    def _usable(self, aircraft: Aircraft, start: str) -> Iterator[FlightPath]:
         states, equipment = aircraft.states, aircraft.equipment
         able = equipment if states.ads_b.allowed else equipment - {"ads_b"}
         runways = self._airspace.open_runways(states.weather)

@@ -11,7 +11,7 @@ _TRACKING = 300.0  # the error in velocity is that in position, spread over so m
 
 
 @dataclass(slots=True)
-class Plot:
+class RadarPlot:
     at: complex
     altitude: float
     velocity: complex
@@ -22,7 +22,7 @@ class Plot:
         return phase(self.velocity)
 
 
-def observe(aircraft: Aircraft, elapsed: float) -> Plot:
+def observe(aircraft: Aircraft, elapsed: float) -> RadarPlot:
     """Errors are normal, and fade into new ones. They are drawn in any state, to stay in step."""
     state, equipment = aircraft.states.surveillance, aircraft.equipment
     draw, kept = aircraft.sensing.random, exp(-elapsed / state.persistence)
@@ -34,7 +34,7 @@ def observe(aircraft: Aircraft, elapsed: float) -> Plot:
     if state.ads_b is not None and "ads_b" in equipment and aircraft.states.ads_b.works:
         accuracy = state.ads_b
     error = aircraft.error * accuracy.horizontal
-    return Plot(
+    return RadarPlot(
         aircraft.at + error,
         aircraft.altitude + aircraft.height_error * accuracy.vertical,
         rect(aircraft.speed, aircraft.course) + error / _TRACKING,

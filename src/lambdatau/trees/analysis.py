@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from lambdatau._kernel import Column
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
-from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
+from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.event_trees import Phase
 from lambdatau.model.expressions import Deviate, parts_of
 from lambdatau.model.fault_tree import TreeModel
@@ -19,7 +19,7 @@ from lambdatau.trees.flags import folded
 from lambdatau.trees.request import Request
 from lambdatau.trees.results import Bounds, EventSequence, TopEvent, TreeAnalysis
 from lambdatau.trees.schedule import INTERRUPTED, Schedule
-from lambdatau.trees.solving import SMALLEST, Solving
+from lambdatau.trees.solving import SMALLEST, TopEventSolver
 from lambdatau.trees.substitutions import REWRITTEN, events_in, substituted, unrelated
 from lambdatau.trees.supervision import Supervisor
 
@@ -59,10 +59,10 @@ class _Analysis:
             if not request.tops
         }
         self._model = walker.flavours.model()
-        self._evaluation = Evaluation(self._model, DEFAULT_TIME if time is None else time)
+        self._evaluation = ExpressionEvaluator(self._model, DEFAULT_TIME if time is None else time)
         self._timed = time is not None
-        self._solvings: dict[tuple[object, ...], Solving] = {}
-        self._notes: dict[Solving, tuple[str, bool]] = {}
+        self._solvings: dict[tuple[object, ...], TopEventSolver] = {}
+        self._notes: dict[TopEventSolver, tuple[str, bool]] = {}
         self._sampling: Sampling | None = None
 
     def _phases(self) -> tuple[str, Mapping[str, Phase]]:
@@ -108,7 +108,9 @@ class _Analysis:
                     self._warnings += unrelated(plain, term.logic, name) if shown else ()
                     source = plain._with(shared={}) if note == REWRITTEN else plain
                 own = {event: evaluation.chance(event, value) for event, value in term.events}
-                solving = self._solvings[key] = Solving(name, source, logic, ChainMap(own, chances))
+                solving = self._solvings[key] = TopEventSolver(
+                    name, source, logic, ChainMap(own, chances)
+                )
                 self._notes[solving], own_events[solving] = (note, faithful), dict(term.events)
                 schedule.add(solving, shown)
         self._own_events = own_events
@@ -183,7 +185,7 @@ class _Analysis:
 
         self._sampling = Sampling(model, self._evaluation, request.samples, request.seed, check)
 
-    def _sample(self, solving: Solving, diagram: "Diagram") -> None:
+    def _sample(self, solving: TopEventSolver, diagram: "Diagram") -> None:
         if self._sampling:
             own, events = self._own_events[solving], self._model.events
             values = [own.get(name) or events[name].probability for name in solving.events]
@@ -273,7 +275,7 @@ def _impossible(sequences: Sequence[EventSequence]) -> Iterator[Problem]:
             yield Problem(message, remedy)
 
 
-def _cautions(solving: Solving, reason: str) -> Iterator[Problem]:
+def _cautions(solving: TopEventSolver, reason: str) -> Iterator[Problem]:
     name, result = solving.name, solving.result
     remedy = "Let it run on" if reason == INTERRUPTED else "Raise that limit"
     if reason and not solving.solved:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from lambdatau import _kernel, progress
 from lambdatau.model.laws import Chance
 from lambdatau.trees.circuit import Circuit, Gate
-from lambdatau.trees.cut_sets import Family
+from lambdatau.trees.cut_sets import CutSetFamily
 from lambdatau.trees.modules import Module, modules_of
 from lambdatau.trees.ordering import orders
 from lambdatau.trees.results import Bounds, CutSet
@@ -116,7 +116,7 @@ def leading_sets(
     failed = [chance.failed for chance in chances]
     module = _as_one(len(events), gates, circuit.output - 2)
     for sets, _, _, cutoff in _deepening(module, failed, resources):
-        family, found = Family(sets, events, failed), list[CutSet]()
+        family, found = CutSetFamily(sets, events, failed), list[CutSet]()
         for cut_set in family.leading(20 * count):
             resources.check()
             names = set(cut_set.events)
@@ -136,7 +136,7 @@ class _Covered(NamedTuple):
     confirmations: list[int]  # of states drawn from within: failures, and all
 
 
-class Narrowing:
+class BoundsRefiner:
     """`bounds` always holds. `run` narrows it, until stopped or within the tolerance."""
 
     def __init__(self, risk: float, tolerance: float, seed: int) -> None:

@@ -15,7 +15,7 @@ _COST_SLACK = 8
 _COST_OF_ZERO = 1e9
 
 
-class Family(Record):
+class CutSetFamily(Record):
     """A family of cut sets, with the names and probabilities of its events."""
 
     sets: _kernel.CutSets

@@ -19,7 +19,7 @@ _SHORTEST_THREADED_SLICE = 10_000
 _WORST_HANDICAP = 24
 
 
-class _Entrant:
+class _CandidateOrder:
     def __init__(self, order: Order, circuit: _kernel.Circuit) -> None:
         self._order = order
         self._circuit = circuit
@@ -70,9 +70,9 @@ def race(module: Module, supervisor: Supervisor) -> tuple[_kernel.Builder, list[
         builder = _kernel.Builder(resources, circuit, variables)
         builder.advance(2**63)
         return builder, variables
-    entrants = [_Entrant(order, circuit) for order in orders(module, circuit, resources)]
+    entrants = [_CandidateOrder(order, circuit) for order in orders(module, circuit, resources)]
     # An order that looked behind may yet fit once it has all the memory to itself.
-    second_chances: deque[_Entrant] = deque(maxlen=2)
+    second_chances: deque[_CandidateOrder] = deque(maxlen=2)
     spent = 0
     while True:
         steps = max(_FIRST_SLICE, spent // 24)
@@ -93,17 +93,17 @@ def race(module: Module, supervisor: Supervisor) -> tuple[_kernel.Builder, list[
             raise _kernel.OutOfMemory
 
 
-def _lags(entrants: list[_Entrant]) -> dict[_Entrant, float]:
+def _lags(entrants: list[_CandidateOrder]) -> dict[_CandidateOrder, float]:
     rivals = [entrant.builder for entrant in entrants if entrant.builder]
     return {entrant: entrant.lag(rivals) for entrant in entrants}
 
 
-def _next_up(entrants: list[_Entrant]) -> list[_Entrant]:
+def _next_up(entrants: list[_CandidateOrder]) -> list[_CandidateOrder]:
     lags = _lags(entrants)
     return sorted(entrants, key=lambda each: each.spent * min(lags[each] ** 6, _WORST_HANDICAP))
 
 
-def _drop_last(entrants: list[_Entrant]) -> _Entrant:
+def _drop_last(entrants: list[_CandidateOrder]) -> _CandidateOrder:
     """Frees the memory of the order that is furthest behind."""
     lags = _lags(entrants)
     last = max(entrants, key=lambda each: (each.builder is not None, lags[each]))

@@ -11,7 +11,7 @@ from lambdatau._kernel import Column
 from lambdatau.errors import InputError, Problem, place_of
 from lambdatau.model import deviates
 from lambdatau.model.dependencies import inputs_first
-from lambdatau.model.evaluation import Evaluation
+from lambdatau.model.evaluation import ExpressionEvaluator
 from lambdatau.model.expressions import (
     LAWS,
     OPERATORS,
@@ -38,7 +38,7 @@ class Sampling:
     def __init__(
         self,
         model: TreeModel,
-        evaluation: Evaluation,
+        evaluation: ExpressionEvaluator,
         samples: int,
         seed: int,
         check: Callable[[], None],

@@ -8,7 +8,7 @@ from functools import partial
 
 from lambdatau.trees.diagram import Diagram
 from lambdatau.trees.request import Request
-from lambdatau.trees.solving import Solving
+from lambdatau.trees.solving import TopEventSolver
 from lambdatau.trees.supervision import Supervisor
 
 _LEADING_BY_DEFAULT = 10
@@ -23,17 +23,20 @@ RISK = 1e-3  # that any statistical end of the whole analysis is wrong
 
 class Schedule:
     def __init__(
-        self, request: Request, supervisor: Supervisor, sample: Callable[[Solving, Diagram], None]
+        self,
+        request: Request,
+        supervisor: Supervisor,
+        sample: Callable[[TopEventSolver, Diagram], None],
     ) -> None:
         self._request, self._supervisor, self._sample = request, supervisor, sample
         self._end = time.monotonic() + 0.97 * (request.budget or math.inf)
         self._limited = self._end < math.inf
-        self._work: dict[Solving, bool] = {}
-        self.reasons: dict[Solving, str] = {}  # why it is not complete
-        self._begun: set[Solving] = set()
+        self._work: dict[TopEventSolver, bool] = {}
+        self.reasons: dict[TopEventSolver, str] = {}  # why it is not complete
+        self._begun: set[TopEventSolver] = set()
         self.interrupted = False
 
-    def add(self, solving: Solving, detailed: bool) -> None:
+    def add(self, solving: TopEventSolver, detailed: bool) -> None:
         self._work[solving] = detailed
 
     def run(self) -> None:
@@ -59,7 +62,7 @@ class Schedule:
         supervisor, spare = self._supervisor, self._left() / 2 if self._limited else 0
         longest = math.inf if self._request.budget else _FOR_DIAGRAM
 
-        def finish(solving: Solving, diagram: Diagram) -> None:
+        def finish(solving: TopEventSolver, diagram: Diagram) -> None:
             self._sample(solving, diagram)
             solving.in_detail(diagram, self._request if self._work[solving] else Request())
 
@@ -98,11 +101,11 @@ class Schedule:
                     solving, max(seconds, _SHORTEST), _FINEST if self._limited else TOLERANCE
                 )
 
-    def _fresh(self, solving: Solving) -> Supervisor:
+    def _fresh(self, solving: TopEventSolver) -> Supervisor:
         memory = self._request.memory and max(self._request.memory, LEAST_MEMORY)
         return Supervisor(2 * len(solving.events), memory=memory)
 
-    def _narrow(self, solving: Solving, seconds: float, tolerance: float) -> None:
+    def _narrow(self, solving: TopEventSolver, seconds: float, tolerance: float) -> None:
         own, risk = self._fresh(solving), RISK / len(self.reasons)
         work = partial(solving.narrow, own, risk, tolerance, self._request.seed)
         own.within(seconds, f"Bounds on '{solving.name}'", work)

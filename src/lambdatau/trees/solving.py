@@ -8,7 +8,7 @@ from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.laws import Chance
 from lambdatau.model.logic import Logic
 from lambdatau.trees.circuit import Circuit, circuit_of
-from lambdatau.trees.cut_sets import Family
+from lambdatau.trees.cut_sets import CutSetFamily
 from lambdatau.trees.diagram import Diagram
 from lambdatau.trees.importance import importance_of
 from lambdatau.trees.modules import modules_of
@@ -21,7 +21,7 @@ SMALLEST = 1e-290  # below this, parts of a sum may have been lost to underflow
 _UNKNOWN = Bounds(0.0, 1.0, False, False, (0.0, 1.0))
 
 
-class Solving:
+class TopEventSolver:
     """`result` holds at every moment, and improves with each step."""
 
     def __init__(
@@ -60,7 +60,7 @@ class Solving:
     def in_detail(self, diagram: Diagram, request: Request) -> None:
         _, events, chances = self._built
         if request.wants_cut_sets:
-            whole = Family(diagram.cut_sets, events, [c.failed for c in chances])
+            whole = CutSetFamily(diagram.cut_sets, events, [c.failed for c in chances])
             kept = whole.limited(request.max_order, request.cutoff)
             by_order = kept.by_order()
             cut_sets = CutSets(
@@ -98,9 +98,9 @@ class Solving:
             self.result = self.result._with(cut_sets=cut_sets)
 
     def narrow(self, supervisor: Supervisor, risk: float, tolerance: float, seed: int) -> None:
-        from lambdatau.trees.bounds import Narrowing
+        from lambdatau.trees.bounds import BoundsRefiner
 
-        (circuit, _, chances), narrowing = self._built, Narrowing(risk, tolerance, seed)
+        (circuit, _, chances), narrowing = self._built, BoundsRefiner(risk, tolerance, seed)
         try:
             narrowing.run(circuit, chances, supervisor)
         finally:

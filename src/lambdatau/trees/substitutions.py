@@ -7,7 +7,7 @@ from lambdatau.model.event_trees import Substitution
 from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.logic import Formula, Logic, all_of, any_of, names_in
 from lambdatau.trees.circuit import circuit_of
-from lambdatau.trees.cut_sets import Family
+from lambdatau.trees.cut_sets import CutSetFamily
 from lambdatau.trees.diagram import Diagram
 from lambdatau.trees.simplify import simplify
 from lambdatau.trees.supervision import Supervisor
@@ -52,7 +52,7 @@ def substituted(model: TreeModel, logic: Logic, supervisor: Supervisor) -> tuple
             True,
         )
     diagram = Diagram(simplify(circuit), supervisor)
-    family = Family(diagram.cut_sets, events, [1.0] * len(events))
+    family = CutSetFamily(diagram.cut_sets, events, [1.0] * len(events))
     if (count := sum(family.by_order().values())) > _MOST_REWRITTEN:
         raise LimitError(
             f"Substitutions with a source would rewrite {count:,} cut sets, and the limit is "

@@ -11,14 +11,14 @@ from lambdatau.errors import InputError, LambdatauError, Problem
 from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.tables.grids import WORKBOOK_ENDINGS
 from lambdatau.formats.text import LARGEST_STUDY, read_text
-from lambdatau.repairable.workshop import Workshop
+from lambdatau.repairable.workshop import DiagramCache
 from lambdatau.report.difference import movements
 from lambdatau.report.document import Document, Section
 from lambdatau.report.page import as_page
 from lambdatau.study.changes import Changes
-from lambdatau.study.description import Description
-from lambdatau.study.findings import Findings
-from lambdatau.workbench.watch import Watch
+from lambdatau.study.description import StudyModel
+from lambdatau.study.findings import AnalysisResults
+from lambdatau.workbench.watch import FileWatcher
 from lambdatau.workbench.what_if import (
     Controls,
     Picks,
@@ -38,12 +38,12 @@ class Bench:
     def __init__(self, path: str, changes: Changes, run: Callable[[Study, bool], StudyResults]):
         self._path, self._changes, self._run = path, changes, run
         self._lock = threading.Lock()  # one analysis at a time
-        self._workshops: dict[float | None, Workshop] = {}
-        self._watch: Watch | None = None
+        self._workshops: dict[float | None, DiagramCache] = {}
+        self._watch: FileWatcher | None = None
         self._stamp = ""
         self._digests: dict[str, str] = {}
-        self._study: Description | LambdatauError
-        self._baseline: Findings | None = None
+        self._study: StudyModel | LambdatauError
+        self._baseline: AnalysisResults | None = None
         self._pages: dict[Picks, str] = {}
 
     def stamp(self) -> str:
@@ -63,13 +63,13 @@ class Bench:
         folders: list[str] = []
         with noting() as self._digests:
             try:
-                self._study = Description.read(self._path, self._changes)
+                self._study = StudyModel.read(self._path, self._changes)
             except LambdatauError as error:
                 self._study = error
                 places = (each.place for each in _problems(error))
                 folders = [place.file for place in places if place and place.file]
         self._baseline, self._pages, self._stamp = None, {}, token_hex(8)
-        self._watch = Watch(self._digests, folders)
+        self._watch = FileWatcher(self._digests, folders)
         for workshop in self._workshops.values():  # its simulations still hold
             workshop.diagrams.clear()
 
@@ -101,7 +101,7 @@ class Bench:
             count=len(problems),
         )
 
-    def _report(self, study: Description, changed: Description) -> Document:
+    def _report(self, study: StudyModel, changed: StudyModel) -> Document:
         results = self._run(Study._of(changed, self._workshops), True)
         document = results._document()
         if changed is study:

@@ -8,7 +8,7 @@ from lambdatau.errors import InputError
 from lambdatau.formats.files import noting, read_bytes
 
 
-class Watch:
+class FileWatcher:
     """Folders are watched too: a missing include may appear, or another table of records."""
 
     def __init__(self, digests: Mapping[str, str], folders: Iterable[str] = ()) -> None:

@@ -8,7 +8,7 @@ from lambdatau.errors import InputError, Place, Problem, did_you_mean
 from lambdatau.formats.study.draft import Text
 from lambdatau.model.exhibits import money, shown
 from lambdatau.study.decisions.combinations import Specs, changes_of, clash, life_cycle_cost
-from lambdatau.study.description import Description
+from lambdatau.study.description import StudyModel
 from lambdatau.study.inputs import as_written, numbers_of
 from lambdatau.study.plant import numbered
 
@@ -30,11 +30,11 @@ class Controls(NamedTuple):
     held: Sequence[str] = ()  # failed whatever is picked
 
 
-def _alternatives(study: Description) -> Specs:
+def _alternatives(study: StudyModel) -> Specs:
     return next((specs for each, specs in study.decisions if each.section == "alternatives"), {})
 
 
-def controls_of(study: Description, changed: Description, final: Description) -> Controls:
+def controls_of(study: StudyModel, changed: StudyModel, final: StudyModel) -> Controls:
     """`changed` has the alternatives that are picked, and `final` the values too."""
     plant = final.plant
     costs = {name: life_cycle_cost(spec.cost, study) for name, spec in _alternatives(study).items()}
@@ -47,7 +47,7 @@ def controls_of(study: Description, changed: Description, final: Description) ->
     )
 
 
-def with_alternatives(study: Description, names: Sequence[str]) -> Description:
+def with_alternatives(study: StudyModel, names: Sequence[str]) -> StudyModel:
     if not names:
         return study
     specs = _alternatives(study)
@@ -59,7 +59,7 @@ def with_alternatives(study: Description, names: Sequence[str]) -> Description:
     return study.changed([*changes, (Text("alternatives"), None)], additions, own=True)
 
 
-def with_values(study: Description, values: Sequence[tuple[str, str]]) -> Description:
+def with_values(study: StudyModel, values: Sequence[tuple[str, str]]) -> StudyModel:
     if not values:
         return study
     # Only numbers: any other path could name a file, and have it shown.
@@ -68,12 +68,12 @@ def with_values(study: Description, values: Sequence[tuple[str, str]]) -> Descri
     return study.changed(changes, own=True)
 
 
-def first_units(study: Description, names: Sequence[str]) -> tuple[str, ...]:
+def first_units(study: StudyModel, names: Sequence[str]) -> tuple[str, ...]:
     """What was marked as 'link' is 'link[1]' once its count is raised, and the other way round."""
     return tuple(dict.fromkeys(study.plant.unit(numbered(name)) for name in names))
 
 
-def with_failed(study: Description, units: Sequence[str]) -> Description:
+def with_failed(study: StudyModel, units: Sequence[str]) -> StudyModel:
     if not units:
         return study
     return study.changed([(Text("failed"), [*map(Text, (*study.plant.failed, *units))])], own=True)

@@ -47,7 +47,7 @@ def flattened(value: Value | None) -> Iterator[Scalar | None]:
         yield value
 
 
-class Scope:
+class TypeChecker:
     """In a rate, the names in `late` stay names: SURE gives their values, and may sweep one."""
 
     def __init__(self) -> None:

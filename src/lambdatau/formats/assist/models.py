@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
-from lambdatau.formats.assist.meaning import BOOLEAN, INTEGER, Scalar, Scope
+from lambdatau.formats.assist.meaning import BOOLEAN, INTEGER, Scalar, TypeChecker
 from lambdatau.formats.assist.program import Program
 from lambdatau.formats.assist.sure import SureFile
 from lambdatau.formats.assist.syntax import Parser
@@ -16,7 +16,7 @@ from lambdatau.markov.terms import Batch
 from lambdatau.model.arrays import Flags, Floats
 
 
-def evaluated(text: str, scope: Scope, place: Place, *types: str) -> Scalar:
+def evaluated(text: str, scope: TypeChecker, place: Place, *types: str) -> Scalar:
     tokens = Tokens(text, place)
     node = Parser(tokens).expression()
     if tokens.peek().kind != "end":
@@ -28,17 +28,17 @@ def given_values(settings: Mapping[str, object]) -> dict[str, float]:
     values = {}
     for name, text in settings.items():
         place = place_of(text) or Place(f"{name}={text}")
-        term = evaluated(str(text), Scope(), place).term
+        term = evaluated(str(text), TypeChecker(), place).term
         if not isinstance(term, float) or not np.isfinite(term):
             refuse("this value is undefined", "Give a number.", place)
         values[name.strip().upper()] = term
     return values
 
 
-class States:
+class NamedStates:
     """A chain, and the names by which conditions speak of its states."""
 
-    def __init__(self, chain: Chain, scope: Scope) -> None:
+    def __init__(self, chain: Chain, scope: TypeChecker) -> None:
         self.chain, self.scope = chain, scope
 
     def values(self, text: str, place: Place, *types: str) -> Floats:
@@ -55,7 +55,7 @@ class States:
         return self.values(text, place, BOOLEAN) > 0
 
 
-class Model(States):
+class Model(NamedStates):
     def __init__(
         self,
         text: str,

@@ -11,11 +11,11 @@ from lambdatau.formats.assist.meaning import (
     Array,
     Macro,
     Scalar,
-    Scope,
+    TypeChecker,
     Value,
     number,
 )
-from lambdatau.formats.assist.settings import SPECIAL, Settings
+from lambdatau.formats.assist.settings import SPECIAL, SureConstants
 from lambdatau.formats.assist.statements import (
     OPENERS,
     Unroller,
@@ -35,7 +35,7 @@ class Program:
     """`given` answers its INPUTs and outranks its constants."""
 
     def __init__(self, text: str, file: str, given: Mapping[str, float]) -> None:
-        self.scope, self.settings = Scope(), Settings(given)
+        self.scope, self.settings = TypeChecker(), SureConstants(given)
         self.preamble: list[str] = []  # for a SURE file
         self._tokens = tokens = Tokens(text, Place(file, 1))
         self._parser = Parser(tokens)

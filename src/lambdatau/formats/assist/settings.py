@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lambdatau.errors import Place
-from lambdatau.formats.assist.meaning import INTEGER, REAL, Scope, number
+from lambdatau.formats.assist.meaning import INTEGER, REAL, TypeChecker, number
 from lambdatau.formats.assist.syntax import ARITHMETIC, Node, Parser
 from lambdatau.formats.assist.tokens import Tokens, refuse
 
@@ -59,11 +59,11 @@ class Sweep(NamedTuple):
         return [float(f"{each:.14g}") for each in (np.exp(values) if self.geometric else values)]
 
 
-class Settings:
+class SureConstants:
     """One pass over the definitions. `given` outranks the text; the swept name is among them."""
 
     def __init__(self, given: Mapping[str, float]) -> None:
-        self.given, self.scope = given, Scope()
+        self.given, self.scope = given, TypeChecker()
         self.values: dict[str, float] = {}
         self.sweep: Sweep | None = None
         self.ran = False  # whether a RUN has been passed

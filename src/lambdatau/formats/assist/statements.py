@@ -10,7 +10,7 @@ from lambdatau.formats.assist.meaning import (
     MOST_REPEATS,
     REAL,
     Scalar,
-    Scope,
+    TypeChecker,
     Value,
     flattened,
     number,
@@ -133,7 +133,7 @@ def vector_of(value: Value, types: Sequence[str], place: Place) -> list[Scalar |
 
 
 class Unroller:
-    def __init__(self, scope: Scope, types: Sequence[str]) -> None:
+    def __init__(self, scope: TypeChecker, types: Sequence[str]) -> None:
         self._scope, self._types, self._count = scope, types, 0
         self.rules: list[Rule] = []
         self.warnings: dict[Problem, None] = {}

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from lambdatau.errors import Place, Problem
 from lambdatau.formats.assist.program import Program
-from lambdatau.formats.assist.settings import Settings
+from lambdatau.formats.assist.settings import SureConstants
 from lambdatau.formats.assist.syntax import ARITHMETIC, Parser
 from lambdatau.formats.assist.tokens import refuse
 from lambdatau.markov.chain import DEATH, LIVE, LOST, Census, Chain
@@ -22,7 +22,7 @@ class SureFile:
     """Every absorbing state that is not pruned is a death state."""
 
     def __init__(self, text: str, file: str, given: Mapping[str, float]) -> None:
-        self.settings, self.warnings = Settings(given), list[Problem]()
+        self.settings, self.warnings = SureConstants(given), list[Problem]()
         self._listed: list[tuple[int, int, float]] = []
         self._fractions: dict[int, list[tuple[float, Place]]] = defaultdict(list)
         self._timed: list[tuple[int, float]] = []  # the place in `_listed` of each, and its mean

@@ -3,22 +3,22 @@
 import math
 from typing import NamedTuple
 
-from lambdatau.formats.open_psa.reading import Reading
+from lambdatau.formats.open_psa.reading import ReadingContext
 from lambdatau.formats.xml import Element
 from lambdatau.model import common_causes
 from lambdatau.model.expressions import Constant, Expression, Operation, constant
 from lambdatau.model.fault_tree import BasicEvent
 
 
-class Group(NamedTuple):
+class GroupDefinition(NamedTuple):
     element: Element
     scope: tuple[str, ...]
     members: list[str]
 
 
 def declare_group(
-    reading: Reading, element: Element, scope: tuple[str, ...], private: bool
-) -> Group:
+    reading: ReadingContext, element: Element, scope: tuple[str, ...], private: bool
+) -> GroupDefinition:
     """Defines its members, unless they are defined without a value. Call it after all others."""
     syntax, members = reading.syntax, []
     syntax.check(element, "name", "model", "role")
@@ -35,11 +35,14 @@ def declare_group(
                 syntax.error(member, message, "Its one group gives its probability.")
             reading.members.add(found.name)
             members.append(found.name)
-    return Group(element, scope, members)
+    return GroupDefinition(element, scope, members)
 
 
 def expand_group(
-    reading: Reading, group: Group, events: dict[str, BasicEvent], shared: dict[str, list[str]]
+    reading: ReadingContext,
+    group: GroupDefinition,
+    events: dict[str, BasicEvent],
+    shared: dict[str, list[str]],
 ) -> str:
     """Adds to `events` and `shared`, and says which model it took."""
     syntax, (element, scope, members) = reading.syntax, group
@@ -92,7 +95,11 @@ def expand_group(
 
 
 def _factors(
-    reading: Reading, elements: list[Element], group: Group, model: str, earlier: int
+    reading: ReadingContext,
+    elements: list[Element],
+    group: GroupDefinition,
+    model: str,
+    earlier: int,
 ) -> list[Expression]:
     syntax, found = reading.syntax, {}
     first = common_causes.first_level(model, len(group.members)) + earlier

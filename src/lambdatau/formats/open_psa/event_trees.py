@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from lambdatau.errors import did_you_mean
 from lambdatau.formats.open_psa.quantities import UNITS
-from lambdatau.formats.open_psa.reading import Reading
+from lambdatau.formats.open_psa.reading import ReadingContext
 from lambdatau.formats.xml import Element
 from lambdatau.model.dependencies import inputs_first
 from lambdatau.model.event_trees import (
@@ -34,7 +34,7 @@ _Scope = tuple[str, ...]
 
 
 class ContextReader:
-    def __init__(self, reading: Reading, elements: Sequence[tuple[Element, _Scope]]) -> None:
+    def __init__(self, reading: ReadingContext, elements: Sequence[tuple[Element, _Scope]]) -> None:
         self._reading, self._syntax = reading, reading.syntax
         self._substitutions = [each for each in elements if each[0].tag == "define-substitution"]
         self._defined: dict[str, dict[str, Element]] = defaultdict(dict)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from lambdatau.errors import InputError, Place, Problem
 from lambdatau.formats.files import noting
 from lambdatau.formats.open_psa.includes import Includer
-from lambdatau.formats.open_psa.reading import Reading
+from lambdatau.formats.open_psa.reading import ReadingContext
 from lambdatau.formats.xml import Element
 from lambdatau.model.event_trees import Context
 from lambdatau.model.expressions import constant
@@ -51,7 +51,7 @@ def read_open_psa(
             broken += error.problems
     if broken:  # the names in those files would all be reported as undefined
         raise InputError(*broken)
-    reader = _Reader(elsewhere)
+    reader = _ModelReader(elsewhere)
     for root in roots:
         reader.declare_file(root)
     model = reader.model(digests)
@@ -59,7 +59,7 @@ def read_open_psa(
     return reviewed(model, [*reader.syntax.errors, *lacking], elsewhere, reader.loose)
 
 
-class _Reader(Reading):
+class _ModelReader(ReadingContext):
     def __init__(self, elsewhere: Collection[str]) -> None:
         super().__init__(elsewhere)
         self._containers: dict[_Scope, Place] = {}

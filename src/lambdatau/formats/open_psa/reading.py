@@ -23,13 +23,13 @@ _MARKS = {
 }
 
 
-class Parts(NamedTuple):
+class DefinitionParts(NamedTuple):
     label: str
     symbol: str
     body: list[Element]
 
 
-class Reading:
+class ReadingContext:
     """Gates may also use the names in `elsewhere`."""
 
     def __init__(self, elsewhere: Collection[str]) -> None:
@@ -42,7 +42,7 @@ class Reading:
         self._draws = Counter[str]()
         self._noted_attributes: set[str] = set()
 
-    def parts(self, element: Element) -> Parts:
+    def parts(self, element: Element) -> DefinitionParts:
         labels, symbol, body = [], "", []
         for child in element.children:
             if child.tag == "label":
@@ -53,7 +53,7 @@ class Reading:
                 symbol = self._attributes(child, element.tag.removeprefix("define-")) or symbol
             else:
                 body.append(child)
-        return Parts(" ".join(labels), symbol, body)
+        return DefinitionParts(" ".join(labels), symbol, body)
 
     def _attributes(self, element: Element, kind: str) -> str:
         """The symbol that they ask for. The standard gives attributes no other meaning."""

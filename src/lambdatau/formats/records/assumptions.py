@@ -10,7 +10,7 @@ from lambdatau.errors import Assumption, Place, Problem, place_of
 from lambdatau.formats.records.tables import Tables, time_role
 from lambdatau.formats.records.units import names_in
 from lambdatau.formats.tables.layout import Sample, is_number, is_written_date
-from lambdatau.formats.tables.table import Table
+from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.units import words_of
 from lambdatau.records.log import Unit
 from lambdatau.records.wording import counted
@@ -58,7 +58,7 @@ def about_outages(tables: Tables) -> Iterator[Problem]:
         )
 
 
-def _about_status(tables: Tables, table: Table, unused: Sequence[Sample]) -> Iterator[Problem]:
+def _about_status(tables: Tables, table: InputTable, unused: Sequence[Sample]) -> Iterator[Problem]:
     options, heading = tables.options, table.headings["status"]
     blank = ~table.columns["status"].where(bool) & table.columns[time_role(table)].where(bool)
     if blank.any() and not tables.words.status(""):
@@ -75,7 +75,7 @@ def _about_status(tables: Tables, table: Table, unused: Sequence[Sample]) -> Ite
             yield Assumption(message, remedy, table.source.row.place)
 
 
-def _about_cancelled_work(tables: Tables, table: Table) -> Iterator[Problem]:
+def _about_cancelled_work(tables: Tables, table: InputTable) -> Iterator[Problem]:
     source = table.source
     for each in (each for each in source.samples() if each.is_category):
         word = next(filter(_CANCELLED.fullmatch, each.values), None)
@@ -88,7 +88,7 @@ def _about_cancelled_work(tables: Tables, table: Table) -> Iterator[Problem]:
                 yield Assumption(message, remedy, source.row.place)
 
 
-def _status_hints(tables: Tables, table: Table, unused: Sequence[Sample]) -> list[str]:
+def _status_hints(tables: Tables, table: InputTable, unused: Sequence[Sample]) -> list[str]:
     options, words = tables.options, tables.words
 
     def likelihood(sample: Sample) -> tuple[bool, bool, bool]:
@@ -126,7 +126,7 @@ def _status_hints(tables: Tables, table: Table, unused: Sequence[Sample]) -> lis
     return hints
 
 
-def about_conditions(tables: Tables, log: Table) -> Iterator[Problem]:
+def about_conditions(tables: Tables, log: InputTable) -> Iterator[Problem]:
     """A condition on the kind of work must not take units away, nor one on units leave them."""
     if not log.left_out or "serial" not in log:
         return
@@ -158,7 +158,7 @@ def about_conditions(tables: Tables, log: Table) -> Iterator[Problem]:
         yield Assumption(message, "The status before each is taken to go on.", place)
 
 
-def about_counts(tables: Tables, units: Sequence[Unit], log: Table) -> Iterator[Problem]:
+def about_counts(tables: Tables, units: Sequence[Unit], log: InputTable) -> Iterator[Problem]:
     """Units that never failed appear in no log of outages."""
     if "outages" not in tables.all or "register" in tables.all or tables.settings.watched:
         return
@@ -173,7 +173,7 @@ def about_counts(tables: Tables, units: Sequence[Unit], log: Table) -> Iterator[
             yield too_few_named(kind, spec.count, named[kind], tables.options.in_study, place)
 
 
-def _about_unseen_units(tables: Tables, log: Table) -> Iterator[Problem]:
+def _about_unseen_units(tables: Tables, log: InputTable) -> Iterator[Problem]:
     """Where some of a fleet failed only once, others probably did not fail at all."""
     rows = np.bincount(names_in(dict(log.columns), len(log))[2])
     unseen = (rows == 1).sum() / max(len(log), 1)  # Good and Turing's estimate of their share

@@ -9,7 +9,7 @@ from lambdatau.errors import Assumption, Problem
 from lambdatau.formats.records.outage_rows import Outage, OutageRows
 from lambdatau.formats.records.tables import Tables
 from lambdatau.formats.records.units import Units
-from lambdatau.formats.records.watching import Watch, watch_outages
+from lambdatau.formats.records.watching import ObservationPeriod, watch_outages
 from lambdatau.formats.records.work import Work
 from lambdatau.formats.tables.datetimes import BLANK, DAY
 from lambdatau.model.arrays import Integers
@@ -30,7 +30,7 @@ class OutageLog:
 
     def read(
         self, units: Units, of_rows: Integers, service: Mapping[int, tuple[int, int]], terms: Terms
-    ) -> tuple[Changes, list[Failure], Watch]:
+    ) -> tuple[Changes, list[Failure], ObservationPeriod]:
         """`service` has the dates in the register, by unit."""
         tables, work = self._tables, self._work
         listed = self._rows.by_unit(of_rows, terms.end)
@@ -123,7 +123,9 @@ class OutageLog:
         up = max(end, outage.down)
         return outage._replace(up=up, hours=(up - outage.down) / HOUR)
 
-    def _check_service(self, outages: Sequence[Outage], first: int, last: int, watch: Watch) -> int:
+    def _check_service(
+        self, outages: Sequence[Outage], first: int, last: int, watch: ObservationPeriod
+    ) -> int:
         """Gives the end of the unit's service, which takes in a failure on its last day."""
         retired = last
         for each in outages:

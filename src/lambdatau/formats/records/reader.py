@@ -21,7 +21,7 @@ from lambdatau.formats.records.work import Work
 from lambdatau.formats.study.draft import Node
 from lambdatau.formats.tables.datetimes import BLANK
 from lambdatau.formats.tables.reader import TableReader
-from lambdatau.formats.tables.table import Table
+from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.units import plain
 from lambdatau.records.assessment import Assessment, LogAssessment, Reading, Terms, TotalsAssessment
 from lambdatau.records.groups import Sums
@@ -145,7 +145,7 @@ def _log(tables: Tables, terms: Terms) -> tuple[Log, Terms]:
     return log, terms
 
 
-def _check_types(tables: Tables, log: Table, register: Table) -> None:
+def _check_types(tables: Tables, log: InputTable, register: InputTable) -> None:
     if "type" in log and "type" not in register:
         remedy = (
             f"Add it there, or give {tables.options.spell_column('ignore', log.headings['type'])}."

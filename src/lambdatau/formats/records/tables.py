@@ -9,13 +9,13 @@ from lambdatau.formats.records.layouts import StatusWords
 from lambdatau.formats.records.settings import RecordSettings
 from lambdatau.formats.tables.datetimes import BLANK
 from lambdatau.formats.tables.reader import TableReader
-from lambdatau.formats.tables.table import Table
+from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.timestamps import date_order, timestamps
 from lambdatau.model.arrays import Integers
 from lambdatau.records.log import STATUSES
 
 
-def time_role(table: Table) -> str:
+def time_role(table: InputTable) -> str:
     """The column that says when each row happened. A `date` alone holds the whole time."""
     return next(role for role in ("down_at", "time", "date") if role in table)
 
@@ -24,7 +24,7 @@ class Tables:
     def __init__(
         self,
         reader: TableReader,
-        tables: Mapping[str, Table],
+        tables: Mapping[str, InputTable],
         settings: RecordSettings,
         words: StatusWords,
     ) -> None:
@@ -33,7 +33,12 @@ class Tables:
         self._order = date_order(reader, tables.values())
 
     def times(
-        self, table: Table, role: str = "", *, optional: bool = False, after: Integers | None = None
+        self,
+        table: InputTable,
+        role: str = "",
+        *,
+        optional: bool = False,
+        after: Integers | None = None,
     ) -> Integers:
         """In seconds since 1970, with BLANK for an empty cell if that is allowed."""
         role, places = role or time_role(table), table.columns.get("location")
@@ -51,7 +56,7 @@ class Tables:
             self.reader.refuse(table, blank, f"'{role}' is empty", "Fill it in.")
         return times
 
-    def statuses(self, table: Table, blank: int) -> Integers:
+    def statuses(self, table: InputTable, blank: int) -> Integers:
         self.reader.check_words(table, ["status"], "status")
         if (column := table.columns.get("status")) is None:
             return np.full(len(table), blank)

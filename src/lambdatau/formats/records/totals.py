@@ -10,7 +10,7 @@ from lambdatau.formats.records.settings import RecordSettings
 from lambdatau.formats.tables.cells import Cells
 from lambdatau.formats.tables.layout import SUMMARY
 from lambdatau.formats.tables.reader import TableReader
-from lambdatau.formats.tables.table import Table
+from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.units import plain
 from lambdatau.records.groups import Sums
 from lambdatau.records.log import ALL
@@ -18,7 +18,9 @@ from lambdatau.records.log import ALL
 _WHOLE = "a whole number, 0 or more", lambda x: 0 <= x <= 1e15 and not x % 1
 
 
-def read_totals(reader: TableReader, table: Table, settings: RecordSettings) -> dict[str, Sums]:
+def read_totals(
+    reader: TableReader, table: InputTable, settings: RecordSettings
+) -> dict[str, Sums]:
     """By type, or else by unit. Rows of one name are added up."""
     place, spell = table.source.row.place, reader.options.spell_column
     if settings.start or settings.end or settings.says_how_many or settings.first_to_last:

@@ -6,7 +6,7 @@ import numpy as np
 
 from lambdatau.errors import Assumption, Place, Problem, did_you_mean
 from lambdatau.formats.tables.reader import TableReader
-from lambdatau.formats.tables.table import Column, Table
+from lambdatau.formats.tables.table import Column, InputTable
 from lambdatau.model.arrays import Integers
 from lambdatau.records.log import ALL, Unit
 from lambdatau.records.wording import about_rows
@@ -46,7 +46,7 @@ class Units:
         self._typed = False
         self._namesakes: dict[Place, tuple[str, str]] = {}
 
-    def define(self, table: Table) -> Integers:
+    def define(self, table: InputTable) -> Integers:
         """Adds the units that a table names. Gives each row's unit."""
         names, rows, numbers = names_in(dict(table.columns), len(table))
         of_type = Counter(name.type for name in names)
@@ -78,7 +78,7 @@ class Units:
         self._by_serial[_bare(unit.serial)].append(len(self.all))
         self.all.append(unit)
 
-    def _check_spellings(self, table: Table) -> None:
+    def _check_spellings(self, table: InputTable) -> None:
         for role in (role for role in ("type", "location") if role in table):
             column, seen = table.columns[role], dict[str, str]()
             for code, text in enumerate(column.texts):
@@ -109,7 +109,7 @@ class Units:
         else:  # each type or site may number its units from 1, so these can be very many
             self._namesakes[place] = message, remedy
 
-    def of_rows(self, table: Table, defined_by: str) -> Integers:
+    def of_rows(self, table: InputTable, defined_by: str) -> Integers:
         """Each row's unit, which the table `defined_by` must have named; or else LEFT_OUT."""
         names, rows, numbers = names_in(dict(table.columns), len(table))
         units = []

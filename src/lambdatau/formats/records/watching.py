@@ -11,7 +11,7 @@ from lambdatau.formats.records.outage_rows import Outage
 from lambdatau.formats.records.tables import Tables
 from lambdatau.formats.records.units import Units
 from lambdatau.formats.tables.datetimes import BLANK
-from lambdatau.formats.tables.table import Table
+from lambdatau.formats.tables.table import InputTable
 from lambdatau.model.arrays import Integers
 from lambdatau.records.assessment import Terms
 from lambdatau.records.log import ALL, Unit, when
@@ -20,7 +20,7 @@ from lambdatau.records.wording import counted
 MOST_WATCHED = 1_000_000
 
 
-class Watch(NamedTuple):
+class ObservationPeriod(NamedTuple):
     """The period, and for each unit the start and end of the time that it was watched."""
 
     start: int
@@ -44,7 +44,7 @@ def service_dates(tables: Tables, of_rows: Integers) -> dict[int, tuple[int, int
     )
 
 
-def add_unnamed_units(tables: Tables, units: Units, log: Table) -> None:
+def add_unnamed_units(tables: Tables, units: Units, log: InputTable) -> None:
     """Makes each type up to the number watched, with units that never failed."""
     settings, spell = tables.settings, tables.options.spell
     wanted = {kind: each.watched for kind, each in settings.types.items() if each.watched}
@@ -93,7 +93,7 @@ def watch_outages(
     outages: Mapping[int, Sequence[Outage]],
     service: Mapping[int, tuple[int, int]],
     terms: Terms,
-) -> Watch:
+) -> ObservationPeriod:
     place, spell = Place(tables.all["outages"].file), tables.options.spell
     if tables.settings.first_to_last:
         if service or not outages:
@@ -128,7 +128,7 @@ def watch_outages(
             min(max(first, start), end + 1),
             end + 1 if last == BLANK else min(last, end + 1),
         )
-    watch = Watch(start, end, spans)
+    watch = ObservationPeriod(start, end, spans)
     if not tables.settings.first_to_last:
         _check_silences(tables, units, outages, watch)
     return watch
@@ -154,7 +154,10 @@ def _no_period(
 
 
 def _check_silences(
-    tables: Tables, units: Sequence[Unit], outages: Mapping[int, Sequence[Outage]], watch: Watch
+    tables: Tables,
+    units: Sequence[Unit],
+    outages: Mapping[int, Sequence[Outage]],
+    watch: ObservationPeriod,
 ) -> None:
     """A unit whose many rows fill only part of its time was probably not there for the rest."""
     silent = []

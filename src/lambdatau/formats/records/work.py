@@ -8,14 +8,14 @@ import numpy as np
 from lambdatau.errors import Place, Problem
 from lambdatau.formats.tables.cells import Cells
 from lambdatau.formats.tables.reader import TableReader
-from lambdatau.formats.tables.table import Table
+from lambdatau.formats.tables.table import InputTable
 from lambdatau.records.log import Failure
 
 
 class Work:
     """The repair times, labour, descriptions and parts of a table's rows. NaN is an empty cell."""
 
-    def __init__(self, reader: TableReader, table: Table) -> None:
+    def __init__(self, reader: TableReader, table: InputTable) -> None:
         self._reader, self._table, self.cells = reader, table, Cells(reader, table)
         self.repair_hours: list[float] = self.cells.hours("repair_hours", math.nan).tolist()
         self._man_hours: list[float] = self.cells.hours("man_hours", math.nan).tolist()

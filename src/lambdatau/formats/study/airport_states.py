@@ -19,7 +19,7 @@ from lambdatau.formats.study.fields import (
     quantity,
     required,
 )
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.terminal.airspace import (
     AIDS,
     Accuracy,
@@ -174,15 +174,15 @@ class StatesSpec(Spec):
             if system not in States._fields or (runway and system not in AIDS):
                 known = f"The systems are {', '.join(States._fields)}, or ils.RUNWAY."
                 remedy = did_you_mean(key, States._fields, known)
-                raise Slip(f"there is no system '{key}'", remedy, place_of(key))
+                raise FieldError(f"there is no system '{key}'", remedy, place_of(key))
             if runway and runway not in runways:
                 remedy = did_you_mean(runway, runways, f"There are {', '.join(runways)}.")
-                raise Slip(f"there is no runway '{runway}'", remedy, place_of(key))
+                raise FieldError(f"there is no runway '{runway}'", remedy, place_of(key))
             table = {state: spec.build() for state, spec in getattr(self, system).items()}
             table = {ABSENT: Aid(False), **table} if system in AIDS else table
             if name not in table:
                 remedy = did_you_mean(name, table, f"Add it under the airport's states.{system}.")
-                raise Slip(f"'{system}' has no state '{name}'", remedy, place_of(name))
+                raise FieldError(f"'{system}' has no state '{name}'", remedy, place_of(name))
             new = table[name]
             if system in AIDS:
                 pairs = zip(runways, getattr(states, system), strict=True)

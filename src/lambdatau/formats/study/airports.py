@@ -34,19 +34,19 @@ from lambdatau.formats.study.fields import (
     quantity,
     required,
 )
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.terminal.airspace import (
     FINAL_FIX,
     GLIDE,
     STEP,
     Airspace,
     Configuration,
-    Path,
+    FlightPath,
     Performance,
     Point,
     Post,
-    Rules,
     Runway,
+    SeparationRules,
 )
 
 _LOWEST_FIX, _LOWEST_VISUAL = 500, 1000  # feet
@@ -55,7 +55,7 @@ _MOST_RUNWAYS, _OFF_CENTRE, _STRONGEST_WIND = 20, 0.5, 0.7  # the last of the ap
 
 def _pair(values: list[float]) -> list[float]:
     if len(values) != 2:
-        raise Slip("this is not a place", "Give [east, north] in nautical miles.")
+        raise FieldError("this is not a place", "Give [east, north] in nautical miles.")
     return values
 
 
@@ -135,7 +135,7 @@ class ClassSpec(Item):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if not self.approach_kt <= self.slowest_kt <= self.fastest_kt:
-            raise Slip("the speeds are out of order", "Give approach <= slowest <= fastest.")
+            raise FieldError("the speeds are out of order", "Give approach <= slowest <= fastest.")
         return self
 
     def build(self, name: str, kind: int) -> Performance:
@@ -145,7 +145,7 @@ class ClassSpec(Item):
         return Performance(name, kind, self.share, *speeds, turn, *climbs, gain)
 
 
-class TypeSpec(Item):
+class AircraftTypeSpec(Item):
     wake_nm: dict[Words, _Minimum] = Field(
         {}, description="On final, for each type behind it; by default the horizontal minimum."
     )
@@ -170,10 +170,10 @@ class RulesSpec(Spec):
     notice: Moment = Field(20 / HOUR, description="How early an instruction is given; 20 s.")
     look_ahead: Moment = Field(2 / 60, description="A conflict so near is broken off; 2 min.")
 
-    def build(self) -> Rules:
+    def build(self) -> SeparationRules:
         times = round(self.scan * HOUR), self.notice * HOUR, self.look_ahead * HOUR
         limits = self.horizontal_nm, self.vertical_ft, self.buffer_nm, self.height_tolerance_ft
-        return Rules(*limits, *times)
+        return SeparationRules(*limits, *times)
 
 
 class ReplicationsSpec(Spec):
@@ -191,7 +191,9 @@ class ReplicationsSpec(Spec):
     @model_validator(mode="after")
     def _enough(self) -> Self:
         if not 3 <= self.least <= self.most:
-            raise Slip("the numbers of replications are out of range", "Give 3 <= least <= most.")
+            raise FieldError(
+                "the numbers of replications are out of range", "Give 3 <= least <= most."
+            )
         return self
 
 
@@ -202,7 +204,7 @@ class AirportSpec(Item):
     )
     posts: dict[Words, PostSpec] = required("Where arrivals are handed off.")
     paths: dict[Words, PathSpec] = required("The preferred first.")
-    aircraft: dict[Words, TypeSpec] = required("The types, by wake.")
+    aircraft: dict[Words, AircraftTypeSpec] = required("The types, by wake.")
     equipage: EquipageSpec | None = option("By default every aircraft has everything.")
     arrivals: _Arrivals = required("The mean rate of a Poisson stream.")
     rules: RulesSpec | None = option("Minima, and how controllers work.")
@@ -217,8 +219,8 @@ class AirportSpec(Item):
                 raise slips[0]
         return self
 
-    def _unknown(self) -> Iterator[Slip]:
-        def known(name: str, names: Collection[str], what: str) -> Iterator[Slip]:
+    def _unknown(self) -> Iterator[FieldError]:
+        def known(name: str, names: Collection[str], what: str) -> Iterator[FieldError]:
             if name not in names:
                 remedy = did_you_mean(name, names, f"There are {', '.join(names)}.")
                 yield _slip(name, f"there is no {what} '{name}'", remedy)
@@ -239,11 +241,13 @@ class AirportSpec(Item):
                 yield _slip(name, message, "Add a path, or rename it.")
         shares = [c.share for each in self.aircraft.values() for c in each.classes.values()]
         if not (sum(shares) and sum(p.share for p in self.posts.values()) and self.states.weather):
-            yield Slip("this has no traffic or no weather", "Give a post, a class and a weather.")
+            yield FieldError(
+                "this has no traffic or no weather", "Give a post, a class and a weather."
+            )
         if len(self.runways) > _MOST_RUNWAYS:
-            yield Slip(f"this has more than {_MOST_RUNWAYS} runways", "Split the airport.")
+            yield FieldError(f"this has more than {_MOST_RUNWAYS} runways", "Split the airport.")
 
-    def _unflyable(self) -> Iterator[Slip]:
+    def _unflyable(self) -> Iterator[FieldError]:
         airspace = self.build()
         for name, path in zip(self.paths, airspace.paths, strict=True):
             last, runway = path.points[-1], airspace.runways[path.runway]
@@ -285,7 +289,7 @@ class AirportSpec(Item):
             for c in self.configurations or [every]
         )
         paths = tuple(
-            Path(
+            FlightPath(
                 str(name),
                 tuple(map(str, path.start)),
                 numbers[path.runway],
@@ -319,5 +323,5 @@ class AirportSpec(Item):
         )
 
 
-def _slip(name: str, message: str, remedy: str) -> Slip:
-    return Slip(message, remedy, place_of(name))
+def _slip(name: str, message: str, remedy: str) -> FieldError:
+    return FieldError(message, remedy, place_of(name))

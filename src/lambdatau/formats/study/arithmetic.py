@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from lark import Lark, Token, Tree, UnexpectedInput
 
 from lambdatau.errors import did_you_mean
-from lambdatau.formats.study.slips import Slip, place_in, unreadable
+from lambdatau.formats.study.slips import FieldError, place_in, unreadable
 from lambdatau.model import deviates
 from lambdatau.model.logic import DEEPEST_NESTING
 
@@ -58,7 +58,7 @@ NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+−]?[0-9]+)?/
 NAME: /(`[^`]+`|[^\W\d]\w*)(\.\w+)*|%/
 %ignore /\s+/
 """
-Lookup: TypeAlias = Callable[[str], Quantity]  # raises Slip for a name it does not know
+Lookup: TypeAlias = Callable[[str], Quantity]  # raises FieldError for a name it does not know
 _Tree: TypeAlias = Tree[Token]
 
 
@@ -102,7 +102,7 @@ def distributions_in(text: str) -> int:
         return 0
     try:
         calls = [part for part in _tree(text).iter_subtrees() if part.data == "call"]
-    except Slip:
+    except FieldError:
         return 0  # it is no arithmetic
     return sum(str(call.children[0]) in _DISTRIBUTIONS for call in calls)
 
@@ -111,11 +111,11 @@ def evaluate(text: str, lookup: Lookup, shares: Sequence[float] = ()) -> Quantit
     """Each distribution stands for its mean, or else for its value at the next of `shares`."""
     try:
         result = _Evaluator(text, lookup, shares).value(_tree(text), 0)
-    except Slip:
+    except FieldError:
         raise
     except (ArithmeticError, ValueError) as error:
         why = "divides by zero" if isinstance(error, ZeroDivisionError) else "is out of range"
-        raise Slip(f"'{text}' {why}", "Correct it.") from None
+        raise FieldError(f"'{text}' {why}", "Correct it.") from None
     return Quantity(result.value + 0.0, result.dimension)
 
 
@@ -124,12 +124,12 @@ class _Evaluator:
         self._text, self._lookup, self._shares = text, lookup, iter(shares)
         self._exponents: dict[int, float] = {}  # of each call of exp, by its place in the tree
 
-    def _slip(self, token: Token, message: str, remedy: str) -> Slip:
-        return Slip(message, remedy, place_in(self._text, token.start_pos or 0))
+    def _slip(self, token: Token, message: str, remedy: str) -> FieldError:
+        return FieldError(message, remedy, place_in(self._text, token.start_pos or 0))
 
     def value(self, tree: _Tree, depth: int) -> Quantity:
         if depth > DEEPEST_NESTING:
-            raise Slip("this is nested too deep", "Name some parts as parameters.")
+            raise FieldError("this is nested too deep", "Name some parts as parameters.")
         tokens = [child for child in tree.children if isinstance(child, Token)]
         trees = [child for child in tree.children if isinstance(child, Tree)]
         if tree.data == "product":
@@ -196,7 +196,7 @@ class _Evaluator:
     def _name(self, token: Token) -> Quantity:
         try:
             return self._lookup(token.replace("`", ""))
-        except Slip as slip:
+        except FieldError as slip:
             place = place_in(self._text, token.start_pos or 0)
             slip.problems = [problem._replace(place=place) for problem in slip.problems]
             raise
@@ -250,5 +250,7 @@ def _times(a: Quantity, b: Quantity) -> Quantity:
 def _power(base: Quantity, exponent: Quantity) -> Quantity:
     dimension = base.dimension * exponent.value
     if exponent.dimension or dimension % 1:
-        raise Slip("this power has no meaning in units", "Bracket it before the unit: (10^3) h.")
+        raise FieldError(
+            "this power has no meaning in units", "Bracket it before the unit: (10^3) h."
+        )
     return Quantity(math.pow(base.value, exponent.value), int(dimension))

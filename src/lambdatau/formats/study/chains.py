@@ -9,8 +9,8 @@ from pydantic import Field, model_validator
 from scipy import sparse
 
 from lambdatau.errors import place_of
-from lambdatau.formats.assist.meaning import BOOLEAN, Scalar, Scope
-from lambdatau.formats.assist.models import States
+from lambdatau.formats.assist.meaning import BOOLEAN, Scalar, TypeChecker
+from lambdatau.formats.assist.models import NamedStates
 from lambdatau.formats.study.arithmetic import UNITS
 from lambdatau.formats.study.fields import (
     AnyQuantity,
@@ -25,7 +25,7 @@ from lambdatau.formats.study.fields import (
     option,
     required,
 )
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.markov.chain import Census, Chain
 
 # The units that are needed run, and the rest stand by. A failure that is not covered stops all.
@@ -67,7 +67,7 @@ class GroupSpec(Spec):
     @model_validator(mode="after")
     def _enough(self) -> Self:
         if self.needed > self.units:
-            raise Slip(f"this needs {self.needed} of {self.units} units", "Correct one.")
+            raise FieldError(f"this needs {self.needed} of {self.units} units", "Correct one.")
         return self
 
     def values(self) -> dict[str, float]:
@@ -110,21 +110,23 @@ class ChainSpec(Item):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if not (self.rates or self.group or (self.file and self.modes)):
-            raise Slip(
+            raise FieldError(
                 "this chain is incomplete", "Give 'rates', or 'group', or 'file' with 'modes'."
             )
         if not self.file and self.model_fields_set & {"set", "time_unit", "average_over"}:
-            raise Slip("'set', 'time_unit' and 'average_over' are for a file", "Remove them.")
+            raise FieldError("'set', 'time_unit' and 'average_over' are for a file", "Remove them.")
         if self.time_unit not in UNITS or UNITS[self.time_unit].dimension != 1:
-            raise Slip(
+            raise FieldError(
                 f"'{self.time_unit}' is not a unit of time", "Use s, min, h, d, wk, mo or yr."
             )
         for name, chances in self.average_over.items():
             if not math.isclose(total := sum(chances.values()), 1, abs_tol=1e-9):
-                raise Slip(f"the chances of {name} add up to {total:g}", "Make them add up to 1.")
+                raise FieldError(
+                    f"the chances of {name} add up to {total:g}", "Make them add up to 1."
+                )
         for text in self.rates or ():
             if not re.fullmatch(r"[^\W\d_]\w*\s*->\s*[^\W\d_]\w*", text):
-                raise Slip(
+                raise FieldError(
                     f"'{text}' is not a transition",
                     "Write 'a -> b', with plain names.",
                     place_of(text),
@@ -141,9 +143,9 @@ class ChainSpec(Item):
             return {"up": "WORKING >= K AND UNCOVERED = 0", "down": "otherwise"}
         return dict(self.modes) or {name: name for name in self.states()}
 
-    def inline(self) -> States:
+    def inline(self) -> NamedStates:
         """Each state's name is true in that state alone."""
-        names, scope = self.states(), Scope()
+        names, scope = self.states(), TypeChecker()
         pairs = np.array(
             [[names.index(name.strip()) for name in text.split("->")] for text in self.rates or ()],
             dtype=np.int32,
@@ -156,9 +158,11 @@ class ChainSpec(Item):
             name.upper(): Scalar(BOOLEAN, ("=", ("state", 0), float(i)))
             for i, name in enumerate(names)
         }
-        if len(scope.names) != len(Scope().names) + size:
-            raise Slip("two states differ only in case, or one is 'true' or 'false'", "Rename it.")
-        return States(
+        if len(scope.names) != len(TypeChecker().names) + size:
+            raise FieldError(
+                "two states differ only in case, or one is 'true' or 'false'", "Rename it."
+            )
+        return NamedStates(
             Chain(
                 rates,
                 np.eye(1, size)[0],

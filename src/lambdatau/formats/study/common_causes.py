@@ -6,9 +6,9 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from lambdatau.formats.study.fields import Item, Names, Probability, option, required
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.model import common_causes
-from lambdatau.model.evaluation import Evaluation
+from lambdatau.model.evaluation import ExpressionEvaluator
 from lambdatau.model.expressions import constant
 from lambdatau.model.fault_tree import TreeModel
 
@@ -27,11 +27,11 @@ class CommonCauseSpec(Item):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if not self.factors:
-            raise Slip("this group has no factors", f"Give one of {', '.join(_KEYS)}.")
+            raise FieldError("this group has no factors", f"Give one of {', '.join(_KEYS)}.")
         if self.staggered and not self.alpha:
-            raise Slip("'staggered' is for 'alpha'", "Remove it.")
+            raise FieldError("'staggered' is for 'alpha'", "Remove it.")
         if (self.alpha or self.phi) and not math.isclose(sum(self.factors), 1, abs_tol=1e-2):
-            raise Slip(
+            raise FieldError(
                 f"the factors add up to {sum(self.factors):g}",
                 "Make them add up to 1; for uncertain ones, write one as 1 - p.",
             )
@@ -50,12 +50,15 @@ class CommonCauseSpec(Item):
         wanted = members + 1 - common_causes.first_level(self.kind, members)
         if members < 2 or len(self.factors) != wanted:
             message = f"this has {members} members and {len(self.factors)} factors"
-            raise Slip(message, f"Give two or more members, and for these {wanted} factors.")
-        factors, evaluation = [*map(constant, self.factors)], Evaluation(TreeModel("", {}, {}), 0)
+            raise FieldError(message, f"Give two or more members, and for these {wanted} factors.")
+        factors, evaluation = (
+            [*map(constant, self.factors)],
+            ExpressionEvaluator(TreeModel("", {}, {}), 0),
+        )
         parts = common_causes.shares(self.kind, members, factors, staggered=self.staggered)
         found = {size: evaluation.value(each).value for size, each in parts.items()}
         found = {size: share for size, share in found.items() if share or size == 1}
         if common_causes.count_causes(members, [*found]) > common_causes.MOST_CAUSES:
             message = f"this has over {common_causes.MOST_CAUSES:,} combinations"
-            raise Slip(message, "Use 'beta', or make the higher factors 0.")
+            raise FieldError(message, "Use 'beta', or make the higher factors 0.")
         return found

@@ -23,7 +23,7 @@ from lambdatau.formats.study.fields import (
     Words,
     option,
 )
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.components import Clock, Component
 from lambdatau.model.distributions import (
     AT_ONCE,
@@ -82,7 +82,7 @@ class ComponentSpec(Item):
     _fitted_repair: Repair | None = PrivateAttr(None)
 
     def with_fits(self, life: Life | None, repair: Repair | None) -> Self:
-        """Raises Slip if they do not go with its other keys."""
+        """Raises FieldError if they do not go with its other keys."""
         filled = self.model_copy()
         filled._fitted_life, filled._fitted_repair = life, repair
         filled._check_component()
@@ -92,13 +92,13 @@ class ComponentSpec(Item):
     def _consistent(self) -> Self:
         given = self.model_fields_set
         if not given & {*_KINDS} and not self.negligible:
-            raise Slip("this does not say how it fails", f"Give one of {', '.join(_KINDS)}.")
+            raise FieldError("this does not say how it fails", f"Give one of {', '.join(_KINDS)}.")
         needs = dict.fromkeys((*_REPAIRS, *_SCHEDULES, "failed_at_start"), _LIVES)
         for key, others in (
             needs | {"chance": ("every",), "every": ("chance",), "first_test": ("tested_every",)}
         ).items():
             if key in given and not given & {*others}:
-                raise Slip(
+                raise FieldError(
                     f"'{key}' has no meaning here", f"Remove it, or give {' or '.join(others)}."
                 )
         for key in "prior", "fitted_life", "fitted_repair":
@@ -110,13 +110,13 @@ class ComponentSpec(Item):
                 remedy = "Give 'from_records'" + (
                     "." if key == "prior" else ", or a table's 'path'."
                 )
-                raise Slip(f"'{key}' has no data", remedy)
+                raise FieldError(f"'{key}' has no data", remedy)
         if (
             self.from_records
             and not self.fitted_life
             and given & {"renewed_every", "failed_at_start"}
         ):
-            raise Slip(
+            raise FieldError(
                 "records give a constant rate from a working start",
                 "Remove the key that says otherwise.",
             )
@@ -129,23 +129,23 @@ class ComponentSpec(Item):
         young = component.life and early_shape(component.life) < 1
         if young and (shifted or (component.renewal and not component.repair)):
             remedy = "Its failure rate would be infinite in mid-mission; remove that key."
-            raise Slip(
+            raise FieldError(
                 f"a {type(component.life).__name__} shape below 1 cannot have a 'shift' "
                 "or be renewed",
                 remedy,
             )
         if component.renewal and not component.ages:
             remedy = "With a constant rate, write 'overhaul_every'."
-            raise Slip("'renewed_every' is for a life that ages", remedy)
+            raise FieldError("'renewed_every' is for a life that ages", remedy)
         if (
             component.probability
             and component.life
             and (component.clocks or component.ages or component.repair == AT_ONCE)
         ):
             message = "'failed_at_start' is for a constant rate, with no test and no instant repair"
-            raise Slip(message, "Give that chance as a component of its own.")
+            raise FieldError(message, "Give that chance as a component of its own.")
         if component.test and component.repair is None:
-            raise Slip(
+            raise FieldError(
                 "it is tested but never repaired", "Remove the test or the repair rate of 0."
             )
 

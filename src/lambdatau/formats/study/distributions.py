@@ -20,7 +20,7 @@ from lambdatau.formats.study.fields import (
     quantity,
     required,
 )
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.formats.tables.settings import TableSettings
 from lambdatau.formats.tables.units import HOURS_IN, UNITS
 from lambdatau.model.distributions import Fixed, Gamma, Lognormal, Repair, Weibull
@@ -40,7 +40,9 @@ class WeibullSpec(Spec):
     @model_validator(mode="after")
     def _sensible(self) -> Self:
         if not 0.1 <= self.shape <= 100:
-            raise Slip(f"the shape {self.shape:g} is out of range", "It must be from 0.1 to 100.")
+            raise FieldError(
+                f"the shape {self.shape:g} is out of range", "It must be from 0.1 to 100."
+            )
         return self
 
 
@@ -76,7 +78,7 @@ class LognormalSpec(Spec):
         if self.sigma and (mean := self.mean or (median and median * math.exp(self.sigma**2 / 2))):
             return Lognormal(mean, self.sigma)
         remedy = "Give 'mu' and 'sigma', 'median' and 'sigma', or 'mean' and 'sd'."
-        raise Slip("this lognormal distribution is incomplete", remedy)
+        raise FieldError("this lognormal distribution is incomplete", remedy)
 
 
 class RepairTimeSpec(Spec):
@@ -90,7 +92,9 @@ class RepairTimeSpec(Spec):
         if law := self.lognormal or self.weibull or self.gamma:
             return law.build()
         if self.fixed is None:
-            raise Slip("'repair_time' is empty", "Give 'fixed', 'lognormal', 'weibull' or 'gamma'.")
+            raise FieldError(
+                "'repair_time' is empty", "Give 'fixed', 'lognormal', 'weibull' or 'gamma'."
+            )
         return Fixed(self.fixed)
 
 
@@ -122,11 +126,11 @@ class FittedSpec(TableSettings):
     def _consistent(self) -> Self:
         own = {"distribution", "shape", "estimates", "factor", "description", "source"}
         if not self.path and (further := sorted(self.model_fields_set - own)):
-            raise Slip(
+            raise FieldError(
                 f"'{further[0]}' is for a table, but there is no 'path'", "Add one, or remove it."
             )
         if self.shape and self.distribution not in ("weibull", "gamma"):
-            raise Slip("'shape' needs the distribution weibull or gamma", "Name one.")
+            raise FieldError("'shape' needs the distribution weibull or gamma", "Name one.")
         return self
 
 
@@ -147,5 +151,5 @@ class PriorSpec(Spec):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if not self.failure_rate and not self.mtbf:
-            raise Slip("this prior has no rate", "Give 'failure_rate' or 'mtbf'.")
+            raise FieldError("this prior has no rate", "Give 'failure_rate' or 'mtbf'.")
         return self

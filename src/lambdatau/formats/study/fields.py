@@ -23,7 +23,7 @@ from lambdatau.formats.study.arithmetic import NUMBER, RATE, TIME, Quantity, eva
 from lambdatau.formats.study.draft import Node, Text, place_at
 from lambdatau.formats.study.logic import read_logic
 from lambdatau.formats.study.scope import Scope
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.logic import Formula, Logic
 
 MOST_COUNT = 10_000
@@ -34,7 +34,7 @@ _Checked = TypeVar("_Checked")
 
 def text_of(value: Node) -> str:
     if not isinstance(value, str):
-        raise Slip("this must be a single value", "Remove the brackets, or quote the text.")
+        raise FieldError("this must be a single value", "Remove the brackets, or quote the text.")
     return value
 
 
@@ -48,7 +48,7 @@ def _any_quantity(value: Node, info: ValidationInfo) -> Quantity:
     info.context.varies |= bool(shares)
     result = evaluate(text_of(value), info.context.parameter, shares)
     if not math.isfinite(result.value):
-        raise Slip(f"'{value}' is out of range", "Correct it.")
+        raise FieldError(f"'{value}' is out of range", "Correct it.")
     return result
 
 
@@ -59,7 +59,7 @@ def quantity(
         value, found = _any_quantity(text, info)
         if found != dimension:
             what = "has no unit" if found == NUMBER else f"is {kind_of(found)}"
-            raise Slip(
+            raise FieldError(
                 f"'{text}' {what}", f"Give {kind_of(dimension)}, such as {_EXAMPLES[dimension]}."
             )
         scope = info.context
@@ -74,9 +74,11 @@ def quantity(
         if scope.shares and dimension and 0 < value < 1e-100:
             value = 1e-100
         if not allows(value) or (whole and value % 1):
-            raise Slip(f"'{text}' is out of range", f"It must be {wanted}.")
+            raise FieldError(f"'{text}' is out of range", f"It must be {wanted}.")
         if dimension and value and not 1e-100 <= value <= 1e100:
-            raise Slip(f"'{text}' is out of range", "Keep between 1e-100 and 1e100, in hours.")
+            raise FieldError(
+                f"'{text}' is out of range", "Keep between 1e-100 and 1e100, in hours."
+            )
         return value
 
     return PlainValidator(read)
@@ -95,7 +97,9 @@ def _logic(value: Node, info: ValidationInfo) -> Logic:
 def without_when(value: Node, info: ValidationInfo) -> Logic:
     logic = _logic(value, info)
     if isinstance(logic, Formula) and logic.connective == "when":
-        raise Slip("'when' makes an inhibit gate, so it belongs under 'gates'", "Write 'and' here.")
+        raise FieldError(
+            "'when' makes an inhibit gate, so it belongs under 'gates'", "Write 'and' here."
+        )
     return logic
 
 
@@ -160,10 +164,10 @@ class Spec(BaseModel):
             return {cls.shorthand: value}
         for key, each in value.items() if isinstance(value, dict) else ():
             if each is None and key in cls.known_keys():
-                raise Slip(f"'{key}' has no value", "Give one, or remove the key.", key.place)
+                raise FieldError(f"'{key}' has no value", "Give one, or remove the key.", key.place)
         for keys in cls.rivals if isinstance(value, dict) else ():
             if len(given := [key for key in value if key in keys]) > 1:
-                raise Slip(
+                raise FieldError(
                     f"both '{given[0]}' and '{given[1]}' are given", "Keep one.", given[1].place
                 )
         return value
@@ -205,7 +209,7 @@ def checked(
 def _explained(error: dict[str, Any], kind: Any, parent: Node, key: str | int) -> Iterator[Problem]:
     path = key, *error["loc"]
     place = place_at(parent, path)
-    if isinstance(slip := error.get("ctx", {}).get("error"), Slip):
+    if isinstance(slip := error.get("ctx", {}).get("error"), FieldError):
         yield from (problem._replace(place=problem.place or place) for problem in slip.problems)
         return
     last = next((step for step in reversed(path) if isinstance(step, str)), "this")

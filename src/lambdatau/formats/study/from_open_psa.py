@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from lambdatau.errors import InputError, Place, Problem
 from lambdatau.formats.study.draft import Node, Text, from_python
-from lambdatau.model.evaluation import DEFAULT_TIME, Evaluation
+from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.expressions import (
     Constant,
     Deviate,
@@ -93,7 +93,7 @@ def _gate(gate: Gate) -> object:
 class _Laws:
     def __init__(self, model: TreeModel) -> None:
         self._model = model
-        self._evaluation = Evaluation(model, model.mission_time or DEFAULT_TIME)
+        self._evaluation = ExpressionEvaluator(model, model.mission_time or DEFAULT_TIME)
         self.draws: dict[str, str] = {}  # parameters
         self._names: dict[str, str] = {}
 

@@ -20,7 +20,7 @@ from lambdatau.formats.study.fields import (
     quantity,
     required,
 )
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.formats.tables.settings import TableFile
 
 _Units = Annotated[
@@ -47,11 +47,11 @@ class DemandSpec(Spec):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if not self.observed and not self.daily and None in (self.lasts, self.gap):
-            raise Slip(
+            raise FieldError(
                 "this demand is incomplete", "Give 'lasts' and 'gap', or 'observed', or 'daily'."
             )
         if self.daily and not math.isclose(hours := sum(level.lasts for level in self.daily), 24):
-            raise Slip(
+            raise FieldError(
                 f"the day's levels last {hours:g} h", "Make them add up to 24 h; 'units' may be 0."
             )
         return self
@@ -64,7 +64,7 @@ class NowSpec(Spec):
     next: Period = Field(24, description="How far to look ahead.")
 
 
-class RiskSpec(Spec):
+class AllowedRiskSpec(Spec):
     when_critical: Probability = required("The chance of the undesired event while it is critical.")
     allowed: Probability | None = option("The greatest chance of the undesired event.")
     traffic: Rate | None = option("The traffic that is affected.")
@@ -73,7 +73,7 @@ class RiskSpec(Spec):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if (self.traffic is None) != (self.cost is None) or not self.when_critical:
-            raise Slip(
+            raise FieldError(
                 "this risk is incomplete",
                 "Give 'when_critical' above 0, and 'traffic' with 'cost'.",
             )
@@ -81,7 +81,7 @@ class RiskSpec(Spec):
 
 
 class Targeted(Item):
-    risk: RiskSpec | None = option("Gives a requirement, the cost of lost service, or both.")
+    risk: AllowedRiskSpec | None = option("Gives a requirement, the cost of lost service, or both.")
     allowed_per_year: Duration | None = option(
         "The critical time allowed in a year: a requirement."
     )
@@ -119,7 +119,7 @@ class FunctionSpec(Targeted):
     def _complete(self) -> Self:
         daily = bool(self.demand and self.demand.daily)
         if (self.capacity is not None) != daily or (self.lost_when is None) != daily:
-            raise Slip(
+            raise FieldError(
                 "this function is incomplete",
                 "Give 'lost_when', or 'capacity' with a 'daily' demand.",
             )
@@ -127,7 +127,7 @@ class FunctionSpec(Targeted):
             (self.now.time_of_day is not None) != daily
             or (daily and self.now.in_demand is not None)
         ):
-            raise Slip(
+            raise FieldError(
                 "'now' does not suit the demand",
                 "A daily demand takes 'time_of_day'; others 'in_demand'.",
             )

@@ -18,7 +18,7 @@ from lambdatau.formats.study.fields import (
     required,
     text_of,
 )
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.exhibits import Link, Network
 from lambdatau.model.logic import Formula, Logic, all_of, any_of, failure_logic, not_
 from lambdatau.model.networks import network_gates
@@ -30,7 +30,7 @@ def _row(value: Node) -> list[bool | None]:
     cells = [text_of(cell) for cell in value] if isinstance(value, list) else text_of(value).split()
     if wrong := [cell for cell in cells if cell not in _MARKS]:
         remedy = "Write 1 for failed, 0 for working and - for either, with spaces between."
-        raise Slip(f"'{wrong[0]}' is not a mark of a matrix", remedy)
+        raise FieldError(f"'{wrong[0]}' is not a mark of a matrix", remedy)
     return [_MARKS[cell] for cell in cells]
 
 
@@ -52,9 +52,11 @@ class MatrixSpec(Spec):
         for number, row in enumerate(self.rows, 1):
             if len(row) != len(self.inputs):
                 message = f"row {number} has {len(row)} marks for {len(self.inputs)} inputs"
-                raise Slip(message, "Give one each. Quote a row that starts with '-'.")
+                raise FieldError(message, "Give one each. Quote a row that starts with '-'.")
         if not self.rows or not all(0 in row or 1 in row for row in self.rows):
-            raise Slip("the matrix has no rows, or a row that asks for nothing", "Fill it in.")
+            raise FieldError(
+                "the matrix has no rows, or a row that asks for nothing", "Fill it in."
+            )
         return self
 
     def build(self) -> Logic:
@@ -76,7 +78,7 @@ class GateSpec(Item):
     @model_validator(mode="after")
     def _has_logic(self) -> Self:
         if self.logic is None and self.matrix is None:
-            raise Slip("this gate has no logic", "Give 'logic' or 'matrix'.")
+            raise FieldError("this gate has no logic", "Give 'logic' or 'matrix'.")
         return self
 
     def gates(self, name: str) -> dict[str, Logic]:
@@ -102,7 +104,7 @@ class BlockSpec(Item):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if {self.start is None, self.end is None, self.links is None} != {self.logic is not None}:
-            raise Slip(
+            raise FieldError(
                 "this block is incomplete", "Give 'logic', or else 'from', 'to' and 'links'."
             )
         pending = [self.logic, *(self.links or {}).values()]
@@ -110,7 +112,7 @@ class BlockSpec(Item):
             if isinstance(each, Formula):
                 pending += each.inputs
                 if each.connective == "before":
-                    raise Slip(
+                    raise FieldError(
                         "'before' is failure logic", "Put it in a gate, and name that gate here."
                     )
         if isinstance(network := self.diagram, Network):
@@ -128,7 +130,7 @@ class BlockSpec(Item):
             parts = re.split(r"\s*(--|->)\s*", text.strip())
             if len(parts) != 3 or not all(parts) or parts[0] == parts[2]:
                 remedy = "Write two junctions, as 'a -- b' or 'a -> b'."
-                raise Slip(f"'{text}' is not a link", remedy, place_of(text))
+                raise FieldError(f"'{text}' is not a link", remedy, place_of(text))
             yield Link(parts[0], parts[2], through, parts[1] == "->")
 
     def gates(self, name: str) -> dict[str, Logic]:
@@ -143,7 +145,7 @@ def _check_paths(network: Network) -> None:
     ways = {(link.start, link.end) for link in network.links}
     ways |= {(link.end, link.start) for link in network.links if not link.one_way}
     if network.start == network.end:
-        raise Slip("'from' and 'to' are the same junction", "Name two.")
+        raise FieldError("'from' and 'to' are the same junction", "Name two.")
     junctions = {name for way in ways for name in way} | {network.start, network.end}
     for origin, steps in (network.start, ways), (network.end, {(b, a) for a, b in ways}):
         reached = {origin}
@@ -151,7 +153,7 @@ def _check_paths(network: Network) -> None:
             reached |= new
         if lost := sorted(junctions - reached):
             message = f"no path from '{network.start}' to '{network.end}' passes '{lost[0]}'"
-            raise Slip(message, "Check its spelling and the direction of its links.")
+            raise FieldError(message, "Check its spelling and the direction of its links.")
     for name in sorted(junctions - {network.start, network.end}):
         if len({way for way in map(frozenset, ways) if name in way}) < 2:
-            raise Slip(f"the junction '{name}' is a dead end", "Check its spelling.")
+            raise FieldError(f"the junction '{name}' is a dead end", "Check its spelling.")

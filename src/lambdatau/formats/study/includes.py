@@ -15,7 +15,7 @@ _OWN_ONLY = "lambdatau", "title", "description", "source", "include"
 _DEEPEST = 50
 
 
-class Gathered:
+class MergedFiles:
     """`sections` are merged from every file. Other settings come from the first alone."""
 
     def __init__(

@@ -8,7 +8,7 @@ from lark import Lark, Token, Tree, UnexpectedInput
 from lambdatau.errors import InputError, place_of
 from lambdatau.formats.study.arithmetic import NUMBER
 from lambdatau.formats.study.scope import Scope
-from lambdatau.formats.study.slips import Slip, place_in, unreadable
+from lambdatau.formats.study.slips import FieldError, place_in, unreadable
 from lambdatau.model.logic import DEEPEST_NESTING, Formula, Logic
 
 _GRAMMAR = r"""
@@ -50,7 +50,7 @@ def read_logic(text: str, scope: Scope) -> Logic:
             "Put a name that holds spaces in `backticks`."
         )
         raise unreadable(text, error, remedy) from None
-    reader = _Reader(text, scope)
+    reader = _LogicReader(text, scope)
     logic = reader.read(tree, 0)
     if reader.slip.problems:
         raise reader.slip
@@ -61,7 +61,7 @@ def read_static_logic(text: str, names: set[str]) -> Logic:
     """Logic over these names alone, with no order and no chains. Raises InputError."""
 
     def refuse(words: str) -> NoReturn:
-        raise Slip(f"'{words}' needs a study", "Use Study in place of FaultTree.")
+        raise FieldError(f"'{words}' needs a study", "Use Study in place of FaultTree.")
 
     def static(logic: Logic) -> Logic:
         if not isinstance(logic, Formula):
@@ -75,23 +75,23 @@ def read_static_logic(text: str, names: set[str]) -> Logic:
     scope.events, scope.comparison = names, refuse
     try:
         return static(read_logic(text, scope))
-    except Slip as slip:
+    except FieldError as slip:
         raise InputError(*slip.problems) from None
 
 
-class _Reader:
+class _LogicReader:
     def __init__(self, text: str, scope: Scope) -> None:
         self._text, self._scope = text, scope
         self._place = place_of(text)
-        self.slip = Slip()  # gathers every unknown name
+        self.slip = FieldError()  # gathers every unknown name
 
-    def _note(self, token: Token, slip: Slip) -> None:
+    def _note(self, token: Token, slip: FieldError) -> None:
         place = place_in(self._text, token.start_pos or 0)
         self.slip.problems += [problem._replace(place=place) for problem in slip.problems]
 
     def read(self, tree: Tree[Token], depth: int) -> Logic:
         if depth > DEEPEST_NESTING:
-            raise Slip(f"this is nested more than {DEEPEST_NESTING} deep", "Name some parts.")
+            raise FieldError(f"this is nested more than {DEEPEST_NESTING} deep", "Name some parts.")
         trees = [child for child in tree.children if isinstance(child, Tree)]
         if tree.data in ("true", "false"):
             return tree.data == "true"
@@ -120,7 +120,7 @@ class _Reader:
         assert isinstance(token, Token) and self._scope.comparison
         try:
             return self._scope.comparison(str(token))
-        except Slip as slip:
+        except FieldError as slip:
             self._note(token, slip)
             return False
 
@@ -130,7 +130,7 @@ class _Reader:
         name = token.strip("`")
         try:
             return self._scope.members(name, several=several)
-        except Slip as slip:
+        except FieldError as slip:
             self._note(token, slip)
             return [name]
 
@@ -140,14 +140,16 @@ class _Reader:
                 (float(word), NUMBER) if word.isdecimal() else self._scope.parameter(word)
             )
             if dimension or value % 1 or value < 0:
-                raise Slip(f"'{word}' is not a whole number", "Count the inputs, as in '2 of'.")
+                raise FieldError(
+                    f"'{word}' is not a whole number", "Count the inputs, as in '2 of'."
+                )
             unsure = self.slip.problems or self._scope.miscounted.intersection(members)
             if value > len(members) and not unsure:
-                raise Slip(
+                raise FieldError(
                     f"this needs {value:g} of {len(members)} inputs",
                     f"Ask for 1 to {len(members)}.",
                 )
             return min(int(value), len(members))
-        except Slip as slip:
+        except FieldError as slip:
             self._note(word, slip)
             return 1

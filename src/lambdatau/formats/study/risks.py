@@ -18,7 +18,7 @@ from lambdatau.formats.study.fields import (
     without_when,
 )
 from lambdatau.formats.study.scope import Scope
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.formats.tables.settings import TableFile
 from lambdatau.model.logic import Logic
 
@@ -55,7 +55,7 @@ class ModeSpec(Item):
     @model_validator(mode="after")
     def _weighted(self) -> Self:
         if not self.model_fields_set & {*WEIGHTS}:
-            raise Slip("this mode has no weight", f"Give one of {', '.join(WEIGHTS)}.")
+            raise FieldError("this mode has no weight", f"Give one of {', '.join(WEIGHTS)}.")
         return self
 
     @property
@@ -88,7 +88,9 @@ class RiskSpec(Item):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.costs and self.approaches is None:
-            raise Slip("'costs' are for a year's traffic", "Give 'approaches', as in 200000 /yr.")
+            raise FieldError(
+                "'costs' are for a year's traffic", "Give 'approaches', as in 200000 /yr."
+            )
         if any(each and not each.model_fields_set for each in (self.accidents, self.costs)):
-            raise Slip("'accidents' or 'costs' is empty", "Fill it in, or remove it.")
+            raise FieldError("'accidents' or 'costs' is empty", "Fill it in, or remove it.")
         return self

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from lambdatau.errors import did_you_mean
 from lambdatau.formats.study.arithmetic import UNITS, Quantity
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.logic import Logic
 
 _MOST_SUGGESTIONS = 20  # each searches every name, and a missing include leaves thousands unknown
@@ -27,12 +27,14 @@ class Scope:
     def parameter(self, name: str) -> Quantity:
         self.varies = True
         if name in UNITS:
-            raise Slip(f"the unit '{name}' has no number", f"Write one before it, as in 2 {name}.")
+            raise FieldError(
+                f"the unit '{name}' has no number", f"Write one before it, as in 2 {name}."
+            )
         if name not in self.parameters:
             remedy = did_you_mean(name, self.parameters, "Define it under 'parameters'.")
-            raise Slip(f"there is no parameter '{name}'", remedy)
+            raise FieldError(f"there is no parameter '{name}'", remedy)
         if (value := self.parameters[name]) is None:
-            raise Slip
+            raise FieldError
         return value
 
     def members(self, name: str, *, several: bool) -> list[str]:
@@ -40,7 +42,7 @@ class Scope:
         group = name.rpartition("[")[0]
         if len(members) > 1 and not several:
             remedy = f"Write 'all of {name}', 'any of {name}', '2 of {name}' or '{name}[1]'."
-            raise Slip(f"there are {len(members)} of '{name}'", remedy)
+            raise FieldError(f"there are {len(members)} of '{name}'", remedy)
         if (
             members[0] in self.events
             or group in self.miscounted
@@ -48,10 +50,10 @@ class Scope:
         ):
             return members
         if group in self.groups:
-            raise Slip(
+            raise FieldError(
                 f"there is no '{name}'", f"They are numbered 1 to {len(self.groups[group])}."
             )
         self._suggestions += 1
         known = (*self.events, *self.groups) if self._suggestions <= _MOST_SUGGESTIONS else ()
         otherwise = "Define it under 'components', 'gates' or 'blocks'."
-        raise Slip(f"'{name}' is not defined", did_you_mean(name, sorted(known), otherwise))
+        raise FieldError(f"'{name}' is not defined", did_you_mean(name, sorted(known), otherwise))

@@ -8,7 +8,7 @@ import numpy as np
 
 from lambdatau.errors import Problem
 from lambdatau.formats.tables.reader import TableReader
-from lambdatau.formats.tables.table import Row, Table
+from lambdatau.formats.tables.table import InputTable, Row
 from lambdatau.formats.tables.units import HOURS_IN, in_hours
 from lambdatau.formats.tables.workbooks import Number
 from lambdatau.model.arrays import Floats
@@ -39,7 +39,7 @@ def _readings(text: str) -> dict[str, float]:
 class Cells:
     """The decimal sign is decided from all the columns of numbers together."""
 
-    def __init__(self, reader: TableReader, table: Table) -> None:
+    def __init__(self, reader: TableReader, table: InputTable) -> None:
         self._reader, self._table, roles = reader, table, table.source.layout.roles
         numeric = [name for name in roles if name in table and roles[name].kind == "number"]
         texts = {text for name in numeric for text in table.columns[name].texts}

@@ -11,7 +11,7 @@ from lambdatau.formats.tables.datetimes import BLANK, parse_clock
 from lambdatau.formats.tables.layout import Layout, Role
 from lambdatau.formats.tables.options import TableOptions
 from lambdatau.formats.tables.reader import TableReader
-from lambdatau.formats.tables.table import Table
+from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.timestamps import date_order, lacks_date, timestamps
 
 _LAYOUT = Layout(
@@ -31,7 +31,7 @@ def read_demand(path: str, options: TableOptions) -> tuple[Demand, int, list[Pro
     return *reader.read(path, _LAYOUT, lambda table: _demand(reader, table)), reader.warnings
 
 
-def _demand(reader: TableReader, table: Table) -> tuple[Demand, int]:
+def _demand(reader: TableReader, table: InputTable) -> tuple[Demand, int]:
     spells = sorted((on, off, row) for row, (on, off) in enumerate(_hours(reader, table)))
     wrong = np.array([row for on, off, row in spells if off <= on])
     reader.refuse(table, wrong, "'off' is not after 'on'", "Correct one.")
@@ -48,7 +48,7 @@ def _demand(reader: TableReader, table: Table) -> tuple[Demand, int]:
     return Demand(sum(off - on for on, off, _ in spells) / count, fmean(gaps)), count
 
 
-def _hours(reader: TableReader, table: Table) -> list[tuple[float, float]]:
+def _hours(reader: TableReader, table: InputTable) -> list[tuple[float, float]]:
     """When each demand began and ended."""
     clocks = [[*map(parse_clock, table.columns[f"{role} clock"].cells())] for role in _ENDS]
     undated = np.array([lacks_date(table, role) for role in _ENDS])

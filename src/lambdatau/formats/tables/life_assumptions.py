@@ -10,7 +10,7 @@ from lambdatau.formats.tables.layout import Sample, is_number
 from lambdatau.formats.tables.life_layout import EVENT_WORDS, FAILED, suggests_event
 from lambdatau.formats.tables.options import IGNORE, TableOptions
 from lambdatau.formats.tables.reader import TableReader
-from lambdatau.formats.tables.table import Table
+from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.units import plain, words_of
 
 _MOST_SUGGESTED = 3
@@ -24,7 +24,9 @@ def _has_word(sample: Sample, words: str) -> bool:
     return bool(re.search(f"(^|_)({words})($|_)", words_of(sample.heading)))
 
 
-def unused_columns(reader: TableReader, table: Table, *, says_how_ended: bool) -> Iterator[Problem]:
+def unused_columns(
+    reader: TableReader, table: InputTable, *, says_how_ended: bool
+) -> Iterator[Problem]:
     """What is assumed because a column is not used, with the option that would use it."""
     options, unused, place = reader.options, reader.unused(table), table.source.row.place
     kinds = [each for each in unused if each.is_category]
@@ -94,7 +96,7 @@ def _population_hint(sample: Sample, options: TableOptions) -> str:
     return f"To compare by '{heading}' ({sample.examples()}), give {option}."
 
 
-def row_numbers(reader: TableReader, table: Table) -> Iterator[Problem]:
+def row_numbers(reader: TableReader, table: InputTable) -> Iterator[Problem]:
     """'Number' and 'Entry' head a running number as often as a count or an age."""
     for role, meaning in (
         ("count", "how many lives each row stands for"),

@@ -26,7 +26,7 @@ from lambdatau.formats.tables.life_layout import (
 )
 from lambdatau.formats.tables.options import TableOptions
 from lambdatau.formats.tables.reader import TableReader
-from lambdatau.formats.tables.table import Table
+from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.timestamps import date_order, timestamps
 from lambdatau.formats.tables.units import HOURS_IN, UNITS, plain, words_of
 from lambdatau.life.data import LifeData, Lives, Recurrences, Stress
@@ -61,7 +61,7 @@ def read_lives(
 
 
 class _LifeReading:
-    def __init__(self, reader: TableReader, table: Table, until: str | None) -> None:
+    def __init__(self, reader: TableReader, table: InputTable, until: str | None) -> None:
         self._reader, self._table, self._until = reader, table, until
         self._cells, self._options = Cells(reader, table), reader.options
         self._place = table.source.row.place

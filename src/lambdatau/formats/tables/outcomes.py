@@ -7,7 +7,7 @@ from lambdatau.formats.tables.cells import Cells
 from lambdatau.formats.tables.layout import SUMMARY, Layout, Role
 from lambdatau.formats.tables.options import TableOptions
 from lambdatau.formats.tables.reader import TableReader
-from lambdatau.formats.tables.table import Table
+from lambdatau.formats.tables.table import InputTable
 from lambdatau.terminal.outcomes import EVENTS
 
 _NUMBERS = {
@@ -40,7 +40,7 @@ def read_outcomes(
     return reader.read(path, _LAYOUT, lambda table: _cases(reader, table)), reader.warnings
 
 
-def _cases(reader: TableReader, table: Table) -> dict[str, list[dict[str, float]]]:
+def _cases(reader: TableReader, table: InputTable) -> dict[str, list[dict[str, float]]]:
     numeric = [role for role in table.headings if role != "case"]
     cells, cases = Cells(reader, table), defaultdict(list)
     for row in table.rows:

@@ -12,7 +12,7 @@ from lambdatau.formats.tables.cells import FLAGS, Cells
 from lambdatau.formats.tables.layout import Layout, Role, is_number
 from lambdatau.formats.tables.options import TableOptions
 from lambdatau.formats.tables.reader import TableReader
-from lambdatau.formats.tables.table import Table
+from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.units import HOURS_IN
 from lambdatau.model.arrays import Floats
 from lambdatau.spares.protection import Part
@@ -105,7 +105,7 @@ def read_parts(path: str, options: TableOptions, *, lead_times: bool = False) ->
     return PartsTable(parts, reader.warnings, reader.skipped, headings)
 
 
-def _parts(reader: TableReader, table: Table, lead_times: bool) -> list[Part]:
+def _parts(reader: TableReader, table: InputTable, lead_times: bool) -> list[Part]:
     cells, options, place = Cells(reader, table), reader.options, table.source.row.place
     if lead_times and "lead_time_days" not in table:
         remedy = f"Name it, with {options.spell_column('lead_time_days')}."
@@ -144,12 +144,12 @@ def _parts(reader: TableReader, table: Table, lead_times: bool) -> list[Part]:
     return list(parts.values())
 
 
-def _by_usage(table: Table) -> bool:
+def _by_usage(table: InputTable) -> bool:
     has_rates = "installed" in table and any(role in table for role in _RATES)
     return "usage_per_year" in table.source.given or not has_rates
 
 
-def _hourly_rates(reader: TableReader, table: Table, cells: Cells) -> Floats:
+def _hourly_rates(reader: TableReader, table: InputTable, cells: Cells) -> Floats:
     given = [role for role in _RATES if role in table]
     role, *others = [each for each in given if each in table.source.given] or [
         each for each in given if each != "failures_per_year" or not given[1:]
@@ -164,7 +164,7 @@ def _hourly_rates(reader: TableReader, table: Table, cells: Cells) -> Floats:
     return cells.numbers(role) / _HOURS[role]
 
 
-def _assumptions(reader: TableReader, table: Table, lead_times: bool) -> Iterator[Problem]:
+def _assumptions(reader: TableReader, table: InputTable, lead_times: bool) -> Iterator[Problem]:
     options, place = reader.options, table.source.row.place
     for role, unit, other in (
         ("mtbf_hours", "hours", "mtbf_years"),

@@ -17,7 +17,7 @@ from lambdatau.formats.tables.grids import Grid, grids_of
 from lambdatau.formats.tables.headings import Columns, best_rows, same_heading, unknown_roles
 from lambdatau.formats.tables.layout import Layout, Sample
 from lambdatau.formats.tables.options import IGNORE, TableOptions, matches
-from lambdatau.formats.tables.table import MOST_LISTED, Table, TableScan
+from lambdatau.formats.tables.table import MOST_LISTED, InputTable, TableScan
 from lambdatau.formats.tables.units import plain
 from lambdatau.model.arrays import Integers
 from lambdatau.records.wording import counted, line_numbers
@@ -42,7 +42,9 @@ class TableReader:
         self.most_listed = None if options.skip_bad_rows else MOST_LISTED
         self._scans: list[TableScan] = []
 
-    def read(self, path: str, layout: Layout, interpret: Callable[[Table], _Result]) -> _Result:
+    def read(
+        self, path: str, layout: Layout, interpret: Callable[[InputTable], _Result]
+    ) -> _Result:
         """What `interpret` makes of the one table in a file."""
         self.check_roles({"": layout})
         table = self.scan(self.find(path, grids_of(path, self.options, self.warnings), layout))
@@ -69,7 +71,7 @@ class TableReader:
             raise InputError(*self._absent_headings(found[:1])[0], *found[0].problems)
         return sound[0]
 
-    def scan(self, columns: Columns) -> Table:
+    def scan(self, columns: Columns) -> InputTable:
         scan = TableScan(columns, self.most_listed)
         self._scans.append(scan)
         self.errors += scan.bad_rows
@@ -100,13 +102,13 @@ class TableReader:
                 self.warnings.append(Assumption(message, remedy, columns.row.place))
         return scan.table
 
-    def unused(self, table: Table) -> list[Sample]:
+    def unused(self, table: InputTable) -> list[Sample]:
         """The columns that might have been meant to count, each looked at in every row."""
         source = table.source
         return [each for each in source.unused(thorough=True) if not source.is_ignored(each)]
 
     def interpret(
-        self, tables: Mapping[str, Table], work: Callable[[Mapping[str, Table]], _Result]
+        self, tables: Mapping[str, InputTable], work: Callable[[Mapping[str, InputTable]], _Result]
     ) -> _Result:
         """Runs `work` on the tables. If bad rows may be skipped, it runs again without them."""
         self._check_options()
@@ -132,7 +134,7 @@ class TableReader:
         self._list_skipped()
         return result
 
-    def with_rows(self, table: Table) -> Table:
+    def with_rows(self, table: InputTable) -> InputTable:
         """Refuses a table that has no rows."""
         if len(table):
             return table
@@ -144,7 +146,7 @@ class TableReader:
             problem = Problem("no row meets all the conditions", "Give fewer.")
         raise InputError(problem._replace(place=table.source.row.place))
 
-    def refuse(self, table: Table, rows: Integers, message: str, remedy: str) -> None:
+    def refuse(self, table: InputTable, rows: Integers, message: str, remedy: str) -> None:
         """Notes one fault in each of these rows."""
         listed = rows[: self.most_listed].tolist()
         self.errors += [Problem(message, remedy, table.place(row)) for row in listed]
@@ -197,7 +199,7 @@ class TableReader:
         if errors:
             raise InputError(*errors)
 
-    def check_words(self, table: Table, roles: Iterable[str], role: str) -> None:
+    def check_words(self, table: InputTable, roles: Iterable[str], role: str) -> None:
         """Warns of the user's words that stand in no cell, since they may be misspelt."""
         texts = [text for each in roles if each in table for text in table.columns[each].texts]
         if self.options.words and not texts:

@@ -68,7 +68,7 @@ class Row(NamedTuple):
     cells: Mapping[str, str]
 
 
-class Table:
+class InputTable:
     """The rows that are kept, by role.
 
     A date is two columns: `role` for the day, and `role clock` for the time of day.
@@ -153,7 +153,7 @@ class TableScan:
         if not self.kept.all():
             left_out = {role: column.of_rows(~self.kept) for role, column in columns.items()}
             columns = {role: column.of_rows(self.kept) for role, column in columns.items()}
-        self.table = Table(source, self._lines[self.kept], columns, left_out)
+        self.table = InputTable(source, self._lines[self.kept], columns, left_out)
 
     def _coded(
         self, positions: Sequence[int], dates: Collection[int]

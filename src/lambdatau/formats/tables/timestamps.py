@@ -17,13 +17,13 @@ from lambdatau.formats.tables.datetimes import (
 )
 from lambdatau.formats.tables.options import DATE_ORDERS
 from lambdatau.formats.tables.reader import TableReader
-from lambdatau.formats.tables.table import Column, Table
+from lambdatau.formats.tables.table import Column, InputTable
 from lambdatau.model.arrays import Flags, Integers
 
 _YEAR = 365 * DAY
 
 
-def date_order(reader: TableReader, tables: Iterable[Table]) -> str:
+def date_order(reader: TableReader, tables: Iterable[InputTable]) -> str:
     """Whether the day, the month or the year comes first, from all the dates together."""
     if reader.options.dates:
         return reader.options.dates
@@ -73,20 +73,20 @@ def date_order(reader: TableReader, tables: Iterable[Table]) -> str:
     return order
 
 
-def has_clock(table: Table, role: str) -> Flags:
+def has_clock(table: InputTable, role: str) -> Flags:
     """For each row, whether it gives a time of day. A spreadsheet's day number may hold one."""
     fraction = table.columns[role].where(lambda day: day[:5].isdecimal() and day[5:6] in (".", ","))
     return fraction | table.columns[f"{role} clock"].where(bool)
 
 
-def lacks_date(table: Table, role: str) -> Flags:
+def lacks_date(table: InputTable, role: str) -> Flags:
     """For each row, whether it gives a time of day alone."""
     return ~table.columns[role].where(bool) & table.columns[f"{role} clock"].where(bool)
 
 
 def timestamps(
     reader: TableReader,
-    table: Table,
+    table: InputTable,
     role: str,
     order: str,
     zones: Sequence[tuple[tzinfo, Flags]] = (),

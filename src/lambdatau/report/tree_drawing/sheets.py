@@ -15,7 +15,7 @@ _DEEPEST_FOLD = 30  # browsers flatten elements that are nested some hundreds de
 
 
 @dataclass(eq=False)
-class Item:
+class DrawnEvent:
     """An event's box and the symbol under it. A formula inside a gate has no name."""
 
     name: str
@@ -23,14 +23,14 @@ class Item:
     symbol: str
     mark: str = ""  # written in the symbol
     note: str = ""  # written under the label
-    inputs: list["Item"] = field(default_factory=list)
-    condition: "Item | None" = None  # of an inhibit gate, drawn at its side
+    inputs: list["DrawnEvent"] = field(default_factory=list)
+    condition: "DrawnEvent | None" = None  # of an inhibit gate, drawn at its side
     number: int = 0  # of the transfer that leads from or to here
     folded: bool = False
     owner: str = ""  # the gate that it is, or is written in
     logic: Logic | None = None  # while its inputs are still to be drawn
 
-    def columns(self) -> list[list["Item"]]:
+    def columns(self) -> list[list["DrawnEvent"]]:
         if len(self.inputs) <= _WIDEST_ROW:
             return [[item] for item in self.inputs]
         if self.symbol == "before":  # the order of its inputs is read from left to right
@@ -38,7 +38,7 @@ class Item:
         depth = math.ceil(len(self.inputs) / _columns_for(len(self.inputs)))
         return [self.inputs[i : i + depth] for i in range(0, len(self.inputs), depth)]
 
-    def walk(self) -> Iterator["Item"]:
+    def walk(self) -> Iterator["DrawnEvent"]:
         pending = [self]
         for item in pending:
             yield item
@@ -46,7 +46,7 @@ class Item:
 
 
 class Sheet(NamedTuple):
-    root: Item
+    root: DrawnEvent
     is_top: bool
 
 
@@ -66,7 +66,7 @@ class _Planner:
         self._model = model
         self._notes = notes
         self._folding = folding
-        self._drawn: dict[str, Item] = {}
+        self._drawn: dict[str, DrawnEvent] = {}
         self._sheets: list[Sheet] = []
         self._transfers = 0
 
@@ -76,7 +76,7 @@ class _Planner:
             self._fill(sheet.root)
         return self._sheets
 
-    def _fill(self, root: Item) -> None:
+    def _fill(self, root: DrawnEvent) -> None:
         """Level by level, so that a shared gate is drawn where it is nearest the top."""
         across = 1
         pending = deque([(root, 0, True)])
@@ -101,42 +101,44 @@ class _Planner:
             in_view = fits and (len(inputs) <= _WIDEST_ROW or not self._folding)
             pending.extend((each, depth + 1, in_view) for each in item.inputs)
 
-    def _move_to_own_sheet(self, item: Item) -> None:
+    def _move_to_own_sheet(self, item: DrawnEvent) -> None:
         self._number(item)
         item.label = item.label if item.name else f"part of {item.owner}"
-        moved = Item(item.name, item.label, item.symbol, item.mark, item.note, number=item.number)
+        moved = DrawnEvent(
+            item.name, item.label, item.symbol, item.mark, item.note, number=item.number
+        )
         moved.logic, moved.owner, item.logic = item.logic, item.owner, None
         item.symbol, item.mark = "transfer", str(item.number)
         if item.name:
             self._drawn[item.name] = moved
         self._sheets.append(Sheet(moved, False))
 
-    def _number(self, item: Item) -> int:
+    def _number(self, item: DrawnEvent) -> int:
         if not item.number:
             self._transfers += 1
             item.number = self._transfers
         return item.number
 
-    def _item(self, logic: Logic) -> Item:
+    def _item(self, logic: Logic) -> DrawnEvent:
         model = self._model
         if isinstance(logic, bool):
-            return Item("", "always" if logic else "never", "house", "T" if logic else "F")
+            return DrawnEvent("", "always" if logic else "never", "house", "T" if logic else "F")
         if isinstance(logic, Formula):
-            return Item("", "", *_symbol(logic), logic=logic)
+            return DrawnEvent("", "", *_symbol(logic), logic=logic)
         note = self._notes.get(logic, "")
         if event := model.events.get(logic):
-            return Item(logic, event.label, event.symbol or "basic", note=note)
+            return DrawnEvent(logic, event.label, event.symbol or "basic", note=note)
         if house := model.houses.get(logic):
             state = "true" if house.state else "false"
-            return Item(logic, house.label, "house", state[0].upper(), state)
+            return DrawnEvent(logic, house.label, "house", state[0].upper(), state)
         gate = model.gates[logic]
         if logic in self._drawn:
             number = self._number(self._drawn[logic])
-            return Item(logic, gate.label, "transfer", str(number), note, number=number)
+            return DrawnEvent(logic, gate.label, "transfer", str(number), note, number=number)
         symbol, mark = _symbol(gate.logic)
         if symbol == "and" and gate.symbol:
             symbol = gate.symbol
-        self._drawn[logic] = Item(logic, gate.label, symbol, mark, note, logic=gate.logic)
+        self._drawn[logic] = DrawnEvent(logic, gate.label, symbol, mark, note, logic=gate.logic)
         return self._drawn[logic]
 
 

@@ -4,7 +4,7 @@ from functools import cache
 
 from lambdatau.model.exhibits import TreePicture
 from lambdatau.report.canvas import Canvas, wrapped
-from lambdatau.report.tree_drawing.sheets import Item, sheets_of
+from lambdatau.report.tree_drawing.sheets import DrawnEvent, sheets_of
 from lambdatau.report.tree_drawing.symbols import SIZE, SYMBOLS
 
 _BOX, _CELL, _GAP, _LINE = 148, 164, 14, 13
@@ -19,7 +19,7 @@ def draw(canvas: Canvas, picture: TreePicture) -> None:
         painter.paint(sheet.root, *canvas.new_sheet(*painter.size(sheet.root)))
 
 
-def _lines(item: Item) -> list[tuple[str, str]]:
+def _lines(item: DrawnEvent) -> list[tuple[str, str]]:
     """Each line of the item's box, with its style."""
     return [
         *((line, "name") for line in wrapped(item.name, _NAME_COLUMNS, 4)),
@@ -31,25 +31,25 @@ def _lines(item: Item) -> list[tuple[str, str]]:
 class _Painter:
     """Paints one sheet. Its boxes are all of one height, so that each level lines up."""
 
-    def __init__(self, canvas: Canvas, root: Item) -> None:
+    def __init__(self, canvas: Canvas, root: DrawnEvent) -> None:
         self._canvas = canvas
         self._box = 10 + _LINE * max(len(_lines(item)) for item in root.walk())
         self.size = cache(self._size)
 
-    def _size(self, item: Item) -> tuple[float, float]:
+    def _size(self, item: DrawnEvent) -> tuple[float, float]:
         columns = [self._column_size(column) for column in item.columns()]
         across = max(3 * _CELL if item.condition else _CELL, sum(w for w, _ in columns))
         return across, self._head(item) + max((_GAP + h for _, h in columns), default=0)
 
-    def _head(self, item: Item) -> float:
+    def _head(self, item: DrawnEvent) -> float:
         return self._box + (max(SIZE, self._box + 2 * _GAP) if item.condition else SIZE)
 
-    def _column_size(self, column: list[Item]) -> tuple[float, float]:
+    def _column_size(self, column: list[DrawnEvent]) -> tuple[float, float]:
         sizes = [self.size(item) for item in column]
         spine = _GAP if len(column) > 1 else 0
         return spine + max(w for w, _ in sizes), sum(h for _, h in sizes) + 4 * (len(column) - 1)
 
-    def paint(self, item: Item, left: float, top: float, stacked: bool = False) -> None:
+    def paint(self, item: DrawnEvent, left: float, top: float, stacked: bool = False) -> None:
         canvas = self._canvas
         centre = left + self.size(item)[0] / 2
         self._paint_head(item, centre, top, stacked)
@@ -76,7 +76,7 @@ class _Painter:
             x += across
         canvas.line(f"M{min(drops)} {bus}H{max(drops)}")
 
-    def _paint_head(self, item: Item, centre: float, top: float, stacked: bool) -> None:
+    def _paint_head(self, item: DrawnEvent, centre: float, top: float, stacked: bool) -> None:
         canvas, below = self._canvas, top + self._box
         if lines := _lines(item):
             canvas.box(centre - _BOX / 2, top, _BOX, self._box, f"{item.name} {item.label}".strip())

@@ -12,10 +12,10 @@ from lambdatau.formats.study.airport_states import HOUR
 from lambdatau.formats.study.airports import AirportSpec, ReplicationsSpec
 from lambdatau.formats.study.arithmetic import RATE, TIME
 from lambdatau.formats.study.fields import SCALAR, Item, Period, Words, option, quantity
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.exhibits import Note
 from lambdatau.model.measure import Measure
-from lambdatau.study.subjects import Details, Subject
+from lambdatau.study.subjects import Analysis, Details
 from lambdatau.terminal import exhibits
 from lambdatau.terminal.airspace import AIDS, Scenario
 from lambdatau.terminal.estimates import precision
@@ -23,7 +23,7 @@ from lambdatau.terminal.outcomes import EVENTS, Outcomes
 from lambdatau.terminal.replication import Replication, replicate, replicate_each
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.evaluation import StudyRun
 
 _Span = Annotated[float, quantity(TIME, "from 0 to 24 h", lambda x: 0 <= x <= 24), SCALAR]
 _Run = Annotated[float, quantity(TIME, "from 1 min to 24 h", lambda x: 1 / 60 <= x <= 24), SCALAR]
@@ -49,13 +49,13 @@ class CaseSpec(Item):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if not self.inject and (idle := self.model_fields_set & {"at", "lasts", "one_aircraft"}):
-            raise Slip(f"'{min(idle)}' has no meaning here", "Remove it, or give 'inject'.")
+            raise FieldError(f"'{min(idle)}' has no meaning here", "Remove it, or give 'inject'.")
         if self.one_aircraft and self.at != "next_approach":
-            raise Slip("'one_aircraft' needs an aircraft", "Add 'at: next_approach'.")
+            raise FieldError("'one_aircraft' needs an aircraft", "Add 'at: next_approach'.")
         return self
 
 
-class Case(Subject[CaseSpec]):
+class Case(Analysis[CaseSpec]):
     section, spec_type, rank = "cases", CaseSpec, 4
     summary = "Simulations of an airport's traffic, with a failure injected or not."
 
@@ -69,7 +69,7 @@ class Case(Subject[CaseSpec]):
             [name] = known
         if name not in known:
             remedy = did_you_mean(name or "", known, "Give 'airport', and define it in 'airports'.")
-            raise Slip(f"'{self.name}' names no airport of the study", remedy)
+            raise FieldError(f"'{self.name}' names no airport of the study", remedy)
         return known[name]
 
     @cached_property
@@ -99,7 +99,7 @@ class Case(Subject[CaseSpec]):
     def errors(self) -> Iterator[Problem]:
         try:
             scenario = self.scenario
-        except Slip as slip:
+        except FieldError as slip:
             yield from (each._replace(place=each.place or self.place) for each in slip.problems)
             return
         cases = [name for name, each in self.study.subjects.items() if isinstance(each, Case)]
@@ -124,10 +124,10 @@ class Case(Subject[CaseSpec]):
         given = self.spec.replications or self._airport.replications
         return given or ReplicationsSpec.model_construct()
 
-    def replications(self, evaluation: "Evaluation") -> list[Replication]:
+    def replications(self, evaluation: "StudyRun") -> list[Replication]:
         return evaluation.kept(self, lambda: self._replicate(evaluation))
 
-    def _replicate(self, evaluation: "Evaluation") -> list[Replication]:
+    def _replicate(self, evaluation: "StudyRun") -> list[Replication]:
         """The batches depend on the results alone, never on the workers or on what is kept."""
         plan, workshop, job = (
             self._plan,
@@ -162,13 +162,13 @@ class Case(Subject[CaseSpec]):
     def _outcomes(self, replications: list[Replication]) -> Outcomes:
         return Outcomes([each.after for each in replications], self._plan.confidence)
 
-    def outcomes(self, evaluation: "Evaluation") -> Outcomes:
+    def outcomes(self, evaluation: "StudyRun") -> Outcomes:
         return self._outcomes(self.replications(evaluation))
 
-    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
         return self.outcomes(evaluation).measure(name)
 
-    def details(self, evaluation: "Evaluation") -> Details:
+    def details(self, evaluation: "StudyRun") -> Details:
         replications, after = self.replications(evaluation), self.outcomes(evaluation)
         text = f"{len(replications)} replications of {60 * self.spec.run_for:g} min."
         if faultless := self._airport.states.faultless():

@@ -15,14 +15,14 @@ from lambdatau.repairable.lambda_tau import cut_sets_of
 from lambdatau.repairable.ranking import most_frequent
 from lambdatau.repairable.sources import ComponentSource
 from lambdatau.repairable.system import System
-from lambdatau.repairable.timeline import Timeline
+from lambdatau.repairable.timeline import AvailabilityCurve
 from lambdatau.trees.circuit import FALSE, Circuit
-from lambdatau.trees.cut_sets import Family
+from lambdatau.trees.cut_sets import CutSetFamily
 from lambdatau.trees.importance import mean_importance
 from lambdatau.trees.results import CutSets, Importance
 
 if TYPE_CHECKING:
-    from lambdatau.repairable.workshop import Workshop
+    from lambdatau.repairable.workshop import DiagramCache
 
 _MOST_EVALUATED = 100_000  # times x components
 
@@ -43,7 +43,7 @@ class Causes:
         self,
         system: System,
         end: float | None,
-        workshop: "Workshop",
+        workshop: "DiagramCache",
         max_order: int | None = None,
         cutoff: float | None = None,
     ) -> None:
@@ -51,13 +51,13 @@ class Causes:
         self._whole, system = system, system.merged
         self._system, self._end, self._workshop = system, end, workshop
         self._limits, ones = (max_order, cutoff), [1.0] * len(system.names)
-        self._unlimited = Family(cut_sets_of(system, workshop), system.names, ones)
+        self._unlimited = CutSetFamily(cut_sets_of(system, workshop), system.names, ones)
         self._family = self._unlimited
         if max_order is not None or cutoff:
             self._family = self._with_chances(self._unlimited).limited(max_order, cutoff)
         self.by_order = self._family.by_order()
 
-    def _with_chances(self, family: Family) -> Family:
+    def _with_chances(self, family: CutSetFamily) -> CutSetFamily:
         return family._with(probabilities=[chance.failed for chance in self._chances])
 
     def cut_sets(self) -> CutSets:
@@ -74,8 +74,8 @@ class Causes:
             listed,
         )
 
-    def _alone(self, component: Component) -> Timeline:
-        return Timeline(all_failed([""], [component]), self._end, self._workshop)
+    def _alone(self, component: Component) -> AvailabilityCurve:
+        return AvailabilityCurve(all_failed([""], [component]), self._end, self._workshop)
 
     @cached_property
     def _chances(self) -> list[Chance]:
@@ -147,7 +147,9 @@ class Causes:
     def _component_of(self) -> dict[str, Component]:
         return dict(zip(self._system.names, self._system.components, strict=True))
 
-    def importance(self, mission: Timeline | None = None) -> tuple[Sequence[Importance], str]:
+    def importance(
+        self, mission: AvailabilityCurve | None = None
+    ) -> tuple[Sequence[Importance], str]:
         """The measures, and why they are approximate if they are.
 
         They are for the unavailability, or if the `mission` is given for its mean over that.

@@ -18,17 +18,17 @@ from lambdatau.markov.pictures import state_picture
 from lambdatau.model.exhibits import Exhibit, Note, Plot
 from lambdatau.model.logic import Logic, all_of, not_
 from lambdatau.model.measure import Measure, rough
-from lambdatau.repairable.availability import Horizon
+from lambdatau.repairable.availability import SystemMeasures
 from lambdatau.study.relations import check_shares
-from lambdatau.study.subjects import Details, Subject
+from lambdatau.study.subjects import Analysis, Details
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.evaluation import StudyRun
 
 _MOST_PLOTTED = 500  # states
 
 
-class Chain(Subject[ChainSpec]):
+class ChainAnalysis(Analysis[ChainSpec]):
     section, spec_type, rank = "chains", ChainSpec, 6
     summary = "Markov chains, from a file, written out, or ready-made."
 
@@ -38,7 +38,7 @@ class Chain(Subject[ChainSpec]):
     def files(self) -> list[str]:
         return [beside(self.spec.file)] if self.spec.file else []
 
-    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
         process, modes, _, _ = self.study.chains.built[self.name]
         weights = np.array([*modes.values(), process.chain.kinds >= CUT], dtype=float)
         sums = evaluation.kept(
@@ -52,7 +52,7 @@ class Chain(Subject[ChainSpec]):
         bounds = (value, min(value + cut, 1)) if cut else None
         return Measure(value, "bounded" if cut else "exact", "; ".join(notes), bounds)
 
-    def cautions(self, evaluation: "Evaluation") -> Iterator[Problem]:
+    def cautions(self, evaluation: "StudyRun") -> Iterator[Problem]:
         end = self.study.settings.mission_time
         if end and self.required() and self.study.chains.built[self.name].process.at is None:
             message = f"the modes of '{self.name}' are judged in the long run, not in the mission"
@@ -62,11 +62,11 @@ class Chain(Subject[ChainSpec]):
             )
             yield Assumption(message, remedy, self.place)
 
-    def check(self, measures: Mapping[str, Measure], evaluation: "Evaluation") -> None:
+    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
         covered = np.any([*self.study.chains.built[self.name].modes.values()], axis=0).all()
         check_shares(self.name, measures.values(), whole=bool(covered))
 
-    def details(self, evaluation: "Evaluation") -> Details:
+    def details(self, evaluation: "StudyRun") -> Details:
         process, modes, parts, _ = self.study.chains.built[self.name]
         states, transitions = (sum(part.chain.census[i] for part in parts) for i in (0, 1))
         exhibits: list[Exhibit] = [Note(f"{states:,} states and {transitions:,} transitions.")]
@@ -102,7 +102,7 @@ class CapabilitySpec(Item):
     ] = required("Logic over modes, variables and gates, or 'otherwise'. The first match wins.")
 
 
-class Capability(Subject[CapabilitySpec]):
+class Capability(Analysis[CapabilitySpec]):
     section, spec_type, rank = "capabilities", CapabilitySpec, 3
     summary = "What the system can do, from the modes and variables of chains, and from gates."
 
@@ -124,15 +124,15 @@ class Capability(Subject[CapabilitySpec]):
                 )
             )
 
-    def check(self, measures: Mapping[str, Measure], evaluation: "Evaluation") -> None:
+    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
         check_shares(self.name, measures.values(), whole=self.logic()[-1] is True)
 
     def logic_of(self, mode: str) -> Logic:
         *earlier, own = self.logic()[: list(self.spec.modes).index(mode) + 1]
         return all_of(own, *map(not_, earlier))
 
-    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
         system = self.study.system(self.logic_of(name))
         end = self.study.settings.mission_time
         evaluation.warn_of_lasting(system, end)
-        return Horizon(system, end, evaluation.workshop).unavailability()
+        return SystemMeasures(system, end, evaluation.workshop).unavailability()

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from lambdatau.criticality.allocation import allocate
-from lambdatau.criticality.modes import Mode
+from lambdatau.criticality.modes import CriticalMode
 from lambdatau.formats.study.arithmetic import NUMBER, RATE, TIME
 from lambdatau.formats.study.functions import Targeted
 from lambdatau.model.exhibits import Bars, Exhibit, Table, records, shown
 from lambdatau.model.measure import Measure, derived, ratio
-from lambdatau.study.subjects import Details, Drivers, Subject
+from lambdatau.study.subjects import Analysis, Details, Drivers
 
 YEAR = 8760
 _MEASURES = {
@@ -27,7 +27,7 @@ _MODE_KEYS = (
 
 
 class SheetRow(NamedTuple):
-    mode: Mode
+    mode: CriticalMode
     description: str
     effect: str
 
@@ -36,7 +36,7 @@ def dimensions_of(spec: Targeted) -> dict[str, int]:
     return _MEASURES | ({"yearly_cost": NUMBER} if spec.risk and spec.risk.cost is not None else {})
 
 
-def value_of(measure: str, total: Mode, spec: Targeted) -> float:
+def value_of(measure: str, total: CriticalMode, spec: Targeted) -> float:
     if measure == "yearly_cost" and (risk := spec.risk):
         return (
             risk.when_critical * total.criticality * YEAR * (risk.traffic or 0) * (risk.cost or 0)
@@ -47,7 +47,7 @@ def value_of(measure: str, total: Mode, spec: Targeted) -> float:
 
 def from_totals(measure: str, criticality: Measure, frequency: Measure, spec: Targeted) -> Measure:
     def value(chance: float, rate: float) -> float:
-        return value_of(measure, Mode("", 0, 0, chance, rate), spec)
+        return value_of(measure, CriticalMode("", 0, 0, chance, rate), spec)
 
     if measure in _OF_FREQUENCY:
         return derived(lambda rate: value(0, rate), frequency)
@@ -56,14 +56,14 @@ def from_totals(measure: str, criticality: Measure, frequency: Measure, spec: Ta
     return derived(lambda chance: value(chance, 0), criticality)
 
 
-def is_by_frequency(subject: Subject[Any]) -> bool:
+def is_by_frequency(subject: Analysis[Any]) -> bool:
     """Whether its first requirement is on how often it is lost."""
     return next(iter(subject.required()), "") in _OF_FREQUENCY
 
 
 def sheets(
     ranked_rows: Mapping[bool, Sequence[SheetRow]],
-    total: Mode,
+    total: CriticalMode,
     count: int,
     equipment: Mapping[str, float],
     frequencies: Mapping[str, float] | None,
@@ -176,7 +176,7 @@ def sheets(
 
 
 def add_allocation(
-    details: Details, target: float | None, modes: Sequence[Mode], weights: Sequence[float]
+    details: Details, target: float | None, modes: Sequence[CriticalMode], weights: Sequence[float]
 ) -> None:
     if target is None:
         return

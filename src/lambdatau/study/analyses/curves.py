@@ -7,20 +7,20 @@ import numpy as np
 
 from lambdatau.model.arrays import Floats
 from lambdatau.model.exhibits import Plot, Table
-from lambdatau.repairable.availability import Horizon
+from lambdatau.repairable.availability import SystemMeasures
 from lambdatau.repairable.frequent_chances import AS_A_RATE
 from lambdatau.repairable.system import System
-from lambdatau.study.analyses.outages import Outages
+from lambdatau.study.analyses.outages import LogicMeasures
 from lambdatau.study.subjects import Details
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.evaluation import StudyRun
 
 _POINTS, _MOST_TEETH, _MOST_TESTS = 101, 300, 5000
 _COLUMNS = "Time (h)", "Unavailability", "Failure intensity (/h)", "Expected failures"
 
 
-def curves(outages: Outages, evaluation: "Evaluation") -> Details:
+def curves(outages: LogicMeasures, evaluation: "StudyRun") -> Details:
     asked = evaluation.study.settings.curves
     until = (asked and asked.until) or outages.end or _time_to_settle(outages.system)
     if not until or not any(c.timed for c in outages.system.components):
@@ -28,7 +28,7 @@ def curves(outages: Outages, evaluation: "Evaluation") -> Details:
     horizon = (
         outages.horizon
         if until == outages.end
-        else Horizon(outages.system, until, evaluation.workshop)
+        else SystemMeasures(outages.system, until, evaluation.workshop)
     )
     timeline = horizon.timeline
 

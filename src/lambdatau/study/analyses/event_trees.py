@@ -10,17 +10,17 @@ from pydantic import Field, model_validator
 from lambdatau.errors import Problem
 from lambdatau.formats.study.arithmetic import NUMBER, RATE
 from lambdatau.formats.study.fields import Item, PlainLogic, Rate, Spec, Words, option
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.exhibits import Exhibit, SequencePicture, Table, shown
 from lambdatau.model.logic import Logic, all_of, any_of, as_text, not_
 from lambdatau.model.measure import Measure, derived, ratio
-from lambdatau.repairable.availability import Horizon
+from lambdatau.repairable.availability import SystemMeasures
 from lambdatau.study.analyses.causes import Causes
 from lambdatau.study.relations import check_shares
-from lambdatau.study.subjects import Details, Drivers, Subject
+from lambdatau.study.subjects import Analysis, Details, Drivers
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.evaluation import StudyRun
 
 _FREQUENCY = "_frequency"
 _MOST_PATHS = 2000
@@ -37,7 +37,7 @@ class BranchSpec(Spec):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.model_fields_set not in ({"end"}, {"ask", "works", "fails"}):
-            raise Slip(
+            raise FieldError(
                 "this branch is incomplete", "Give an end state, or 'ask', 'works' and 'fails'."
             )
         return self
@@ -52,7 +52,7 @@ class EventTreeSpec(Item):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if not self.tree and not self.sequences:
-            raise Slip("this event tree is empty", "Give 'tree' or 'sequences'.")
+            raise FieldError("this event tree is empty", "Give 'tree' or 'sequences'.")
         return self
 
 
@@ -62,7 +62,7 @@ class _Path(NamedTuple):
     end: str
 
 
-class EventTree(Subject[EventTreeSpec]):
+class EventTreeAnalysis(Analysis[EventTreeSpec]):
     section, spec_type, rank = "event_trees", EventTreeSpec, 2
     summary = "What follows an initiating event, as each defence works or fails."
 
@@ -102,27 +102,27 @@ class EventTree(Subject[EventTreeSpec]):
             if end.endswith(_FREQUENCY) or "." in end:
                 yield Problem(f"'{end}' cannot name an end state", "Rename it.", self.place)
 
-    def check(self, measures: Mapping[str, Measure], evaluation: "Evaluation") -> None:
+    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
         if self.spec.tree and not self.spec.sequences:
             check_shares(self.name, (measures[end] for end in self._ends), whole=True)
 
-    def _horizon(self, logic: Logic, evaluation: "Evaluation") -> Horizon:
+    def _horizon(self, logic: Logic, evaluation: "StudyRun") -> SystemMeasures:
         system, end = self.study.system(logic), self.study.settings.mission_time
         evaluation.warn_of_lasting(system, end)
         for name, component in zip(system.names, system.components, strict=True):
             if component.cycle:
                 message = f"'{name}' lasts only an instant, so no initiating event meets it"
                 evaluation.warn(message, "Give it a 'probability' or 'per_demand'.", self.place)
-        return Horizon(system, end, evaluation.workshop)
+        return SystemMeasures(system, end, evaluation.workshop)
 
-    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
         if name in self._ends:
             return self._horizon(self._ends[name], evaluation).unavailability()
         # The initiating event comes at any moment of the mission, not only at its end.
         horizon = self._horizon(self._ends[name.removesuffix(_FREQUENCY)], evaluation)
         return derived(lambda p: p * (self.spec.frequency or 0), horizon.mean_unavailability())
 
-    def details(self, evaluation: "Evaluation") -> Details:
+    def details(self, evaluation: "StudyRun") -> Details:
         exhibits: list[Exhibit] = []
         data = []
         if self.spec.tree:
@@ -151,7 +151,7 @@ class EventTree(Subject[EventTreeSpec]):
             drivers[end] = drivers[end + _FREQUENCY] = found
         return Details(exhibits, {"paths": data}, drivers=drivers)
 
-    def _cut_sets(self, evaluation: "Evaluation") -> Iterator[tuple[str, float, str]]:
+    def _cut_sets(self, evaluation: "StudyRun") -> Iterator[tuple[str, float, str]]:
         time, count = self.study.settings.mission_time, evaluation.options.cut_sets
         for end, logic in self._ends.items():
             system = self.study.system(logic)
@@ -163,7 +163,7 @@ class EventTree(Subject[EventTreeSpec]):
                 continue
             found = [
                 (
-                    Horizon(each, time, evaluation.workshop).unavailability().value,
+                    SystemMeasures(each, time, evaluation.workshop).unavailability().value,
                     sorted({*each.names}),
                 )
                 for each in Causes(system, time, evaluation.workshop).leading(count)

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 from lambdatau.model.exhibits import NO_FAILURE, Bars, Cell, Exhibit, Table, records
 from lambdatau.model.measure import Measure, ratio, weakest
 from lambdatau.study.analyses.causes import Causes
-from lambdatau.study.analyses.outages import Outages
+from lambdatau.study.analyses.outages import LogicMeasures
 from lambdatau.study.subjects import Details, Drivers
 from lambdatau.trees.circuit import FALSE
 from lambdatau.trees.exhibits import cut_set_remarks, importance_data, importance_exhibits
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.evaluation import StudyRun
 
 _HEADINGS = {
     "unavailability": "Unavailability",
@@ -33,7 +33,7 @@ class Explanation:
     """For the first of the `required` measures; with none, for the unavailability."""
 
     def __init__(
-        self, name: str, outages: Outages, required: Sequence[str], evaluation: "Evaluation"
+        self, name: str, outages: LogicMeasures, required: Sequence[str], evaluation: "StudyRun"
     ) -> None:
         self._name, self._outages, self._required, self._evaluation = (
             name,
@@ -58,10 +58,10 @@ class Explanation:
         return f"{'MTTF' if key == 'mttf' else key.replace('_', ' ')} {self._outages.when(key)}"
 
     @cached_property
-    def _sets(self) -> dict[tuple[str, ...], Outages]:
+    def _sets(self) -> dict[tuple[str, ...], LogicMeasures]:
         outages, evaluation = self._outages, self._evaluation
         return {
-            tuple(sorted({*each.names})): Outages(
+            tuple(sorted({*each.names})): LogicMeasures(
                 each, outages.end, evaluation, steady=outages.steady
             )
             for each in self._causes.leading(evaluation.options.cut_sets)
@@ -187,7 +187,7 @@ class Explanation:
         for name in sorted(shares, key=lambda name: -shares[name])[:_MOST_EVENTS]:
             never = {node: FALSE for node, each in enumerate(system.names, 1) if each == name}
             without = system.part(system.circuit.output, never)
-            found[name] = Outages(
+            found[name] = LogicMeasures(
                 without, outages.end, self._evaluation, steady=outages.steady
             ).as_asked(key)
         left = {

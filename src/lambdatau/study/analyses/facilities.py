@@ -22,19 +22,19 @@ from lambdatau.study.analyses.critical import (
 )
 from lambdatau.study.analyses.functions import SUM_OF_MODES, Function
 from lambdatau.study.analyses.outages import HANDBOOK
-from lambdatau.study.subjects import Details, Subject
+from lambdatau.study.subjects import Analysis, Details
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.description import StudyModel
+    from lambdatau.study.evaluation import StudyRun
 
 
-class Facility(Subject[FacilitySpec]):
+class Facility(Analysis[FacilitySpec]):
     section, spec_type, rank = "facilities", FacilitySpec, 1
     summary = "Groups of functions, whose criticalities add."
 
     @classmethod
-    def implied(cls, study: "Description") -> dict[str, Item]:
+    def implied(cls, study: "StudyModel") -> dict[str, Item]:
         taken = any(isinstance(each, dict) and "facility" in each for each in study.draft.values())
         wanted = len(study.section("functions")) > 1 and not taken
         return (
@@ -66,7 +66,7 @@ class Facility(Subject[FacilitySpec]):
         if not known:
             yield Problem(f"'{self.name}' has no functions", "Add 'functions'.", self.place)
 
-    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
         functions, true = self._functions(), [Measure(0.0), Measure(0.0)]
         for each in functions:
             true = [
@@ -78,7 +78,7 @@ class Facility(Subject[FacilitySpec]):
         exact = from_totals(name, true[0], true[1], self.spec)
         return Measure(value_of(name, total, self.spec), "approximate", note, exact=exact)
 
-    def details(self, evaluation: "Evaluation") -> Details:
+    def details(self, evaluation: "StudyRun") -> Details:
         functions = self._functions()
         totals = [each.modes(evaluation).total._replace(name=str(each.name)) for each in functions]
         total, count = summed("", totals), sum(each.modes(evaluation).count() for each in functions)

@@ -9,7 +9,7 @@ import numpy as np
 
 from lambdatau.criticality import daily, delays
 from lambdatau.criticality.capacity import CapacityModes, Level
-from lambdatau.criticality.modes import CutSetModes, Demand, Element, Mode, summed
+from lambdatau.criticality.modes import CriticalMode, CutSetModes, Demand, SteadyComponent, summed
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.arithmetic import NUMBER
@@ -22,7 +22,7 @@ from lambdatau.model.exhibits import BlockPicture, Note, Plot, shown
 from lambdatau.model.logic import Logic, all_of, any_of, at_least
 from lambdatau.model.measure import Measure, bounded, derived, rough
 from lambdatau.repairable import lambda_tau
-from lambdatau.repairable.availability import Horizon
+from lambdatau.repairable.availability import SystemMeasures
 from lambdatau.repairable.system import System
 from lambdatau.study import cautions
 from lambdatau.study.analyses.causes import all_failed
@@ -38,16 +38,16 @@ from lambdatau.study.analyses.critical import (
 from lambdatau.study.analyses.outages import HANDBOOK
 from lambdatau.study.analyses.success import success_logic
 from lambdatau.study.relations import check_order
-from lambdatau.study.subjects import Details, Subject
+from lambdatau.study.subjects import Analysis, Details
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.evaluation import StudyRun
 
 SUM_OF_MODES = "the handbook's sum of the failure modes"
 _UNKNOWN = "the true figure is out of reach"
 
 
-class Function(Subject[FunctionSpec]):
+class Function(Analysis[FunctionSpec]):
     section, spec_type, rank = "functions", FunctionSpec, 2
     summary = "Services whose criticality is wanted: lost, in demand, and past the allowed delay."
 
@@ -79,11 +79,11 @@ class Function(Subject[FunctionSpec]):
         spare = len(units) - max(level.units for level in self.spec.demand.daily)
         return at_least(max(spare + 1, 0), *units)
 
-    def cautions(self, evaluation: "Evaluation") -> Iterator[Problem]:
+    def cautions(self, evaluation: "StudyRun") -> Iterator[Problem]:
         if is_by_frequency(self) and not self.spec.demand:
             yield from cautions.about_frequency(self, self._system, None, evaluation.workshop)
 
-    def check(self, measures: Mapping[str, Measure], evaluation: "Evaluation") -> None:
+    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
         chain = {"criticality": measures["criticality"]}
         if not self.spec.capacity:
             chain["the share of time in demand"] = Measure(self._demand[0].share)
@@ -149,7 +149,7 @@ class Function(Subject[FunctionSpec]):
         except InputError as error:
             yield from error.problems
 
-    def modes(self, evaluation: "Evaluation") -> CutSetModes | CapacityModes:
+    def modes(self, evaluation: "StudyRun") -> CutSetModes | CapacityModes:
         handbook = self.study.settings.method == HANDBOOK
 
         def build() -> CutSetModes | CapacityModes:
@@ -167,7 +167,7 @@ class Function(Subject[FunctionSpec]):
 
         return evaluation.kept((self, handbook), build)
 
-    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
         """The handbook's figure, with the true one beside it."""
         if name == "criticality_ahead" and (now := self.spec.now):
             value = self._mean_ahead(now, lambda times: self._ahead(now, evaluation, times))
@@ -180,11 +180,11 @@ class Function(Subject[FunctionSpec]):
             note += f"; demand from {observed} observed spells"
         return Measure(value, "approximate", note, exact=true)
 
-    def true_totals(self, evaluation: "Evaluation") -> tuple[Measure, Measure]:
+    def true_totals(self, evaluation: "StudyRun") -> tuple[Measure, Measure]:
         """Its criticality and its frequency."""
         return evaluation.kept((self, "true"), lambda: self._true_totals(evaluation))
 
-    def _true_totals(self, evaluation: "Evaluation") -> tuple[Measure, Measure]:
+    def _true_totals(self, evaluation: "StudyRun") -> tuple[Measure, Measure]:
         delay, demand = self.spec.allowed_delay, self._demand[0]
         if self.spec.capacity:
             shortage, total = self._shortage(evaluation, ahead=False), self.modes(evaluation).total
@@ -199,7 +199,7 @@ class Function(Subject[FunctionSpec]):
             derived(lambda f, p: factor * (f + p / demand.lasts), rate, chance._with(note="")),
         )
 
-    def _shortage(self, evaluation: "Evaluation", *, ahead: bool) -> daily.Shortage | None:
+    def _shortage(self, evaluation: "StudyRun", *, ahead: bool) -> daily.Shortage | None:
         """None if there are too many units, or their times matter and are not exponential."""
         spec, count, unit = self.spec, len(self._system.names), self._system.components[0]
         timed = bool(spec.allowed_delay) or ahead
@@ -217,7 +217,7 @@ class Function(Subject[FunctionSpec]):
         named = dict.fromkeys(map(self.study.plant.unit, now.failed))
         return [unit for unit in named if unit in self._system.names]
 
-    def _true_ahead(self, now: NowSpec, value: float, evaluation: "Evaluation") -> Measure:
+    def _true_ahead(self, now: NowSpec, value: float, evaluation: "StudyRun") -> Measure:
         delay, failed, system = self.spec.allowed_delay, self._failed_now(now), self._whole
         if self.spec.capacity:
             shortage = self._shortage(evaluation, ahead=True)
@@ -238,7 +238,7 @@ class Function(Subject[FunctionSpec]):
             return bounded(0, value, "with no delay, the sum can only be too high")
         return rough(value, _UNKNOWN)
 
-    def _ahead(self, now: NowSpec, evaluation: "Evaluation", times: Floats) -> Floats:
+    def _ahead(self, now: NowSpec, evaluation: "StudyRun", times: Floats) -> Floats:
         modes, down = self.modes(evaluation), self._failed_now(now)
         if isinstance(modes, CapacityModes):
             return modes.ahead(times, len(down), now.time_of_day or 0)
@@ -258,7 +258,7 @@ class Function(Subject[FunctionSpec]):
             / now.next
         )
 
-    def rows(self, evaluation: "Evaluation", *, by_frequency: bool) -> list[SheetRow]:
+    def rows(self, evaluation: "StudyRun", *, by_frequency: bool) -> list[SheetRow]:
         plant, rows, count = self.study.plant, [], evaluation.options.cut_sets
         for mode, events in self.modes(evaluation).leading(count, by_frequency=by_frequency):
             texts = dict.fromkeys(
@@ -269,7 +269,7 @@ class Function(Subject[FunctionSpec]):
             rows.append(SheetRow(mode, "; ".join(filter(None, texts)), self.spec.effect))
         return rows
 
-    def details(self, evaluation: "Evaluation") -> Details:
+    def details(self, evaluation: "StudyRun") -> Details:
         modes, (demand, observed), often = (
             self.modes(evaluation),
             self._demand,
@@ -291,7 +291,7 @@ class Function(Subject[FunctionSpec]):
                 max(float(a) - float(b), 0)
                 for a, b in zip(modes.total[1:], listed[1:], strict=True)
             )
-            shares.append(Mode("all other modes", *rest))
+            shares.append(CriticalMode("all other modes", *rest))
         add_allocation(details, self.spec.target, shares, [1.0] * len(shares))
         if observed:
             lasts, gap = shown(demand.lasts, 4), shown(demand.gap, 4)
@@ -335,11 +335,11 @@ class Function(Subject[FunctionSpec]):
         )
 
 
-def _element(component: Component, handbook: bool, evaluation: "Evaluation") -> Element:
+def _element(component: Component, handbook: bool, evaluation: "StudyRun") -> SteadyComponent:
     if handbook:
-        return Element(*lambda_tau.handbook(component, None))
+        return SteadyComponent(*lambda_tau.handbook(component, None))
     if not component.clocks and component.life and component.repair:
         cycle = component.life.mean + component.repair.mean
-        return Element(component.repair.mean / cycle, 1 / cycle)
-    means = Horizon(all_failed([""], [component]), None, evaluation.workshop).timeline.means
-    return Element(means.unavailability, means.frequency)
+        return SteadyComponent(component.repair.mean / cycle, 1 / cycle)
+    means = SystemMeasures(all_failed([""], [component]), None, evaluation.workshop).timeline.means
+    return SteadyComponent(means.unavailability, means.frequency)

@@ -14,17 +14,17 @@ from lambdatau.repairable.system import System
 from lambdatau.study import cautions, relations
 from lambdatau.study.analyses.curves import curves
 from lambdatau.study.analyses.explanations import Explanation
-from lambdatau.study.analyses.outages import FIRST_FAILURE, LONG_RUN, MISSION, Outages
-from lambdatau.study.subjects import Details, ItemSpec, Subject
+from lambdatau.study.analyses.outages import FIRST_FAILURE, LONG_RUN, MISSION, LogicMeasures
+from lambdatau.study.subjects import Analysis, Details, ItemSpec
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.evaluation import StudyRun
 
 _FEWEST_TO_BOUND = 20  # components; a smaller diagram always fits
 _MOST_WITH_MTTF = 50  # gates and blocks in a study; with more, only those in detail have it
 
 
-class _Logical(Subject[ItemSpec]):
+class _LogicAnalysis(Analysis[ItemSpec]):
     @cached_property
     def _system(self) -> System:
         return self.study.system(self.name)
@@ -45,7 +45,7 @@ class _Logical(Subject[ItemSpec]):
             return keys
         return [key for key in keys if key not in FIRST_FAILURE]
 
-    def cautions(self, evaluation: "Evaluation") -> Iterator[Problem]:
+    def cautions(self, evaluation: "StudyRun") -> Iterator[Problem]:
         if self._bounds(evaluation):
             return
         outages, required = self._outages(evaluation), self.required()
@@ -62,7 +62,7 @@ class _Logical(Subject[ItemSpec]):
         if "mut" in required:
             yield from cautions.about_mut(self, self._system)
 
-    def check(self, measures: Mapping[str, Measure], evaluation: "Evaluation") -> None:
+    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
         name, certain = self.name, {"1": Measure(1.0)}
         relations.check_shares(
             name, [measures["availability"], measures["unavailability"]], whole=True
@@ -84,11 +84,11 @@ class _Logical(Subject[ItemSpec]):
         if self.name in self.study.plant.tops:
             yield from self.study.plant.demand_errors(self._system)
 
-    def _outages(self, evaluation: "Evaluation") -> Outages:
+    def _outages(self, evaluation: "StudyRun") -> LogicMeasures:
         end = self.study.settings.mission_time
-        return evaluation.kept(self, lambda: Outages(self._system, end, evaluation))
+        return evaluation.kept(self, lambda: LogicMeasures(self._system, end, evaluation))
 
-    def _bounds(self, evaluation: "Evaluation") -> Mapping[str, Measure]:
+    def _bounds(self, evaluation: "StudyRun") -> Mapping[str, Measure]:
         """Its measures if its diagram does not fit; otherwise none."""
         system, end = self._system, self.study.settings.mission_time
 
@@ -106,7 +106,7 @@ class _Logical(Subject[ItemSpec]):
 
         return evaluation.kept((self, "bounds"), work)
 
-    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
         if bounds := self._bounds(evaluation):
             evaluation.warn_of_lasting(self._system, self.study.settings.mission_time)
             return bounds[name]
@@ -124,7 +124,7 @@ class _Logical(Subject[ItemSpec]):
             )
         return outages.measure(name, self.name if simulated else "")
 
-    def details(self, evaluation: "Evaluation") -> Details:
+    def details(self, evaluation: "StudyRun") -> Details:
         outages = self._outages(evaluation)
         details = Details([], {})
         if self._bounds(evaluation):
@@ -150,11 +150,11 @@ class _Logical(Subject[ItemSpec]):
         return [self.name]
 
 
-class Gate(_Logical[GateSpec]):
+class GateAnalysis(_LogicAnalysis[GateSpec]):
     section, spec_type = "gates", GateSpec
     summary = "Failure logic: a name means 'has failed'."
 
 
-class Block(_Logical[BlockSpec]):
+class BlockAnalysis(_LogicAnalysis[BlockSpec]):
     section, spec_type = "blocks", BlockSpec
     summary = "Success logic and networks: a name means 'works'."

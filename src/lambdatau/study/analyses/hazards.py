@@ -20,31 +20,33 @@ from lambdatau.formats.study.fields import (
     option,
     required,
 )
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.exhibits import NO_FAILURE, Bars, Exhibit, Table
 from lambdatau.model.logic import Formula, Logic, as_text
 from lambdatau.model.measure import Measure, bounded, derived, either, ratio, weakest
 from lambdatau.repairable.demands import at_random_demands, in_demands, repeated
 from lambdatau.repairable.system import System
 from lambdatau.study.analyses.causes import Causes
-from lambdatau.study.analyses.outages import HANDBOOK, Outages
+from lambdatau.study.analyses.outages import HANDBOOK, LogicMeasures
 from lambdatau.study.relations import check_order
-from lambdatau.study.subjects import Details, Drivers, Subject
+from lambdatau.study.subjects import Analysis, Details, Drivers
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.evaluation import StudyRun
 
 _MOST_BRANCHES = 40
 
 
-class DemandSpec(Spec):
+class DemandBranchSpec(Spec):
     event: PlainLogic = required("What goes wrong at a demand.")
     demands: AnyQuantity = required("For each unit: a number over its life, or a rate.")
 
     @model_validator(mode="after")
     def _counts(self) -> Self:
         if self.demands.dimension not in (NUMBER, RATE) or self.demands.value < 0:
-            raise Slip("'demands' is out of range", "Give a number or a rate, such as 12 /yr.")
+            raise FieldError(
+                "'demands' is out of range", "Give a number or a rate, such as 12 /yr."
+            )
         return self
 
     def over(self, life: float) -> float:
@@ -53,7 +55,9 @@ class DemandSpec(Spec):
 
 class HazardSpec(Item):
     event: PlainLogic | None = option("The hazardous event, as it arises over time.")
-    per_demand: list[DemandSpec] = Field([], description="Branches that arise only at a demand.")
+    per_demand: list[DemandBranchSpec] = Field(
+        [], description="Branches that arise only at a demand."
+    )
     units: Whole = Field(1, description="The size of the fleet.")
     life: Period = required("The service life of each unit, from new.")
     objective: Probability | None = option("The greatest safety constant allowed.")
@@ -61,11 +65,11 @@ class HazardSpec(Item):
     @model_validator(mode="after")
     def _has_a_cause(self) -> Self:
         if self.event is None and not self.per_demand:
-            raise Slip("this hazard has no cause", "Give 'event', 'per_demand' or both.")
+            raise FieldError("this hazard has no cause", "Give 'event', 'per_demand' or both.")
         return self
 
 
-class Hazard(Subject[HazardSpec]):
+class Hazard(Analysis[HazardSpec]):
     section, spec_type = "hazards", HazardSpec
     summary = "Events that must not happen to any unit of a fleet in its life."
 
@@ -89,14 +93,14 @@ class Hazard(Subject[HazardSpec]):
                     message = f"'{name}' is a chance once a cycle, which no demand could meet"
                     yield Problem(message, "Give it 'per_demand' instead.", self.place)
 
-    def check(self, measures: Mapping[str, Measure], evaluation: "Evaluation") -> None:
+    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
         check_order(self.name, {**measures, "1": Measure(1.0)})
 
     def requirements(self) -> list[str]:
         objective = self.spec.objective
         return [] if objective is None else [self.limit("safety_constant", objective)]
 
-    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
         parts = []
         if self.spec.event is not None:
             system = self.study.system(self.spec.event)
@@ -109,7 +113,7 @@ class Hazard(Subject[HazardSpec]):
                 if process.at is not None:
                     message = f"'{process.name}' is held as it is at one time, whatever the life"
                     evaluation.warn(message, "Remove its 'at' to follow it.", self.place)
-            outages = Outages(system, self.spec.life, evaluation)
+            outages = LogicMeasures(system, self.spec.life, evaluation)
             parts.append(outages.measure("unreliability", self.name * evaluation.options.simulate))
         parts += [self._on_demand(branch, evaluation) for branch in self.spec.per_demand]
         result = self._for_fleet([part.exact or part for part in parts])
@@ -124,7 +128,7 @@ class Hazard(Subject[HazardSpec]):
             result = result._with(simulated=self._for_fleet(sampled))
         return result
 
-    def _on_demand(self, branch: DemandSpec, evaluation: "Evaluation") -> Measure:
+    def _on_demand(self, branch: DemandBranchSpec, evaluation: "StudyRun") -> Measure:
         """For one unit."""
         system, life = self.study.system(branch.event), self.spec.life
         demands = branch.over(life)
@@ -135,7 +139,7 @@ class Hazard(Subject[HazardSpec]):
                     message, "If each demand is a new chance, give 'per_demand'.", self.place
                 )
         if any(component.life or component.mode for component in system.components):
-            outages = Outages(at_random_demands(system, demands / life), life, evaluation)
+            outages = LogicMeasures(at_random_demands(system, demands / life), life, evaluation)
             found = outages.measure("unreliability", self.name * evaluation.options.simulate)
             exact = (found.exact or found)._with(simulated=found.simulated)
             if not branch.demands.dimension:
@@ -153,7 +157,7 @@ class Hazard(Subject[HazardSpec]):
             exact = in_demands(system, demands, evaluation.workshop)
         if self.study.settings.method != HANDBOOK:
             return exact
-        each = Outages(system, life, evaluation).handbook("mean_unavailability")
+        each = LogicMeasures(system, life, evaluation).handbook("mean_unavailability")
         return Measure(
             repeated(each, demands), "approximate", exact=exact, simulated=exact.simulated
         )
@@ -173,9 +177,9 @@ class Hazard(Subject[HazardSpec]):
                 unit = bounded(low, unit.interval[1], "its branches share events")
         return derived(lambda chance: repeated(chance, self.spec.units), unit)
 
-    def details(self, evaluation: "Evaluation") -> Details:
+    def details(self, evaluation: "StudyRun") -> Details:
         def alone(system: System) -> Measure:
-            return Outages(system, self.spec.life, evaluation).measure("unreliability")
+            return LogicMeasures(system, self.spec.life, evaluation).measure("unreliability")
 
         branches = [(as_text(each), alone(self.study.system(each))) for each in self._branches()]
         for branch in self.spec.per_demand:

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 from lambdatau.formats.study.arithmetic import NUMBER, RATE, TIME
 from lambdatau.model.measure import Measure, ratio
 from lambdatau.repairable import lambda_tau
-from lambdatau.repairable.availability import Horizon
+from lambdatau.repairable.availability import SystemMeasures
 from lambdatau.repairable.first_failure import mttf
 from lambdatau.repairable.system import System
 from lambdatau.simulation.estimate import simulate
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.evaluation import StudyRun
 
 LONG_RUN = {
     "unavailability": NUMBER,
@@ -28,7 +28,7 @@ HANDBOOK = "lambda-tau"
 _RATES = "frequency", "mut", "mdt"
 
 
-class Outages:
+class LogicMeasures:
     """Over a mission of length `end`, or in the long run.
 
     Frequency, MUT and MDT are the long run's if `steady`. That is so unless something fails for
@@ -39,7 +39,7 @@ class Outages:
         self,
         system: System,
         end: float | None,
-        evaluation: "Evaluation",
+        evaluation: "StudyRun",
         *,
         steady: bool | None = None,
     ) -> None:
@@ -49,13 +49,13 @@ class Outages:
         ]
         ending = any(c.mode and c.mode.process.chain.absorbing.any() for c in system.components)
         self.steady = end is None or not (self.lasting or ending) if steady is None else steady
-        self.horizon = Horizon(system, end, evaluation.workshop)
+        self.horizon = SystemMeasures(system, end, evaluation.workshop)
         self._simulations: dict[float | None, dict[str, Measure]] = {}
 
     @cached_property
-    def _rates(self) -> Horizon:
+    def _rates(self) -> SystemMeasures:
         if self.steady and self.end is not None:
-            return Horizon(self.system, None, self._evaluation.workshop)
+            return SystemMeasures(self.system, None, self._evaluation.workshop)
         return self.horizon
 
     def measure(self, key: str, simulated_as: str = "") -> Measure:
@@ -115,7 +115,7 @@ class Outages:
         return self._simulations[end][key]
 
     @cached_property
-    def _figures(self) -> lambda_tau.Figures:
+    def _figures(self) -> lambda_tau.HandbookFigures:
         return lambda_tau.totals(self.system, self.end, self._evaluation.workshop)
 
     def handbook(self, key: str) -> float:

@@ -9,22 +9,22 @@ from lambdatau.formats.files import beside
 from lambdatau.formats.study.arithmetic import NUMBER, RATE, TIME
 from lambdatau.formats.study.fields import Spec
 from lambdatau.formats.study.risks import CapabilityMode, ModeSpec, RiskSpec
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.formats.tables.outcomes import read_outcomes
 from lambdatau.model.exhibits import Bars, Cell, Exhibit, Note, Table, shown
 from lambdatau.model.logic import Logic, all_of, not_
 from lambdatau.model.measure import Measure, derived, ratio, weakest
-from lambdatau.repairable.availability import Horizon
+from lambdatau.repairable.availability import SystemMeasures
 from lambdatau.study.analyses.cases import Case
 from lambdatau.study.analyses.chains import Capability
 from lambdatau.study.requirements import address_of
-from lambdatau.study.subjects import Details, Drivers, Subject
+from lambdatau.study.subjects import Analysis, Details, Drivers
 from lambdatau.terminal.estimates import NONE_SEEN
 from lambdatau.terminal.outcomes import EVENTS, Outcomes
 from lambdatau.terminal.weighting import Weighted, scaled, total
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.evaluation import StudyRun
 
 _YEAR, _CONFIDENCE = 8760, 0.95
 _ALIKE = 1.1  # a stay in a mode, and its length in a case
@@ -35,7 +35,7 @@ def _given(spec: Spec | None) -> dict[str, float]:
     return {key: value for key, value in spec or () if spec and key in spec.model_fields_set}
 
 
-class Risk(Subject[RiskSpec]):
+class Risk(Analysis[RiskSpec]):
     section, spec_type, rank = "risks", RiskSpec, 1
     summary = "Cases weighted by the probabilities and frequencies of their modes."
 
@@ -85,7 +85,7 @@ class Risk(Subject[RiskSpec]):
     def logic(self) -> list[Logic]:
         try:
             return [self._condition(m) for m in self.spec.modes.values() if not m.frequency]
-        except Slip:
+        except FieldError:
             return []  # among its errors
 
     def _cases(self) -> list[str]:
@@ -107,9 +107,9 @@ class Risk(Subject[RiskSpec]):
             try:
                 if (case := (mode and mode.case) or name) not in known:
                     remedy = did_you_mean(case, known, f"There are {', '.join(known) or 'none'}.")
-                    raise Slip(f"there is no case '{case}'", remedy)
+                    raise FieldError(f"there is no case '{case}'", remedy)
                 self._check(case, mode)
-            except Slip as slip:
+            except FieldError as slip:
                 yield from (p._replace(place=place_of(name)) for p in slip.problems)
         risks = (each for each in self.study.subjects.values() if isinstance(each, Risk))
         used = [case for each in risks if each.files() == self.files() for case in each._cases()]
@@ -126,9 +126,11 @@ class Risk(Subject[RiskSpec]):
         if mode and mode.frequency:
             name, key = address_of(mode.frequency, self.study)
             if self.study.subjects[name].dimensions()[key] != RATE:
-                raise Slip(f"'{mode.frequency}' is not a rate", "For a probability, use 'during'.")
+                raise FieldError(
+                    f"'{mode.frequency}' is not a rate", "For a probability, use 'during'."
+                )
             if isinstance(self.study.subjects[name], Risk):
-                raise Slip(
+                raise FieldError(
                     "a risk cannot weigh a risk", "Name the frequency of a gate or the like."
                 )
         elif mode:
@@ -137,30 +139,36 @@ class Risk(Subject[RiskSpec]):
         if self.spec.outcomes:
             if not by_time and "runs" not in self._table[case][0]:
                 remedy = "Add a column 'runs': how many entries into the mode each row holds."
-                raise Slip(f"the table does not say how long one run of '{case}' is", remedy)
+                raise FieldError(f"the table does not say how long one run of '{case}' is", remedy)
             return
         spec = self.study.subjects[case].spec
         if by_time and spec.inject:
             remedy = "Give its states under 'given', not 'inject'; or weigh it by 'entering'."
-            raise Slip(f"the hourly rates of '{case}' are not those of a lasting state", remedy)
+            raise FieldError(
+                f"the hourly rates of '{case}' are not those of a lasting state", remedy
+            )
         if not by_time and not spec.inject:
-            raise Slip(f"'{case}' injects nothing, so it shows no entry", "Weigh it by 'during'.")
+            raise FieldError(
+                f"'{case}' injects nothing, so it shows no entry", "Weigh it by 'during'."
+            )
         if mode and mode.weight == "each_approach" and not spec.one_aircraft:
-            raise Slip(f"'{case}' strikes more than one approach", "Give it 'one_aircraft: true'.")
+            raise FieldError(
+                f"'{case}' strikes more than one approach", "Give it 'one_aircraft: true'."
+            )
 
-    def _outcomes(self, name: str, evaluation: "Evaluation") -> Outcomes:
+    def _outcomes(self, name: str, evaluation: "StudyRun") -> Outcomes:
         if self.spec.outcomes:
             return Outcomes(self._table[name], _CONFIDENCE)
         case = self.study.subjects[name]
         assert isinstance(case, Case)
         return case.outcomes(evaluation)
 
-    def _horizon(self, logic: Logic, evaluation: "Evaluation") -> Horizon:
+    def _horizon(self, logic: Logic, evaluation: "StudyRun") -> SystemMeasures:
         system, end = self.study.system(logic), self.study.settings.mission_time
         evaluation.warn_of_lasting(system, end)
-        return Horizon(system, end, evaluation.workshop)
+        return SystemMeasures(system, end, evaluation.workshop)
 
-    def _entries(self, name: str, window: float, evaluation: "Evaluation") -> Measure:
+    def _entries(self, name: str, window: float, evaluation: "StudyRun") -> Measure:
         """Per hour."""
         mode, place = self.spec.modes[name], place_of(name)
         if mode.frequency:
@@ -178,9 +186,7 @@ class Risk(Subject[RiskSpec]):
             self._compare_stay(name, chance.value / entries.value, window, evaluation)
         return entries
 
-    def _compare_stay(
-        self, name: str, stay: float, window: float, evaluation: "Evaluation"
-    ) -> None:
+    def _compare_stay(self, name: str, stay: float, window: float, evaluation: "StudyRun") -> None:
         """Each entry counts as one run, so that run must be like a stay in the mode."""
         mode = self.spec.modes[name]
         timed = [self._condition(m) for m in self.spec.modes.values() if m.weight == "during"]
@@ -198,7 +204,7 @@ class Risk(Subject[RiskSpec]):
             remedy = "Set the case's 'lasts' from the same parameter as the recovery."
             evaluation.warn(f"{text}, but {shown(held, 3)} h in its case", remedy, place_of(name))
 
-    def _weights(self, evaluation: "Evaluation") -> dict[str, tuple[Measure, Weighted]]:
+    def _weights(self, evaluation: "StudyRun") -> dict[str, tuple[Measure, Weighted]]:
         """Each mode's own weight, and its case with the share of time that this amounts to."""
         found, earlier = {}, list[Logic]()
         for name, mode in self.spec.modes.items():
@@ -226,17 +232,17 @@ class Risk(Subject[RiskSpec]):
         normal = Weighted(self.spec.normal, rest, self._outcomes(self.spec.normal, evaluation))
         return {"": (rest, normal), **found}
 
-    def _parts(self, evaluation: "Evaluation", *, counted: bool) -> list[Weighted]:
+    def _parts(self, evaluation: "StudyRun", *, counted: bool) -> list[Weighted]:
         weights = evaluation.kept(self, lambda: self._weights(evaluation))
         return [each for _, each in weights.values()][counted and self.spec.only_failures :]
 
-    def _hourly(self, factors: Mapping[str, float], evaluation: "Evaluation") -> Measure:
+    def _hourly(self, factors: Mapping[str, float], evaluation: "StudyRun") -> Measure:
         traffic = factors.keys() <= {"landings", "approaches"}
         found = total([each.rate(factors) for each in self._parts(evaluation, counted=not traffic)])
         notes = [each for each in found.note.split("; ") if each != NONE_SEEN or not found.value]
         return found._with(note="; ".join(notes))
 
-    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
         outcome, _, per = name.partition("_per_")
         hourly = self._hourly(self._sums[outcome], evaluation)
         if name == "delay":
@@ -252,7 +258,7 @@ class Risk(Subject[RiskSpec]):
             evaluation.warn(message, remedy, self.place)
         return scaled(derived(ratio, hourly, traffic), volume * _YEAR)
 
-    def details(self, evaluation: "Evaluation") -> Details:
+    def details(self, evaluation: "StudyRun") -> Details:
         weights = evaluation.kept(self, lambda: self._weights(evaluation))
         counted = self._parts(evaluation, counted=True)
         names = [name for name in self._sums if name in (*_RISKS, "delay")]

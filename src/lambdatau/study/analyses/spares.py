@@ -29,12 +29,12 @@ from lambdatau.spares.analysis import Provision
 from lambdatau.spares.exhibits import spares_exhibits
 from lambdatau.spares.protection import Part, log_protection
 from lambdatau.study.analyses.functions import Function
-from lambdatau.study.subjects import Details, Subject
-from lambdatau.trees.cut_sets import Family
+from lambdatau.study.subjects import Analysis, Details
+from lambdatau.trees.cut_sets import CutSetFamily
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.description import StudyModel
+    from lambdatau.study.evaluation import StudyRun
 
 _Daily = Annotated[
     float,
@@ -70,7 +70,7 @@ class SparesSpec(Item):
     )
 
 
-class Spares(Subject[SparesSpec]):
+class Spares(Analysis[SparesSpec]):
     section, spec_type, rank = "spares", SparesSpec, 8
     summary = "Spares lists, with the failure rates of the components."
 
@@ -157,7 +157,7 @@ class Spares(Subject[SparesSpec]):
                 *(each._replace(place=self.place) for each in error.problems)
             ) from None
 
-    def _critical(self, study: "Description", evaluation: "Evaluation") -> set[str]:
+    def _critical(self, study: "StudyModel", evaluation: "StudyRun") -> set[str]:
         # A single point that is held failed leaves no other cut set, yet no part is less needed.
         whole = study.plant.failed and study.varied([("failed", [])])
         found = self._critical(whole, evaluation) if whole else set()
@@ -166,15 +166,17 @@ class Spares(Subject[SparesSpec]):
         for logic in default if self.spec.critical_for is None else [self.spec.critical_for]:
             system = study.system(logic).merged
             sets = cut_sets_of(system, evaluation.workshop)
-            found.update(Family(sets, system.names, [1.0] * len(system.names)).single_points())
+            found.update(
+                CutSetFamily(sets, system.names, [1.0] * len(system.names)).single_points()
+            )
         return found
 
-    def _stock(self, evaluation: "Evaluation") -> Provision:
+    def _stock(self, evaluation: "StudyRun") -> Provision:
         return evaluation.kept(
             self, lambda: self._provision(self._parts(self._critical(self.study, evaluation)))
         )
 
-    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
         value = getattr(self._stock(evaluation).chosen, name)
         if any(component.ages for _, _, component in self._stocked()):
             return Measure(
@@ -182,7 +184,7 @@ class Spares(Subject[SparesSpec]):
             )
         return Measure(value)
 
-    def at_other_rates(self, key: str, evaluation: "Evaluation", other: "Evaluation") -> float:
+    def at_other_rates(self, key: str, evaluation: "StudyRun", other: "StudyRun") -> float:
         """The protection of this stock. Sized again, it would meet its target at any rates."""
         again = other.study.subjects[self.name]
         if key != "protection" or not isinstance(again, Spares):
@@ -190,5 +192,5 @@ class Spares(Subject[SparesSpec]):
         held = np.array(self._stock(evaluation).chosen.spares)
         return math.exp(log_protection(again._stock(other).means, held).sum())
 
-    def details(self, evaluation: "Evaluation") -> Details:
+    def details(self, evaluation: "StudyRun") -> Details:
         return Details(*spares_exhibits(self._stock(evaluation)))

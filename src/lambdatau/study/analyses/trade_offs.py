@@ -8,12 +8,12 @@ from pydantic import model_validator
 from lambdatau.criticality.allocation import least_cost_times
 from lambdatau.formats.study.arithmetic import NUMBER, TIME
 from lambdatau.formats.study.fields import Item, Period, Probability, Rate, required
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.measure import Measure
-from lambdatau.study.subjects import Subject
+from lambdatau.study.subjects import Analysis
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.evaluation import StudyRun
 
 
 class TradeOffSpec(Item):
@@ -26,18 +26,18 @@ class TradeOffSpec(Item):
     @model_validator(mode="after")
     def _open(self) -> Self:
         if self.outage in (0, 1):
-            raise Slip(f"the outage is {self.outage:g}", "Give more than 0 and less than 1.")
+            raise FieldError(f"the outage is {self.outage:g}", "Give more than 0 and less than 1.")
         return self
 
 
-class TradeOff(Subject[TradeOffSpec]):
+class TradeOff(Analysis[TradeOffSpec]):
     section, spec_type, rank = "trade_offs", TradeOffSpec, 7
     summary = "The least-cost MTBF and MTTR of an item, under constraints."
 
     def dimensions(self) -> Mapping[str, int]:
         return {"mtbf": TIME, "mttr": TIME, "unavailability": NUMBER, "added_cost": NUMBER}
 
-    def measure(self, name: str, evaluation: "Evaluation") -> Measure:
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
         spec = self.spec
         mtbf, mttr = least_cost_times(
             spec.outage, spec.least_mtbf, spec.greatest_mttr, spec.mtbf_cost, spec.mttr_saving

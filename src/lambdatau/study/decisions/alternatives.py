@@ -10,8 +10,8 @@ from lambdatau.model.measure import standing, weakest
 from lambdatau.study.decisions.choosing import gain_unit, heading, improvement
 from lambdatau.study.decisions.combinations import (
     AlternativeSpec,
-    Comparison,
-    Outcome,
+    CombinationOutcome,
+    CombinationSearch,
     Specs,
     check_alternatives,
     life_cycle,
@@ -20,11 +20,11 @@ from lambdatau.study.requirements import Address, in_words
 from lambdatau.study.subjects import Decision, Details
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.evaluation import StudyRun
 
 
-def _run(evaluation: "Evaluation", specs: Specs) -> Details:
-    study, comparison = evaluation.study, Comparison(evaluation, specs)
+def _run(evaluation: "StudyRun", specs: Specs) -> Details:
+    study, comparison = evaluation.study, CombinationSearch(evaluation, specs)
     base, *singles = [
         each
         for names in [(), *((name,) for name in comparison.costs)]
@@ -46,7 +46,7 @@ def _run(evaluation: "Evaluation", specs: Specs) -> Details:
     best = next((outcome for outcome in tried if outcome.met), None)
     doubtful = [each for each in tried if not each.decided and (not best or each.cost < best.cost)]
 
-    def cells(outcome: Outcome) -> list[Cell]:
+    def cells(outcome: CombinationOutcome) -> list[Cell]:
         verdict = "" if outcome.met is None else in_words(outcome.met, outcome.decided)
         return [
             _title(outcome),
@@ -55,7 +55,7 @@ def _run(evaluation: "Evaluation", specs: Specs) -> Details:
             verdict,
         ]
 
-    def data(outcome: Outcome) -> dict[str, object]:
+    def data(outcome: CombinationOutcome) -> dict[str, object]:
         measures = {".".join(a): m.value for a, m in outcome.measures.items()}
         method = weakest(outcome.measures.values())
         return {
@@ -138,7 +138,7 @@ def _run(evaluation: "Evaluation", specs: Specs) -> Details:
     return Details(exhibits, {"alternatives": whole}, advice=advice)
 
 
-def _title(outcome: Outcome) -> str:
+def _title(outcome: CombinationOutcome) -> str:
     return " + ".join(outcome.names) or "(as it is)"
 
 
@@ -147,7 +147,12 @@ def _ranks(values: Sequence[float]) -> list[int]:
     return [1 + sum(other < value for other in values) for value in values]
 
 
-def _advice(best: Outcome | None, doubtful: Sequence[Outcome], tried: int, complete: bool) -> Note:
+def _advice(
+    best: CombinationOutcome | None,
+    doubtful: Sequence[CombinationOutcome],
+    tried: int,
+    complete: bool,
+) -> Note:
     """`doubtful`: those cheaper than the best that may meet the requirements too."""
     if best and best.names:
         way = "that is shown " * bool(doubtful)
@@ -170,14 +175,17 @@ def _advice(best: Outcome | None, doubtful: Sequence[Outcome], tried: int, compl
     return Note(text, urgent=not best)
 
 
-def _kind(outcome: Outcome) -> str:
+def _kind(outcome: CombinationOutcome) -> str:
     if not outcome.decided:
         return "Not shown to meet all"
     return {None: "Combinations", False: "Misses a requirement", True: "Meets all"}[outcome.met]
 
 
 def _chart(
-    outcomes: Sequence[Outcome], best: Outcome | None, address: Address, axis: str
+    outcomes: Sequence[CombinationOutcome],
+    best: CombinationOutcome | None,
+    address: Address,
+    axis: str,
 ) -> Scatter:
     series: dict[str, list[tuple[float, float, str]]] = {}
     for outcome in sorted(outcomes, key=lambda each: bool(each.met)):

@@ -6,24 +6,24 @@ from typing import TYPE_CHECKING
 
 from lambdatau.errors import InputError, Problem, place_of
 from lambdatau.formats.study.arithmetic import unit_of
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.study.requirements import Address, address_of
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
+    from lambdatau.study.description import StudyModel
 
 HIGHER_IS_BETTER = "availability", "mut", "mttf", "protection", "throughput"
 _MOST_BY_DEFAULT = 4
 
 
-def chosen(study: "Description", names: Sequence[str] | None = None) -> list[Address]:
+def chosen(study: "StudyModel", names: Sequence[str] | None = None) -> list[Address]:
     """Those named, or under `comparison`, or in the requirements, or else the leading ones."""
     names = names or (study.settings.comparison and study.settings.comparison.measures) or []
     addresses, problems = [], []
     for name in names:
         try:
             addresses.append(address_of(name, study))
-        except Slip as slip:
+        except FieldError as slip:
             problems += [each._replace(place=place_of(name)) for each in slip.problems]
     subjects = sorted(
         (each for each in study.subjects.values() if study.in_detail(each.name)),
@@ -40,13 +40,13 @@ def chosen(study: "Description", names: Sequence[str] | None = None) -> list[Add
     return list(dict.fromkeys(addresses))
 
 
-def heading(study: "Description", address: Address) -> str:
+def heading(study: "StudyModel", address: Address) -> str:
     unit = unit_of(study.subjects[address[0]].dimensions()[address[1]])
     return ".".join(address) + f" ({unit})" * bool(unit)
 
 
 def gain_unit(
-    study: "Description", address: Address, before: float, years: float
+    study: "StudyModel", address: Address, before: float, years: float
 ) -> tuple[str, float]:
     """What a person would count an improvement in, and how many of those make 1 of the measure."""
     hours, key, over = 8760 * years, address[1], f"in {years:g} years"

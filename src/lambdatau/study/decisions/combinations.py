@@ -17,8 +17,8 @@ from lambdatau.study.decisions.choosing import chosen
 from lambdatau.study.requirements import Address, jointly
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.description import StudyModel
+    from lambdatau.study.evaluation import StudyRun
 
 _Money = Annotated[
     float,
@@ -43,7 +43,7 @@ class AlternativeSpec(Item):
 Specs = Mapping[str, AlternativeSpec]
 
 
-class Outcome(NamedTuple):
+class CombinationOutcome(NamedTuple):
     names: tuple[str, ...]
     cost: float
     measures: Mapping[Address, Measure]
@@ -51,13 +51,13 @@ class Outcome(NamedTuple):
     decided: bool  # false if a requirement is neither surely met nor surely missed
 
 
-def life_cycle(study: "Description") -> tuple[float, float]:
+def life_cycle(study: "StudyModel") -> tuple[float, float]:
     """The years of the life cycle, and the discount rate."""
     terms = study.settings.comparison
     return (terms.life / 8760, terms.discount_rate) if terms else (10, 0)
 
 
-def life_cycle_cost(cost: CostSpec, study: "Description") -> float:
+def life_cycle_cost(cost: CostSpec, study: "StudyModel") -> float:
     years, rate = life_cycle(study)
     return cost.initial + cost.yearly * (
         -math.expm1(-years * math.log1p(rate)) / rate if rate else years
@@ -73,11 +73,11 @@ def changes_of(specs: Sequence[AlternativeSpec]) -> tuple[Changes, Changes]:
     return changes.items(), additions.items()
 
 
-def _applied(study: "Description", specs: Sequence[AlternativeSpec]) -> "Description":
+def _applied(study: "StudyModel", specs: Sequence[AlternativeSpec]) -> "StudyModel":
     return study.varied(*changes_of(specs))
 
 
-def check_alternatives(study: "Description", specs: Specs) -> None:
+def check_alternatives(study: "StudyModel", specs: Specs) -> None:
     addresses, problems = chosen(study), []
     for name, spec in specs.items():
         place = place_of(name)
@@ -111,7 +111,7 @@ def check_alternatives(study: "Description", specs: Specs) -> None:
         raise InputError(*problems)
 
 
-def clash(study: "Description", specs: Specs, a: str, b: str) -> bool:
+def clash(study: "StudyModel", specs: Specs, a: str, b: str) -> bool:
     """Whether one would undo the other: then the order in which they are made matters."""
     if a in specs[b].excludes or b in specs[a].excludes:
         return True
@@ -142,8 +142,8 @@ def _by_cost(costs: Mapping[str, float], clashes: set[frozenset[str]]) -> Iterat
             heapq.heappush(heap, (spent + savings[at + 1], depth - 1, spent, (*taken, names[at])))
 
 
-class Comparison:
-    def __init__(self, evaluation: "Evaluation", specs: Specs) -> None:
+class CombinationSearch:
+    def __init__(self, evaluation: "StudyRun", specs: Specs) -> None:
         self._evaluation, self._specs, study = evaluation, specs, evaluation.study
         self.shown = chosen(study)
         name, known = self.shown[0][0], study.subjects[self.shown[0][0]].dimensions()
@@ -151,9 +151,9 @@ class Comparison:
         others = [(name, key) for key in ("frequency", "duration", "mdt") if key in known]
         self.ranked = list(dict.fromkeys([self.shown[0], *others]))
         self.costs = {str(name): life_cycle_cost(spec.cost, study) for name, spec in specs.items()}
-        self._outcomes: dict[tuple[str, ...], Outcome | None] = {}
+        self._outcomes: dict[tuple[str, ...], CombinationOutcome | None] = {}
 
-    def outcome(self, names: tuple[str, ...]) -> Outcome | None:
+    def outcome(self, names: tuple[str, ...]) -> CombinationOutcome | None:
         """None if those changes do not make a valid study together."""
         if names not in self._outcomes:
             try:
@@ -165,7 +165,7 @@ class Comparison:
                 }
                 met, decided = jointly(verdicts := trial.verdicts())
                 cost = math.fsum(self.costs[name] for name in names)
-                self._outcomes[names] = Outcome(
+                self._outcomes[names] = CombinationOutcome(
                     names, cost, measures, met if verdicts else None, decided
                 )
             except InputError:
@@ -174,7 +174,7 @@ class Comparison:
                 self._outcomes[names] = None
         return self._outcomes[names]
 
-    def search(self) -> tuple[list[Outcome], bool, list[list[str]]]:
+    def search(self) -> tuple[list[CombinationOutcome], bool, list[list[str]]]:
         """The combinations tried, cheapest first; whether all were in reach; and the clashes."""
         study = self._evaluation.study
         clashes = [

@@ -14,8 +14,8 @@ from lambdatau.study.requirements import Address
 from lambdatau.study.subjects import Decision, Details
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.description import StudyModel
+    from lambdatau.study.evaluation import StudyRun
 
 _STEP = 1e-4
 _CHARTED = 20
@@ -27,7 +27,7 @@ class SensitivitySpec(Item):
     inputs: list[Words] | None = option("Paths, or their beginnings; by default every input.")
 
 
-def _inputs(study: "Description", wanted: Sequence[str] | None) -> dict[str, str]:
+def _inputs(study: "StudyModel", wanted: Sequence[str] | None) -> dict[str, str]:
     found = numbers_of(study)
     for start in wanted or ():
         if not any(f"{path}.".startswith(f"{start}.") for path in found):
@@ -40,17 +40,17 @@ def _inputs(study: "Description", wanted: Sequence[str] | None) -> dict[str, str
     }
 
 
-def _check(study: "Description", specs: Sequence[SensitivitySpec]) -> None:
+def _check(study: "StudyModel", specs: Sequence[SensitivitySpec]) -> None:
     for spec in specs:
         chosen(study, [spec.measure])
         _inputs(study, spec.inputs)
 
 
-def _simulated(study: "Description") -> list[object]:
+def _simulated(study: "StudyModel") -> list[object]:
     return [each.simulates for each in study.subjects.values()]
 
 
-def _elasticity(evaluation: "Evaluation", address: Address, path: str, text: str) -> float:
+def _elasticity(evaluation: "StudyRun", address: Address, path: str, text: str) -> float:
     """NaN where there is none: the measure is 0 or leaps, or the input must be a whole number."""
     middle, slopes = evaluation.measure(*address).value, []
     sampled = evaluation.measure(*address).method == "sampled"
@@ -70,7 +70,7 @@ def _elasticity(evaluation: "Evaluation", address: Address, path: str, text: str
     return mean if abs(mean) > 1e-11 else 0.0
 
 
-def _run(evaluation: "Evaluation", specs: Sequence[SensitivitySpec]) -> Details:
+def _run(evaluation: "StudyRun", specs: Sequence[SensitivitySpec]) -> Details:
     details, data = Details([], {}), {}
     for spec in specs:
         [address], inputs = (

@@ -10,7 +10,7 @@ from lambdatau.errors import InputError, Problem, place_of
 from lambdatau.formats.study.arithmetic import Quantity, unit_of
 from lambdatau.formats.study.draft import Node, Text
 from lambdatau.formats.study.fields import AnyQuantity, Count, Item, Words, option, required
-from lambdatau.formats.study.slips import Slip
+from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.exhibits import Plot, Table
 from lambdatau.model.measure import standing, weakest
 from lambdatau.study.decisions.choosing import chosen, heading
@@ -18,8 +18,8 @@ from lambdatau.study.subjects import Decision, Details
 from lambdatau.study.trials import Trial, run_trials
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.description import StudyModel
+    from lambdatau.study.evaluation import StudyRun
 
 
 _SWITCHES = {"true": True, "false": False}
@@ -58,12 +58,12 @@ class SweepSpec(Item):
         given = self.values or [each for each in (self.start, self.end) if each]
         dimensions = {each.dimension for each in given}
         if len(given) < 2 or len(dimensions) > 1 or abs(given[0].dimension) > 1:
-            raise Slip(
+            raise FieldError(
                 "this sweep is incomplete",
                 "Give two or more 'values', or 'from' and 'to', all of one kind.",
             )
         if self.logarithmic and min(given).value <= 0:
-            raise Slip("a logarithmic sweep cannot reach 0", "Start above it.")
+            raise FieldError("a logarithmic sweep cannot reach 0", "Start above it.")
         return self
 
     def quantities(self) -> list[Quantity]:
@@ -84,7 +84,7 @@ def _trials(spec: SweepSpec) -> list[Trial]:
     return [Trial([(spec.vary, text)]) for text in texts]
 
 
-def _check(study: "Description", specs: Mapping[str, SweepSpec]) -> None:
+def _check(study: "StudyModel", specs: Mapping[str, SweepSpec]) -> None:
     problems: list[Problem] = []
     for spec in specs.values():
         try:
@@ -97,7 +97,7 @@ def _check(study: "Description", specs: Mapping[str, SweepSpec]) -> None:
         raise InputError(*problems)
 
 
-def _run(evaluation: "Evaluation", specs: Mapping[str, SweepSpec]) -> Details:
+def _run(evaluation: "StudyRun", specs: Mapping[str, SweepSpec]) -> Details:
     study, details, data = evaluation.study, Details([], {}), {}
     for name, spec in specs.items():
         addresses, values = chosen(study, spec.measures), [each.value for each in spec.quantities()]

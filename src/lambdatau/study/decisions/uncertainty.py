@@ -26,8 +26,8 @@ from lambdatau.study.subjects import Decision, Details
 from lambdatau.study.trials import Trial, run_trials
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Description
-    from lambdatau.study.evaluation import Evaluation
+    from lambdatau.study.description import StudyModel
+    from lambdatau.study.evaluation import StudyRun
 
 _Samples = Annotated[
     int,
@@ -47,7 +47,7 @@ class UncertaintySpec(Item):
     measures: list[Words] | None = option("By default those that alternatives are compared by.")
 
 
-def _check(study: "Description", spec: UncertaintySpec) -> None:
+def _check(study: "StudyModel", spec: UncertaintySpec) -> None:
     chosen(study, spec.measures)
     if not uncertain_inputs(study):
         remedy = "Write a value as lognormal(1e-5 /h, 3) or the like, or use 'from_records'."
@@ -55,7 +55,7 @@ def _check(study: "Description", spec: UncertaintySpec) -> None:
         raise InputError(Problem("no input is uncertain", remedy, place))
 
 
-def _run(evaluation: "Evaluation", spec: UncertaintySpec) -> Details:
+def _run(evaluation: "StudyRun", spec: UncertaintySpec) -> Details:
     study, options = evaluation.study, evaluation.options
     samples = (not options.simulate and options.samples) or spec.samples
     addresses, cube = chosen(study, spec.measures), Hypercube(samples, options.seed)
