@@ -41,15 +41,15 @@ def plant(components: int, generator: random.Random) -> dict[str, object]:
 
 def time_the_curve(sections: dict[str, object]) -> float:
     """From the checked study to the three curves, building the diagram included."""
-    study, workshop = lambdatau.Study(**sections)._description, DiagramCache()
-    evaluation = StudyRun(study, workshop, Options())
+    study, diagram_cache = lambdatau.Study(**sections)._description, DiagramCache()
+    evaluation = StudyRun(study, diagram_cache, Options())
     start = time.perf_counter()
-    details = workshop.supervisor.run(
+    details = diagram_cache.supervisor.run(
         "The curve",
         lambda: curves(LogicMeasures(study.system("top"), 8760, evaluation), evaluation),
     )
     seconds = time.perf_counter() - start
-    assert len(workshop.diagrams) == 1
+    assert len(diagram_cache.diagrams) == 1
     assert len(details.data["curves"]["unavailability"]) == 1000
     return seconds
 

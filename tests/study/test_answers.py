@@ -235,9 +235,9 @@ def test_curves_follow_the_closed_form_and_numbers_do_not_rebuild_the_diagram():
     assert curves["expected_failures"] == close(
         [0.09 * i + 0.01 * x for i, x in enumerate(aged)], 1e-9
     )
-    built = dict(study._workshops[None].diagrams)
+    built = dict(study._diagram_caches[None].diagrams)
     assert study.changed({"components.a.mtbf": "1 yr"}).run()["top"].mut == close(8760)
-    assert study._workshops[None].diagrams == built
+    assert study._diagram_caches[None].diagrams == built
 
 
 def test_a_requirement_inside_the_bounds_is_not_met():

@@ -118,7 +118,7 @@ def test_sweeps_and_elasticities_share_one_diagram():
         "components.b.probability": of_b,
     }
     assert data["sensitivity"]["top.unavailability"] == close(expected, 1e-7)
-    assert len(study._workshops[None].diagrams) == 1
+    assert len(study._diagram_caches[None].diagrams) == 1
 
 
 def test_no_elasticity_is_given_across_a_leap():

@@ -89,10 +89,12 @@ def check_study(paths: Sequence[str], values: Mapping[str, str]) -> Found:
             "It has no effect on the results.",
             place_of(name),
         )
-        for unit, name in study.plant.spec_of.items()
+        for unit, name in study.system_model.spec_of.items()
         if unit not in study.used and study.subjects
     ]
-    counts = {key.capitalize(): len(study.draft[key]) for key in SECTIONS if study.draft.get(key)}
+    counts = {
+        key.capitalize(): len(study.raw_study[key]) for key in SECTIONS if study.raw_study.get(key)
+    }
     return counts, gravest_first([*study.warnings, *unused])
 
 

@@ -33,32 +33,34 @@ def convert(
         text, warnings = _to_open_psa(study, logic_only)
     else:
         study, warnings = _from_open_psa(paths, changes, target)
-        text = as_yaml(study.draft)
+        text = as_yaml(study.raw_study)
     write_whole(target, lambda file: file.write(text.encode("utf-8", "backslashreplace")))
     return Document(f"Wrote {target}", [], {"files": [target]}, warnings)
 
 
 def _to_open_psa(study: StudyModel, logic_only: bool) -> tuple[str, list[Problem]]:
-    lost = [key for key in SECTIONS if key not in _HELD and study.draft.get(key)]
+    lost = [key for key in SECTIONS if key not in _HELD and study.raw_study.get(key)]
     lost += ["method"] * (study.settings.method != "exact")
     remedy = "It is left out." if logic_only else "Leave it out with --logic-only."
     problems = [
         Problem(
             f"'{key}' cannot be converted to Open-PSA",
             remedy,
-            place_at(study.draft, [key], key=True),
+            place_at(study.raw_study, [key], key=True),
         )
         for key in lost
     ]
-    plant = study.plant
-    sources = {unit: plant.specs[name].source for unit, name in plant.spec_of.items()}
+    system_model = study.system_model
+    sources = {unit: system_model.specs[name].source for unit, name in system_model.spec_of.items()}
     sources |= {name: subject.spec.source for name, subject in study.subjects.items()}
-    tree = plant.tree._with(title=study.settings.title, mission_time=study.settings.mission_time)
+    tree = system_model.tree._with(
+        title=study.settings.title, mission_time=study.settings.mission_time
+    )
     # What is taken never to occur must be in no cut set, as it would be with a probability of 0.
     never = {
         n: e
         for n, e in tree.events.items()
-        if n in plant.spec_of and plant.specs[plant.spec_of[n]].negligible
+        if n in system_model.spec_of and system_model.specs[system_model.spec_of[n]].negligible
     }
     tree = tree._with(
         events={name: each for name, each in tree.events.items() if name not in never},
@@ -69,7 +71,7 @@ def _to_open_psa(study: StudyModel, logic_only: bool) -> tuple[str, list[Problem
         shared={name: causes for name, causes in tree.shared.items() if name not in never},
     )
     try:
-        text, notes = as_open_psa(tree, plant.components, sources)
+        text, notes = as_open_psa(tree, system_model.components, sources)
     except InputError as error:
         raise InputError(*error.problems, *([] if logic_only else problems)) from None
     if problems and not logic_only:

@@ -130,12 +130,12 @@ class Study:
 
     def __init__(self, **sections: object) -> None:
         self._description = StudyModel.of(from_python({"lambdatau": 1, **sections}))
-        self._workshops: dict[float | None, DiagramCache] = {}  # by memory limit
+        self._diagram_caches: dict[float | None, DiagramCache] = {}  # by memory limit
 
     @classmethod
-    def _of(cls, description: StudyModel, workshops: dict[float | None, DiagramCache]) -> Self:
+    def _of(cls, description: StudyModel, diagram_caches: dict[float | None, DiagramCache]) -> Self:
         study = cls.__new__(cls)
-        study._description, study._workshops = description, workshops
+        study._description, study._diagram_caches = description, diagram_caches
         return study
 
     @property
@@ -146,7 +146,7 @@ class Study:
     def changed(self, changes: Mapping[str, object]) -> Self:
         """Another study, changed by paths as with --set. The two share their diagrams."""
         return self._of(
-            self._description.changed(from_python(changes).items(), own=True), self._workshops
+            self._description.changed(from_python(changes).items(), own=True), self._diagram_caches
         )
 
     @checked
@@ -187,16 +187,16 @@ class Study:
         Request(samples=min(samples, MOST_SAMPLES) if samples and simulate else samples).check()
         options = Options(details, cut_sets, simulate, samples, seed, max_order, cutoff)
         # Taken out while in use: another thread then makes its own, and a stopped one is dropped.
-        workshop = self._workshops.pop(memory, None) or DiagramCache(memory)
-        workshop.supervisor.set_budget(budget)
-        evaluation = StudyRun(self._description, workshop, options)
-        workshop.executor = Executor(workers, scheduler, workshop.check)
+        diagram_cache = self._diagram_caches.pop(memory, None) or DiagramCache(memory)
+        diagram_cache.supervisor.set_budget(budget)
+        evaluation = StudyRun(self._description, diagram_cache, options)
+        diagram_cache.executor = Executor(workers, scheduler, diagram_cache.check)
         try:
             with noting(self._description.origin.digests):
-                findings = workshop.supervisor.run("The study", lambda: find_all(evaluation))
+                findings = diagram_cache.supervisor.run("The study", lambda: find_all(evaluation))
         finally:
-            workshop.executor.close()
-        self._workshops[memory] = workshop
+            diagram_cache.executor.close()
+        self._diagram_caches[memory] = diagram_cache
         return StudyResults(self._description, findings, options)
 
     @checked
@@ -207,7 +207,7 @@ class Study:
         """
         name, study = os.fspath(path), self._description
         check_output(name, study.files, [".yaml", ".yml"])
-        text = as_yaml(with_paths_from(os.path.dirname(name) or ".", study.draft))  # noqa: PTH120
+        text = as_yaml(with_paths_from(os.path.dirname(name) or ".", study.raw_study))  # noqa: PTH120
         write_whole(name, lambda file: file.write(text.encode("utf-8", "backslashreplace")))
 
     def __repr__(self) -> str:

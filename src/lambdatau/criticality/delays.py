@@ -32,15 +32,15 @@ _NO_CHAIN = "the delay is solved exactly only for a small system with constant r
 
 
 def lasting_outages(
-    system: System, delay: float, workshop: DiagramCache
+    system: System, delay: float, diagram_cache: DiagramCache
 ) -> tuple[Measure, Measure]:
     """In the long run: the chance, and the frequency."""
-    horizon = SystemMeasures(system, None, workshop)
+    horizon = SystemMeasures(system, None, diagram_cache)
     down, frequency = horizon.mean_unavailability(), horizon.frequency()
     if not delay or not down.value:
         return down, frequency if not delay else down
     with suppress(TooLarge):
-        chain = _OutageChain(system, _MOST_STATES, workshop)
+        chain = _OutageChain(system, _MOST_STATES, diagram_cache)
         chance, rate = chain.lasting(delay)
         return Measure(chance), Measure(rate)
     if down.method != "exact" or frequency.method != "exact":
@@ -51,11 +51,11 @@ def lasting_outages(
             for each, own in zip((down, frequency), ends, strict=True)
         )
         return chance_, rate_
-    return _Bounds(system, horizon.timeline.means, workshop).of(delay)
+    return _Bounds(system, horizon.timeline.means, diagram_cache).of(delay)
 
 
 def criticality_ahead(
-    system: System, failed: Collection[str], delay: float, workshop: DiagramCache
+    system: System, failed: Collection[str], delay: float, diagram_cache: DiagramCache
 ) -> Callable[[Floats], Floats] | None:
     """The chance, over time, of having been failed for the delay; None if it is out of reach.
 
@@ -70,7 +70,7 @@ def criticality_ahead(
     if system.shocks:
         return None
     try:
-        chain = _OutageChain(system._with(components=components), _MOST_STATES_AHEAD, workshop)
+        chain = _OutageChain(system._with(components=components), _MOST_STATES_AHEAD, diagram_cache)
     except TooLarge:
         return None
     return lambda times: chain.ahead(times, delay)
@@ -79,13 +79,13 @@ def criticality_ahead(
 class _OutageChain:
     """Raises TooLarge unless the system is small, with constant rates and no tests."""
 
-    def __init__(self, system: System, most_states: int, workshop: DiagramCache) -> None:
+    def __init__(self, system: System, most_states: int, diagram_cache: DiagramCache) -> None:
         kinds = Counter(system.components)
         if system.chains or any(c.clocks or c.ages or c.memoryless() is not c for c in kinds):
             raise TooLarge
         if math.prod(count + 1 for count in kinds.values()) > most_states:
             raise TooLarge
-        self._workshop = workshop
+        self._diagram_cache = diagram_cache
         self._space = space = StateSpace(
             system, [system.circuit.output], [], most_states, absorbing=False
         )
@@ -100,7 +100,7 @@ class _OutageChain:
 
     def lasting(self, delay: float) -> tuple[float, float]:
         steady = limiting_distribution(
-            self._rates, self._space.start, self._workshop.supervisor.resources
+            self._rates, self._space.start, self._diagram_cache.supervisor.resources
         ).probabilities
         start, jumps = (
             np.append(steady * self._down, 0),
@@ -109,7 +109,9 @@ class _OutageChain:
         if UniformisationSolver.cost(self._outage.nnz, jumps) < SquaringSolver.cost(
             len(start), jumps
         ):
-            state = UniformisationSolver(self._outage, self._workshop.check).advance(start, delay)
+            state = UniformisationSolver(self._outage, self._diagram_cache.check).advance(
+                start, delay
+            )
         else:
             state = SquaringSolver(self._outage, delay).advance(start[None], np.array([delay]))[0]
         return float(state[:-1].sum()), float((state @ self._outage)[-1])
@@ -152,8 +154,8 @@ def _beyond(repair: Repair, delay: float) -> float:
 class _Bounds:
     """From the system's exact `means` without a delay."""
 
-    def __init__(self, system: System, means: Means, workshop: DiagramCache) -> None:
-        self._system, self._means, self._workshop = system, means, workshop
+    def __init__(self, system: System, means: Means, diagram_cache: DiagramCache) -> None:
+        self._system, self._means, self._diagram_cache = system, means, diagram_cache
 
     def of(self, delay: float) -> tuple[Measure, Measure]:
         """The frequency is minus the slope of the chance, which is convex in the delay."""
@@ -176,10 +178,10 @@ class _Bounds:
         terms = {each: self._terms(each, delay) for each in set(system.components)}
         lasting, old, new, other = zip(*map(terms.__getitem__, system.components), strict=True)
         # It is so if the logic holds for the events that last throughout.
-        held = AvailabilityCurve(system._with(components=lasting), None, self._workshop).means
+        held = AvailabilityCurve(system._with(components=lasting), None, self._diagram_cache).means
         low = max(low, held.unavailability - delay * held.frequency)
         # Otherwise a cut set was completed meanwhile, and some further event was failed before.
-        sets = lambda_tau.cut_sets_of(system, self._workshop)
+        sets = lambda_tau.cut_sets_of(system, self._diagram_cache)
         completed = sets.total([a + b for a, b in zip(old, new, strict=True)]) - sets.total(old)
         further = (
             min(sum(other), 1)
@@ -199,7 +201,9 @@ class _Bounds:
             return Component(), 0, 0, 0
         if each.mode:
             alone = AvailabilityCurve(
-                self._system.part(2 + 2 * self._system.components.index(each)), None, self._workshop
+                self._system.part(2 + 2 * self._system.components.index(each)),
+                None,
+                self._diagram_cache,
             )
             return each, alone.means.unavailability, delay * alone.means.frequency, 1
         if not each.life:

@@ -22,9 +22,9 @@ from lambdatau.repairable.workshop import DiagramCache
 class SystemMeasures:
     """A system over a mission of length `end`, or in the long run if that is None."""
 
-    def __init__(self, system: System, end: float | None, workshop: DiagramCache) -> None:
-        system, self.margin = with_frequent_chances_as_rates(system, end, workshop)
-        self._given, self._end, self._workshop = system, end, workshop
+    def __init__(self, system: System, end: float | None, diagram_cache: DiagramCache) -> None:
+        system, self.margin = with_frequent_chances_as_rates(system, end, diagram_cache)
+        self._given, self._end, self._diagram_cache = system, end, diagram_cache
         self.system = system._with(components=[c.memoryless() for c in system.components])
         changed = [
             c for c, m in zip(system.components, self.system.components, strict=True) if c is not m
@@ -42,7 +42,7 @@ class SystemMeasures:
     def _timelines(self) -> list[AvailabilityCurve]:
         """One that is exact, or else an upper and a lower bound on the unavailability."""
         try:
-            return [AvailabilityCurve(self.system, self._end, self._workshop)]
+            return [AvailabilityCurve(self.system, self._end, self._diagram_cache)]
         except TooLarge:
             systems = self.system.unordered(), self.system.unordered(upper=False)
         if None in systems:
@@ -52,7 +52,7 @@ class SystemMeasures:
             )
         try:
             return [
-                AvailabilityCurve(each.whole(), self._end, self._workshop)
+                AvailabilityCurve(each.whole(), self._end, self._diagram_cache)
                 for each in systems
                 if each
             ]
@@ -79,7 +79,7 @@ class SystemMeasures:
             return rough(measure.value, "; ".join(self.caveats))
         if self._end is None and not all(timeline.complete for timeline in self._timelines):
             note = f"the intervals seldom meet; this is the mean over {self.timeline.end:g} h"
-            most = lambda_tau.ceilings(self.system, self._workshop)
+            most = lambda_tau.ceilings(self.system, self._diagram_cache)
             return Measure(measure.value, "approximate", note, most and ends(most))
         in_steps = self.system.ordered_gates and any(c.ages for c in self.system.components)
         return integrated(measure) if in_steps else measure
@@ -139,7 +139,7 @@ class SystemMeasures:
 
     def unreliability(self) -> Measure:
         assert self._end is not None
-        found = unreliability(self._given, self._end, self._workshop)
+        found = unreliability(self._given, self._end, self._diagram_cache)
         if TIMED_TRANSITIONS in self.caveats:
             return rough(found.value, TIMED_TRANSITIONS)
         return self._within_margin(found, 1)

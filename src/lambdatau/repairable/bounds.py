@@ -29,10 +29,10 @@ def can_be_bounded(system: System, end: float | None) -> bool:
 
 
 def bounded_measures(
-    system: System, end: float | None, workshop: DiagramCache, seed: int
+    system: System, end: float | None, diagram_cache: DiagramCache, seed: int
 ) -> dict[str, Measure]:
     """Those of a gate. What these bounds do not cover is given as unknown."""
-    down = _unavailability(system, end, workshop, seed)
+    down = _unavailability(system, end, diagram_cache, seed)
     unknown, any_chance = rough(math.nan, NO_DIAGRAM), bounded(0, 1, NO_DIAGRAM)
     fixed = not any(each.timed for each in system.components)
     never_mends = system.coherent and not any(each.restored for each in system.components)
@@ -45,22 +45,22 @@ def bounded_measures(
 
 
 def _unavailability(
-    system: System, end: float | None, workshop: DiagramCache, seed: int
+    system: System, end: float | None, diagram_cache: DiagramCache, seed: int
 ) -> Measure:
     chances = {}
     for node, component in enumerate(system.components, 1):
         if component not in chances:
-            alone = SystemMeasures(system.part(2 * node), end, workshop)
+            alone = SystemMeasures(system.part(2 * node), end, diagram_cache)
             if (down := alone.unavailability()).method != "exact":
                 return bounded(0, 1, NO_DIAGRAM)
             chances[component] = Chance(alone.availability().value, down.value)
-    outer, narrowing = workshop.supervisor, BoundsRefiner(RISK, TOLERANCE, seed)
+    outer, refiner = diagram_cache.supervisor, BoundsRefiner(RISK, TOLERANCE, seed)
     own = Supervisor(2 * len(system.components), memory=max(outer.memory, LEAST_MEMORY))
     work = partial(
-        narrowing.run, simplify(system.circuit), [chances[c] for c in system.components], own
+        refiner.run, simplify(system.circuit), [chances[c] for c in system.components], own
     )
     own.within(min(SECONDS_FOR_BOUNDS, outer.time_left / 2), "Bounds", work)
-    low, high, *sampled, _ = narrowing.bounds
+    low, high, *sampled, _ = refiner.bounds
     if any(sampled):
         return Measure(high, "sampled", NO_DIAGRAM, (low, high), confidence=1 - RISK)
     return Measure(high, "bounded", NO_DIAGRAM, (low, high))

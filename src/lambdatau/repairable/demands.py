@@ -19,7 +19,7 @@ def repeated(chance: float, times: float) -> float:
     return -math.expm1(times * math.log1p(-chance)) + 0.0 if chance < 1 else float(times > 0)
 
 
-def in_demands(system: System, demands: float, workshop: DiagramCache) -> Measure:
+def in_demands(system: System, demands: float, diagram_cache: DiagramCache) -> Measure:
     """Of logic that does not change with time. Only its per-demand events are drawn afresh."""
 
     def chance(given: dict[int, bool]) -> float:
@@ -27,7 +27,7 @@ def in_demands(system: System, demands: float, workshop: DiagramCache) -> Measur
             Component(float(given[i])) if i in given else c for i, c in enumerate(system.components)
         ]
         return AvailabilityCurve(
-            system._with(components=parts), None, workshop
+            system._with(components=parts), None, diagram_cache
         ).means.unavailability
 
     once = {i: c.probability for i, c in enumerate(system.components) if not c.per_demand}

@@ -31,11 +31,11 @@ _MOST_STRETCHES_AGEING = 20
 _MOST_COMPONENTS, _MOST_AGEING = 60, 12  # in a chain; and in one in which some age
 
 
-def mttf(system: System, workshop: DiagramCache) -> Measure:
+def mttf(system: System, diagram_cache: DiagramCache) -> Measure:
     """It is infinite if the system may never fail, and counts a failure at the start as 0."""
     if system.chains:
-        return _of_chain(system, workshop)
-    system = _without_needless_repairs(system, workshop)
+        return _of_chain(system, diagram_cache)
+    system = _without_needless_repairs(system, diagram_cache)
     if (
         system.coherent
         and not system.ordered_gates
@@ -45,19 +45,19 @@ def mttf(system: System, workshop: DiagramCache) -> Measure:
         if not any(c.repair for c in system.components) and (
             renewals <= {None} or _renewed_as_one(system)
         ):
-            return Measure(_never_repaired(system, workshop))
+            return Measure(_never_repaired(system, diagram_cache))
     plain = [_with_constant_rates(c) for c in system.components]
     if plain != list(system.components):
-        guess = mttf(system._with(components=plain), workshop).value
+        guess = mttf(system._with(components=plain), diagram_cache).value
         with suppress(TooLarge):
-            return _with_ageing(system, guess, workshop)
+            return _with_ageing(system, guess, diagram_cache)
         return rough(guess, STAND_IN)
     with suppress(TooLarge):
-        return Measure(_by_chain(system, workshop))
-    return _bounds(system, workshop)
+        return Measure(_by_chain(system, diagram_cache))
+    return _bounds(system, diagram_cache)
 
 
-def _with_ageing(system: System, guess: float, workshop: DiagramCache) -> Measure:
+def _with_ageing(system: System, guess: float, diagram_cache: DiagramCache) -> Measure:
     """The integral of the chain's reliability, to a time by which nothing is left."""
     memory = any(c.memoryless() is not c for c in system.components)
     if memory or len(system.components) > _MOST_AGEING or not 0 < guess < 1e15:
@@ -68,7 +68,7 @@ def _with_ageing(system: System, guess: float, workshop: DiagramCache) -> Measur
         if sum(end / clock.period for clock in system.clocks) > _MOST_STRETCHES_AGEING:
             break
         chain = PhasedChainSolver(
-            system, [system.circuit.output], end, workshop.check, absorbing=True
+            system, [system.circuit.output], end, diagram_cache.check, absorbing=True
         )
         if chain.final[1:].sum() < 1e-12:
             return integrated(Measure(chain.time_before_absorption()))
@@ -88,11 +88,11 @@ def _with_constant_rates(component: Component) -> Component:
     return plain._with(life=life, renewal=None, test=renewal, repair=AT_ONCE if renewal else None)
 
 
-def _without_needless_repairs(system: System, workshop: DiagramCache) -> System:
+def _without_needless_repairs(system: System, diagram_cache: DiagramCache) -> System:
     """How a single point of failure is restored has no bearing on the first failure."""
     if not system.coherent or system.ordered_gates or system.shocks or system.demands:
         return system
-    singles = _single_points(system, workshop)
+    singles = _single_points(system, diagram_cache)
     components = [
         c._with(repair=None, test=None, overhaul=False) if name in singles else c
         for name, c in zip(system.names, system.components, strict=True)
@@ -100,26 +100,26 @@ def _without_needless_repairs(system: System, workshop: DiagramCache) -> System:
     return system._with(components=components)
 
 
-def _single_points(system: System, workshop: DiagramCache) -> set[str]:
-    sets = lambda_tau.cut_sets_of(system, workshop)
+def _single_points(system: System, diagram_cache: DiagramCache) -> set[str]:
+    sets = lambda_tau.cut_sets_of(system, diagram_cache)
     return {*CutSetFamily(sets, system.names, [1.0] * len(system.names)).single_points()}
 
 
-def _never_repaired(system: System, workshop: DiagramCache) -> float:
+def _never_repaired(system: System, diagram_cache: DiagramCache) -> float:
     """The integral of its reliability. If all of it is renewed together, that starts again."""
     lives = {c.life for c in system.components if c.life and (c.ages or c.constant_rate)}
     renewal = next((c.renewal for c in system.components if c.renewal), None)
     worn = [Component(1.0 if c.life in lives else c.probability) for c in system.components]
     if (
         not renewal
-        and AvailabilityCurve(system._with(components=worn), None, workshop).means.availability
+        and AvailabilityCurve(system._with(components=worn), None, diagram_cache).means.availability
     ):
         return math.inf
     if not lives:
         return 0.0
     oldest = max(float(life.age_at(np.array(90.0))) for life in lives)
     end = renewal.period if renewal else min(oldest, 1e300)
-    timeline = AvailabilityCurve(system, end, workshop)
+    timeline = AvailabilityCurve(system, end, diagram_cache)
     first = min(float(life.age_at(np.array(1 / len(system.components)))) for life in lives)
     turns = np.concatenate([sharp_turns(life, end) for life in lives])
     rates = np.array([3 / max(first, 1e-300)])
@@ -131,19 +131,21 @@ def _never_repaired(system: System, workshop: DiagramCache) -> float:
     )
 
 
-def _mean_steps(rates: sparse.sparray, start: Floats, workshop: DiagramCache) -> Floats | None:
+def _mean_steps(rates: sparse.sparray, start: Floats, diagram_cache: DiagramCache) -> Floats | None:
     """The mean stay in each state before state 0, or None if that may never be reached."""
-    ends, passing = limiting_distribution(off_diagonal(rates), start, workshop.supervisor.resources)
+    ends, passing = limiting_distribution(
+        off_diagonal(rates), start, diagram_cache.supervisor.resources
+    )
     return None if ends[1:].any() else passing
 
 
-def _by_chain(system: System, workshop: DiagramCache) -> float:
+def _by_chain(system: System, diagram_cache: DiagramCache) -> float:
     ports, clocks = [system.circuit.output], system.clocks
     if len(system.components) > _MOST_COMPONENTS:
         raise TooLarge
     if not clocks:
         space = StateSpace(system, ports, [], _MOST_STATES, absorbing=True)
-        passing = _mean_steps(space.matrix(CONSTANT), space.start, workshop)
+        passing = _mean_steps(space.matrix(CONSTANT), space.start, diagram_cache)
         return math.inf if passing is None else float(passing.sum())
     period, repeats = common_period(clocks)
     if not repeats or sum(period / clock.period for clock in clocks) > _MOST_STRETCHES:
@@ -151,55 +153,56 @@ def _by_chain(system: System, workshop: DiagramCache) -> float:
     if any(clock.first > clock.period for clock in clocks):
         raise TooLarge
     chain = PhasedChainSolver(
-        system, ports, period, workshop.check, absorbing=True, most_states=_MOST_STATES_TESTED
+        system, ports, period, diagram_cache.check, absorbing=True, most_states=_MOST_STATES_TESTED
     )
     steps, hours = chain.one_period()
-    passing = _mean_steps(sparse.csr_array(steps), chain.space.start, workshop)
+    passing = _mean_steps(sparse.csr_array(steps), chain.space.start, diagram_cache)
     return math.inf if passing is None else float(passing @ hours)
 
 
-def _of_chain(system: System, workshop: DiagramCache) -> Measure:
+def _of_chain(system: System, diagram_cache: DiagramCache) -> Measure:
     process = next(c.mode.process for c in system.components if c.mode)
     if len(system.chains[0]) < len(system.components) or process.at is not None:
-        return _from_frequency(system, workshop, "a chain is joined with other events")
+        return _from_frequency(system, diagram_cache, "a chain is joined with other events")
     given = {node: c.mode.members for node, c in enumerate(system.components, 1)}
     failed = evaluate(system.circuit, system.nodes, given, process.chain.size)(
         system.circuit.output
     )
     rates = sparse.diags_array((~failed).astype(float)) @ process.rates
     ends, passing = limiting_distribution(
-        off_diagonal(rates), process.chain.start, workshop.supervisor.resources
+        off_diagonal(rates), process.chain.start, diagram_cache.supervisor.resources
     )
     value = math.inf if ends[~failed].any() else float(passing.sum())
     return rough(value, TIMED_TRANSITIONS) if process.approximate else Measure(value)
 
 
-def _from_frequency(system: System, workshop: DiagramCache, why: str) -> Measure:
+def _from_frequency(system: System, diagram_cache: DiagramCache, why: str) -> Measure:
     """The long run's MUT, if it has one."""
     value = math.nan
     if not any(c.fails_for_good for c in system.components):
         with suppress(LimitError):
-            value = SystemMeasures(system, None, workshop).mut().value
+            value = SystemMeasures(system, None, diagram_cache).mut().value
     return rough(value, f"{why}, so the long run's MUT is given" if value == value else why)
 
 
-def _bounds(system: System, workshop: DiagramCache) -> Measure:
+def _bounds(system: System, diagram_cache: DiagramCache) -> Measure:
     """Its value is the lower bound."""
-    most = lambda_tau.ceilings(system, workshop)
+    most = lambda_tau.ceilings(system, diagram_cache)
     if most is None:
-        return _from_frequency(system, workshop, TOO_LARGE)
+        return _from_frequency(system, diagram_cache, TOO_LARGE)
     # It has failed by a time with no more than the chance at the start plus its expected failures.
-    sound = max(1 - lambda_tau.from_the_start(system, workshop), 0)
+    sound = max(1 - lambda_tau.from_the_start(system, diagram_cache), 0)
     low, high = ratio(sound**2, 2 * most.rate) if sound else 0.0, math.inf
     if not system.ordered_gates and not system.demands:
-        singles = _single_points(system, workshop)
+        singles = _single_points(system, diagram_cache)
         pairs = list(zip(system.names, system.components, strict=True))
         high = ratio(1, sum(c.constant_rate for name, c in pairs if name in singles))
         # With constant rates and no tests, a new system lasts at least as long as the mean up time.
         if sound == 1 and all(n in singles or (c.repair and not c.clocks) for n, c in pairs):
             mended = [c._with(repair=AT_ONCE) if n in singles and c.life else c for n, c in pairs]
             low = max(
-                low, SystemMeasures(system._with(components=mended), None, workshop).mut().value
+                low,
+                SystemMeasures(system._with(components=mended), None, diagram_cache).mut().value,
             )
     return (
         Measure(low, "bounded", TOO_LARGE, (low, high))

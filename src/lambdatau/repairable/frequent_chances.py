@@ -12,7 +12,7 @@ _WIDEST = 0.01
 
 
 def with_frequent_chances_as_rates(
-    system: System, end: float | None, workshop: DiagramCache
+    system: System, end: float | None, diagram_cache: DiagramCache
 ) -> tuple[System, float]:
     """The system, and the share by which that may change its failures; 0 if it is as it was.
 
@@ -25,7 +25,7 @@ def with_frequent_chances_as_rates(
     often = {
         c for c in system.components if c.cycle and span / c.cycle.period > MOST_INSTANTS / 100
     }
-    if not often or system.chains or not system.coherent or _coincide(system, workshop):
+    if not often or system.chains or not system.coherent or _coincide(system, diagram_cache):
         return system, 0.0
     pace = 1 / span
     for each in (c for c in system.components if c not in often):
@@ -40,10 +40,10 @@ def with_frequent_chances_as_rates(
     return system._with(components=[rates.get(c, c) for c in system.components]), margin
 
 
-def _coincide(system: System, workshop: DiagramCache) -> bool:
+def _coincide(system: System, diagram_cache: DiagramCache) -> bool:
     """Whether a cut set needs two chances at one instant, which two rates would never give."""
     system = system.merged
-    sets = cut_sets_of(system, workshop)
+    sets = cut_sets_of(system, diagram_cache)
     with_one = sets.within([int(bool(c.cycle)) for c in system.components], 1)
     ones = [1.0] * len(system.components)
     return bool(with_one.total(ones) < sets.total(ones))

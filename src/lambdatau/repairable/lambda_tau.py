@@ -37,29 +37,31 @@ def handbook(
     return HandbookFigures(rate * down, rate)
 
 
-def cut_sets_of(system: System, workshop: DiagramCache) -> _kernel.CutSets:
+def cut_sets_of(system: System, diagram_cache: DiagramCache) -> _kernel.CutSets:
     """With `before` taken as `and`. Its common causes must be `merged`."""
     unordered = system.unordered()
     if unordered is None:
         raise LimitError("Cut sets are not defined where 'before' is used both plain and negated.")
-    return workshop.diagram(unordered.circuit).cut_sets
+    return diagram_cache.diagram(unordered.circuit).cut_sets
 
 
 def totals(
-    system: System, exposure: float | None, workshop: DiagramCache, *, at_end: bool = False
+    system: System, exposure: float | None, diagram_cache: DiagramCache, *, at_end: bool = False
 ) -> HandbookFigures:
     system = system.merged
     figures = [handbook(component, exposure, at_end=at_end) for component in system.components]
     weights, rates = [f.unavailability for f in figures], [f.rate for f in figures]
     return HandbookFigures(
-        *_kernel.WeightedSets(cut_sets_of(system, workshop), weights, rates).sums()
+        *_kernel.WeightedSets(cut_sets_of(system, diagram_cache), weights, rates).sums()
     )
 
 
-def from_the_start(system: System, workshop: DiagramCache) -> float:
+def from_the_start(system: System, diagram_cache: DiagramCache) -> float:
     """The summed chance of the cut sets that need no failure over time."""
     system = system.merged
-    return cut_sets_of(system, workshop).total([each.probability for each in system.components])
+    return cut_sets_of(system, diagram_cache).total(
+        [each.probability for each in system.components]
+    )
 
 
 def peak(component: Component) -> float:
@@ -69,7 +71,7 @@ def peak(component: Component) -> float:
     return min(component.probability + component.constant_rate * component.longest_down, 1.0)
 
 
-def ceilings(system: System, workshop: DiagramCache) -> HandbookFigures | None:
+def ceilings(system: System, diagram_cache: DiagramCache) -> HandbookFigures | None:
     """The most that the unavailability and the failure intensity can be at any time, if known."""
     plain = not any(
         c.ages or c.cycle or c.mode or c.memoryless() is not c for c in system.components
@@ -78,5 +80,5 @@ def ceilings(system: System, workshop: DiagramCache) -> HandbookFigures | None:
         return None
     weights, rates = [*map(peak, system.components)], [c.constant_rate for c in system.components]
     return HandbookFigures(
-        *_kernel.WeightedSets(cut_sets_of(system, workshop), weights, rates).sums()
+        *_kernel.WeightedSets(cut_sets_of(system, diagram_cache), weights, rates).sums()
     )

@@ -17,7 +17,9 @@ Hazard = Callable[[Floats], Floats]
 _KNOTS = 3000
 
 
-def lumped(system: System, end: float, workshop: DiagramCache) -> tuple[System, dict[int, Hazard]]:
+def lumped(
+    system: System, end: float, diagram_cache: DiagramCache
+) -> tuple[System, dict[int, Hazard]]:
     """The smaller system, and the hazard over time of each stand-in, by its node."""
     system = _with_lasting_inputs_grouped(system)
     circuit = system.circuit
@@ -38,7 +40,7 @@ def lumped(system: System, end: float, workshop: DiagramCache) -> tuple[System, 
     hazards = {}
     for i, node in enumerate(lumps, len(kept) + 1):
         falls = system.trends[node] == FALLS
-        component, hazards[i] = _stand_in(system.part(2 * node + falls), end, workshop)
+        component, hazards[i] = _stand_in(system.part(2 * node + falls), end, diagram_cache)
         components.append(component)
         given[node] = 2 * i + falls
     smaller = Circuit(len(components))
@@ -92,10 +94,10 @@ def _with_lasting_inputs_grouped(system: System) -> System:
     return system._with(circuit=new)
 
 
-def _stand_in(part: System, end: float, workshop: DiagramCache) -> tuple[Component, Hazard]:
+def _stand_in(part: System, end: float, diagram_cache: DiagramCache) -> tuple[Component, Hazard]:
     from scipy.interpolate import CubicSpline
 
-    timeline = AvailabilityCurve(part, end, workshop)
+    timeline = AvailabilityCurve(part, end, diagram_cache)
     start = float(timeline.at(np.zeros(1))[1, 0])
     times = np.geomspace(end * 1e-12, end, _KNOTS)
     working, _, failing = timeline.at(times)

@@ -37,9 +37,9 @@ class _Feed(NamedTuple):
 class AvailabilityCurve:
     """Up to `end`, or over one period of the long run if that is None. May raise TooLarge."""
 
-    def __init__(self, system: System, end: float | None, workshop: DiagramCache) -> None:
-        self._system, self._workshop = system, workshop
-        self._feeds = _feeds(system, end, workshop)
+    def __init__(self, system: System, end: float | None, diagram_cache: DiagramCache) -> None:
+        self._system, self._diagram_cache = system, diagram_cache
+        self._feeds = _feeds(system, end, diagram_cache)
         self._sources = list(dict.fromkeys(feed.source for feed in self._feeds))
         self._clocks = sorted({clock for source in self._sources for clock in source.clocks})
         self._long_run = end is None
@@ -142,7 +142,7 @@ class AvailabilityCurve:
         return np.concatenate([function(times[i : i + size]) for i in batches], axis=-1)
 
     def _at(self, times: Floats) -> Floats:
-        self._workshop.check()
+        self._diagram_cache.check()
         values = {source: source.at(times) for source in self._sources}
         signals = [np.empty((0, 4, len(times)))]
         shared = []
@@ -204,7 +204,7 @@ class AvailabilityCurve:
             return copy(old, nodes, circuit, given)[old.output >> 1] ^ (old.output & 1)
 
         circuit.output = circuit.all_of((top(0) ^ 1, top(1))) if changes else top(0)
-        return self._workshop.diagram(circuit)
+        return self._diagram_cache.diagram(circuit)
 
 
 def _lives_ended(component: Component, end: float) -> float:
@@ -215,7 +215,7 @@ def _lives_ended(component: Component, end: float) -> float:
     return float(-np.expm1(-component.life.cumulative(ages)) @ [whole, 1])
 
 
-def _feeds(system: System, end: float | None, workshop: DiagramCache) -> list[_Feed]:
+def _feeds(system: System, end: float | None, diagram_cache: DiagramCache) -> list[_Feed]:
     """Each group of `before` gates and common causes that share components, then all others."""
     circuit, feeds = system.circuit, []
     inside: set[int] = set()
@@ -229,10 +229,10 @@ def _feeds(system: System, end: float | None, workshop: DiagramCache) -> list[_F
         read = below(circuit, [circuit.output], inside)
         for group in groups:
             ports = [node for node in read if node in group]
-            feeds.append(_Feed(OrderedSource(system, ports, end, workshop.check), ports))
+            feeds.append(_Feed(OrderedSource(system, ports, end, diagram_cache.check), ports))
     for nodes in system.chains:
         modes = [system.components[node - 1].mode for node in nodes]
-        feeds.append(_Feed(ModalSource(modes, end, workshop), nodes))
+        feeds.append(_Feed(ModalSource(modes, end, diagram_cache), nodes))
         inside.update(nodes)
     alike: dict[Component, Source] = {}
     for node, component in enumerate(system.components, 1):

@@ -20,11 +20,11 @@ STAND_IN = "constant rates stand in for repair times or lives that are not expon
 _MOST_IN_A_CHAIN = 300  # components; like ones under one gate add few states
 
 
-def unreliability(system: System, end: float, workshop: DiagramCache) -> Measure:
+def unreliability(system: System, end: float, diagram_cache: DiagramCache) -> Measure:
     """Parts in series that share nothing are solved apart."""
     if _never_mends(system):
-        return _of_part(system, end, workshop)
-    parts = [_of_part(part, end, workshop) for part in _in_series(system)]
+        return _of_part(system, end, diagram_cache)
+    parts = [_of_part(part, end, diagram_cache) for part in _in_series(system)]
     return reduce(lambda a, b: derived(either, a, b), parts)
 
 
@@ -55,45 +55,47 @@ def _in_series(system: System) -> list[System]:
     ]
 
 
-def _of_part(system: System, end: float, workshop: DiagramCache) -> Measure:
+def _of_part(system: System, end: float, diagram_cache: DiagramCache) -> Measure:
     plain = [component.memoryless() for component in system.components]
     if plain != list(system.components) and not _is_single(system):
-        return rough(_of_part(system._with(components=plain), end, workshop).value, STAND_IN)
+        return rough(_of_part(system._with(components=plain), end, diagram_cache).value, STAND_IN)
     key = system.key, end
-    if key not in workshop.unreliabilities:
+    if key not in diagram_cache.unreliabilities:
         try:
-            measure = Measure(min(_exact(system, end, workshop), 1.0))
+            measure = Measure(min(_exact(system, end, diagram_cache), 1.0))
             closed = _is_single(system) or (_never_mends(system) and not system.ordered_gates)
             # A large system is solved in steps even with constant rates, once parts are lumped.
             lumps = len(system.components) > 8 and any(c.fails_for_good for c in system.components)
             if not closed and (lumps or any(each.ages for each in system.components)):
                 measure = integrated(measure)
         except TooLarge:
-            measure = _bounds(system, end, workshop)
-        workshop.unreliabilities[key] = measure
-    return workshop.unreliabilities[key]
+            measure = _bounds(system, end, diagram_cache)
+        diagram_cache.unreliabilities[key] = measure
+    return diagram_cache.unreliabilities[key]
 
 
-def _exact(system: System, end: float, workshop: DiagramCache) -> float:
+def _exact(system: System, end: float, diagram_cache: DiagramCache) -> float:
     if system.chains:
         if len(system.chains[0]) < len(system.components):
             raise TooLarge
-        return first_entry(system, end, workshop)
+        return first_entry(system, end, diagram_cache)
     if _is_single(system):
         return _first_failure(system.components[0], end)
     if _never_mends(system) or end == 0:
-        return float(AvailabilityCurve(system, end, workshop).at(np.array([end]))[1, 0])
+        return float(AvailabilityCurve(system, end, diagram_cache).at(np.array([end]))[1, 0])
     if len(system.components) <= _MOST_IN_A_CHAIN:
         with suppress(TooLarge):
             chain = PhasedChainSolver(
-                system, [system.circuit.output], end, workshop.check, absorbing=True
+                system, [system.circuit.output], end, diagram_cache.check, absorbing=True
             )
             return float(chain.final[0])
-    smaller, hazards = lumped(system, end, workshop)
+    smaller, hazards = lumped(system, end, diagram_cache)
     if len(smaller.components) >= min(len(system.components), _MOST_IN_A_CHAIN):
         raise TooLarge
     ports = [smaller.circuit.output]
-    chain = PhasedChainSolver(smaller, ports, end, workshop.check, absorbing=True, hazards=hazards)
+    chain = PhasedChainSolver(
+        smaller, ports, end, diagram_cache.check, absorbing=True, hazards=hazards
+    )
     return float(chain.final[0])
 
 
@@ -112,16 +114,16 @@ def _first_failure(component: Component, end: float) -> float:
     return either(component.probability, float(-np.expm1(-worn)))
 
 
-def _bounds(system: System, end: float, workshop: DiagramCache) -> Measure:
+def _bounds(system: System, end: float, diagram_cache: DiagramCache) -> Measure:
     """It is at least as likely as being failed at one time, and at most the expected failures."""
     try:
-        timeline = AvailabilityCurve(system, end, workshop)
+        timeline = AvailabilityCurve(system, end, diagram_cache)
     except TooLarge:
         least, most = system.unordered(upper=False), system.unordered()
         if least is None or most is None or not system.ordered_gates:
             return bounded(0, 1, TOO_LARGE)
-        low = unreliability(least.whole(), end, workshop).interval[0]
-        return bounded(low, unreliability(most.whole(), end, workshop).interval[1], TOO_LARGE)
+        low = unreliability(least.whole(), end, diagram_cache).interval[0]
+        return bounded(low, unreliability(most.whole(), end, diagram_cache).interval[1], TOO_LARGE)
     failed = timeline.at(np.append(np.linspace(0, end, 5), timeline.instants[-20:]))[1]
     high = min(float(failed[0]) + timeline.means.frequency * end, 1.0)
     if system.coherent and not any(
@@ -129,6 +131,6 @@ def _bounds(system: System, end: float, workshop: DiagramCache) -> Measure:
     ):
         # Nor can it be likelier than if nothing were ever put right.
         unrepaired = [Component(_first_failure(component, end)) for component in system.components]
-        high = min(high, _exact(system._with(components=unrepaired), end, workshop))
+        high = min(high, _exact(system._with(components=unrepaired), end, diagram_cache))
     why = "a chain is joined with other events" if system.chains else TOO_LARGE
     return bounded(min(float(failed.max()), high), high, why)

@@ -22,7 +22,7 @@ def study_document(study: StudyModel, findings: AnalysisResults, options: Option
     settings, subjects = study.settings, findings.subjects
     lesser = [each for each in subjects if not study.in_detail(each.name)]
     lesser = lesser if len(lesser) > _MOST_IN_FULL else []
-    sections = [opening(findings, study.plant.failed)]
+    sections = [opening(findings, study.system_model.failed)]
     decisions = [
         Section(key.capitalize(), blocks=each.exhibits) for key, each in findings.decisions.items()
     ]
@@ -41,10 +41,10 @@ def study_document(study: StudyModel, findings: AnalysisResults, options: Option
         "methods": {s.name: {key: _data(m) for key, m in s.measures.items()} for s in subjects},
         "details": {s.name: s.details.data for s in subjects if s.details.data},
         **{key: each.data[key] for key, each in findings.decisions.items()},
-        "flags": study.plant.flags,
-        "failed": study.plant.failed,
+        "flags": study.system_model.flags,
+        "failed": study.system_model.failed,
         "changes": [{"path": str(p), "value": to_python(v)} for p, v in study.origin.changes],
-        "negligible": [name for name, spec in study.plant.specs.items() if spec.negligible],
+        "negligible": [name for name, spec in study.system_model.specs.items() if spec.negligible],
     }
     when = (
         "the long run"
@@ -53,7 +53,9 @@ def study_document(study: StudyModel, findings: AnalysisResults, options: Option
     )
     lead = f"{settings.description.strip()} Figures are for {when}.".lstrip()
     lead += f" Method: {settings.method}." * (settings.method != "exact")
-    lead += f" Held failed: {', '.join(study.plant.failed)}." * bool(study.plant.failed)
+    lead += f" Held failed: {', '.join(study.system_model.failed)}." * bool(
+        study.system_model.failed
+    )
     sections.append(model_section(study))
     terms = [("Method", settings.method), ("Time", when), ("Seed", str(options.seed))]
     terms += [tally(m.method for each in subjects for m in each.measures.values())]

@@ -29,15 +29,15 @@ _NOT_DRAWN = *_NOTES, "count", "undeveloped", "conditioning"
 
 
 def model_section(study: StudyModel) -> Section:
-    plant = study.plant
+    system_model = study.system_model
     exhibits: list[Exhibit] = list(pictures(study))
-    if negligible := [name for name, spec in plant.specs.items() if spec.negligible]:
+    if negligible := [name for name, spec in system_model.specs.items() if spec.negligible]:
         exhibits.insert(
             0, Note(f"Taken as negligible, and so as never occurring: {', '.join(negligible)}.")
         )
-    if flags := [f"{name} = {int(state)}" for name, state in plant.flags.items()]:
+    if flags := [f"{name} = {int(state)}" for name, state in system_model.flags.items()]:
         exhibits.insert(0, flag_note(flags))
-    exhibits.append(group_table(plant.tree))
+    exhibits.append(group_table(system_model.tree))
     for section in "components", "parameters":
         names = [(section, name) for name in study.section(section)]
         exhibits.append(_listing(study, section.capitalize(), names)._replace(defines=0))
@@ -74,7 +74,7 @@ def _used(study: StudyModel, section: str, name: str) -> str:
         return f"{shown(value)} {unit_of(dimension)}".rstrip()
     if section != "components":
         return ""
-    component = study.plant.specs[name].build()
+    component = study.system_model.specs[name].build()
     means = {"MTBF": component.life, "MTTR": component.repair}
     parts = [f"{key}\xa0{shown(each.mean)}\xa0h" for key, each in means.items() if each]
     chance = component.probability or component.chance
@@ -83,12 +83,12 @@ def _used(study: StudyModel, section: str, name: str) -> str:
 
 def pictures(study: StudyModel) -> Iterator[TreePicture | BlockPicture]:
     """Blocks are drawn as blocks, and stand in a fault tree as undeveloped events."""
-    tree, written = study.plant.tree, study.section("components")
+    tree, written = study.system_model.tree, study.section("components")
     notes = {
         unit: spelled(written[name], _NOT_DRAWN, short=True)
         + ", with common causes" * (unit in tree.shared)
-        for unit, name in study.plant.spec_of.items()
-    } | dict.fromkeys(study.plant.failed, "held failed")
+        for unit, name in study.system_model.spec_of.items()
+    } | dict.fromkeys(study.system_model.failed, "held failed")
     blocks = {name: s for name, s in study.subjects.items() if isinstance(s, BlockAnalysis)}
     gates = {
         name: tree.gates[name] for name, s in study.subjects.items() if isinstance(s, GateAnalysis)

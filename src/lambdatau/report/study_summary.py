@@ -17,7 +17,7 @@ _DIGITS, _MOST_MEASURES, _MOST_VERDICTS = 4, 12, 6
 def study_summary(study: StudyModel, findings: AnalysisResults, whole: Document) -> str:
     """`whole` is the full report, whose title, verdict and assumptions it repeats."""
     missed_first = sorted(findings.verdicts, key=lambda each: each.met)
-    tables = opening(findings._with(verdicts=missed_first), study.plant.failed).blocks
+    tables = opening(findings._with(verdicts=missed_first), study.system_model.failed).blocks
     causes = [each for each in tables[1:] if isinstance(each, Table)] or _first_drivers(
         study, findings
     )
@@ -41,7 +41,7 @@ def study_summary(study: StudyModel, findings: AnalysisResults, whole: Document)
 def _first_drivers(study: StudyModel, findings: AnalysisResults) -> list[Table]:
     """With no requirement, those of the first measure that has any."""
     tables = (
-        drivers_table(each.name, key, each.details.drivers[key], study.plant.failed)
+        drivers_table(each.name, key, each.details.drivers[key], study.system_model.failed)
         for each in findings.subjects
         for key in each.measures
         if key in each.details.drivers and each.details.drivers[key].shares

@@ -38,19 +38,19 @@ _Z = 1.959964
 def simulate(
     system: System,
     end: float | None,
-    workshop: DiagramCache,
+    diagram_cache: DiagramCache,
     random: np.random.Generator,
     samples: int | None,
 ) -> dict[str, Measure]:
     """The measures of a mission, or of the long run if `end` is None."""
     since, until = (0.0, end) if end is not None else long_run_window(system)
-    sampler = _Sampler(system, since, until, workshop, random)
+    sampler = _Sampler(system, since, until, diagram_cache, random)
     ways = [_AT_START, _COMPLETED] if end is None else [_AT_START, _COMPLETED, _AT_END]
     wanted = ["failures", "down_time"] + ["ever", "at_end"] * (end is not None)
     tallies: dict[tuple[str, int], list[Floats]] = defaultdict(list)
     runs = 0
     while True:
-        workshop.check()
+        diagram_cache.check()
         count = min(
             sampler.batch, max(runs, _LEAST_RUNS), samples - runs if samples else _MOST_RUNS
         )
@@ -129,12 +129,12 @@ class _Sampler:
         system: System,
         since: float,
         end: float,
-        workshop: DiagramCache,
+        diagram_cache: DiagramCache,
         random: np.random.Generator,
     ) -> None:
         self._system, self._since, self._end, self._random = system, since, end, random
         self._possible = _steering(system)
-        self._sets = workshop.diagram(self._possible.circuit).cut_sets
+        self._sets = diagram_cache.diagram(self._possible.circuit).cut_sets
         changes = 2 * sum(self._failures(c) for c in system.components) + 10
         self.cells = changes * (len(system.nodes) + 60)
         if self.cells > 10 * _CELLS_A_BATCH:
@@ -154,7 +154,7 @@ class _Sampler:
         if since and completions > _COMMON and any(each.ages for each in system.components):
             # Forcing an ageing part gives very uneven weights, and here nothing needs forcing.
             self._possible = _unsteered(system)
-            self._sets = workshop.diagram(self._possible.circuit).cut_sets
+            self._sets = diagram_cache.diagram(self._possible.circuit).cut_sets
 
     def _failures(self, component: Component) -> float:
         if component.cycle:

@@ -51,7 +51,7 @@ def about_tests(subject: Analysis[Any], system: System, end: float | None) -> It
 
 
 def about_frequency(
-    subject: Analysis[Any], system: System, end: float | None, workshop: DiagramCache
+    subject: Analysis[Any], system: System, end: float | None, diagram_cache: DiagramCache
 ) -> Iterator[Problem]:
     """A cut set that is there from the start, or for good, never begins."""
     system = system.merged
@@ -61,7 +61,7 @@ def about_frequency(
         1.0 if end is None and c.fails_for_good else 0.0 if c.timed else c.probability
         for c in system.components
     ]
-    leading = CutSetFamily(cut_sets_of(system, workshop), system.names, weights).leading(4)
+    leading = CutSetFamily(cut_sets_of(system, diagram_cache), system.names, weights).leading(4)
     # A per-demand event is called on by the rest of the logic; one that stands alone is not.
     if idle := [
         " and ".join(f"'{e}'" for e in each.events)

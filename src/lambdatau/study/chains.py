@@ -54,8 +54,10 @@ class Chains:
                 kept[key] = self.built[name] = built = kept.pop(key, None) or _built(
                     name, spec, study.scope.parameter
                 )
-            except FieldError as slip:
-                study.errors += [each._replace(place=place_of(name)) for each in slip.problems]
+            except FieldError as field_error:
+                study.errors += [
+                    each._replace(place=place_of(name)) for each in field_error.problems
+                ]
             except InputError as error:
                 study.errors += error.problems
             else:

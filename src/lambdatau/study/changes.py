@@ -13,16 +13,16 @@ from lambdatau.study.settings import Settings
 Changes: TypeAlias = Collection[tuple[str, Node]]  # each path, with its new value
 
 
-def steps_of(draft: Node, path: str, sections: Mapping[str, Any]) -> list[str]:
+def steps_of(raw_study: Node, path: str, sections: Mapping[str, Any]) -> list[str]:
     """Names may hold dots, so the longest that exists is taken. A parameter may stand alone."""
-    parameters = draft.get("parameters")
+    parameters = raw_study.get("parameters")
     if (
         isinstance(parameters, dict)
         and path in parameters
         and path not in (*sections, *Settings.known_keys())
     ):
         return ["parameters", path]
-    steps, words, node = [], path.split("."), draft
+    steps, words, node = [], path.split("."), raw_study
     while words:
         known = node if isinstance(node, dict) else {}
         size = next((n for n in range(len(words), 0, -1) if ".".join(words[:n]) in known), 1)
@@ -32,27 +32,27 @@ def steps_of(draft: Node, path: str, sections: Mapping[str, Any]) -> list[str]:
 
 
 def changed(
-    draft: Node, path: str, value: Node, sections: Mapping[str, Any], *, adding: bool = False
+    raw_study: Node, path: str, value: Node, sections: Mapping[str, Any], *, adding: bool = False
 ) -> Node:
     """`sections` gives each section's type. A value of None removes the key.
 
     An item that does not exist is an error unless `adding`, so that no misspelling goes unnoticed.
     """
     place = place_of(path)
-    steps = steps_of(draft, path, sections)
+    steps = steps_of(raw_study, path, sections)
 
     def refuse(message: str, remedy: str) -> InputError:
         return InputError(Problem(f"cannot set '{path}': {message}", remedy, place))
 
     if steps[0] in ("lambdatau", "include") or steps[0] not in (*sections, *Settings.known_keys()):
-        known = [*sections, "method", "mission_time", *(draft.get("parameters") or ())]
+        known = [*sections, "method", "mission_time", *(raw_study.get("parameters") or ())]
         remedy = "Give a path such as components.pump.mttr."
         raise refuse(
             f"'{steps[0]}' is no section, setting or parameter",
             did_you_mean(steps[0], known, remedy),
         )
     if steps[0] in sections and steps[1:]:
-        items = draft.get(steps[0]) or {}
+        items = raw_study.get(steps[0]) or {}
         if not isinstance(items, dict):
             raise refuse(f"'{steps[0]}' has no named items", "Set the whole of it.")
         if adding and steps[1] in items:
@@ -94,7 +94,7 @@ def changed(
         rivals = {other for keys in spec.rivals if key in keys for other in keys} - {key}
         return {k: v for k, v in result.items() if k not in rivals} | {Text(key, place): new}
 
-    return rebuilt(draft, 0)
+    return rebuilt(raw_study, 0)
 
 
 def setting(text: str) -> tuple[Text, Node]:

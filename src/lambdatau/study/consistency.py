@@ -27,7 +27,7 @@ def selection_errors(study: "StudyModel") -> Iterator[Problem]:
 def chain_errors(study: "StudyModel") -> Iterator[Problem]:
     for each in (s for s in study.subjects.values() if s.section != "spares"):
         for system in map(study.system, each.logic()):
-            yield from study.plant.chain_errors(
+            yield from study.system_model.chain_errors(
                 system, each.place, by_cut_sets=each.section == "functions"
             )
             if system.chains and study.settings.method != "exact":
@@ -41,9 +41,12 @@ def chain_errors(study: "StudyModel") -> Iterator[Problem]:
 def handbook_errors(study: "StudyModel") -> Iterator[Problem]:
     if study.settings.method == "exact" or study.settings.mission_time is not None:
         return
-    gates = [each.name for each in study.reported() if each.name in study.plant.tree.gates]
-    for unit in study.plant.tree.under(gates):
-        if unit in study.plant.components and study.plant.components[unit].fails_for_good:
-            message = f"'{study.plant.spec_of[unit]}' has no down time for lambda-tau"
+    gates = [each.name for each in study.reported() if each.name in study.system_model.tree.gates]
+    for unit in study.system_model.tree.under(gates):
+        if (
+            unit in study.system_model.components
+            and study.system_model.components[unit].fails_for_good
+        ):
+            message = f"'{study.system_model.spec_of[unit]}' has no down time for lambda-tau"
             remedy = "Say how it is restored, or give the study a 'mission_time'."
-            yield Problem(message, remedy, study.plant.tree.events[unit].place)
+            yield Problem(message, remedy, study.system_model.tree.events[unit].place)

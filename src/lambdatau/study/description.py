@@ -77,14 +77,14 @@ class StudyModel:
 
     def __init__(
         self,
-        draft: Node,
+        raw_study: Node,
         origin: Origin,
         errors: Iterable[Problem] = (),
         shares: Mapping[int | str, Sequence[float]] | None = None,
         known: dict[object, Any] | None = None,
     ) -> None:
         """In a sample, `shares` are the quantiles, and `known` keeps the items that never vary."""
-        self.draft, self.origin, self._known = draft, origin, known
+        self.raw_study, self.origin, self._known = raw_study, origin, known
         self._counts = ""  # logic spells out counted units, so it is read again if they change
         self.errors = list(errors)
         self.warnings = list(origin.warnings)
@@ -112,11 +112,13 @@ class StudyModel:
         self.airports: dict[str, AirportSpec] = self.items("airports", AirportSpec)
         specs = {s: self.items(s.section, s.spec_type) for s in SUBJECTS}
         for kind in SUBJECTS:
-            specs[kind] = specs[kind] if self.draft.get(kind.section) else kind.implied(self)
+            specs[kind] = specs[kind] if self.raw_study.get(kind.section) else kind.implied(self)
         self.errors += consistency.clashes(self, ITEM_TYPES)
         sections = {s.section: each for s, each in specs.items()}
         sections["common_causes"] = self.items("common_causes", CommonCauseSpec)
-        self.plant = SystemModel(self, components, sections, settings.failed if settings else [])
+        self.system_model = SystemModel(
+            self, components, sections, settings.failed if settings else []
+        )
         written = self._requirement_specs()
         if settings is None:
             raise InputError(*self.errors)
@@ -146,42 +148,42 @@ class StudyModel:
         errors: list[Problem] = []
         warnings: list[Problem] = []
         with noting() as digests:
-            draft = read_yaml(path, errors, warnings)
+            raw_study = read_yaml(path, errors, warnings)
         return cls._gathered(
-            draft, Origin(path, digests, changes, frozenset(), warnings, {}, {}, {}), errors
+            raw_study, Origin(path, digests, changes, frozenset(), warnings, {}, {}, {}), errors
         )
 
     @classmethod
-    def of(cls, draft: Node, changes: Changes = ()) -> Self:
-        return cls._gathered(draft, Origin("", {}, changes, frozenset(), [], {}, {}, {}), [])
+    def of(cls, raw_study: Node, changes: Changes = ()) -> Self:
+        return cls._gathered(raw_study, Origin("", {}, changes, frozenset(), [], {}, {}, {}), [])
 
     @classmethod
-    def _gathered(cls, draft: Node, origin: Origin, errors: list[Problem]) -> Self:
+    def _gathered(cls, raw_study: Node, origin: Origin, errors: list[Problem]) -> Self:
         with noting(origin.digests):
-            whole = MergedFiles(draft, origin.file, SECTIONS, Settings.known_keys(), errors)
+            whole = MergedFiles(raw_study, origin.file, SECTIONS, Settings.known_keys(), errors)
         warnings = [*origin.warnings, *whole.warnings]
         origin = origin._replace(
             imported=frozenset(whole.imported), warnings=warnings, included_time=whole.mission_time
         )
-        return cls(_with_changes(whole.draft, origin.changes, errors), origin, errors)
+        return cls(_with_changes(whole.raw_study, origin.changes, errors), origin, errors)
 
     def changed(self, changes: Changes, additions: Changes = (), *, own: bool = False) -> Self:
         """`own`: it gets a report of its own, which records these changes."""
         errors: list[Problem] = []
-        draft = dict(self.draft)
-        if self.plant.failed:  # each stays one unit, though a change raises its count
-            draft["failed"] = [
+        raw_study = dict(self.raw_study)
+        if self.system_model.failed:  # each stays one unit, though a change raises its count
+            raw_study["failed"] = [
                 Text(numbered(name), place_of(name)) for name in self.settings.failed
             ]
-        draft = dict(_with_changes(draft, additions, errors, adding=True))
+        raw_study = dict(_with_changes(raw_study, additions, errors, adding=True))
         origin = self.origin.branched([*additions, *changes]) if own else self.origin
-        return type(self)(_with_changes(draft, changes, errors), origin, errors)
+        return type(self)(_with_changes(raw_study, changes, errors), origin, errors)
 
     def sampled(
         self, shares: Mapping[int | str, Sequence[float]], known: dict[object, Any]
     ) -> Self:
         try:
-            return type(self)(self.draft, self.origin, (), shares, known)
+            return type(self)(self.raw_study, self.origin, (), shares, known)
         except InputError as error:
             raise InputError(
                 *(each._replace(message=f"in a sample, {each.message}") for each in error.problems)
@@ -195,10 +197,10 @@ class StudyModel:
 
     def section(self, key: str) -> dict[str, Node]:
         """As written."""
-        items = self.draft.get(key) or {}
+        items = self.raw_study.get(key) or {}
         if not isinstance(items, dict):
             message, remedy = f"'{key}' is not in the right form", "Give each item as 'name: ...'."
-            self.errors.append(Problem(message, remedy, place_at(self.draft, [key])))
+            self.errors.append(Problem(message, remedy, place_at(self.raw_study, [key])))
             return {}
         return items
 
@@ -223,13 +225,13 @@ class StudyModel:
         return name in self.subjects or any(name in self.section(each.section) for each in SUBJECTS)
 
     def system(self, logic: Logic) -> System:
-        return self.plant.system(logic)
+        return self.system_model.system(logic)
 
     @cached_property
     def used(self) -> set[str]:
         """The names that a gate, a block or any other subject reads."""
         logic = [each for s in self.subjects.values() for each in s.logic() if each != s.name]
-        inputs = self.plant.tree.inputs.values()
+        inputs = self.system_model.tree.inputs.values()
         return {name for names in (*inputs, *map(names_in, logic)) for name in names}
 
     @cached_property
@@ -257,24 +259,24 @@ class StudyModel:
 
     def _settings(self) -> Settings | None:
         known = [*Settings.known_keys(), *SECTIONS, "include"]
-        for key in self.draft:
+        for key in self.raw_study:
             if key not in known:
                 remedy = did_you_mean(key, known, f"The keys here are {', '.join(known)}.")
                 self.errors.append(Problem(f"the key '{key}' is unknown", remedy, key.place))
-        own = {key: value for key, value in self.draft.items() if key in Settings.known_keys()}
+        own = {key: value for key, value in self.raw_study.items() if key in Settings.known_keys()}
         settings: Settings | None = self.item(Settings, {"the study": own}, "the study")
         return settings
 
     def _requirement_specs(self) -> list[RequirementSpec]:
-        if self.draft.get("requirements") is None:
+        if self.raw_study.get("requirements") is None:
             return []
-        return list(self.item(SECTIONS["requirements"], self.draft, "requirements") or ())
+        return list(self.item(SECTIONS["requirements"], self.raw_study, "requirements") or ())
 
     def _decisions(self) -> list[tuple[Decision, Any]]:
         given = [
-            (each, self.item(each.kind, self.draft, each.section))
+            (each, self.item(each.kind, self.raw_study, each.section))
             for each in DECISIONS
-            if self.draft.get(each.section)
+            if self.raw_study.get(each.section)
         ]
         for decision, spec in given if not self.errors else ():
             try:
@@ -286,7 +288,10 @@ class StudyModel:
     def varied(self, changes: Changes, additions: Changes = ()) -> Self:
         """Changed, and without the sections that would change it again."""
         return self.changed(
-            [*((each.section, None) for each in DECISIONS if each.section in self.draft), *changes],
+            [
+                *((each.section, None) for each in DECISIONS if each.section in self.raw_study),
+                *changes,
+            ],
             additions,
         )
 
@@ -297,11 +302,11 @@ class StudyModel:
 
 
 def _with_changes(
-    draft: Node, changes: Changes, errors: list[Problem], *, adding: bool = False
+    raw_study: Node, changes: Changes, errors: list[Problem], *, adding: bool = False
 ) -> Mapping[str, Node]:
     for path, value in changes:
         try:
-            draft = changed(draft, path, value, SECTIONS, adding=adding)
+            raw_study = changed(raw_study, path, value, SECTIONS, adding=adding)
         except InputError as error:
             errors += error.problems
-    return dict(draft)
+    return dict(raw_study)

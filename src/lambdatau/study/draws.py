@@ -30,11 +30,11 @@ def _texts(node: Node, path: str) -> Iterator[tuple[str, str]]:
 
 def inputs_of(study: "StudyModel") -> list[Input]:
     found: dict[int | str, list[str]] = {}
-    sections = {key: each for key, each in study.draft.items() if key not in _NOT_SAMPLED}
+    sections = {key: each for key, each in study.raw_study.items() if key not in _NOT_SAMPLED}
     for path, text in _texts(sections, ""):
         if count := distributions_in(text):
             found.setdefault(id(text), [path + f" ({i + 1})" * (i > 0) for i in range(count)])
-    for spec in study.plant.specs.values():
+    for spec in study.system_model.specs.values():
         fits = [fit_name(spec, key) for key in FITTED if getattr(spec, key)]
         found |= {name: [name] for name in fits}
         if (kind := spec.from_records) and len(fits) < 2:

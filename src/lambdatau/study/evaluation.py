@@ -32,20 +32,20 @@ class Options(NamedTuple):
 
 
 class StudyRun:
-    """To be used within `workshop.supervisor.run`."""
+    """To be used within `diagram_cache.supervisor.run`."""
 
-    def __init__(self, study: StudyModel, workshop: DiagramCache, options: Options) -> None:
-        self.study, self.workshop, self.options = study, workshop, options
+    def __init__(self, study: StudyModel, diagram_cache: DiagramCache, options: Options) -> None:
+        self.study, self.diagram_cache, self.options = study, diagram_cache, options
         self.warnings: dict[Problem, None] = {}
         self._kept: dict[Hashable, Any] = {}
 
     def of(self, study: StudyModel) -> "StudyRun":
         """Of a changed study, with the same diagrams."""
-        return StudyRun(study, self.workshop, self.options._replace(simulate=False))
+        return StudyRun(study, self.diagram_cache, self.options._replace(simulate=False))
 
     def measure(self, name: str, measure: str) -> Measure:
-        self.workshop.check()
-        self.workshop.supervisor.stage = f"The analysis of '{name}'"
+        self.diagram_cache.check()
+        self.diagram_cache.supervisor.stage = f"The analysis of '{name}'"
         subject = self.study.subjects[name]
         found = self.kept((name, measure), lambda: subject.measure(measure, self))
         check_bounds(f"{name}.{measure}", found)
@@ -61,17 +61,18 @@ class StudyRun:
     ) -> None:
         self.warnings[kind(message, remedy, place)] = None
 
-    def warn_of_lasting(self, system: System, end: float | None) -> None:
-        plant = self.study.plant
+    def warn_of_non_repairable(self, system: System, end: float | None) -> None:
+        system_model = self.study.system_model
         for unit, component in zip(system.names, system.components, strict=True):
             if end is None and component.fails_for_good:
                 message = (
-                    f"'{plant.spec_of[unit]}' is never repaired, so in the long run it has failed"
+                    f"'{system_model.spec_of[unit]}' is never repaired, "
+                    "so in the long run it has failed"
                 )
                 self.warn(
                     message,
                     "Give a 'mission_time', or say how it is restored.",
-                    plant.tree.events[unit].place,
+                    system_model.tree.events[unit].place,
                     Assumption,
                 )
 

@@ -34,7 +34,9 @@ def evidence(evaluation: "StudyRun") -> Details:
     study = evaluation.study
     known = study.records.groups if study.records else {}
     groups = {
-        name: known[s.from_records] for name, s in study.plant.specs.items() if s.from_records
+        name: known[s.from_records]
+        for name, s in study.system_model.specs.items()
+        if s.from_records
     }
     confidence = f"{100 * confidence_of(study):g} %"
     rates, priors = _rates(study, groups, confidence), _priors(study, groups, confidence)
@@ -58,7 +60,7 @@ def evidence(evaluation: "StudyRun") -> Details:
 def _rates(study: "StudyModel", groups: Mapping[str, Totals], confidence: str) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for name, group in groups.items():
-        component = study.plant.specs[name].build()
+        component = study.system_model.specs[name].build()
         used = (each.mean if each else math.inf for each in (component.life, component.repair))
         rows.append((name, group.name, *group.sums, *used, *group.mut[1:], *group.mdt[1:]))
     note = f"{confidence} limits."
@@ -74,7 +76,7 @@ def _rates(study: "StudyModel", groups: Mapping[str, Totals], confidence: str) -
 def _priors(study: "StudyModel", groups: Mapping[str, Totals], confidence: str) -> Table:
     rows, tail = [], (1 - confidence_of(study)) / 2
     for name, group in groups.items():
-        if spec := study.plant.specs[name].prior:
+        if spec := study.system_model.specs[name].prior:
             prior, failures = prior_of(spec), group.sums.failures
             after = prior.updated(failures, group.uptime)
             ends = after.quantile(tail), after.quantile(1 - tail)
@@ -100,7 +102,7 @@ def _priors(study: "StudyModel", groups: Mapping[str, Totals], confidence: str) 
 def _fits(study: "StudyModel", confidence: str) -> tuple[list[Exhibit], list[dict[str, object]]]:
     used = [
         (name, spec, key)
-        for name, spec in study.plant.specs.items()
+        for name, spec in study.system_model.specs.items()
         for key in FITTED
         if getattr(spec, key)
     ]
@@ -175,7 +177,7 @@ def _at_the_limits(evaluation: "StudyRun", confidence: str) -> tuple[Table, dict
     paths = ["records.estimates"] if study.records else []
     paths += [
         f"components.{name}.{key}.estimates"
-        for name, spec in study.plant.specs.items()
+        for name, spec in study.system_model.specs.items()
         for key in FITTED
         if getattr(spec, key)
     ]

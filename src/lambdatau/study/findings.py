@@ -43,7 +43,7 @@ def find_all(evaluation: StudyRun) -> AnalysisResults:
             evaluation.warnings |= dict.fromkeys(subject.cautions(evaluation))
         details = Details([], {})
         if evaluation.options.details and study.in_detail(name):
-            evaluation.workshop.supervisor.stage = (
+            evaluation.diagram_cache.supervisor.stage = (
                 f"The details of '{name}', which --brief leaves out,"
             )
             details = subject.details(evaluation)
@@ -70,7 +70,10 @@ def find_all(evaluation: StudyRun) -> AnalysisResults:
         "uncertainty", evaluation.options.simulate
     ):
         evaluation.warn("nothing is sampled", "No input is uncertain; see also --simulate.")
-    if any(s.from_records or s.fitted_life or s.fitted_repair for s in study.plant.specs.values()):
+    if any(
+        s.from_records or s.fitted_life or s.fitted_repair
+        for s in study.system_model.specs.values()
+    ):
         decisions["records"] = evidence(evaluation)
     if not found:
         evaluation.warn("the study has nothing to work out", "Add 'gates' or 'blocks'.")

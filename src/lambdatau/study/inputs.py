@@ -35,9 +35,9 @@ def numbers_of(study: "StudyModel", *, whole: bool = False) -> dict[str, str]:
     items: list[tuple[str, str, object]] = [
         ("parameters", name, spec) for name, spec in study.parameters.items()
     ]
-    items += [("components", name, spec) for name, spec in study.plant.specs.items()]
+    items += [("components", name, spec) for name, spec in study.system_model.specs.items()]
     items += [(each.section, name, each.spec) for name, each in study.subjects.items()]
-    time = {"mission_time": study.draft.get("mission_time")}
+    time = {"mission_time": study.raw_study.get("mission_time")}
     found = dict(_numbers("", study.settings, time, whole))
     for section, name, spec in items:
         found |= _numbers(f"{section}.{name}", spec, study.section(section).get(name), whole)
@@ -62,27 +62,27 @@ def _words(node: Node) -> Iterator[str]:
 
 def rests_on(study: "StudyModel", name: str) -> list[tuple[str, str]]:
     """The section and name of a subject, and of every item beneath it."""
-    plant, found, seen = study.plant, dict[tuple[str, str], None](), set[str]()
+    system_model, found, seen = study.system_model, dict[tuple[str, str], None](), set[str]()
     pending = [name]
     for each in pending:
         if each in seen:
             continue
         seen.add(each)
-        pending += plant.tree.inputs.get(each, ())
+        pending += system_model.tree.inputs.get(each, ())
         if subject := study.subjects.get(each):
             found[subject.section, each] = None
             pending += [*subject.reads(), *(n for part in subject.logic() for n in names_in(part))]
-        elif each in plant.spec_of:
-            found["components", plant.spec_of[each]] = None
+        elif each in system_model.spec_of:
+            found["components", system_model.spec_of[each]] = None
         elif each in study.chains.modes:
             pending.append(study.chains.modes[each].process.name)
         elif each in study.airports:
             found["airports", each] = None
-    for group, _, members in plant.tree.groups:
+    for group, _, members in system_model.tree.groups:
         if not seen.isdisjoint(members):
             found["common_causes", group] = None
     written = study.section("parameters")
-    nodes = [study.draft.get("mission_time"), *(study.section(s).get(n) for s, n in found)]
+    nodes = [study.raw_study.get("mission_time"), *(study.section(s).get(n) for s, n in found)]
 
     def parameters_in(node: Node) -> list[str]:
         return [word for word in _words(node) if word in written]

@@ -89,7 +89,7 @@ class SystemModel:
             houses[unit] = HouseEvent(True, event.label, event.place)
             shared.pop(unit, None)
             del self.components[unit]
-        choice = study.draft.get("flags") or ("fold" if sections["event_trees"] else "keep")
+        choice = study.raw_study.get("flags") or ("fold" if sections["event_trees"] else "keep")
         self.flags = {
             unit: each.probability == 1
             for unit, each in self.components.items()
@@ -145,8 +145,8 @@ class SystemModel:
                         f"a member of '{name}' is listed twice, or in two groups", "Keep one."
                     )
                 causes = list(split(name, spec, members, self.units))
-            except FieldError as slip:
-                study.errors += [each._replace(place=place) for each in slip.problems]
+            except FieldError as field_error:
+                study.errors += [each._replace(place=place) for each in field_error.problems]
                 continue
             taken.update(members)
             self._groups.append((name, described(spec.kind, staggered=spec.staggered), members))

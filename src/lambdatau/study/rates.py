@@ -33,7 +33,7 @@ def read_records(study: "StudyModel") -> Assessment | None:
 
     if not (spec := study.settings.records):
         return None
-    place, written = place_of(spec.path), study.draft["records"]
+    place, written = place_of(spec.path), study.raw_study["records"]
     own = (
         {k: v for k, v in written.items() if k not in ("path", "estimates")}
         if isinstance(written, dict)
@@ -203,7 +203,7 @@ def _with_fits(study: "StudyModel", name: str, spec: ComponentSpec) -> Component
     for key in (key for key in FITTED if getattr(spec, key) and not study.scope.shares):
         found, time = fit_of(study, spec, key), study.settings.mission_time
         uses_mean = key == "fitted_repair" or time is None or filled.build().repair is not None
-        place = place_at(study.draft, ["components", name, key], key=True)
+        place = place_at(study.raw_study, ["components", name, key], key=True)
         study.warnings += [each._replace(place=each.place or place) for each in found.reading]
         study.warnings += _about(
             fit_name(spec, key), found.cautions(time, uses_mean=uses_mean), place

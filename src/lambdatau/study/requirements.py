@@ -99,9 +99,9 @@ class Requirement:
         self.measures: list[Address] = []
         try:
             self._read()
-        except FieldError as slip:
+        except FieldError as field_error:
             place = place_of(spec.text)
-            study.errors += [problem._replace(place=place) for problem in slip.problems]
+            study.errors += [problem._replace(place=place) for problem in field_error.problems]
 
     def _read(self) -> None:
         def quoted(found: re.Match[str]) -> str:  # a name such as pump-a is no subtraction

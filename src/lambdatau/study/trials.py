@@ -30,7 +30,7 @@ class TrialOutcome(NamedTuple):
 class _TrialBatch(NamedTuple):
     """All that a worker needs, so that it need not see the user's files."""
 
-    draft: Node
+    raw_study: Node
     origin: "Origin"
     files: Mapping[str, bytes]
     options: "Options"
@@ -41,7 +41,7 @@ class _TrialBatch(NamedTuple):
 def run_trials(
     evaluation: "StudyRun", trials: Sequence[Trial], addresses: Sequence[Address], what: str
 ) -> list[TrialOutcome]:
-    executor, study = evaluation.workshop.executor, evaluation.study
+    executor, study = evaluation.diagram_cache.executor, evaluation.study
     if not executor.parallel:
         found: list[TrialOutcome] = []
         for outcome in _outcomes(evaluation, trials, addresses):
@@ -49,8 +49,8 @@ def run_trials(
             progress.say(f"{what} {len(found):,} of {len(trials):,}")
         return found
     files = {path: read_bytes(path) for each in study.subjects.values() for path in each.files()}
-    origin, simulated = study.origin._replace(chains={}), evaluation.workshop.simulated
-    job = _TrialBatch(study.draft, origin, files, evaluation.options, addresses, simulated)
+    origin, simulated = study.origin._replace(chains={}), evaluation.diagram_cache.simulated
+    job = _TrialBatch(study.raw_study, origin, files, evaluation.options, addresses, simulated)
     return executor.map(_elsewhere, job, trials, f"{what}s")
 
 
@@ -73,10 +73,12 @@ def _elsewhere(job: _TrialBatch, trials: Sequence[Trial]) -> list[TrialOutcome]:
     from lambdatau.study.description import StudyModel
     from lambdatau.study.evaluation import StudyRun
 
-    workshop, earlier = DiagramCache(), SUPPLIED.set(job.files)
+    diagram_cache, earlier = DiagramCache(), SUPPLIED.set(job.files)
     try:
-        workshop.simulated.update(job.simulated)
-        evaluation = StudyRun(StudyModel(job.draft, job.origin), workshop, job.options)
-        return workshop.supervisor.run("", lambda: [*_outcomes(evaluation, trials, job.addresses)])
+        diagram_cache.simulated.update(job.simulated)
+        evaluation = StudyRun(StudyModel(job.raw_study, job.origin), diagram_cache, job.options)
+        return diagram_cache.supervisor.run(
+            "", lambda: [*_outcomes(evaluation, trials, job.addresses)]
+        )
     finally:
         SUPPLIED.reset(earlier)

@@ -61,7 +61,7 @@ class _Analysis:
         self._model = walker.flavours.model()
         self._evaluation = ExpressionEvaluator(self._model, DEFAULT_TIME if time is None else time)
         self._timed = time is not None
-        self._solvings: dict[tuple[object, ...], TopEventSolver] = {}
+        self._solvers: dict[tuple[object, ...], TopEventSolver] = {}
         self._notes: dict[TopEventSolver, tuple[str, bool]] = {}
         self._sampling: Sampling | None = None
 
@@ -100,7 +100,7 @@ class _Analysis:
         schedule, own_events = Schedule(request, supervisor, self._sample), {}
         for name, term, shown in terms:
             self._weight(term)
-            if (key := (term.logic, term.events)) not in self._solvings:
+            if (key := (term.logic, term.events)) not in self._solvers:
                 logic, note, faithful, source = term.logic, "", True, plain
                 if ruled:
                     work = partial(substituted, plain, logic, supervisor)
@@ -108,11 +108,11 @@ class _Analysis:
                     self._warnings += unrelated(plain, term.logic, name) if shown else ()
                     source = plain._with(shared={}) if note == REWRITTEN else plain
                 own = {event: evaluation.chance(event, value) for event, value in term.events}
-                solving = self._solvings[key] = TopEventSolver(
+                solver = self._solvers[key] = TopEventSolver(
                     name, source, logic, ChainMap(own, chances)
                 )
-                self._notes[solving], own_events[solving] = (note, faithful), dict(term.events)
-                schedule.add(solving, shown)
+                self._notes[solver], own_events[solver] = (note, faithful), dict(term.events)
+                schedule.add(solver, shown)
         self._own_events = own_events
         self._start_sampling(supervisor.resources.check)
         schedule.run()
@@ -127,8 +127,8 @@ class _Analysis:
             for name, each in self._consequences.items()
         )
         self._warnings += _impossible(sequences)
-        for solving in self._solvings.values():
-            self._warnings += _cautions(solving, schedule.reasons.get(solving, ""))
+        for solver in self._solvers.values():
+            self._warnings += _cautions(solver, schedule.reasons.get(solver, ""))
         return TreeAnalysis(
             tops,
             sequences,
@@ -185,11 +185,11 @@ class _Analysis:
 
         self._sampling = Sampling(model, self._evaluation, request.samples, request.seed, check)
 
-    def _sample(self, solving: TopEventSolver, diagram: "Diagram") -> None:
+    def _sample(self, solver: TopEventSolver, diagram: "Diagram") -> None:
         if self._sampling:
-            own, events = self._own_events[solving], self._model.events
-            values = [own.get(name) or events[name].probability for name in solving.events]
-            solving.samples = self._sampling.probabilities(diagram, solving.events, values)
+            own, events = self._own_events[solver], self._model.events
+            values = [own.get(name) or events[name].probability for name in solver.events]
+            solver.samples = self._sampling.probabilities(diagram, solver.events, values)
 
     def _warn_of_time(self) -> None:
         if self._evaluation.used_time and not self._timed:
@@ -207,7 +207,7 @@ class _Analysis:
             return None
         total, what = Column(0), "a frequency or a collected factor is negative"
         for term in terms:
-            if (samples := self._solvings[term.logic, term.events].samples) is None:
+            if (samples := self._solvers[term.logic, term.events].samples) is None:
                 return None
             total += (
                 sampling.clipped(sampling.value(term.weight), 0, math.inf, what, term.weight)
@@ -218,9 +218,9 @@ class _Analysis:
     def _total(self, name: str, label: str, terms: Sequence[Term]) -> TopEvent:
         parts = []
         for term in terms:
-            solving = self._solvings[term.logic, term.events]
-            note, faithful = self._notes[solving]
-            result = solving.result._with(name=term.name, note=note, _faithful=faithful)
+            solver = self._solvers[term.logic, term.events]
+            note, faithful = self._notes[solver]
+            result = solver.result._with(name=term.name, note=note, _faithful=faithful)
             parts.append((self._weight(term), result))
         if len(parts) == 1 and parts[0][0] == 1:
             whole = parts[0][1]
@@ -275,15 +275,15 @@ def _impossible(sequences: Sequence[EventSequence]) -> Iterator[Problem]:
             yield Problem(message, remedy)
 
 
-def _cautions(solving: TopEventSolver, reason: str) -> Iterator[Problem]:
-    name, result = solving.name, solving.result
+def _cautions(solver: TopEventSolver, reason: str) -> Iterator[Problem]:
+    name, result = solver.name, solver.result
     remedy = "Let it run on" if reason == INTERRUPTED else "Raise that limit"
-    if reason and not solving.solved:
+    if reason and not solver.solved:
         yield Problem(f"'{name}' is only bounded: its exact diagram {reason}", f"{remedy}.")
     elif reason:
         message = f"some of what was asked about '{name}' {reason}"
         yield Problem(message, f"Its probability is exact. {remedy} for the rest.")
-    if solving.solved and not result.exact:
+    if solver.solved and not result.exact:
         message = f"'{name}' can occur, but its probability is too small to hold"
         yield Problem(message, f"It is below {SMALLEST:g}.")
     if bounded := sum(not row.exact for row in result.importance or ()):

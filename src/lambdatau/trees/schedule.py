@@ -36,8 +36,8 @@ class Schedule:
         self._begun: set[TopEventSolver] = set()
         self.interrupted = False
 
-    def add(self, solving: TopEventSolver, detailed: bool) -> None:
-        self._work[solving] = detailed
+    def add(self, solver: TopEventSolver, detailed: bool) -> None:
+        self._work[solver] = detailed
 
     def run(self) -> None:
         try:
@@ -62,50 +62,48 @@ class Schedule:
         supervisor, spare = self._supervisor, self._left() / 2 if self._limited else 0
         longest = math.inf if self._request.budget else _FOR_DIAGRAM
 
-        def finish(solving: TopEventSolver, diagram: Diagram) -> None:
-            self._sample(solving, diagram)
-            solving.in_detail(diagram, self._request if self._work[solving] else Request())
+        def finish(solver: TopEventSolver, diagram: Diagram) -> None:
+            self._sample(solver, diagram)
+            solver.in_detail(diagram, self._request if self._work[solver] else Request())
 
-        for number, solving in enumerate(self._work, 1):
+        for number, solver in enumerate(self._work, 1):
             share = 1 if number == len(self._work) else 0.5
             diagrams: list[Diagram] = []
-            self._begun.add(solving)
+            self._begun.add(solver)
             reason = supervisor.within(
                 min(max(share * (self._left() - spare), _SHORTEST), longest),
-                f"The exact diagram of '{solving.name}'",
-                partial(
-                    lambda each, into: into.append(each.exactly(supervisor)), solving, diagrams
-                ),
+                f"The exact diagram of '{solver.name}'",
+                partial(lambda each, into: into.append(each.exactly(supervisor)), solver, diagrams),
             ) or supervisor.within(
                 max(0.8 * share * self._left(), _SHORTEST),
-                f"The details of '{solving.name}'",
-                partial(finish, solving, diagrams.pop()),
+                f"The details of '{solver.name}'",
+                partial(finish, solver, diagrams.pop()),
             )
-            self.reasons |= {solving: reason} if reason else {}
+            self.reasons |= {solver: reason} if reason else {}
 
     def _within_bounds(self) -> None:
         request = self._request
-        for number, solving in enumerate(self.reasons):
+        for number, solver in enumerate(self.reasons):
             seconds = (
                 self._left() / (len(self.reasons) - number) if self._limited else SECONDS_FOR_BOUNDS
             )
-            started, result = time.monotonic(), solving.result
-            if not result.cut_sets and (request.wants_cut_sets or not solving.solved):
-                own, count = self._fresh(solving), request.cut_sets or _LEADING_BY_DEFAULT
-                work = partial(solving.find_leading, count, request, own)
-                stage = f"The leading cut sets of '{solving.name}'"
-                own.within(max(seconds / (1 if solving.solved else 8), _SHORTEST), stage, work)
-            if not solving.solved:
+            started, result = time.monotonic(), solver.result
+            if not result.cut_sets and (request.wants_cut_sets or not solver.solved):
+                own, count = self._fresh(solver), request.cut_sets or _LEADING_BY_DEFAULT
+                work = partial(solver.find_leading, count, request, own)
+                stage = f"The leading cut sets of '{solver.name}'"
+                own.within(max(seconds / (1 if solver.solved else 8), _SHORTEST), stage, work)
+            if not solver.solved:
                 seconds -= time.monotonic() - started
                 self._narrow(
-                    solving, max(seconds, _SHORTEST), _FINEST if self._limited else TOLERANCE
+                    solver, max(seconds, _SHORTEST), _FINEST if self._limited else TOLERANCE
                 )
 
-    def _fresh(self, solving: TopEventSolver) -> Supervisor:
+    def _fresh(self, solver: TopEventSolver) -> Supervisor:
         memory = self._request.memory and max(self._request.memory, LEAST_MEMORY)
-        return Supervisor(2 * len(solving.events), memory=memory)
+        return Supervisor(2 * len(solver.events), memory=memory)
 
-    def _narrow(self, solving: TopEventSolver, seconds: float, tolerance: float) -> None:
-        own, risk = self._fresh(solving), RISK / len(self.reasons)
-        work = partial(solving.narrow, own, risk, tolerance, self._request.seed)
-        own.within(seconds, f"Bounds on '{solving.name}'", work)
+    def _narrow(self, solver: TopEventSolver, seconds: float, tolerance: float) -> None:
+        own, risk = self._fresh(solver), RISK / len(self.reasons)
+        work = partial(solver.narrow, own, risk, tolerance, self._request.seed)
+        own.within(seconds, f"Bounds on '{solver.name}'", work)

@@ -100,11 +100,11 @@ class TopEventSolver:
     def narrow(self, supervisor: Supervisor, risk: float, tolerance: float, seed: int) -> None:
         from lambdatau.trees.bounds import BoundsRefiner
 
-        (circuit, _, chances), narrowing = self._built, BoundsRefiner(risk, tolerance, seed)
+        (circuit, _, chances), refiner = self._built, BoundsRefiner(risk, tolerance, seed)
         try:
-            narrowing.run(circuit, chances, supervisor)
+            refiner.run(circuit, chances, supervisor)
         finally:
-            found, coherent = narrowing.bounds, modules_of(circuit)[-1].coherent
+            found, coherent = refiner.bounds, modules_of(circuit)[-1].coherent
             self.result = self.result._with(
                 probability=found.high, complement=1 - found.high, _ends=found, coherent=coherent
             )

@@ -38,7 +38,7 @@ class Bench:
     def __init__(self, path: str, changes: Changes, run: Callable[[Study, bool], StudyResults]):
         self._path, self._changes, self._run = path, changes, run
         self._lock = threading.Lock()  # one analysis at a time
-        self._workshops: dict[float | None, DiagramCache] = {}
+        self._diagram_caches: dict[float | None, DiagramCache] = {}
         self._watch: FileWatcher | None = None
         self._stamp = ""
         self._digests: dict[str, str] = {}
@@ -70,8 +70,8 @@ class Bench:
                 folders = [place.file for place in places if place and place.file]
         self._baseline, self._pages, self._stamp = None, {}, token_hex(8)
         self._watch = FileWatcher(self._digests, folders)
-        for workshop in self._workshops.values():  # its simulations still hold
-            workshop.diagrams.clear()
+        for diagram_cache in self._diagram_caches.values():  # its simulations still hold
+            diagram_cache.diagrams.clear()
 
     def _made(self, picks: Picks) -> str:
         """An error takes the report's place: figures from before it would be wrong."""
@@ -102,14 +102,14 @@ class Bench:
         )
 
     def _report(self, study: StudyModel, changed: StudyModel) -> Document:
-        results = self._run(Study._of(changed, self._workshops), True)
+        results = self._run(Study._of(changed, self._diagram_caches), True)
         document = results._document()
         if changed is study:
             self._baseline = results._findings
             return document
         if not self._baseline:
             self._baseline = self._run(
-                Study._of(study.varied([]), self._workshops), False
+                Study._of(study.varied([]), self._diagram_caches), False
             )._findings
         blocks = movements(self._baseline, results._findings, ("Baseline", "What if"))
         return document._replace(

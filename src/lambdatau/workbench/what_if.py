@@ -36,14 +36,19 @@ def _alternatives(study: StudyModel) -> Specs:
 
 def controls_of(study: StudyModel, changed: StudyModel, final: StudyModel) -> Controls:
     """`changed` has the alternatives that are picked, and `final` the values too."""
-    plant = final.plant
+    system_model = final.system_model
     costs = {name: life_cycle_cost(spec.cost, study) for name, spec in _alternatives(study).items()}
-    groups = (final.scope.groups.get(name, [name])[:_MOST_UNITS] for name in plant.specs)
+    groups = (final.scope.groups.get(name, [name])[:_MOST_UNITS] for name in system_model.specs)
     return Controls(
         {name: shown(money(cost)) for name, cost in costs.items()},
         {path: as_written(text) for path, text in numbers_of(changed, whole=True).items()},
-        [u for units in groups for u in units if u in plant.units and u not in plant.failed],
-        plant.failed,
+        [
+            u
+            for units in groups
+            for u in units
+            if u in system_model.units and u not in system_model.failed
+        ],
+        system_model.failed,
     )
 
 
@@ -70,13 +75,15 @@ def with_values(study: StudyModel, values: Sequence[tuple[str, str]]) -> StudyMo
 
 def first_units(study: StudyModel, names: Sequence[str]) -> tuple[str, ...]:
     """What was marked as 'link' is 'link[1]' once its count is raised, and the other way round."""
-    return tuple(dict.fromkeys(study.plant.unit(numbered(name)) for name in names))
+    return tuple(dict.fromkeys(study.system_model.unit(numbered(name)) for name in names))
 
 
 def with_failed(study: StudyModel, units: Sequence[str]) -> StudyModel:
     if not units:
         return study
-    return study.changed([(Text("failed"), [*map(Text, (*study.plant.failed, *units))])], own=True)
+    return study.changed(
+        [(Text("failed"), [*map(Text, (*study.system_model.failed, *units))])], own=True
+    )
 
 
 def _refuse_unknown(kind: str, names: Sequence[str], known: Mapping[str, object]) -> None:

@@ -215,7 +215,7 @@ class AirportSpec(Item):
     def _consistent(self) -> Self:
         for check in self._unknown, self._unflyable:  # the second builds on the first
             if slips := list(check()):
-                slips[0].problems = [each for slip in slips for each in slip.problems]
+                slips[0].problems = [each for field_error in slips for each in field_error.problems]
                 raise slips[0]
         return self
 
@@ -223,14 +223,14 @@ class AirportSpec(Item):
         def known(name: str, names: Collection[str], what: str) -> Iterator[FieldError]:
             if name not in names:
                 remedy = did_you_mean(name, names, f"There are {', '.join(names)}.")
-                yield _slip(name, f"there is no {what} '{name}'", remedy)
+                yield _field_error(name, f"there is no {what} '{name}'", remedy)
 
         for name, path in self.paths.items():
             yield from known(path.runway, self.runways, "runway")
             for start in path.start:
                 yield from known(start, [*self.posts, *self.runways], "post or runway")
             if not path.points or not path.start:
-                yield _slip(name, f"the path '{name}' is empty", "Give 'from' and 'points'.")
+                yield _field_error(name, f"the path '{name}' is empty", "Give 'from' and 'points'.")
         for name in (name for each in self.configurations for name in each.runways):
             yield from known(name, self.runways, "runway")
         for name in (name for each in self.aircraft.values() for name in each.wake_nm):
@@ -238,7 +238,7 @@ class AirportSpec(Item):
         for name in self.posts:
             if name in self.runways or not any(name in path.start for path in self.paths.values()):
                 message = f"no path starts at '{name}', or it also names a runway"
-                yield _slip(name, message, "Add a path, or rename it.")
+                yield _field_error(name, message, "Add a path, or rename it.")
         shares = [c.share for each in self.aircraft.values() for c in each.classes.values()]
         if not (sum(shares) and sum(p.share for p in self.posts.values()) and self.states.weather):
             yield FieldError(
@@ -255,22 +255,22 @@ class AirportSpec(Item):
             if any(abs(end.imag) > _OFF_CENTRE or end.real > -FINAL_FIX - 1 for end in ends):
                 message = f"'{name}' does not end on the approach to '{runway.name}'"
                 remedy = "Put its last point on the centre line, 6 NM or more out, at any stretch."
-                yield _slip(name, message, remedy)
+                yield _field_error(name, message, remedy)
             elif last.altitude > (slope := -GLIDE * max(end.real for end in ends)) + 300:
                 message = f"'{name}' ends above the glide path"
-                yield _slip(name, message, f"Bring its last point down to {slope:.0f} ft.")
+                yield _field_error(name, message, f"Bring its last point down to {slope:.0f} ft.")
         fixes = [*self.posts.items(), *((n, p) for n, v in self.paths.items() for p in v.points)]
         for name in dict.fromkeys(name for name, fix in fixes if fix.altitude_ft < _LOWEST_FIX):
             message = f"'{name}' has an altitude below {_LOWEST_FIX} ft"
-            yield _slip(name, message, "Give feet above the runways, not flight levels.")
+            yield _field_error(name, message, "Give feet above the runways, not flight levels.")
         slowest = min(each.approach for each in airspace.fleet) * HOUR
         for name, weather in self.states.weather.items():
             if weather.flight_rules == "vfr" and weather.ceiling_ft < _LOWEST_VISUAL:
                 message = f"'{name}' has visual rules under a ceiling below {_LOWEST_VISUAL:,} ft"
-                yield _slip(name, message, "Every flight would land in cloud; use 'ifr'.")
+                yield _field_error(name, message, "Every flight would land in cloud; use 'ifr'.")
             if weather.wind_kt > _STRONGEST_WIND * slowest:
                 message = f"the wind of '{name}' is too strong for an approach at {slowest:g} kt"
-                yield _slip(name, message, f"Keep it to {_STRONGEST_WIND * slowest:g} kt.")
+                yield _field_error(name, message, f"Keep it to {_STRONGEST_WIND * slowest:g} kt.")
 
     def build(self) -> Airspace:
         numbers = {name: i for i, name in enumerate(self.runways)}
@@ -323,5 +323,5 @@ class AirportSpec(Item):
         )
 
 
-def _slip(name: str, message: str, remedy: str) -> FieldError:
+def _field_error(name: str, message: str, remedy: str) -> FieldError:
     return FieldError(message, remedy, place_of(name))

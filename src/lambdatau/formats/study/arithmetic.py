@@ -124,7 +124,7 @@ class _Evaluator:
         self._text, self._lookup, self._shares = text, lookup, iter(shares)
         self._exponents: dict[int, float] = {}  # of each call of exp, by its place in the tree
 
-    def _slip(self, token: Token, message: str, remedy: str) -> FieldError:
+    def _field_error(self, token: Token, message: str, remedy: str) -> FieldError:
         return FieldError(message, remedy, place_in(self._text, token.start_pos or 0))
 
     def value(self, tree: _Tree, depth: int) -> Quantity:
@@ -190,21 +190,25 @@ class _Evaluator:
     def _unit(self, token: Token) -> Quantity:
         if token not in UNITS:
             known = "The units are s, min, h, d, wk, mo, yr, FIT and %; to multiply, write *."
-            raise self._slip(token, f"'{token}' is not a unit", did_you_mean(token, UNITS, known))
+            raise self._field_error(
+                token, f"'{token}' is not a unit", did_you_mean(token, UNITS, known)
+            )
         return UNITS[token]
 
     def _name(self, token: Token) -> Quantity:
         try:
             return self._lookup(token.replace("`", ""))
-        except FieldError as slip:
+        except FieldError as field_error:
             place = place_in(self._text, token.start_pos or 0)
-            slip.problems = [problem._replace(place=place) for problem in slip.problems]
+            field_error.problems = [
+                problem._replace(place=place) for problem in field_error.problems
+            ]
             raise
 
     def _alike(self, token: Token, parts: list[Quantity]) -> int:
         kinds = list(dict.fromkeys(kind_of(part.dimension) for part in parts))
         if len(kinds) > 1:
-            raise self._slip(
+            raise self._field_error(
                 token, f"'{token}' joins {kinds[0]} and {kinds[1]}", "Give each its unit."
             )
         return parts[0].dimension
@@ -219,7 +223,9 @@ class _Evaluator:
         except ValueError:
             value = math.nan
         if math.isnan(value) or any(p.dimension for i, p in enumerate(parts) if i not in sized):
-            raise self._slip(name, f"this {kind} is not defined", f"Give {deviates.RULES[kind]}.")
+            raise self._field_error(
+                name, f"this {kind} is not defined", f"Give {deviates.RULES[kind]}."
+            )
         if (share := next(self._shares, None)) is not None:
             value = deviates.quantile(kind, values, share)
         return Quantity(value, dimension)
@@ -229,10 +235,12 @@ class _Evaluator:
             return self._uncertain(name, parts)
         if name not in _FUNCTIONS:
             remedy = f"The functions are {', '.join([*_FUNCTIONS, *_DISTRIBUTIONS])}."
-            raise self._slip(name, f"there is no function '{name}'", remedy)
+            raise self._field_error(name, f"there is no function '{name}'", remedy)
         dimension = self._alike(name, parts)
         if name not in ("min", "max") and (dimension or len(parts) > 1):
-            raise self._slip(name, f"'{name}' takes one plain number", "Divide the units out.")
+            raise self._field_error(
+                name, f"'{name}' takes one plain number", "Divide the units out."
+            )
         return Quantity(float(_FUNCTIONS[name](*(part.value for part in parts))), dimension)
 
 

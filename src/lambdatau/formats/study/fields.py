@@ -209,8 +209,10 @@ def checked(
 def _explained(error: dict[str, Any], kind: Any, parent: Node, key: str | int) -> Iterator[Problem]:
     path = key, *error["loc"]
     place = place_at(parent, path)
-    if isinstance(slip := error.get("ctx", {}).get("error"), FieldError):
-        yield from (problem._replace(place=problem.place or place) for problem in slip.problems)
+    if isinstance(field_error := error.get("ctx", {}).get("error"), FieldError):
+        yield from (
+            problem._replace(place=problem.place or place) for problem in field_error.problems
+        )
         return
     last = next((step for step in reversed(path) if isinstance(step, str)), "this")
     if error["type"] == "extra_forbidden":

@@ -20,7 +20,7 @@ class MergedFiles:
 
     def __init__(
         self,
-        draft: Node,
+        raw_study: Node,
         file: str,
         sections: Collection[str],
         settings: Collection[str],
@@ -33,16 +33,16 @@ class MergedFiles:
         self._sections, self._settings = sections, settings
         self._seen = {Path(file).resolve()}
         self._open_psa: list[str] = []
-        _check_format(draft, file, own=True)
-        self.draft: Node = {key: value for key, value in draft.items() if key != "include"}
-        self._include(draft, [file])
+        _check_format(raw_study, file, own=True)
+        self.raw_study: Node = {key: value for key, value in raw_study.items() if key != "include"}
+        self._include(raw_study, [file])
         if self._open_psa:
             self._merge_open_psa()
 
-    def _include(self, draft: Node, chain: list[str]) -> None:
-        names = draft.get("include") or []
+    def _include(self, raw_study: Node, chain: list[str]) -> None:
+        names = raw_study.get("include") or []
         for name in names if isinstance(names, list) else [names]:
-            place = place_of(name) or place_at(draft, ["include"])
+            place = place_of(name) or place_at(raw_study, ["include"])
             if not isinstance(name, str):
                 raise InputError(
                     Problem("'include' takes file names", "Give a list of them.", place)
@@ -69,7 +69,7 @@ class MergedFiles:
                 self._open_psa.append(str(path))
 
     def _merge_open_psa(self) -> None:
-        parts = [self.draft.get(section) for section in ("components", "gates", "blocks")]
+        parts = [self.raw_study.get(section) for section in ("components", "gates", "blocks")]
         elsewhere = {name for part in parts if isinstance(part, dict) for name in part}
         try:
             model = read_open_psa(self._open_psa, elsewhere)
@@ -81,7 +81,7 @@ class MergedFiles:
 
     def _merge(self, part: Node) -> None:
         for key, value in part.items():
-            own = self.draft.get(key)
+            own = self.raw_study.get(key)
             if key in _OWN_ONLY or value is None:
                 continue
             if key not in self._sections:
@@ -90,11 +90,11 @@ class MergedFiles:
                         message = f"'{key}' in an included file has no effect"
                         self.warnings.append(Problem(message, "Set it in the study.", key.place))
                 else:
-                    self.draft[key] = value  # to be reported as unknown
+                    self.raw_study[key] = value  # to be reported as unknown
             elif own is None:
-                self.draft[key] = value
+                self.raw_study[key] = value
             elif isinstance(own, list) and isinstance(value, list):
-                self.draft[key] = own + value
+                self.raw_study[key] = own + value
             elif isinstance(own, dict) and isinstance(value, dict):
                 for name in value:
                     if name in own:
@@ -104,26 +104,26 @@ class MergedFiles:
                         self.errors.append(
                             Problem(message, "Rename one, or remove one.", name.place)
                         )
-                self.draft[key] = own | {
+                self.raw_study[key] = own | {
                     name: each for name, each in value.items() if name not in own
                 }
             else:
                 message = (
-                    f"'{key}' has another form than at {place_at(self.draft, [key], key=True)}"
+                    f"'{key}' has another form than at {place_at(self.raw_study, [key], key=True)}"
                 )
                 self.errors.append(Problem(message, "Write both alike.", key.place))
 
 
-def _check_format(draft: Node, file: str, *, own: bool) -> None:
+def _check_format(raw_study: Node, file: str, *, own: bool) -> None:
     start = Place(file, 1, 1) if file else None
-    if not isinstance(draft, dict):
-        message = "the file is empty" if draft is None else "this is not a study"
+    if not isinstance(raw_study, dict):
+        message = "the file is empty" if raw_study is None else "this is not a study"
         raise InputError(Problem(message, f"A study starts with 'lambdatau: {FORMAT}'.", start))
-    version = draft.get("lambdatau", None if own else Text(FORMAT))
+    version = raw_study.get("lambdatau", None if own else Text(FORMAT))
     if version is None:
         remedy = f"Start the file with 'lambdatau: {FORMAT}'."
         raise InputError(Problem("the format version is missing", remedy, start))
     if version != FORMAT:
         message = f"this is study format '{version}', and only format {FORMAT} is known"
         remedy = "Correct it, or use a later lambdatau."
-        raise InputError(Problem(message, remedy, place_at(draft, ["lambdatau"])))
+        raise InputError(Problem(message, remedy, place_at(raw_study, ["lambdatau"])))

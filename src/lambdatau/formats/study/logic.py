@@ -52,8 +52,8 @@ def read_logic(text: str, scope: Scope) -> Logic:
         raise unreadable(text, error, remedy) from None
     reader = _LogicReader(text, scope)
     logic = reader.read(tree, 0)
-    if reader.slip.problems:
-        raise reader.slip
+    if reader.field_error.problems:
+        raise reader.field_error
     return logic
 
 
@@ -75,19 +75,21 @@ def read_static_logic(text: str, names: set[str]) -> Logic:
     scope.events, scope.comparison = names, refuse
     try:
         return static(read_logic(text, scope))
-    except FieldError as slip:
-        raise InputError(*slip.problems) from None
+    except FieldError as field_error:
+        raise InputError(*field_error.problems) from None
 
 
 class _LogicReader:
     def __init__(self, text: str, scope: Scope) -> None:
         self._text, self._scope = text, scope
         self._place = place_of(text)
-        self.slip = FieldError()  # gathers every unknown name
+        self.field_error = FieldError()  # gathers every unknown name
 
-    def _note(self, token: Token, slip: FieldError) -> None:
+    def _note(self, token: Token, field_error: FieldError) -> None:
         place = place_in(self._text, token.start_pos or 0)
-        self.slip.problems += [problem._replace(place=place) for problem in slip.problems]
+        self.field_error.problems += [
+            problem._replace(place=place) for problem in field_error.problems
+        ]
 
     def read(self, tree: Tree[Token], depth: int) -> Logic:
         if depth > DEEPEST_NESTING:
@@ -120,8 +122,8 @@ class _LogicReader:
         assert isinstance(token, Token) and self._scope.comparison
         try:
             return self._scope.comparison(str(token))
-        except FieldError as slip:
-            self._note(token, slip)
+        except FieldError as field_error:
+            self._note(token, field_error)
             return False
 
     def _names(self, tree: Tree[Token], *, several: bool) -> list[str]:
@@ -130,8 +132,8 @@ class _LogicReader:
         name = token.strip("`")
         try:
             return self._scope.members(name, several=several)
-        except FieldError as slip:
-            self._note(token, slip)
+        except FieldError as field_error:
+            self._note(token, field_error)
             return [name]
 
     def _needed(self, word: Token, members: list[Logic]) -> int:
@@ -143,13 +145,13 @@ class _LogicReader:
                 raise FieldError(
                     f"'{word}' is not a whole number", "Count the inputs, as in '2 of'."
                 )
-            unsure = self.slip.problems or self._scope.miscounted.intersection(members)
+            unsure = self.field_error.problems or self._scope.miscounted.intersection(members)
             if value > len(members) and not unsure:
                 raise FieldError(
                     f"this needs {value:g} of {len(members)} inputs",
                     f"Ask for 1 to {len(members)}.",
                 )
             return min(int(value), len(members))
-        except FieldError as slip:
-            self._note(word, slip)
+        except FieldError as field_error:
+            self._note(word, field_error)
             return 1

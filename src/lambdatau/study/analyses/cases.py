@@ -99,8 +99,10 @@ class Case(Analysis[CaseSpec]):
     def errors(self) -> Iterator[Problem]:
         try:
             scenario = self.scenario
-        except FieldError as slip:
-            yield from (each._replace(place=each.place or self.place) for each in slip.problems)
+        except FieldError as field_error:
+            yield from (
+                each._replace(place=each.place or self.place) for each in field_error.problems
+            )
             return
         cases = [name for name, each in self.study.subjects.items() if isinstance(each, Case)]
         if (other := self.spec.against) and other not in cases:
@@ -129,17 +131,19 @@ class Case(Analysis[CaseSpec]):
 
     def _replicate(self, evaluation: "StudyRun") -> list[Replication]:
         """The batches depend on the results alone, never on the workers or on what is kept."""
-        plan, workshop, job = (
+        plan, diagram_cache, job = (
             self._plan,
-            evaluation.workshop,
+            evaluation.diagram_cache,
             (self.scenario, evaluation.options.seed),
         )
-        done: list[Replication] = workshop.simulated.setdefault(job, [])
+        done: list[Replication] = diagram_cache.simulated.setdefault(job, [])
         count = plan.least
         while True:
             if wanted := range(len(done), count):
                 try:
-                    done += workshop.executor.map(replicate_each, job, wanted, f"Case {self.name}")
+                    done += diagram_cache.executor.map(
+                        replicate_each, job, wanted, f"Case {self.name}"
+                    )
                 except LimitError as error:
                     raise LimitError(f"In the case '{self.name}': {error}") from None
             watched = self._outcomes(done[:count]).measure(plan.until)

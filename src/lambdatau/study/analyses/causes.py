@@ -43,15 +43,15 @@ class Causes:
         self,
         system: System,
         end: float | None,
-        workshop: "DiagramCache",
+        diagram_cache: "DiagramCache",
         max_order: int | None = None,
         cutoff: float | None = None,
     ) -> None:
-        system, self._margin = with_frequent_chances_as_rates(system, end, workshop)
+        system, self._margin = with_frequent_chances_as_rates(system, end, diagram_cache)
         self._whole, system = system, system.merged
-        self._system, self._end, self._workshop = system, end, workshop
+        self._system, self._end, self._diagram_cache = system, end, diagram_cache
         self._limits, ones = (max_order, cutoff), [1.0] * len(system.names)
-        self._unlimited = CutSetFamily(cut_sets_of(system, workshop), system.names, ones)
+        self._unlimited = CutSetFamily(cut_sets_of(system, diagram_cache), system.names, ones)
         self._family = self._unlimited
         if max_order is not None or cutoff:
             self._family = self._with_chances(self._unlimited).limited(max_order, cutoff)
@@ -75,7 +75,7 @@ class Causes:
         )
 
     def _alone(self, component: Component) -> AvailabilityCurve:
-        return AvailabilityCurve(all_failed([""], [component]), self._end, self._workshop)
+        return AvailabilityCurve(all_failed([""], [component]), self._end, self._diagram_cache)
 
     @cached_property
     def _chances(self) -> list[Chance]:
@@ -155,7 +155,7 @@ class Causes:
         They are for the unavailability, or if the `mission` is given for its mean over that.
         """
         system = self._system
-        diagram = self._workshop.diagram((system.unordered() or system).circuit)
+        diagram = self._diagram_cache.diagram((system.unordered() or system).circuit)
         reasons = ["'before' is taken as 'and'"] if system.ordered_gates else []
         if self._margin:
             reasons.append(AS_A_RATE)

@@ -42,7 +42,7 @@ class ChainAnalysis(Analysis[ChainSpec]):
         process, modes, _, _ = self.study.chains.built[self.name]
         weights = np.array([*modes.values(), process.chain.kinds >= CUT], dtype=float)
         sums = evaluation.kept(
-            self, lambda: process.sums(weights, evaluation.workshop.supervisor.resources)
+            self, lambda: process.sums(weights, evaluation.diagram_cache.supervisor.resources)
         )
         value, cut = min(float(sums[list(modes).index(name)]), 1), float(sums[-1])
         notes = ["long run" if process.at is None else f"at {process.at:g} h"]
@@ -72,7 +72,7 @@ class ChainAnalysis(Analysis[ChainSpec]):
         exhibits: list[Exhibit] = [Note(f"{states:,} states and {transitions:,} transitions.")]
         if process.chain.size <= _MOST_PLOTTED and process.rates.nnz:
             weights, end = np.array(list(modes.values()), dtype=float), process.at
-            resources = evaluation.workshop.supervisor.resources
+            resources = evaluation.diagram_cache.supervisor.resources
             end = end or self.study.settings.mission_time or process.settling(weights, resources)
             times = np.linspace(0, end, 61)
             curves = process.course(weights, end, resources).at(times)
@@ -134,5 +134,5 @@ class Capability(Analysis[CapabilitySpec]):
     def measure(self, name: str, evaluation: "StudyRun") -> Measure:
         system = self.study.system(self.logic_of(name))
         end = self.study.settings.mission_time
-        evaluation.warn_of_lasting(system, end)
-        return SystemMeasures(system, end, evaluation.workshop).unavailability()
+        evaluation.warn_of_non_repairable(system, end)
+        return SystemMeasures(system, end, evaluation.diagram_cache).unavailability()

@@ -28,7 +28,7 @@ def curves(outages: LogicMeasures, evaluation: "StudyRun") -> Details:
     horizon = (
         outages.horizon
         if until == outages.end
-        else SystemMeasures(outages.system, until, evaluation.workshop)
+        else SystemMeasures(outages.system, until, evaluation.diagram_cache)
     )
     timeline = horizon.timeline
 

@@ -108,12 +108,12 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
 
     def _horizon(self, logic: Logic, evaluation: "StudyRun") -> SystemMeasures:
         system, end = self.study.system(logic), self.study.settings.mission_time
-        evaluation.warn_of_lasting(system, end)
+        evaluation.warn_of_non_repairable(system, end)
         for name, component in zip(system.names, system.components, strict=True):
             if component.cycle:
                 message = f"'{name}' lasts only an instant, so no initiating event meets it"
                 evaluation.warn(message, "Give it a 'probability' or 'per_demand'.", self.place)
-        return SystemMeasures(system, end, evaluation.workshop)
+        return SystemMeasures(system, end, evaluation.diagram_cache)
 
     def measure(self, name: str, evaluation: "StudyRun") -> Measure:
         if name in self._ends:
@@ -130,7 +130,7 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
                 self._horizon(path.logic, evaluation).unavailability().value for path in self._paths
             ]
             pairs = list(zip(self._paths, chances, strict=True))
-            gates = self.study.plant.tree.gates
+            gates = self.study.system_model.tree.gates
             asked = [ask for path in self._paths for ask, _ in path.trail]
             columns = {ask: gates[ask].label if ask in gates else "" for ask in asked}
             rows = [
@@ -163,10 +163,10 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
                 continue
             found = [
                 (
-                    SystemMeasures(each, time, evaluation.workshop).unavailability().value,
+                    SystemMeasures(each, time, evaluation.diagram_cache).unavailability().value,
                     sorted({*each.names}),
                 )
-                for each in Causes(system, time, evaluation.workshop).leading(count)
+                for each in Causes(system, time, evaluation.diagram_cache).leading(count)
                 if each.names
             ]
             ranked = sorted(found, key=lambda each: -each[0])[:count]

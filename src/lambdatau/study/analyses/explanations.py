@@ -42,7 +42,7 @@ class Explanation:
             evaluation,
         )
         limits = evaluation.options.max_order, evaluation.options.cutoff
-        self._causes = Causes(outages.system, outages.end, evaluation.workshop, *limits)
+        self._causes = Causes(outages.system, outages.end, evaluation.diagram_cache, *limits)
         self._key = self._additive(required[0]) if required else "unavailability"
 
     def _additive(self, key: str) -> str:

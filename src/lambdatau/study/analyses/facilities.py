@@ -35,7 +35,9 @@ class Facility(Analysis[FacilitySpec]):
 
     @classmethod
     def implied(cls, study: "StudyModel") -> dict[str, Item]:
-        taken = any(isinstance(each, dict) and "facility" in each for each in study.draft.values())
+        taken = any(
+            isinstance(each, dict) and "facility" in each for each in study.raw_study.values()
+        )
         wanted = len(study.section("functions")) > 1 and not taken
         return (
             {"facility": FacilitySpec.model_construct(description="All functions")}

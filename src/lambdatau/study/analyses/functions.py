@@ -69,7 +69,7 @@ class Function(Analysis[FunctionSpec]):
 
     def _capacity(self) -> list[str]:
         units = self.study.scope.groups.get(self.spec.capacity or "", [])
-        return [unit for unit in units if unit not in self.study.plant.failed]
+        return [unit for unit in units if unit not in self.study.system_model.failed]
 
     def lost_at_peak(self) -> Logic:
         """Its failure logic; for a daily demand, at the highest level."""
@@ -81,7 +81,7 @@ class Function(Analysis[FunctionSpec]):
 
     def cautions(self, evaluation: "StudyRun") -> Iterator[Problem]:
         if is_by_frequency(self) and not self.spec.demand:
-            yield from cautions.about_frequency(self, self._system, None, evaluation.workshop)
+            yield from cautions.about_frequency(self, self._system, None, evaluation.diagram_cache)
 
     def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
         chain = {"criticality": measures["criticality"]}
@@ -122,20 +122,28 @@ class Function(Analysis[FunctionSpec]):
                 spec.capacity, groups, "Name a component that fails and has a 'count'."
             )
             yield Problem(f"'{spec.capacity}' cannot be a capacity", remedy, self.place)
-        if spec.capacity and not self.study.plant.tree.shared.keys().isdisjoint(self._system.names):
+        if spec.capacity and not self.study.system_model.tree.shared.keys().isdisjoint(
+            self._system.names
+        ):
             message = f"'{spec.capacity}' has common causes, which a capacity cannot hold"
             yield Problem(message, "Use 'lost_when' with a vote.", self.place)
         for unit, component in zip(self._system.names, self._system.components, strict=True):
             if component.fails_for_good:
-                name = self.study.plant.spec_of[unit]
+                name = self.study.system_model.spec_of[unit]
                 message = f"'{name}' is never repaired, so it has no long-run criticality"
                 yield Problem(
-                    message, "Say how it is restored.", self.study.plant.tree.events[unit].place
+                    message,
+                    "Say how it is restored.",
+                    self.study.system_model.tree.events[unit].place,
                 )
         for unit in spec.now.failed if spec.now else ():
             # What is held failed can leave other units with no say.
-            known = self.study.plant.units if self.study.plant.failed else self._system.names
-            if self.study.plant.unit(unit) not in known:
+            known = (
+                self.study.system_model.units
+                if self.study.system_model.failed
+                else self._system.names
+            )
+            if self.study.system_model.unit(unit) not in known:
                 remedy = did_you_mean(
                     unit, self._system.names, "Name single units, as 'channel[2]'."
                 )
@@ -162,7 +170,7 @@ class Function(Analysis[FunctionSpec]):
                 day = [Level(level.units, level.lasts) for level in spec.demand.daily]
                 [unit] = known.values()
                 return CapacityModes(spec.capacity, len(elements), unit, day, spec.allowed_delay)
-            sets = lambda_tau.cut_sets_of(system, evaluation.workshop)
+            sets = lambda_tau.cut_sets_of(system, evaluation.diagram_cache)
             return CutSetModes(sets, elements, self._demand[0], spec.allowed_delay)
 
         return evaluation.kept((self, handbook), build)
@@ -192,7 +200,7 @@ class Function(Analysis[FunctionSpec]):
                 return rough(total.criticality, _UNKNOWN), rough(total.frequency, _UNKNOWN)
             criticality, frequency = shortage.in_the_long_run()
             return Measure(criticality), Measure(frequency)
-        chance, rate = delays.lasting_outages(self._whole, delay, evaluation.workshop)
+        chance, rate = delays.lasting_outages(self._whole, delay, evaluation.diagram_cache)
         factor = demand.share * math.exp(-delay / demand.lasts)
         return (
             derived(lambda p: factor * p, chance),
@@ -214,7 +222,7 @@ class Function(Analysis[FunctionSpec]):
         return daily.Shortage(element, count, day, spec.allowed_delay)
 
     def _failed_now(self, now: NowSpec) -> list[str]:
-        named = dict.fromkeys(map(self.study.plant.unit, now.failed))
+        named = dict.fromkeys(map(self.study.system_model.unit, now.failed))
         return [unit for unit in named if unit in self._system.names]
 
     def _true_ahead(self, now: NowSpec, value: float, evaluation: "StudyRun") -> Measure:
@@ -226,7 +234,7 @@ class Function(Analysis[FunctionSpec]):
                 if shortage
                 else rough(value, _UNKNOWN)
             )
-        if lost := delays.criticality_ahead(system, failed, delay, evaluation.workshop):
+        if lost := delays.criticality_ahead(system, failed, delay, evaluation.diagram_cache):
             demand = self._demand[0]
             return Measure(
                 self._mean_ahead(
@@ -259,12 +267,12 @@ class Function(Analysis[FunctionSpec]):
         )
 
     def rows(self, evaluation: "StudyRun", *, by_frequency: bool) -> list[SheetRow]:
-        plant, rows, count = self.study.plant, [], evaluation.options.cut_sets
+        system_model, rows, count = self.study.system_model, [], evaluation.options.cut_sets
         for mode, events in self.modes(evaluation).leading(count, by_frequency=by_frequency):
             texts = dict.fromkeys(
-                plant.specs[name].description
+                system_model.specs[name].description
                 for e in events
-                if (name := plant.spec_of.get(e, e)) in plant.specs
+                if (name := system_model.spec_of.get(e, e)) in system_model.specs
             )
             rows.append(SheetRow(mode, "; ".join(filter(None, texts)), self.spec.effect))
         return rows
@@ -322,7 +330,10 @@ class Function(Analysis[FunctionSpec]):
         spec, demand = self.spec, self._demand[0]
         delay = spec.allowed_delay
         notes = {"restored in time": f"within {shown(delay)} h"} if delay else {}
-        equipment, unused = success_logic(self.logic()[0], self.study.plant.tree), "no demand"
+        equipment, unused = (
+            success_logic(self.logic()[0], self.study.system_model.tree),
+            "no demand",
+        )
         if spec.demand and spec.demand.daily:
             equipment = f"enough of {spec.capacity}"
             levels = " ".join(str(level.units) for level in spec.demand.daily)
@@ -341,5 +352,7 @@ def _element(component: Component, handbook: bool, evaluation: "StudyRun") -> St
     if not component.clocks and component.life and component.repair:
         cycle = component.life.mean + component.repair.mean
         return SteadyComponent(component.repair.mean / cycle, 1 / cycle)
-    means = SystemMeasures(all_failed([""], [component]), None, evaluation.workshop).timeline.means
+    means = SystemMeasures(
+        all_failed([""], [component]), None, evaluation.diagram_cache
+    ).timeline.means
     return SteadyComponent(means.unavailability, means.frequency)

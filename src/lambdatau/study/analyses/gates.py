@@ -31,9 +31,12 @@ class _LogicAnalysis(Analysis[ItemSpec]):
 
     @property
     def leading(self) -> bool:
-        if self.name in self.study.origin.imported and self.study.draft.get("event_trees"):
+        if self.name in self.study.origin.imported and self.study.raw_study.get("event_trees"):
             return False
-        return self.name in self.study.plant.tops and self.name not in self.study.read_by_functions
+        return (
+            self.name in self.study.system_model.tops
+            and self.name not in self.study.read_by_functions
+        )
 
     def dimensions(self) -> Mapping[str, int]:
         return LONG_RUN | (MISSION if self.study.settings.mission_time else {}) | FIRST_FAILURE
@@ -52,7 +55,7 @@ class _LogicAnalysis(Analysis[ItemSpec]):
         yield from cautions.about_tests(self, self._system, outages.end)
         if {*required} & {"frequency", "mut", "expected_failures"}:
             yield from cautions.about_frequency(
-                self, self._system, outages.end, evaluation.workshop
+                self, self._system, outages.end, evaluation.diagram_cache
             )
         yield from cautions.about_time(self, outages)
         if "mttf" in required:
@@ -81,8 +84,8 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             )
 
     def errors(self) -> Iterator[Problem]:
-        if self.name in self.study.plant.tops:
-            yield from self.study.plant.demand_errors(self._system)
+        if self.name in self.study.system_model.tops:
+            yield from self.study.system_model.demand_errors(self._system)
 
     def _outages(self, evaluation: "StudyRun") -> LogicMeasures:
         end = self.study.settings.mission_time
@@ -102,19 +105,19 @@ class _LogicAnalysis(Analysis[ItemSpec]):
                 evaluation.warn(message, "Raise that limit.", self.place, Assumption)
             else:
                 return {}
-            return bounded_measures(system, end, evaluation.workshop, evaluation.options.seed)
+            return bounded_measures(system, end, evaluation.diagram_cache, evaluation.options.seed)
 
         return evaluation.kept((self, "bounds"), work)
 
     def measure(self, name: str, evaluation: "StudyRun") -> Measure:
         if bounds := self._bounds(evaluation):
-            evaluation.warn_of_lasting(self._system, self.study.settings.mission_time)
+            evaluation.warn_of_non_repairable(self._system, self.study.settings.mission_time)
             return bounds[name]
         outages, detailed = self._outages(evaluation), self.study.in_detail(self.name)
         if name in FIRST_FAILURE:
             return outages.measure(name)
         if self.required() != [*FIRST_FAILURE]:  # the mean life needs no mission time
-            evaluation.warn_of_lasting(self._system, outages.end)
+            evaluation.warn_of_non_repairable(self._system, outages.end)
         doubtful = not outages.exact(name)._truth
         simulated = evaluation.options.simulate and (detailed or doubtful)
         if doubtful and detailed and not simulated:

@@ -83,11 +83,11 @@ class Hazard(Analysis[HazardSpec]):
 
     def errors(self) -> Iterator[Problem]:
         if self.spec.event is not None:
-            yield from self.study.plant.demand_errors(self.study.system(self.spec.event))
+            yield from self.study.system_model.demand_errors(self.study.system(self.spec.event))
         for branch in self.spec.per_demand:
             system = self.study.system(branch.event)
             if any(component.life or component.mode for component in system.components):
-                yield from self.study.plant.demand_errors(at_random_demands(system, 1))
+                yield from self.study.system_model.demand_errors(at_random_demands(system, 1))
             for name, component in zip(system.names, system.components, strict=True):
                 if component.cycle:
                     message = f"'{name}' is a chance once a cycle, which no demand could meet"
@@ -154,7 +154,7 @@ class Hazard(Analysis[HazardSpec]):
                     Assumption,
                 )
         else:
-            exact = in_demands(system, demands, evaluation.workshop)
+            exact = in_demands(system, demands, evaluation.diagram_cache)
         if self.study.settings.method != HANDBOOK:
             return exact
         each = LogicMeasures(system, life, evaluation).handbook("mean_unavailability")
@@ -163,10 +163,12 @@ class Hazard(Analysis[HazardSpec]):
         )
 
     def _for_fleet(self, parts: list[Measure]) -> Measure:
-        plant = self.study.plant
+        system_model = self.study.system_model
         names: list[object] = []  # of what each branch depends on; a chain's modes count as one
         for each in self.logic():
-            own = {name: plant.components[name] for name in self.study.system(each).merged.names}
+            own = {
+                name: system_model.components[name] for name in self.study.system(each).merged.names
+            }
             names += {c.mode.process if c.mode else n for n, c in own.items() if not c.per_demand}
         if len(set(names)) == len(names):
             unit = reduce(lambda a, b: derived(either, a, b), parts)
@@ -188,7 +190,7 @@ class Hazard(Analysis[HazardSpec]):
         cut_sets = []
         system = self.study.system(False if self.spec.event is None else self.spec.event)
         if system.unordered() and system.independent:
-            leading = Causes(system, self.spec.life, evaluation.workshop).leading(
+            leading = Causes(system, self.spec.life, evaluation.diagram_cache).leading(
                 evaluation.options.cut_sets
             )
             cut_sets = [
@@ -217,7 +219,7 @@ class Hazard(Analysis[HazardSpec]):
         """The inputs of the OR gate at the top; or else the event itself."""
         if (logic := self.spec.event) is None:
             return []
-        inner, gates = logic, self.study.plant.tree.gates
+        inner, gates = logic, self.study.system_model.tree.gates
         while isinstance(inner, str) and inner in gates:
             inner = gates[inner].logic
         if (

@@ -44,18 +44,20 @@ class LogicMeasures:
         steady: bool | None = None,
     ) -> None:
         self.system, self.end, self._evaluation = system, end, evaluation
-        self.lasting = [
+        self.non_repairable = [
             n for n, c in zip(system.names, system.components, strict=True) if c.fails_for_good
         ]
         ending = any(c.mode and c.mode.process.chain.absorbing.any() for c in system.components)
-        self.steady = end is None or not (self.lasting or ending) if steady is None else steady
-        self.horizon = SystemMeasures(system, end, evaluation.workshop)
+        self.steady = (
+            end is None or not (self.non_repairable or ending) if steady is None else steady
+        )
+        self.horizon = SystemMeasures(system, end, evaluation.diagram_cache)
         self._simulations: dict[float | None, dict[str, Measure]] = {}
 
     @cached_property
     def _rates(self) -> SystemMeasures:
         if self.steady and self.end is not None:
-            return SystemMeasures(self.system, None, self._evaluation.workshop)
+            return SystemMeasures(self.system, None, self._evaluation.diagram_cache)
         return self.horizon
 
     def measure(self, key: str, simulated_as: str = "") -> Measure:
@@ -90,7 +92,7 @@ class LogicMeasures:
 
     def exact(self, key: str) -> Measure:
         if key in FIRST_FAILURE:
-            return mttf(self.system, self._evaluation.workshop)
+            return mttf(self.system, self._evaluation.diagram_cache)
         measure: Measure = getattr(self._rates if key in _RATES else self.horizon, key)()
         if key not in _RATES or self.end is None:
             return measure
@@ -104,28 +106,30 @@ class LogicMeasures:
         if ageing := any(c.shock and c.ages for c in self.system.components):
             remedy = "It has a common cause that ages, and whose members are restored apart."
             self._evaluation.warn(f"'{name}' is not simulated", remedy)
-        if self.system.chains or ageing or (end is None and self.lasting):
+        if self.system.chains or ageing or (end is None and self.non_repairable):
             return None
         if end not in self._simulations:
             evaluation = self._evaluation
             random, samples = evaluation.random(f"{name} {end}"), evaluation.options.samples
             self._simulations[end] = simulate(
-                self.system, end, evaluation.workshop, random, samples
+                self.system, end, evaluation.diagram_cache, random, samples
             )
         return self._simulations[end][key]
 
     @cached_property
     def _figures(self) -> lambda_tau.HandbookFigures:
-        return lambda_tau.totals(self.system, self.end, self._evaluation.workshop)
+        return lambda_tau.totals(self.system, self.end, self._evaluation.diagram_cache)
 
     def handbook(self, key: str) -> float:
-        workshop = self._evaluation.workshop
+        diagram_cache = self._evaluation.diagram_cache
         down, rate = self._figures
-        if key in ("unavailability", "availability") and self.lasting:
-            down = lambda_tau.totals(self.system, self.end, workshop, at_end=True).unavailability
+        if key in ("unavailability", "availability") and self.non_repairable:
+            down = lambda_tau.totals(
+                self.system, self.end, diagram_cache, at_end=True
+            ).unavailability
         failures = rate * (self.end or 0)
         if key == "unreliability":
-            start = min(lambda_tau.from_the_start(self.system, workshop), 1)
+            start = min(lambda_tau.from_the_start(self.system, diagram_cache), 1)
             return start - (1 - start) * math.expm1(-failures)
         return {
             "availability": max(1 - down, 0),

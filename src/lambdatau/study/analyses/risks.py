@@ -109,8 +109,8 @@ class Risk(Analysis[RiskSpec]):
                     remedy = did_you_mean(case, known, f"There are {', '.join(known) or 'none'}.")
                     raise FieldError(f"there is no case '{case}'", remedy)
                 self._check(case, mode)
-            except FieldError as slip:
-                yield from (p._replace(place=place_of(name)) for p in slip.problems)
+            except FieldError as field_error:
+                yield from (p._replace(place=place_of(name)) for p in field_error.problems)
         risks = (each for each in self.study.subjects.values() if isinstance(each, Risk))
         used = [case for each in risks if each.files() == self.files() for case in each._cases()]
         for case in (each for each in self._table if each not in used):
@@ -165,8 +165,8 @@ class Risk(Analysis[RiskSpec]):
 
     def _horizon(self, logic: Logic, evaluation: "StudyRun") -> SystemMeasures:
         system, end = self.study.system(logic), self.study.settings.mission_time
-        evaluation.warn_of_lasting(system, end)
-        return SystemMeasures(system, end, evaluation.workshop)
+        evaluation.warn_of_non_repairable(system, end)
+        return SystemMeasures(system, end, evaluation.diagram_cache)
 
     def _entries(self, name: str, window: float, evaluation: "StudyRun") -> Measure:
         """Per hour."""

@@ -83,7 +83,7 @@ class Spares(Analysis[SparesSpec]):
         return [*own, *self._units()]
 
     def _units(self) -> dict[str, Component]:
-        return {unit: each for unit, each in self.study.plant.units.items() if each.life}
+        return {unit: each for unit, each in self.study.system_model.units.items() if each.life}
 
     def _members(self) -> Iterator[tuple[str, str]]:
         """Each component that is named, with its part."""
@@ -94,7 +94,7 @@ class Spares(Analysis[SparesSpec]):
         """Each unit that has a spare, after the name of its part."""
         part_of = dict(self._members())
         for unit, component in self._units().items():
-            own = self.study.plant.spec_of[unit]
+            own = self.study.system_model.spec_of[unit]
             name = str(part_of.get(own, own))
             if name not in self.spec.parts or self.spec.parts[name].stocked:
                 yield name, unit, component
@@ -114,7 +114,7 @@ class Spares(Analysis[SparesSpec]):
         return list(parts.values())
 
     def errors(self) -> Iterator[Problem]:
-        known, seen = self.study.plant.specs, set()
+        known, seen = self.study.system_model.specs, set()
         for component, _ in self._members():
             place = place_of(component)
             if component not in known:
@@ -159,13 +159,13 @@ class Spares(Analysis[SparesSpec]):
 
     def _critical(self, study: "StudyModel", evaluation: "StudyRun") -> set[str]:
         # A single point that is held failed leaves no other cut set, yet no part is less needed.
-        whole = study.plant.failed and study.varied([("failed", [])])
+        whole = study.system_model.failed and study.varied([("failed", [])])
         found = self._critical(whole, evaluation) if whole else set()
         functions = [s.lost_at_peak() for s in study.subjects.values() if isinstance(s, Function)]
-        default = [*functions, *sorted(study.plant.tops - study.used)]
+        default = [*functions, *sorted(study.system_model.tops - study.used)]
         for logic in default if self.spec.critical_for is None else [self.spec.critical_for]:
             system = study.system(logic).merged
-            sets = cut_sets_of(system, evaluation.workshop)
+            sets = cut_sets_of(system, evaluation.diagram_cache)
             found.update(
                 CutSetFamily(sets, system.names, [1.0] * len(system.names)).single_points()
             )

@@ -23,8 +23,8 @@ def chosen(study: "StudyModel", names: Sequence[str] | None = None) -> list[Addr
     for name in names:
         try:
             addresses.append(address_of(name, study))
-        except FieldError as slip:
-            problems += [each._replace(place=place_of(name)) for each in slip.problems]
+        except FieldError as field_error:
+            problems += [each._replace(place=place_of(name)) for each in field_error.problems]
     subjects = sorted(
         (each for each in study.subjects.values() if study.in_detail(each.name)),
         key=lambda each: each.rank,

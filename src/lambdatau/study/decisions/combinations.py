@@ -119,8 +119,8 @@ def clash(study: "StudyModel", specs: Specs, a: str, b: str) -> bool:
         return True
     try:
         return bool(
-            _applied(study, [specs[a], specs[b]]).draft
-            != _applied(study, [specs[b], specs[a]]).draft
+            _applied(study, [specs[a], specs[b]]).raw_study
+            != _applied(study, [specs[b], specs[a]]).raw_study
         )
     except InputError:
         return True

@@ -51,7 +51,7 @@ def _check(study: "StudyModel", spec: UncertaintySpec) -> None:
     chosen(study, spec.measures)
     if not uncertain_inputs(study):
         remedy = "Write a value as lognormal(1e-5 /h, 3) or the like, or use 'from_records'."
-        place = place_at(study.draft, ["uncertainty"], key=True)
+        place = place_at(study.raw_study, ["uncertainty"], key=True)
         raise InputError(Problem("no input is uncertain", remedy, place))
 
 
