@@ -10,10 +10,10 @@ from pathlib import Path
 from measure import LAMBDATAU, machine, measure, typical
 
 import lambdatau
-from lambdatau.repairable.workshop import DiagramCache
+from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.study.analyses.curves import curves
-from lambdatau.study.analyses.outages import LogicMeasures
-from lambdatau.study.evaluation import Options, StudyRun
+from lambdatau.study.analyses.logic_measures import LogicMeasures
+from lambdatau.study.study_run import Options, StudyRun
 
 
 def plant(components: int, generator: random.Random) -> dict[str, object]:

@@ -8,7 +8,7 @@ import pytest
 from comparison import against_brute_force, against_itself, against_simulation, faults
 from random_studies import FAMILIES, PLAIN
 
-from lambdatau.repairable import evolution, first_failure
+from lambdatau.repairable import first_failure, phased_chain
 
 FAMILY = pytest.mark.parametrize("family", FAMILIES)
 ONCE_WRONG = [17, 580, 13992]  # seeds that have found a fault
@@ -40,8 +40,8 @@ def test_constant_rates_are_solved_exactly(family):
 
 @FAMILY
 def test_bounds_when_no_chain_fits(family, monkeypatch):
-    monkeypatch.setattr(evolution, "_MOST_STATES", 1)
-    monkeypatch.setattr(evolution, "_MOST_STATES_TRACED", 1)
+    monkeypatch.setattr(phased_chain, "_MOST_STATES", 1)
+    monkeypatch.setattr(phased_chain, "_MOST_STATES_TRACED", 1)
     monkeypatch.setattr(first_failure, "_MOST_COMPONENTS", 0)
     tally = Counter()
     assert [*faults(against_brute_force, range(40), tally, family=family, kinds=PLAIN)] == []

@@ -8,8 +8,8 @@ from scipy.stats import beta
 
 from lambdatau import FaultTree, all_of, any_of, at_least, load, not_, xor
 from lambdatau.trees import bounds
-from lambdatau.trees.solving import TopEventSolver
 from lambdatau.trees.supervision import Supervisor
+from lambdatau.trees.top_event_solver import TopEventSolver
 
 from support import REFERENCE, close, needs_reference
 

@@ -9,7 +9,7 @@ import pytest
 from truth_table import ANY, COHERENT, TruthTable, random_gates
 
 from lambdatau import FaultTree
-from lambdatau.trees import importance, race, solving
+from lambdatau.trees import importance, top_event_solver, variable_order_search
 
 from support import close
 
@@ -82,8 +82,8 @@ def test_limits(connectives):
 
 @CASES
 def test_without_simplification_and_in_tiny_slices(connectives, monkeypatch):
-    monkeypatch.setattr(solving, "simplify", lambda circuit: circuit)
-    monkeypatch.setattr(race, "_FIRST_SLICE", 1)
+    monkeypatch.setattr(top_event_solver, "simplify", lambda circuit: circuit)
+    monkeypatch.setattr(variable_order_search, "_FIRST_SLICE", 1)
     for tree, table, _ in cases(connectives, range(2000, 2080)):
         top = tree.run("top", cut_sets=0)["top"]
         assert top.probability == close(float(table.probability))

@@ -79,7 +79,7 @@ def check_tree(
 
 def check_study(paths: Sequence[str], values: Mapping[str, str]) -> Found:
     from lambdatau.study.changes import setting
-    from lambdatau.study.description import SECTIONS, StudyModel
+    from lambdatau.study.study_model import SECTIONS, StudyModel
 
     changes = [setting(f"{path}={value}") for path, value in values.items()]
     study = StudyModel.read(only_study(paths), changes)
@@ -109,7 +109,7 @@ def check_markov(paths: Sequence[str], values: Mapping[str, str]) -> Found:
 
 def commands_for(paths: Sequence[str]) -> list[str]:
     """The commands that could read such files."""
-    from lambdatau.formats.records.cards import is_deck
+    from lambdatau.formats.field_data.cards import is_deck
     from lambdatau.formats.tables.grids import WORKBOOK_ENDINGS
 
     if any(map(is_study, paths)):
@@ -124,7 +124,7 @@ def commands_for(paths: Sequence[str]) -> list[str]:
 
 def command_for_table(path: str, commands: Sequence[str], options: "TableOptions") -> str:
     """Which of these commands the table's headings suit best."""
-    from lambdatau.formats.records.layouts import StatusWords, layouts
+    from lambdatau.formats.field_data.layouts import StatusWords, layouts
     from lambdatau.formats.tables import life_layout, parts
     from lambdatau.formats.tables.grids import grids_of
     from lambdatau.formats.tables.headings import Columns, best_rows, unknown_roles

@@ -33,6 +33,6 @@ def load(path: FilePath, *more: FilePath) -> "FaultTree | Study":
     if not any(map(is_study, paths)):
         return FaultTree._read(paths)
     from lambdatau.api.study import Study
-    from lambdatau.study.description import StudyModel
+    from lambdatau.study.study_model import StudyModel
 
     return Study._of(StudyModel.read(only_study(paths)), {})

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from lambdatau.api.arguments import checked
 from lambdatau.errors import InputError, Problem, did_you_mean
 from lambdatau.report.document import Document
-from lambdatau.report.terminal import as_text
+from lambdatau.report.text import as_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

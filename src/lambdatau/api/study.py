@@ -11,21 +11,21 @@ from lambdatau.errors import InputError, Problem, did_you_mean
 from lambdatau.executor import Executor
 from lambdatau.formats.files import noting
 from lambdatau.formats.study.arithmetic import unit_of
-from lambdatau.formats.study.draft import from_python
+from lambdatau.formats.study.raw_study import from_python
 from lambdatau.formats.study.writer import as_yaml, with_paths_from
 from lambdatau.model.measure import Measure
 from lambdatau.model.spread import MOST_SAMPLES
-from lambdatau.repairable.workshop import DiagramCache
+from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.report.cut_set_export import export_cut_sets
 from lambdatau.report.data import as_plain_data
 from lambdatau.report.document import Document
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.report.study import study_document
 from lambdatau.report.study_summary import study_summary
-from lambdatau.study.description import StudyModel
-from lambdatau.study.evaluation import Options, StudyRun
-from lambdatau.study.findings import AnalysisResult, AnalysisResults, find_all
 from lambdatau.study.requirements import Verdict
+from lambdatau.study.results import AnalysisResult, AnalysisResults, find_all
+from lambdatau.study.study_model import StudyModel
+from lambdatau.study.study_run import Options, StudyRun
 from lambdatau.trees.request import Request
 
 

@@ -5,7 +5,7 @@ import argparse
 from lambdatau.api.study import Study
 from lambdatau.cli.output import add_limit_options, add_output_options, check_outputs, deliver
 from lambdatau.report.difference import RANKED, as_markdown, difference_document
-from lambdatau.study.description import StudyModel
+from lambdatau.study.study_model import StudyModel
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from lambdatau.errors import InputError, Place, Problem
 from lambdatau.report.document import Document, printable
-from lambdatau.report.terminal import as_text
+from lambdatau.report.text import as_text
 from lambdatau.report.warning_list import some_of_each_kind
 
 _MOST_SHOWN = 50

@@ -11,9 +11,9 @@ from lambdatau.cli.output import (
     check_outputs,
     deliver,
 )
-from lambdatau.report.terminal import as_text
+from lambdatau.report.text import as_text
 from lambdatau.study.changes import setting
-from lambdatau.study.description import StudyModel
+from lambdatau.study.study_model import StudyModel
 
 
 def add_set_option(parser: argparse.ArgumentParser) -> None:

@@ -22,10 +22,10 @@ from lambdatau.model.distributions import Exponential, Fixed, Repair
 from lambdatau.model.measure import Measure, bounded, rough
 from lambdatau.repairable import lambda_tau
 from lambdatau.repairable.availability import SystemMeasures
+from lambdatau.repairable.availability_curve import AvailabilityCurve, Means
+from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.repairable.states import CONSTANT, StateSpace, TooLarge
 from lambdatau.repairable.system import System
-from lambdatau.repairable.timeline import AvailabilityCurve, Means
-from lambdatau.repairable.workshop import DiagramCache
 
 _MOST_STATES, _MOST_STATES_AHEAD = 1100, 300
 _NO_CHAIN = "the delay is solved exactly only for a small system with constant rates and no tests"

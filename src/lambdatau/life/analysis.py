@@ -7,6 +7,8 @@ from contextlib import suppress
 import numpy as np
 
 from lambdatau.errors import Assumption, InputError, Problem
+from lambdatau.field_data.statistics import LEVEL
+from lambdatau.field_data.wording import counted
 from lambdatau.life import comparisons, engine, plots, recurrence
 from lambdatau.life.data import LifeData, Lives, NoFit, Recurrences, Stress
 from lambdatau.life.fit_results import FitResults, cells, fit_tables, ranking_data
@@ -16,8 +18,6 @@ from lambdatau.life.ranking import Ranking
 from lambdatau.life.request import COEFFICIENTS, LifeRequest, Target
 from lambdatau.model.arrays import Floats
 from lambdatau.model.exhibits import Exhibit, Note, Table, records, shown
-from lambdatau.records.statistics import LEVEL
-from lambdatau.records.wording import counted
 
 _MOST_LISTED = 2000  # rows of a listing; the data has them all
 _TEST_SIZES = 1, 2, 5, 10, 20, 50, 100

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from scipy.special import chdtrc
 
 from lambdatau.errors import Assumption, Problem
+from lambdatau.field_data.statistics import LEVEL, mean_up_time, units_alike
 from lambdatau.life import engine, plots
 from lambdatau.life.data import Lives, NoFit, Recurrences
 from lambdatau.life.fit_results import FitResults, cells, estimate_data, limits_note, ranking_data
@@ -17,7 +18,6 @@ from lambdatau.life.recurrence import laplace_trend
 from lambdatau.life.request import LifeRequest
 from lambdatau.model.arrays import Floats
 from lambdatau.model.exhibits import Cell, Exhibit, Note, Table, records, shown
-from lambdatau.records.statistics import LEVEL, mean_up_time, units_alike
 
 _MOST_FITTED_IN_FULL = 6  # with more, each has only the distribution that suits the whole
 

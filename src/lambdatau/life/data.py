@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lambdatau.field_data.groups import Group
+from lambdatau.field_data.log import UP
 from lambdatau.model.arrays import Flags, Floats
-from lambdatau.records.groups import Group
-from lambdatau.records.log import UP
 
 KELVINS_IN_AN_ELECTRONVOLT = 11604.518
 

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from lambdatau.errors import Assumption, Problem
+from lambdatau.field_data.statistics import LEVEL, Estimate
+from lambdatau.field_data.wording import counted
 from lambdatau.life.fitting import Fit
 from lambdatau.life.goodness import FitTest, test_of_fit
 from lambdatau.life.predictions import forecast
 from lambdatau.life.ranking import Ranking
 from lambdatau.life.request import LifeRequest
 from lambdatau.model.exhibits import Cell, Exhibit, Note, Table, shown
-from lambdatau.records.statistics import LEVEL, Estimate
-from lambdatau.records.wording import counted
 
 _FAR = 2  # times the greatest age that was seen
 _METHODS = {

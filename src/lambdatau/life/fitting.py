@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from lambdatau.field_data.statistics import Estimate
 from lambdatau.life.data import Lives, NoFit
 from lambdatau.life.families import FAMILIES, ShiftedWeibull, TwoParameters
 from lambdatau.life.likelihood import Likelihood, Peak, climb
@@ -20,7 +21,6 @@ from lambdatau.life.limits import (
     Limits,
 )
 from lambdatau.model.arrays import Floats
-from lambdatau.records.statistics import Estimate
 
 
 def has_chi_square_limits(name: str, lives: Lives, fixed: Mapping[str, float]) -> bool:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from lambdatau.field_data.statistics import distances
 from lambdatau.life.data import Lives
 from lambdatau.life.families import USUAL
 from lambdatau.life.fitting import Fit
 from lambdatau.model.arrays import Floats
-from lambdatau.records.statistics import distances
 
 _SAMPLES, _LARGEST_SIMULATED = 2000, 100
 _MOST_BANDS = 10

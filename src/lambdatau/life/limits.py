@@ -8,11 +8,11 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from scipy.special import chdtri, gammaincinv, ndtri
 
+from lambdatau.field_data.statistics import weighted_quantiles
 from lambdatau.life.data import Lives, NoFit
 from lambdatau.life.families import DistributionFamily, TwoParameters
 from lambdatau.life.likelihood import Likelihood, Peak
 from lambdatau.model.arrays import Floats
-from lambdatau.records.statistics import weighted_quantiles
 
 Figure = Callable[[Any], Any]  # of the parameters
 MANY_FAILURES = 100  # from here on, limits by the likelihood ratio hold well

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import bdtr, gammaincinv
 
+from lambdatau.field_data.statistics import Estimate
 from lambdatau.life.data import Lives
 from lambdatau.life.families import age_at
 from lambdatau.life.fitting import Fit
 from lambdatau.life.limits import exposure
 from lambdatau.life.request import Target
 from lambdatau.model.arrays import Floats
-from lambdatau.records.statistics import Estimate
 
 _DRAWS, _MOST_AGES = 2000, 300
 

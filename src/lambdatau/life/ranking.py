@@ -7,13 +7,13 @@ from contextlib import suppress
 import numpy as np
 
 from lambdatau.errors import Assumption, Problem
+from lambdatau.field_data.wording import counted
 from lambdatau.life.data import Lives, NoFit
 from lambdatau.life.families import FAMILIES
 from lambdatau.life.fitting import Fit, has_chi_square_limits
 from lambdatau.life.limits import LikelihoodRatio
 from lambdatau.life.request import LifeRequest
 from lambdatau.model.arrays import Floats
-from lambdatau.records.wording import counted
 
 _CLEARLY_BETTER = 10  # in AIC
 

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import chdtri, gammaincinv, softmax
 
+from lambdatau.field_data.statistics import trend
 from lambdatau.life import engine
 from lambdatau.life.data import NoFit, Recurrences
 from lambdatau.model.arrays import Floats
-from lambdatau.records.statistics import trend
 
 FEW_UNITS = 20  # below this, the differences between units are too few to give limits alone
 

@@ -7,8 +7,8 @@ from scipy import sparse
 
 from lambdatau import _kernel
 from lambdatau.markov.chain import Chain
-from lambdatau.markov.course import TransientSolution
 from lambdatau.markov.long_run import limiting_distribution
+from lambdatau.markov.transient_solution import TransientSolution
 from lambdatau.model.arrays import Flags, Floats
 
 TIMED_TRANSITIONS = "transitions given by a mean and a deviation are taken as exponential"

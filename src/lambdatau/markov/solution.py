@@ -10,8 +10,8 @@ from scipy import sparse
 from lambdatau import _kernel
 from lambdatau.errors import InternalError
 from lambdatau.markov.chain import CUT, LOST, Chain
-from lambdatau.markov.course import TransientSolution
 from lambdatau.markov.long_run import limiting_distribution
+from lambdatau.markov.transient_solution import TransientSolution
 from lambdatau.model.arrays import Flags, Floats
 
 _PLOTTED = 81

@@ -18,8 +18,8 @@ from lambdatau.model.event_trees import (
 )
 from lambdatau.model.expressions import Expression, Operation, constant
 from lambdatau.model.fault_tree import TreeModel
-from lambdatau.model.flavours import Flavours, Situation
 from lambdatau.model.logic import Formula, Logic, all_of, any_of, renamed
+from lambdatau.model.path_overrides import PathOverrides, Situation
 
 MOST_PATHS, _MOST_STEPS = 100_000, 5_000_000
 
@@ -52,7 +52,7 @@ def _refuse(message: str, remedy: str, place: Place | None) -> NoReturn:
 class Walker:
     def __init__(self, model: TreeModel, phases: Mapping[str, Phase], time: float) -> None:
         self._model, self._context, self._time = model, model.context, time
-        self.flavours, self._steps = Flavours(model), 0
+        self.overrides, self._steps = PathOverrides(model), 0
         self._ends: dict[str, list[Path] | None] = {}
         self.conditions: dict[Expression, None] = {}  # those of each <if> that was met
         self._phases = {name: phase.fraction for name, phase in phases.items()}
@@ -141,10 +141,10 @@ class Walker:
             elif isinstance(step, Setting):
                 path = self._set(step, path)
             elif isinstance(step, Choice):
-                condition = self.flavours.value(step.condition, path.situation)
+                condition = self.overrides.value(step.condition, path.situation)
                 self.conditions[condition] = None
                 holds = (
-                    ExpressionEvaluator(self.flavours.values(), self._time).value(condition).value
+                    ExpressionEvaluator(self.overrides.values(), self._time).value(condition).value
                 )
                 pending += reversed(step.then if holds else step.otherwise)
             elif step.kind == "rule":
@@ -161,7 +161,7 @@ class Walker:
             key, value = (step.kind, step.name), step.value
             new: Any = value
             if step.kind == "parameter":  # these two may speak of their own earlier value
-                new = self.flavours.named(step.name, self.flavours.value(new, situation))
+                new = self.overrides.named(step.name, self.overrides.value(new, situation))
             elif step.kind == "gate":
                 earlier = situation.settings.get(key, self._model.gates[step.name].logic)
                 new = renamed(new, {step.name: earlier})
@@ -195,15 +195,15 @@ class Walker:
         factors: list[Expression] = [constant(self._phases[path.phase])] if path.phase else []
         events: dict[str, Expression] = {}
         parted = path.trail[:1]
-        moved = any(self.flavours.moves_values(item.situation.settings) for item in path.items)
+        moved = any(self.overrides.moves_values(item.situation.settings) for item in path.items)
         for collection, situation, trail in path.items:
             if not isinstance(collection.value, str | bool | Formula):
-                factors.append(self.flavours.value(collection.value, situation))
+                factors.append(self.overrides.value(collection.value, situation))
                 parted = trail
                 continue
-            formulas.append(self.flavours.logic(collection.value, situation.settings))
+            formulas.append(self.overrides.logic(collection.value, situation.settings))
             for name, value in (
-                self.flavours.events(formulas[-1], situation).items() if moved else ()
+                self.overrides.events(formulas[-1], situation).items() if moved else ()
             ):
                 if not self._alike(events.setdefault(name, value), value):
                     message = f"one path collects '{name}' with two different probabilities"
@@ -216,7 +216,7 @@ class Walker:
         return Term(name, logic, Operation("mul", tuple(factors)), own), parted
 
     def _alike(self, first: Expression, second: Expression) -> bool:
-        evaluation = ExpressionEvaluator(self.flavours.values(), self._time)
+        evaluation = ExpressionEvaluator(self.overrides.values(), self._time)
         return first == second or (
             evaluation.value(first) == evaluation.value(second)
             and evaluation.deviates(first) == evaluation.deviates(second)

@@ -11,12 +11,12 @@ from lambdatau.markov.modes import TIMED_TRANSITIONS
 from lambdatau.model.components import Component
 from lambdatau.model.measure import Measure, bounded, derived, integrated, ratio, rough
 from lambdatau.repairable import lambda_tau
+from lambdatau.repairable.availability_curve import AvailabilityCurve
+from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.repairable.frequent_chances import AS_A_RATE, with_frequent_chances_as_rates
 from lambdatau.repairable.states import TooLarge
 from lambdatau.repairable.system import System
-from lambdatau.repairable.timeline import AvailabilityCurve
 from lambdatau.repairable.unreliability import STAND_IN, TOO_LARGE, unreliability
-from lambdatau.repairable.workshop import DiagramCache
 
 
 class SystemMeasures:

@@ -9,8 +9,8 @@ from functools import partial
 from lambdatau.model.laws import Chance
 from lambdatau.model.measure import Measure, bounded, derived, rough
 from lambdatau.repairable.availability import SystemMeasures
+from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.repairable.system import System
-from lambdatau.repairable.workshop import DiagramCache
 from lambdatau.trees.bounds import BoundsRefiner
 from lambdatau.trees.schedule import LEAST_MEMORY, RISK, SECONDS_FOR_BOUNDS, TOLERANCE
 from lambdatau.trees.simplify import simplify

@@ -6,9 +6,9 @@ from itertools import product
 from lambdatau.model.components import Component
 from lambdatau.model.distributions import AT_ONCE, Exponential
 from lambdatau.model.measure import Measure, bounded
+from lambdatau.repairable.availability_curve import AvailabilityCurve
+from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.repairable.system import System, copy
-from lambdatau.repairable.timeline import AvailabilityCurve
-from lambdatau.repairable.workshop import DiagramCache
 from lambdatau.trees.circuit import Circuit
 
 _MOST_DRAWN_ONCE = 10

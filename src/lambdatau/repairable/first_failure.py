@@ -17,13 +17,13 @@ from lambdatau.model.distributions import AT_ONCE, Exponential, sharp_turns
 from lambdatau.model.measure import Measure, integrated, ratio, rough
 from lambdatau.repairable import lambda_tau
 from lambdatau.repairable.availability import SystemMeasures
-from lambdatau.repairable.evolution import PhasedChainSolver
+from lambdatau.repairable.availability_curve import AvailabilityCurve
+from lambdatau.repairable.diagram_cache import DiagramCache
+from lambdatau.repairable.phased_chain import PhasedChainSolver
 from lambdatau.repairable.schedule import common_period
 from lambdatau.repairable.states import CONSTANT, StateSpace, TooLarge
 from lambdatau.repairable.system import System, evaluate
-from lambdatau.repairable.timeline import AvailabilityCurve
 from lambdatau.repairable.unreliability import STAND_IN, TOO_LARGE
-from lambdatau.repairable.workshop import DiagramCache
 from lambdatau.trees.cut_sets import CutSetFamily
 
 _MOST_STATES, _MOST_STATES_TESTED, _MOST_STRETCHES = 3000, 200, 400

@@ -2,10 +2,10 @@
 
 from lambdatau.model.components import Component
 from lambdatau.model.distributions import AT_ONCE, Exponential
+from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.repairable.lambda_tau import cut_sets_of
 from lambdatau.repairable.schedule import MOST_INSTANTS
 from lambdatau.repairable.system import System
-from lambdatau.repairable.workshop import DiagramCache
 
 AS_A_RATE = "a chance that comes very often is taken as a constant rate"
 _WIDEST = 0.01

@@ -7,8 +7,8 @@ import numpy as np
 from lambdatau import _kernel
 from lambdatau.errors import LimitError
 from lambdatau.model.components import Component
+from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.repairable.system import System
-from lambdatau.repairable.workshop import DiagramCache
 
 
 class HandbookFigures(NamedTuple):

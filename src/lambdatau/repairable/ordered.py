@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from lambdatau.model.arrays import Floats, Integers
-from lambdatau.repairable.evolution import PhasedChainSolver
+from lambdatau.repairable.phased_chain import PhasedChainSolver
 from lambdatau.repairable.schedule import common_period, settled
 from lambdatau.repairable.sources import Change, Source
 from lambdatau.repairable.states import TooLarge, Transitions

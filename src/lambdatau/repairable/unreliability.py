@@ -7,13 +7,13 @@ import numpy as np
 
 from lambdatau.model.components import Component
 from lambdatau.model.measure import Measure, bounded, derived, either, integrated, rough
-from lambdatau.repairable.evolution import PhasedChainSolver
-from lambdatau.repairable.lumps import lumped
-from lambdatau.repairable.modal import first_entry
+from lambdatau.repairable.aggregation import lumped
+from lambdatau.repairable.availability_curve import AvailabilityCurve
+from lambdatau.repairable.chain_modes import first_entry
+from lambdatau.repairable.diagram_cache import DiagramCache
+from lambdatau.repairable.phased_chain import PhasedChainSolver
 from lambdatau.repairable.states import TooLarge
 from lambdatau.repairable.system import System, independent_groups
-from lambdatau.repairable.timeline import AvailabilityCurve
-from lambdatau.repairable.workshop import DiagramCache
 
 TOO_LARGE = "too large for a Markov chain"
 STAND_IN = "constant rates stand in for repair times or lives that are not exponential"

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from lambdatau.formats.study.arithmetic import unit_of
 from lambdatau.model.exhibits import Cell, Note, Table, records, shown
 from lambdatau.report.document import Document, Section, is_numeric, printable
-from lambdatau.study.findings import AnalysisResults
 from lambdatau.study.requirements import in_words
+from lambdatau.study.results import AnalysisResults
 
 RANKED = 50  # cut sets worked out on each side, so that those shown can be found on the other
 _SHOWN, _SAME = 10, 1e-9

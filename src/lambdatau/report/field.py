@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from lambdatau.errors import InputError, Problem, gravest_first
+from lambdatau.field_data.assessment import Assessment, LogAssessment
+from lambdatau.field_data.groups import Group, Totals
+from lambdatau.field_data.log import STATUSES, when
+from lambdatau.field_data.wording import counted
 from lambdatau.model.exhibits import Exhibit, Note, Table, records
 from lambdatau.model.measure import ratio
-from lambdatau.records.assessment import Assessment, LogAssessment
-from lambdatau.records.groups import Group, Totals
-from lambdatau.records.log import STATUSES, when
-from lambdatau.records.wording import counted
 from lambdatau.report import field_listings, field_parts
 from lambdatau.report.data import problem_data
 from lambdatau.report.document import Document, Section

@@ -1,11 +1,11 @@
 """Life distributions and growth, fitted to the uptimes of each type in a set of records."""
 
 from lambdatau.errors import Problem
+from lambdatau.field_data.assessment import LogAssessment
 from lambdatau.life.analysis import LifeAnalysis
 from lambdatau.life.data import LifeData, Recurrences
 from lambdatau.life.request import LifeRequest
 from lambdatau.model.exhibits import Note, Scatter
-from lambdatau.records.assessment import LogAssessment
 from lambdatau.report.document import Section
 
 _MOST_DRAWN = 3  # types; charts take far more time and room than tables

@@ -3,7 +3,7 @@
 from functools import partial
 
 from lambdatau.formats.study.arithmetic import unit_of
-from lambdatau.formats.study.draft import to_python
+from lambdatau.formats.study.raw_study import to_python
 from lambdatau.model.exhibits import Exhibit, Note, Table, shown, shown_ends
 from lambdatau.model.measure import Measure
 from lambdatau.report.document import Document, Fact, Section, shown_fact
@@ -11,9 +11,9 @@ from lambdatau.report.provenance import tally
 from lambdatau.report.study_model import basis, model_section
 from lambdatau.report.verdict import opening, verdict_of
 from lambdatau.study.changes import as_setting
-from lambdatau.study.description import StudyModel
-from lambdatau.study.evaluation import Options
-from lambdatau.study.findings import AnalysisResult, AnalysisResults
+from lambdatau.study.results import AnalysisResult, AnalysisResults
+from lambdatau.study.study_model import StudyModel
+from lambdatau.study.study_run import Options
 
 _MOST_IN_FULL = 4  # subjects without details; more are gathered in one table
 

@@ -6,10 +6,10 @@ from lambdatau.formats.study.arithmetic import unit_of
 from lambdatau.model.exhibits import Exhibit, Note, Table, shown, shown_ends
 from lambdatau.model.measure import Measure
 from lambdatau.report.document import Document, Fact, Section, shown_fact
-from lambdatau.report.terminal import as_text
+from lambdatau.report.text import as_text
 from lambdatau.report.verdict import drivers_table, opening
-from lambdatau.study.description import StudyModel
-from lambdatau.study.findings import AnalysisResults
+from lambdatau.study.results import AnalysisResults
+from lambdatau.study.study_model import StudyModel
 
 _DIGITS, _MOST_MEASURES, _MOST_VERDICTS = 4, 12, 6
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from lambdatau.model.exhibits import NO_FAILURE, Cell, Exhibit, Note, Table, shown, shown_ends
 from lambdatau.report.document import Section
-from lambdatau.study.findings import AnalysisResults
+from lambdatau.study.analysis import Drivers
 from lambdatau.study.requirements import Verdict, in_words, jointly
-from lambdatau.study.subjects import Drivers
+from lambdatau.study.results import AnalysisResults
 
 _MOST_NAMED, _MOST_CAUSES = 3, 5
 

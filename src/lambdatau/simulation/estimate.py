@@ -17,8 +17,8 @@ from lambdatau.errors import LimitError
 from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
 from lambdatau.model.measure import Measure, derived, ratio
+from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.repairable.system import FALLS, RISES, System, copy
-from lambdatau.repairable.workshop import DiagramCache
 from lambdatau.simulation import histories
 from lambdatau.simulation.burn_in import long_run_window
 from lambdatau.simulation.histories import NEVER, Forcing

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 from lambdatau.errors import Assumption, Place, Problem
 from lambdatau.model.exhibits import shown
 from lambdatau.model.measure import Measure
+from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.repairable.lambda_tau import cut_sets_of
 from lambdatau.repairable.system import System
-from lambdatau.repairable.workshop import DiagramCache
-from lambdatau.study.subjects import Analysis
+from lambdatau.study.analysis import Analysis
 from lambdatau.trees.cut_sets import CutSetFamily
 
 if TYPE_CHECKING:
-    from lambdatau.study.analyses.outages import LogicMeasures
-    from lambdatau.study.description import StudyModel
+    from lambdatau.study.analyses.logic_measures import LogicMeasures
+    from lambdatau.study.study_model import StudyModel
 
 _APART = 1.05  # a ratio of two figures that is worth a warning
 

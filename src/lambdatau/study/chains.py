@@ -14,7 +14,7 @@ from lambdatau.formats.assist.models import Model, NamedStates
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.arithmetic import UNITS, Lookup, Quantity, evaluate, names_used
 from lambdatau.formats.study.chains import GROUP, ChainSpec
-from lambdatau.formats.study.slips import FieldError
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.text import read_program
 from lambdatau.markov.chain import CUT, mixture
 from lambdatau.markov.explore import MOST_STATES
@@ -23,7 +23,7 @@ from lambdatau.model.arrays import Flags
 from lambdatau.model.logic import Logic, all_of, any_of
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import StudyModel
+    from lambdatau.study.study_model import StudyModel
 
 _SIGNS: dict[str, Callable[[float, float], bool]] = {
     "<=": operator.le,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from lambdatau.errors import Problem, did_you_mean, place_of
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import StudyModel
+    from lambdatau.study.study_model import StudyModel
 
 
 def clashes(study: "StudyModel", sections: Iterable[str]) -> Iterator[Problem]:

@@ -5,19 +5,19 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from lambdatau.field_data.assessment import LogAssessment
+from lambdatau.field_data.groups import Group, Totals
+from lambdatau.field_data.log import when
 from lambdatau.formats.files import where
-from lambdatau.formats.study.draft import Text
+from lambdatau.formats.study.raw_study import Text
 from lambdatau.model.exhibits import Cell, Exhibit, Table, records, shown
-from lambdatau.records.assessment import LogAssessment
-from lambdatau.records.groups import Group, Totals
-from lambdatau.records.log import when
+from lambdatau.study.analysis import Details
 from lambdatau.study.decisions.choosing import HIGHER_IS_BETTER, heading
 from lambdatau.study.rates import FITTED, confidence_of, fit_name, fit_of, prior_of
-from lambdatau.study.subjects import Details
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import StudyModel
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_model import StudyModel
+    from lambdatau.study.study_run import StudyRun
 
 _MOST_ROWS, _MOST_PLOTTED = 2000, 8
 _DIRECTED = (

@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 
 from lambdatau.errors import Assumption, InputError, Problem
+from lambdatau.field_data.groups import Group, Totals
+from lambdatau.field_data.statistics import LEVEL, Estimate
+from lambdatau.field_data.wording import counted
 from lambdatau.formats.study.distributions import FittedSpec
 from lambdatau.formats.tables.lives import read_lives
 from lambdatau.formats.tables.units import HOURS_IN
@@ -19,9 +22,6 @@ from lambdatau.life.recurrence import laplace_trend
 from lambdatau.life.request import LifeRequest
 from lambdatau.model.distributions import Exponential, Gamma, Life, Lognormal, Normal, Weibull
 from lambdatau.model.exhibits import shown
-from lambdatau.records.groups import Group, Totals
-from lambdatau.records.statistics import LEVEL, Estimate
-from lambdatau.records.wording import counted
 
 
 class Fitted:

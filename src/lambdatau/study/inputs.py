@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from lambdatau.formats.study.arithmetic import Quantity
-from lambdatau.formats.study.draft import Node, Text
 from lambdatau.formats.study.fields import Spec
+from lambdatau.formats.study.raw_study import Node, Text
 from lambdatau.model.dependencies import inputs_first
 from lambdatau.model.exhibits import shown
 from lambdatau.model.logic import names_in
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import StudyModel
+    from lambdatau.study.study_model import StudyModel
 
 PROSE = "description", "source", "title", "effect"  # keys whose text means nothing to the analysis
 

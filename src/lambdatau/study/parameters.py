@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 from lambdatau.errors import Problem, place_of
 from lambdatau.formats.study.arithmetic import UNITS, names_used
-from lambdatau.formats.study.slips import FieldError
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.model.dependencies import inputs_first
 from lambdatau.study.settings import ParameterSpec
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import StudyModel
+    from lambdatau.study.study_model import StudyModel
 
 
 def define_parameters(study: "StudyModel") -> dict[str, ParameterSpec]:

@@ -6,21 +6,21 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from lambdatau.errors import Assumption, InputError, Place, Problem, did_you_mean, place_of
+from lambdatau.field_data.assessment import Assessment, LogAssessment
+from lambdatau.field_data.bayes import RateBelief
+from lambdatau.field_data.groups import Totals
+from lambdatau.field_data.statistics import posterior
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.components import ComponentSpec
 from lambdatau.formats.study.distributions import FittedSpec, PriorSpec
-from lambdatau.formats.study.draft import place_at, to_python
-from lambdatau.formats.study.slips import FieldError
+from lambdatau.formats.study.field_errors import FieldError
+from lambdatau.formats.study.raw_study import place_at, to_python
 from lambdatau.model.distributions import Life
 from lambdatau.model.exhibits import shown
-from lambdatau.records.assessment import Assessment, LogAssessment
-from lambdatau.records.bayes import RateBelief
-from lambdatau.records.groups import Totals
-from lambdatau.records.statistics import posterior
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import StudyModel
     from lambdatau.study.fitted import Fitted
+    from lambdatau.study.study_model import StudyModel
 
 FITTED = "fitted_life", "fitted_repair"
 # The end of its limits that a time up takes, and that a time down takes: 1 is low and 2 is high.
@@ -29,7 +29,7 @@ _ENDS = {"point": (0, 0), "conservative": (1, 2), "optimistic": (2, 1)}
 
 def read_records(study: "StudyModel") -> Assessment | None:
     """Read once, however often the study is changed."""
-    from lambdatau.formats.records.reader import assess
+    from lambdatau.formats.field_data.reader import assess
 
     if not (spec := study.settings.records):
         return None
@@ -143,7 +143,7 @@ def prior_of(spec: PriorSpec) -> RateBelief:
 def _check_group(
     study: "StudyModel", spec: ComponentSpec, group: Totals, place: Place | None
 ) -> None:
-    from lambdatau.formats.records.assumptions import too_few_named
+    from lambdatau.formats.field_data.assumptions import too_few_named
 
     assessment = study.records
     assert assessment

@@ -19,13 +19,13 @@ from lambdatau.formats.study.arithmetic import (
     names_used,
     unit_of,
 )
-from lambdatau.formats.study.slips import FieldError
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.model.measure import Measure, Method, weakest
 from lambdatau.model.record import Record
 from lambdatau.study.settings import RequirementSpec
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import StudyModel
+    from lambdatau.study.study_model import StudyModel
 
 Address = tuple[str, str]  # a subject's name, and one of its measures
 _COMPARISONS = {

@@ -7,8 +7,8 @@ from pydantic import create_model
 from lambdatau.formats.study.fields import Words, option
 from lambdatau.study.analyses import SUBJECTS
 from lambdatau.study.decisions import DECISIONS
-from lambdatau.study.description import SECTIONS
 from lambdatau.study.settings import Settings
+from lambdatau.study.study_model import SECTIONS
 
 _SUMMARIES = {
     "parameters": "Named values for use in arithmetic.",

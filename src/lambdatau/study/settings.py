@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from lambdatau.formats.records.settings import RecordSettings
+from lambdatau.formats.field_data.settings import RecordSettings
 from lambdatau.formats.study.distributions import Estimates
 from lambdatau.formats.study.fields import (
     AnyQuantity,

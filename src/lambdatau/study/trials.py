@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lambdatau import progress
 from lambdatau.formats.files import SUPPLIED, read_bytes
-from lambdatau.formats.study.draft import Node
+from lambdatau.formats.study.raw_study import Node
 from lambdatau.model.measure import Measure
-from lambdatau.repairable.workshop import DiagramCache
-from lambdatau.study.draws import dealt, inputs_of
+from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.study.requirements import Address
+from lambdatau.study.uncertain_inputs import dealt, inputs_of
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import Origin
-    from lambdatau.study.evaluation import Options, StudyRun
+    from lambdatau.study.study_model import Origin
+    from lambdatau.study.study_run import Options, StudyRun
 
 
 class Trial(NamedTuple):
@@ -70,8 +70,8 @@ def _outcomes(
 
 
 def _elsewhere(job: _TrialBatch, trials: Sequence[Trial]) -> list[TrialOutcome]:
-    from lambdatau.study.description import StudyModel
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_model import StudyModel
+    from lambdatau.study.study_run import StudyRun
 
     diagram_cache, earlier = DiagramCache(), SUPPLIED.set(job.files)
     try:

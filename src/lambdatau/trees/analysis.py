@@ -19,9 +19,9 @@ from lambdatau.trees.flags import folded
 from lambdatau.trees.request import Request
 from lambdatau.trees.results import Bounds, EventSequence, TopEvent, TreeAnalysis
 from lambdatau.trees.schedule import INTERRUPTED, Schedule
-from lambdatau.trees.solving import SMALLEST, TopEventSolver
 from lambdatau.trees.substitutions import REWRITTEN, events_in, substituted, unrelated
 from lambdatau.trees.supervision import Supervisor
+from lambdatau.trees.top_event_solver import SMALLEST, TopEventSolver
 
 if TYPE_CHECKING:
     from lambdatau.trees.diagram import Diagram
@@ -58,7 +58,7 @@ class _Analysis:
             for name, ends in context.consequences.items()
             if not request.tops
         }
-        self._model = walker.flavours.model()
+        self._model = walker.overrides.model()
         self._evaluation = ExpressionEvaluator(self._model, DEFAULT_TIME if time is None else time)
         self._timed = time is not None
         self._solvers: dict[tuple[object, ...], TopEventSolver] = {}

@@ -5,8 +5,8 @@ from functools import cached_property
 from lambdatau import _kernel
 from lambdatau.trees.circuit import Circuit
 from lambdatau.trees.modules import modules_of
-from lambdatau.trees.race import race
 from lambdatau.trees.supervision import Supervisor
+from lambdatau.trees.variable_order_search import race
 
 
 class Diagram:

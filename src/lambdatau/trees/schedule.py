@@ -8,8 +8,8 @@ from functools import partial
 
 from lambdatau.trees.diagram import Diagram
 from lambdatau.trees.request import Request
-from lambdatau.trees.solving import TopEventSolver
 from lambdatau.trees.supervision import Supervisor
+from lambdatau.trees.top_event_solver import TopEventSolver
 
 _LEADING_BY_DEFAULT = 10
 _SHORTEST = 0.1  # seconds: even past the budget, an easy formula gets its answer

@@ -11,13 +11,13 @@ from lambdatau.errors import InputError, LambdatauError, Problem
 from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.tables.grids import WORKBOOK_ENDINGS
 from lambdatau.formats.text import LARGEST_STUDY, read_text
-from lambdatau.repairable.workshop import DiagramCache
+from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.report.difference import movements
 from lambdatau.report.document import Document, Section
 from lambdatau.report.page import as_page
 from lambdatau.study.changes import Changes
-from lambdatau.study.description import StudyModel
-from lambdatau.study.findings import AnalysisResults
+from lambdatau.study.results import AnalysisResults
+from lambdatau.study.study_model import StudyModel
 from lambdatau.workbench.watch import FileWatcher
 from lambdatau.workbench.what_if import (
     Controls,

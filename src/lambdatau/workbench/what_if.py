@@ -5,12 +5,12 @@ from itertools import combinations
 from typing import NamedTuple
 
 from lambdatau.errors import InputError, Place, Problem, did_you_mean
-from lambdatau.formats.study.draft import Text
+from lambdatau.formats.study.raw_study import Text
 from lambdatau.model.exhibits import money, shown
 from lambdatau.study.decisions.combinations import Specs, changes_of, clash, life_cycle_cost
-from lambdatau.study.description import StudyModel
 from lambdatau.study.inputs import as_written, numbers_of
-from lambdatau.study.plant import numbered
+from lambdatau.study.study_model import StudyModel
+from lambdatau.study.system_model import numbered
 
 _MOST_UNITS = 50  # offered of one counted component
 

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
-from lambdatau.formats.assist.meaning import BOOLEAN, INTEGER, Scalar, TypeChecker
 from lambdatau.formats.assist.program import Program
 from lambdatau.formats.assist.sure import SureFile
 from lambdatau.formats.assist.syntax import Parser
 from lambdatau.formats.assist.tokens import Tokens, refuse
+from lambdatau.formats.assist.typecheck import BOOLEAN, INTEGER, Scalar, TypeChecker
 from lambdatau.markov.chain import LIVE, Chain
 from lambdatau.markov.explore import explore
 from lambdatau.markov.terms import Batch

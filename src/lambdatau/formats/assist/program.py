@@ -4,17 +4,6 @@ import math
 from collections.abc import Iterator, Mapping
 
 from lambdatau.errors import Place, Problem
-from lambdatau.formats.assist.meaning import (
-    BOOLEAN,
-    INTEGER,
-    MOST_REPEATS,
-    Array,
-    Macro,
-    Scalar,
-    TypeChecker,
-    Value,
-    number,
-)
 from lambdatau.formats.assist.settings import SPECIAL, SureConstants
 from lambdatau.formats.assist.statements import (
     OPENERS,
@@ -25,6 +14,17 @@ from lambdatau.formats.assist.statements import (
 )
 from lambdatau.formats.assist.syntax import ARITHMETIC, RESERVED, Node, Parser
 from lambdatau.formats.assist.tokens import Token, Tokens, refuse
+from lambdatau.formats.assist.typecheck import (
+    BOOLEAN,
+    INTEGER,
+    MOST_REPEATS,
+    Array,
+    Macro,
+    Scalar,
+    TypeChecker,
+    Value,
+    number,
+)
 from lambdatau.markov.rules import Rules, Variable
 
 _OPTIONS = "ONEDEATH", "COMMENT", "ECHO", "TRIM"

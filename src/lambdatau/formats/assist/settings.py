@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lambdatau.errors import Place
-from lambdatau.formats.assist.meaning import INTEGER, REAL, TypeChecker, number
 from lambdatau.formats.assist.syntax import ARITHMETIC, Node, Parser
 from lambdatau.formats.assist.tokens import Tokens, refuse
+from lambdatau.formats.assist.typecheck import INTEGER, REAL, TypeChecker, number
 
 SPECIAL = [
     "TIME",

@@ -4,7 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from lambdatau.errors import Place, Problem
-from lambdatau.formats.assist.meaning import (
+from lambdatau.formats.assist.syntax import ARITHMETIC, Node, Parser
+from lambdatau.formats.assist.tokens import refuse
+from lambdatau.formats.assist.typecheck import (
     BOOLEAN,
     INTEGER,
     MOST_REPEATS,
@@ -15,8 +17,6 @@ from lambdatau.formats.assist.meaning import (
     flattened,
     number,
 )
-from lambdatau.formats.assist.syntax import ARITHMETIC, Node, Parser
-from lambdatau.formats.assist.tokens import refuse
 from lambdatau.markov.rules import Rule, Test
 from lambdatau.markov.terms import Term, applied
 

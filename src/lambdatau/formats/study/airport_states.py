@@ -7,20 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from lambdatau.errors import did_you_mean, place_of
-from lambdatau.formats.study.arithmetic import NUMBER, TIME
-from lambdatau.formats.study.fields import (
-    SCALAR,
-    Item,
-    Spec,
-    Words,
-    between,
-    option,
-    quantity,
-    required,
-)
-from lambdatau.formats.study.slips import FieldError
-from lambdatau.terminal.airspace import (
+from lambdatau.airspace.scenario import (
     AIDS,
     Accuracy,
     Aid,
@@ -31,6 +18,19 @@ from lambdatau.terminal.airspace import (
     States,
     Surveillance,
     Weather,
+)
+from lambdatau.errors import did_you_mean, place_of
+from lambdatau.formats.study.arithmetic import NUMBER, TIME
+from lambdatau.formats.study.field_errors import FieldError
+from lambdatau.formats.study.fields import (
+    SCALAR,
+    Item,
+    Spec,
+    Words,
+    between,
+    option,
+    quantity,
+    required,
 )
 
 HOUR = 3600  # the simulation counts in seconds

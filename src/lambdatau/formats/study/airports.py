@@ -7,6 +7,19 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from lambdatau.airspace.scenario import (
+    FINAL_FIX,
+    GLIDE,
+    STEP,
+    Airspace,
+    Configuration,
+    FlightPath,
+    Performance,
+    Point,
+    Post,
+    Runway,
+    SeparationRules,
+)
 from lambdatau.errors import did_you_mean, place_of
 from lambdatau.formats.study.airport_states import (
     HOUR,
@@ -20,6 +33,7 @@ from lambdatau.formats.study.airport_states import (
     course_of,
 )
 from lambdatau.formats.study.arithmetic import RATE, TIME
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.study.fields import (
     SCALAR,
     Amount,
@@ -33,20 +47,6 @@ from lambdatau.formats.study.fields import (
     option,
     quantity,
     required,
-)
-from lambdatau.formats.study.slips import FieldError
-from lambdatau.terminal.airspace import (
-    FINAL_FIX,
-    GLIDE,
-    STEP,
-    Airspace,
-    Configuration,
-    FlightPath,
-    Performance,
-    Point,
-    Post,
-    Runway,
-    SeparationRules,
 )
 
 _LOWEST_FIX, _LOWEST_VISUAL = 500, 1000  # feet

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from lark import Lark, Token, Tree, UnexpectedInput
 
 from lambdatau.errors import did_you_mean
-from lambdatau.formats.study.slips import FieldError, place_in, unreadable
+from lambdatau.formats.study.field_errors import FieldError, place_in, unreadable
 from lambdatau.model import deviates
 from lambdatau.model.logic import DEEPEST_NESTING
 

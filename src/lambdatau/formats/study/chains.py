@@ -9,9 +9,10 @@ from pydantic import Field, model_validator
 from scipy import sparse
 
 from lambdatau.errors import place_of
-from lambdatau.formats.assist.meaning import BOOLEAN, Scalar, TypeChecker
 from lambdatau.formats.assist.models import NamedStates
+from lambdatau.formats.assist.typecheck import BOOLEAN, Scalar, TypeChecker
 from lambdatau.formats.study.arithmetic import UNITS
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.study.fields import (
     AnyQuantity,
     Count,
@@ -25,7 +26,6 @@ from lambdatau.formats.study.fields import (
     option,
     required,
 )
-from lambdatau.formats.study.slips import FieldError
 from lambdatau.markov.chain import Census, Chain
 
 # The units that are needed run, and the rest stand by. A failure that is not covered stops all.

@@ -13,6 +13,7 @@ from lambdatau.formats.study.distributions import (
     RepairTimeSpec,
     WeibullSpec,
 )
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.study.fields import (
     Count,
     Duration,
@@ -23,7 +24,6 @@ from lambdatau.formats.study.fields import (
     Words,
     option,
 )
-from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.components import Clock, Component
 from lambdatau.model.distributions import (
     AT_ONCE,

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from lambdatau.errors import place_of
 from lambdatau.formats.study.arithmetic import RATE
-from lambdatau.formats.study.draft import Node, Text
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.study.fields import (
     SCALAR,
     Duration,
@@ -20,7 +20,7 @@ from lambdatau.formats.study.fields import (
     quantity,
     required,
 )
-from lambdatau.formats.study.slips import FieldError
+from lambdatau.formats.study.raw_study import Node, Text
 from lambdatau.formats.tables.settings import TableSettings
 from lambdatau.formats.tables.units import HOURS_IN, UNITS
 from lambdatau.model.distributions import Fixed, Gamma, Lognormal, Repair, Weibull

@@ -20,10 +20,10 @@ from pydantic import (
 
 from lambdatau.errors import Problem, did_you_mean, place_of
 from lambdatau.formats.study.arithmetic import NUMBER, RATE, TIME, Quantity, evaluate, kind_of
-from lambdatau.formats.study.draft import Node, Text, place_at
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.study.logic import read_logic
+from lambdatau.formats.study.raw_study import Node, Text, place_at
 from lambdatau.formats.study.scope import Scope
-from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.logic import Formula, Logic
 
 MOST_COUNT = 10_000

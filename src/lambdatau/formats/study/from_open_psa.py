@@ -5,7 +5,7 @@ import re
 from itertools import pairwise
 
 from lambdatau.errors import InputError, Place, Problem
-from lambdatau.formats.study.draft import Node, Text, from_python
+from lambdatau.formats.study.raw_study import Node, Text, from_python
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.expressions import (
     Constant,
@@ -74,7 +74,7 @@ def _event_trees(model: TreeModel) -> tuple[dict[str, object], TreeModel]:
     if refused:
         remedy, place = "Analyse the file with 'lambdatau tree'.", Place(next(iter(model.files)))
         raise InputError(*(Problem(f"a study cannot hold {w}", remedy, place) for w in refused))
-    return trees, walker.flavours.model()
+    return trees, walker.overrides.model()
 
 
 def _gate(gate: Gate) -> object:

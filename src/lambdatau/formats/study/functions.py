@@ -6,6 +6,7 @@ from typing import Annotated, Self
 from pydantic import Field, WithJsonSchema, model_validator
 
 from lambdatau.formats.study.arithmetic import NUMBER
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.study.fields import (
     Duration,
     Item,
@@ -20,7 +21,6 @@ from lambdatau.formats.study.fields import (
     quantity,
     required,
 )
-from lambdatau.formats.study.slips import FieldError
 from lambdatau.formats.tables.settings import TableFile
 
 _Units = Annotated[

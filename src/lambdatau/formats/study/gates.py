@@ -7,7 +7,7 @@ from typing import Annotated, Self
 from pydantic import PlainValidator, WithJsonSchema, model_validator
 
 from lambdatau.errors import place_of
-from lambdatau.formats.study.draft import Node
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.study.fields import (
     GateLogic,
     Item,
@@ -18,7 +18,7 @@ from lambdatau.formats.study.fields import (
     required,
     text_of,
 )
-from lambdatau.formats.study.slips import FieldError
+from lambdatau.formats.study.raw_study import Node
 from lambdatau.model.exhibits import Link, Network
 from lambdatau.model.logic import Formula, Logic, all_of, any_of, failure_logic, not_
 from lambdatau.model.networks import network_gates

@@ -7,8 +7,8 @@ from lark import Lark, Token, Tree, UnexpectedInput
 
 from lambdatau.errors import InputError, place_of
 from lambdatau.formats.study.arithmetic import NUMBER
+from lambdatau.formats.study.field_errors import FieldError, place_in, unreadable
 from lambdatau.formats.study.scope import Scope
-from lambdatau.formats.study.slips import FieldError, place_in, unreadable
 from lambdatau.model.logic import DEEPEST_NESTING, Formula, Logic
 
 _GRAMMAR = r"""

@@ -4,7 +4,7 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema, model_validator
 
-from lambdatau.formats.study.draft import Node
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.study.fields import (
     Amount,
     Item,
@@ -17,8 +17,8 @@ from lambdatau.formats.study.fields import (
     text_of,
     without_when,
 )
+from lambdatau.formats.study.raw_study import Node
 from lambdatau.formats.study.scope import Scope
-from lambdatau.formats.study.slips import FieldError
 from lambdatau.formats.tables.settings import TableFile
 from lambdatau.model.logic import Logic
 

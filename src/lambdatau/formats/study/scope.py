@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from lambdatau.errors import did_you_mean
 from lambdatau.formats.study.arithmetic import UNITS, Quantity
-from lambdatau.formats.study.slips import FieldError
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.model.logic import Logic
 
 _MOST_SUGGESTIONS = 20  # each searches every name, and a missing include leaves thousands unknown

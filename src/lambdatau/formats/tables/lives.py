@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lambdatau.errors import Assumption, InputError, Problem
+from lambdatau.field_data.wording import about_rows
 from lambdatau.formats.tables import life_assumptions
 from lambdatau.formats.tables.cells import FLAGS, Cells
 from lambdatau.formats.tables.datetimes import BLANK, DAY, parse_year_first
@@ -31,7 +32,6 @@ from lambdatau.formats.tables.timestamps import date_order, timestamps
 from lambdatau.formats.tables.units import HOURS_IN, UNITS, plain, words_of
 from lambdatau.life.data import LifeData, Lives, Recurrences, Stress
 from lambdatau.model.arrays import Flags, Floats, Integers
-from lambdatau.records.wording import about_rows
 
 READINGS = "lives", "ages", "gaps"
 _COUNT = "a whole number up to 10,000,000", lambda x: 0 <= x <= 1e7 and not x % 1

@@ -12,7 +12,7 @@ from lambdatau.study.analyses.hazards import Hazard
 from lambdatau.study.analyses.risks import Risk
 from lambdatau.study.analyses.spares import Spares
 from lambdatau.study.analyses.trade_offs import TradeOff
-from lambdatau.study.subjects import Analysis
+from lambdatau.study.analysis import Analysis
 
 SUBJECTS: list[type[Analysis[Any]]] = [
     GateAnalysis,

@@ -7,23 +7,23 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from lambdatau.airspace import exhibits
+from lambdatau.airspace.estimates import precision
+from lambdatau.airspace.outcomes import EVENTS, Outcomes
+from lambdatau.airspace.replication import Replication, replicate, replicate_each
+from lambdatau.airspace.scenario import AIDS, Scenario
 from lambdatau.errors import LimitError, Problem, did_you_mean, place_of
 from lambdatau.formats.study.airport_states import HOUR
 from lambdatau.formats.study.airports import AirportSpec, ReplicationsSpec
 from lambdatau.formats.study.arithmetic import RATE, TIME
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.study.fields import SCALAR, Item, Period, Words, option, quantity
-from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.exhibits import Note
 from lambdatau.model.measure import Measure
-from lambdatau.study.subjects import Analysis, Details
-from lambdatau.terminal import exhibits
-from lambdatau.terminal.airspace import AIDS, Scenario
-from lambdatau.terminal.estimates import precision
-from lambdatau.terminal.outcomes import EVENTS, Outcomes
-from lambdatau.terminal.replication import Replication, replicate, replicate_each
+from lambdatau.study.analysis import Analysis, Details
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_run import StudyRun
 
 _Span = Annotated[float, quantity(TIME, "from 0 to 24 h", lambda x: 0 <= x <= 24), SCALAR]
 _Run = Annotated[float, quantity(TIME, "from 1 min to 24 h", lambda x: 1 / 60 <= x <= 24), SCALAR]

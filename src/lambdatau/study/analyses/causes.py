@@ -10,19 +10,19 @@ from lambdatau.markov.modes import TIMED_TRANSITIONS
 from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
 from lambdatau.model.laws import Chance
+from lambdatau.repairable.availability_curve import AvailabilityCurve
 from lambdatau.repairable.frequent_chances import AS_A_RATE, with_frequent_chances_as_rates
 from lambdatau.repairable.lambda_tau import cut_sets_of
 from lambdatau.repairable.ranking import most_frequent
 from lambdatau.repairable.sources import ComponentSource
 from lambdatau.repairable.system import System
-from lambdatau.repairable.timeline import AvailabilityCurve
 from lambdatau.trees.circuit import FALSE, Circuit
 from lambdatau.trees.cut_sets import CutSetFamily
 from lambdatau.trees.importance import mean_importance
 from lambdatau.trees.results import CutSets, Importance
 
 if TYPE_CHECKING:
-    from lambdatau.repairable.workshop import DiagramCache
+    from lambdatau.repairable.diagram_cache import DiagramCache
 
 _MOST_EVALUATED = 100_000  # times x components
 

@@ -10,8 +10,8 @@ from lambdatau.errors import Assumption, Problem
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.arithmetic import NUMBER
 from lambdatau.formats.study.chains import ChainSpec
-from lambdatau.formats.study.draft import Node
 from lambdatau.formats.study.fields import Item, Words, required, without_when
+from lambdatau.formats.study.raw_study import Node
 from lambdatau.markov.chain import CUT
 from lambdatau.markov.modes import TIMED_TRANSITIONS
 from lambdatau.markov.pictures import state_picture
@@ -19,11 +19,11 @@ from lambdatau.model.exhibits import Exhibit, Note, Plot
 from lambdatau.model.logic import Logic, all_of, not_
 from lambdatau.model.measure import Measure, rough
 from lambdatau.repairable.availability import SystemMeasures
+from lambdatau.study.analysis import Analysis, Details
 from lambdatau.study.relations import check_shares
-from lambdatau.study.subjects import Analysis, Details
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_run import StudyRun
 
 _MOST_PLOTTED = 500  # states
 

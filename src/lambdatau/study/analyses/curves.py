@@ -10,11 +10,11 @@ from lambdatau.model.exhibits import Plot, Table
 from lambdatau.repairable.availability import SystemMeasures
 from lambdatau.repairable.frequent_chances import AS_A_RATE
 from lambdatau.repairable.system import System
-from lambdatau.study.analyses.outages import LogicMeasures
-from lambdatau.study.subjects import Details
+from lambdatau.study.analyses.logic_measures import LogicMeasures
+from lambdatau.study.analysis import Details
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_run import StudyRun
 
 _POINTS, _MOST_TEETH, _MOST_TESTS = 101, 300, 5000
 _COLUMNS = "Time (h)", "Unavailability", "Failure intensity (/h)", "Expected failures"

@@ -9,18 +9,18 @@ from pydantic import Field, model_validator
 
 from lambdatau.errors import Problem
 from lambdatau.formats.study.arithmetic import NUMBER, RATE
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.study.fields import Item, PlainLogic, Rate, Spec, Words, option
-from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.exhibits import Exhibit, SequencePicture, Table, shown
 from lambdatau.model.logic import Logic, all_of, any_of, as_text, not_
 from lambdatau.model.measure import Measure, derived, ratio
 from lambdatau.repairable.availability import SystemMeasures
 from lambdatau.study.analyses.causes import Causes
+from lambdatau.study.analysis import Analysis, Details, Drivers
 from lambdatau.study.relations import check_shares
-from lambdatau.study.subjects import Analysis, Details, Drivers
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_run import StudyRun
 
 _FREQUENCY = "_frequency"
 _MOST_PATHS = 2000

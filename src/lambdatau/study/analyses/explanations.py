@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 from lambdatau.model.exhibits import NO_FAILURE, Bars, Cell, Exhibit, Table, records
 from lambdatau.model.measure import Measure, ratio, weakest
 from lambdatau.study.analyses.causes import Causes
-from lambdatau.study.analyses.outages import LogicMeasures
-from lambdatau.study.subjects import Details, Drivers
+from lambdatau.study.analyses.logic_measures import LogicMeasures
+from lambdatau.study.analysis import Details, Drivers
 from lambdatau.trees.circuit import FALSE
 from lambdatau.trees.exhibits import cut_set_remarks, importance_data, importance_exhibits
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_run import StudyRun
 
 _HEADINGS = {
     "unavailability": "Unavailability",

@@ -11,7 +11,7 @@ from lambdatau.formats.study.fields import Item
 from lambdatau.formats.study.functions import FacilitySpec
 from lambdatau.model.exhibits import Table
 from lambdatau.model.measure import Measure, derived, ratio
-from lambdatau.study.analyses.critical import (
+from lambdatau.study.analyses.criticality_sheets import (
     YEAR,
     add_allocation,
     dimensions_of,
@@ -21,12 +21,12 @@ from lambdatau.study.analyses.critical import (
     value_of,
 )
 from lambdatau.study.analyses.functions import SUM_OF_MODES, Function
-from lambdatau.study.analyses.outages import HANDBOOK
-from lambdatau.study.subjects import Analysis, Details
+from lambdatau.study.analyses.logic_measures import HANDBOOK
+from lambdatau.study.analysis import Analysis, Details
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import StudyModel
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_model import StudyModel
+    from lambdatau.study.study_run import StudyRun
 
 
 class Facility(Analysis[FacilitySpec]):

@@ -26,7 +26,7 @@ from lambdatau.repairable.availability import SystemMeasures
 from lambdatau.repairable.system import System
 from lambdatau.study import cautions
 from lambdatau.study.analyses.causes import all_failed
-from lambdatau.study.analyses.critical import (
+from lambdatau.study.analyses.criticality_sheets import (
     SheetRow,
     add_allocation,
     dimensions_of,
@@ -35,13 +35,13 @@ from lambdatau.study.analyses.critical import (
     sheets,
     value_of,
 )
-from lambdatau.study.analyses.outages import HANDBOOK
+from lambdatau.study.analyses.logic_measures import HANDBOOK
 from lambdatau.study.analyses.success import success_logic
+from lambdatau.study.analysis import Analysis, Details
 from lambdatau.study.relations import check_order
-from lambdatau.study.subjects import Analysis, Details
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_run import StudyRun
 
 SUM_OF_MODES = "the handbook's sum of the failure modes"
 _UNKNOWN = "the true figure is out of reach"

@@ -14,11 +14,11 @@ from lambdatau.repairable.system import System
 from lambdatau.study import cautions, relations
 from lambdatau.study.analyses.curves import curves
 from lambdatau.study.analyses.explanations import Explanation
-from lambdatau.study.analyses.outages import FIRST_FAILURE, LONG_RUN, MISSION, LogicMeasures
-from lambdatau.study.subjects import Analysis, Details, ItemSpec
+from lambdatau.study.analyses.logic_measures import FIRST_FAILURE, LONG_RUN, MISSION, LogicMeasures
+from lambdatau.study.analysis import Analysis, Details, ItemSpec
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_run import StudyRun
 
 _FEWEST_TO_BOUND = 20  # components; a smaller diagram always fits
 _MOST_WITH_MTTF = 50  # gates and blocks in a study; with more, only those in detail have it

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from lambdatau.errors import Assumption, Problem
 from lambdatau.formats.study.arithmetic import NUMBER, RATE
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.study.fields import (
     AnyQuantity,
     Item,
@@ -20,19 +21,18 @@ from lambdatau.formats.study.fields import (
     option,
     required,
 )
-from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.exhibits import NO_FAILURE, Bars, Exhibit, Table
 from lambdatau.model.logic import Formula, Logic, as_text
 from lambdatau.model.measure import Measure, bounded, derived, either, ratio, weakest
 from lambdatau.repairable.demands import at_random_demands, in_demands, repeated
 from lambdatau.repairable.system import System
 from lambdatau.study.analyses.causes import Causes
-from lambdatau.study.analyses.outages import HANDBOOK, LogicMeasures
+from lambdatau.study.analyses.logic_measures import HANDBOOK, LogicMeasures
+from lambdatau.study.analysis import Analysis, Details, Drivers
 from lambdatau.study.relations import check_order
-from lambdatau.study.subjects import Analysis, Details, Drivers
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_run import StudyRun
 
 _MOST_BRANCHES = 40
 

@@ -4,12 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from lambdatau.airspace.estimates import NONE_SEEN
+from lambdatau.airspace.outcomes import EVENTS, Outcomes
+from lambdatau.airspace.weighting import Weighted, scaled, total
 from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.arithmetic import NUMBER, RATE, TIME
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.study.fields import Spec
 from lambdatau.formats.study.risks import CapabilityMode, ModeSpec, RiskSpec
-from lambdatau.formats.study.slips import FieldError
 from lambdatau.formats.tables.outcomes import read_outcomes
 from lambdatau.model.exhibits import Bars, Cell, Exhibit, Note, Table, shown
 from lambdatau.model.logic import Logic, all_of, not_
@@ -17,14 +20,11 @@ from lambdatau.model.measure import Measure, derived, ratio, weakest
 from lambdatau.repairable.availability import SystemMeasures
 from lambdatau.study.analyses.cases import Case
 from lambdatau.study.analyses.chains import Capability
+from lambdatau.study.analysis import Analysis, Details, Drivers
 from lambdatau.study.requirements import address_of
-from lambdatau.study.subjects import Analysis, Details, Drivers
-from lambdatau.terminal.estimates import NONE_SEEN
-from lambdatau.terminal.outcomes import EVENTS, Outcomes
-from lambdatau.terminal.weighting import Weighted, scaled, total
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_run import StudyRun
 
 _YEAR, _CONFIDENCE = 8760, 0.95
 _ALIKE = 1.1  # a stay in a mode, and its length in a case

@@ -29,12 +29,12 @@ from lambdatau.spares.analysis import Provision
 from lambdatau.spares.exhibits import spares_exhibits
 from lambdatau.spares.protection import Part, log_protection
 from lambdatau.study.analyses.functions import Function
-from lambdatau.study.subjects import Analysis, Details
+from lambdatau.study.analysis import Analysis, Details
 from lambdatau.trees.cut_sets import CutSetFamily
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import StudyModel
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_model import StudyModel
+    from lambdatau.study.study_run import StudyRun
 
 _Daily = Annotated[
     float,

@@ -7,13 +7,13 @@ from pydantic import model_validator
 
 from lambdatau.criticality.allocation import least_cost_times
 from lambdatau.formats.study.arithmetic import NUMBER, TIME
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.study.fields import Item, Period, Probability, Rate, required
-from lambdatau.formats.study.slips import FieldError
 from lambdatau.model.measure import Measure
-from lambdatau.study.subjects import Analysis
+from lambdatau.study.analysis import Analysis
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_run import StudyRun
 
 
 class TradeOffSpec(Item):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from lambdatau.formats.study.fields import Words
 from lambdatau.model.exhibits import Cell, Exhibit, Note, Scatter, Table, money, shown
 from lambdatau.model.measure import standing, weakest
+from lambdatau.study.analysis import Decision, Details
 from lambdatau.study.decisions.choosing import gain_unit, heading, improvement
 from lambdatau.study.decisions.combinations import (
     AlternativeSpec,
@@ -17,10 +18,9 @@ from lambdatau.study.decisions.combinations import (
     life_cycle,
 )
 from lambdatau.study.requirements import Address, in_words
-from lambdatau.study.subjects import Decision, Details
 
 if TYPE_CHECKING:
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_run import StudyRun
 
 
 def _run(evaluation: "StudyRun", specs: Specs) -> Details:

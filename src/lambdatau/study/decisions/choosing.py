@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from lambdatau.errors import InputError, Problem, place_of
 from lambdatau.formats.study.arithmetic import unit_of
-from lambdatau.formats.study.slips import FieldError
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.study.requirements import Address, address_of
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import StudyModel
+    from lambdatau.study.study_model import StudyModel
 
 HIGHER_IS_BETTER = "availability", "mut", "mttf", "protection", "throughput"
 _MOST_BY_DEFAULT = 4

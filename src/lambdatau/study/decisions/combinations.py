@@ -17,8 +17,8 @@ from lambdatau.study.decisions.choosing import chosen
 from lambdatau.study.requirements import Address, jointly
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import StudyModel
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_model import StudyModel
+    from lambdatau.study.study_run import StudyRun
 
 _Money = Annotated[
     float,

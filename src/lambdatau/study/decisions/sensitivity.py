@@ -5,17 +5,17 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
-from lambdatau.formats.study.draft import Text
 from lambdatau.formats.study.fields import Item, Words, option, required
+from lambdatau.formats.study.raw_study import Text
 from lambdatau.model.exhibits import Bars, Table
+from lambdatau.study.analysis import Decision, Details
 from lambdatau.study.decisions.choosing import chosen
 from lambdatau.study.inputs import as_written, numbers_of
 from lambdatau.study.requirements import Address
-from lambdatau.study.subjects import Decision, Details
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import StudyModel
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_model import StudyModel
+    from lambdatau.study.study_run import StudyRun
 
 _STEP = 1e-4
 _CHARTED = 20

@@ -8,18 +8,18 @@ from pydantic import Field, WithJsonSchema, WrapValidator, model_validator
 
 from lambdatau.errors import InputError, Problem, place_of
 from lambdatau.formats.study.arithmetic import Quantity, unit_of
-from lambdatau.formats.study.draft import Node, Text
+from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.study.fields import AnyQuantity, Count, Item, Words, option, required
-from lambdatau.formats.study.slips import FieldError
+from lambdatau.formats.study.raw_study import Node, Text
 from lambdatau.model.exhibits import Plot, Table
 from lambdatau.model.measure import standing, weakest
+from lambdatau.study.analysis import Decision, Details
 from lambdatau.study.decisions.choosing import chosen, heading
-from lambdatau.study.subjects import Decision, Details
 from lambdatau.study.trials import Trial, run_trials
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import StudyModel
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_model import StudyModel
+    from lambdatau.study.study_run import StudyRun
 
 
 _SWITCHES = {"true": True, "false": False}

@@ -8,8 +8,8 @@ from pydantic import Field, WithJsonSchema
 
 from lambdatau.errors import InputError, Problem
 from lambdatau.formats.study.arithmetic import NUMBER
-from lambdatau.formats.study.draft import place_at
 from lambdatau.formats.study.fields import Item, Words, option, quantity
+from lambdatau.formats.study.raw_study import place_at
 from lambdatau.model.exhibits import Exhibit, Note, Table
 from lambdatau.model.measure import weakest
 from lambdatau.model.spread import (
@@ -20,14 +20,14 @@ from lambdatau.model.spread import (
     spread_pictures,
     spread_table,
 )
+from lambdatau.study.analysis import Decision, Details
 from lambdatau.study.decisions.choosing import chosen, heading
-from lambdatau.study.draws import uncertain_inputs
-from lambdatau.study.subjects import Decision, Details
 from lambdatau.study.trials import Trial, run_trials
+from lambdatau.study.uncertain_inputs import uncertain_inputs
 
 if TYPE_CHECKING:
-    from lambdatau.study.description import StudyModel
-    from lambdatau.study.evaluation import StudyRun
+    from lambdatau.study.study_model import StudyModel
+    from lambdatau.study.study_run import StudyRun
 
 _Samples = Annotated[
     int,
