@@ -60,7 +60,7 @@ def test_a_capacity_is_one_unit_smaller():
 @pytest.mark.parametrize("name", ["a", "a[3]", "lost", "switch"])
 def test_only_a_single_unit_can_be_named(name):
     components = {"a": UNIT | {"count": 2}, "switch": {"house": False}}
-    with pytest.raises(InputError, match="is no unit that can be failed"):
+    with pytest.raises(InputError, match="is not a single component"):
         Study(components=components, gates={"lost": "all of a or switch"}, failed=[name])
 
 

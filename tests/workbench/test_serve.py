@@ -105,7 +105,7 @@ def test_a_missing_file_is_picked_up_when_it_appears(port):
         ([("alternative", "third"), ("alternative", "fourth")], "cannot be combined"),
         ([("alternative", "<b>fifth")], "no alternative '<b>fifth'"),
         ([("set.components.pump.mttr", "3")], "'3' has no unit"),
-        ([("failed", "pump[3]")], "no unit that can be failed"),
+        ([("failed", "pump[3]")], "is not a single component"),
         ([("set.records", "secret.txt")], "no value 'records'"),
         ([("set.include", "secret.txt")], "no value 'include'"),
     ],

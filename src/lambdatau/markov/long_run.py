@@ -1,4 +1,7 @@
-"""Where a chain ends up, and how long it takes to get there. Nothing here subtracts."""
+"""Finds a chain's steady state by GTH elimination, or by Gauss-Seidel if the chain is large.
+
+Neither subtracts, so small probabilities keep their digits.
+"""
 
 from typing import NamedTuple
 

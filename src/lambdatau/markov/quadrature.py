@@ -1,4 +1,4 @@
-"""Running integrals of functions that are smooth between known instants."""
+"""Running integrals, by adaptive Gauss quadrature, of functions that are smooth between known times."""
 
 from collections.abc import Callable
 

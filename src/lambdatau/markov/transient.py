@@ -1,4 +1,4 @@
-"""Moves a chain's state probabilities forward in time.
+"""Solves a chain at a time, by repeated squaring of a short step or by uniformisation.
 
 Both ways only add and multiply positive numbers, so the smallest probability keeps its relative
 precision. `rates[i, j]` is the rate from state i to state j; the diagonal is ignored.

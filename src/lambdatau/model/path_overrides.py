@@ -1,4 +1,4 @@
-"""A model's gates and values as they stand under the settings made along a path."""
+"""Copies the gates and parameters that an event tree's path overrides."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -79,7 +79,7 @@ class PathOverrides:
         return self._tests_states or any(k in ("basic-event", "parameter") for k, _ in settings)
 
     def events(self, logic: Logic, situation: Situation) -> dict[str, Expression]:
-        """The probability of each event beneath logic that has been flavoured already."""
+        """The probability of each event beneath logic whose overrides are already made."""
         events, settings = self._base.events, situation.settings
         names = inputs_first(names_in(logic), lambda name: self._inputs.get(name, ()))
         return {

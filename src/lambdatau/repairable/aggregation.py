@@ -1,4 +1,4 @@
-"""Stands one component in for each private part that is never restored, to keep a chain small."""
+"""Replaces each independent non-repairable subtree with one equivalent component."""
 
 from collections import Counter
 from collections.abc import Callable

@@ -16,7 +16,7 @@ from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.repairable.frequent_chances import AS_A_RATE, with_frequent_chances_as_rates
 from lambdatau.repairable.states import TooLarge
 from lambdatau.repairable.system import System
-from lambdatau.repairable.unreliability import STAND_IN, TOO_LARGE, unreliability
+from lambdatau.repairable.unreliability import CONSTANT_RATES_USED, TOO_LARGE, unreliability
 
 
 class SystemMeasures:
@@ -34,7 +34,7 @@ class SystemMeasures:
         self.stands_in = bool(changed) and not (
             end is None and apart and all(map(_monitored, changed))
         )
-        self.caveats = [STAND_IN] if self.stands_in else []
+        self.caveats = [CONSTANT_RATES_USED] if self.stands_in else []
         if any(c.mode and c.mode.process.approximate for c in system.components):
             self.caveats.append(TIMED_TRANSITIONS)
 

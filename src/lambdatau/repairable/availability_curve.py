@@ -1,4 +1,4 @@
-"""A system's unavailability and failure intensity over time, from one diagram."""
+"""Evaluates a system's decision diagram over time, for its unavailability and failure intensity."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""The modes of one Markov chain as one source, so that they exclude or overlap as they should."""
+"""Treats the modes of one Markov chain as dependent events, which may exclude each other."""
 
 from collections.abc import Sequence
 

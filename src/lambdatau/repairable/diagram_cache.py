@@ -1,4 +1,4 @@
-"""Keeps diagrams, so that a change of numbers alone never builds one again."""
+"""Caches decision diagrams, so that a change of numbers alone never builds one again."""
 
 from collections.abc import Hashable
 from typing import Any

@@ -23,7 +23,7 @@ from lambdatau.repairable.phased_chain import PhasedChainSolver
 from lambdatau.repairable.schedule import common_period
 from lambdatau.repairable.states import CONSTANT, StateSpace, TooLarge
 from lambdatau.repairable.system import System, evaluate
-from lambdatau.repairable.unreliability import STAND_IN, TOO_LARGE
+from lambdatau.repairable.unreliability import CONSTANT_RATES_USED, TOO_LARGE
 from lambdatau.trees.cut_sets import CutSetFamily
 
 _MOST_STATES, _MOST_STATES_TESTED, _MOST_STRETCHES = 3000, 200, 400
@@ -51,7 +51,7 @@ def mttf(system: System, diagram_cache: DiagramCache) -> Measure:
         guess = mttf(system._with(components=plain), diagram_cache).value
         with suppress(TooLarge):
             return _with_ageing(system, guess, diagram_cache)
-        return rough(guess, STAND_IN)
+        return rough(guess, CONSTANT_RATES_USED)
     with suppress(TooLarge):
         return Measure(_by_chain(system, diagram_cache))
     return _bounds(system, diagram_cache)

@@ -1,4 +1,4 @@
-"""Carries a small system's chain through time, jumping at each test, renewal and chance."""
+"""Solves a multi-phase Markov chain, with jumps at tests, renewals and periodic chances."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence

@@ -16,7 +16,9 @@ from lambdatau.repairable.states import TooLarge
 from lambdatau.repairable.system import System, independent_groups
 
 TOO_LARGE = "too large for a Markov chain"
-STAND_IN = "constant rates stand in for repair times or lives that are not exponential"
+CONSTANT_RATES_USED = (
+    "constant rates are used in place of repair times or lives that are not exponential"
+)
 _MOST_IN_A_CHAIN = 300  # components; like ones under one gate add few states
 
 
@@ -58,7 +60,9 @@ def _in_series(system: System) -> list[System]:
 def _of_part(system: System, end: float, diagram_cache: DiagramCache) -> Measure:
     plain = [component.memoryless() for component in system.components]
     if plain != list(system.components) and not _is_single(system):
-        return rough(_of_part(system._with(components=plain), end, diagram_cache).value, STAND_IN)
+        return rough(
+            _of_part(system._with(components=plain), end, diagram_cache).value, CONSTANT_RATES_USED
+        )
     key = system.key, end
     if key not in diagram_cache.unreliabilities:
         try:

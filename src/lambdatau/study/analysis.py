@@ -1,4 +1,4 @@
-"""What an analysis module provides. To add one, write its Subject and list it in `analyses`."""
+"""The base class of analyses. To add one, derive it from Analysis and list it in `analyses`."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping

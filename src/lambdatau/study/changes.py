@@ -1,4 +1,4 @@
-"""Changes a draft by path, as `--set` does. The draft itself is left as it was."""
+"""Changes a study by path, as `--set` does, and leaves the original as it was."""
 
 import json
 import re

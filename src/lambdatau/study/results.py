@@ -1,4 +1,4 @@
-"""Runs everything that a study holds."""
+"""Runs every analysis of a study, and gathers the results."""
 
 from collections.abc import Mapping, Sequence
 

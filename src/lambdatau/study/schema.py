@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import create_model
 
 from lambdatau.formats.study.fields import Words, option
-from lambdatau.study.analyses import SUBJECTS
+from lambdatau.study.analyses import ANALYSES
 from lambdatau.study.decisions import DECISIONS
 from lambdatau.study.settings import Settings
 from lambdatau.study.study_model import SECTIONS
@@ -16,7 +16,7 @@ _SUMMARIES = {
     "common_causes": "Like components that can fail together.",
     "airports": "Airspace, traffic, and the parameters of each mode, for 'cases'.",
     "requirements": "Limits on measures. One that is missed gives exit status 1.",
-    **{subject.section: subject.summary for subject in SUBJECTS},
+    **{subject.section: subject.summary for subject in ANALYSES},
     **{decision.section: decision.summary for decision in DECISIONS},
 }
 

@@ -1,4 +1,4 @@
-"""A study, checked and with its names resolved. It never changes; a change makes another."""
+"""A study that has been checked, with its names resolved. A change makes a new one."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
@@ -19,7 +19,7 @@ from lambdatau.formats.study.scope import Scope
 from lambdatau.model.logic import Logic, names_in
 from lambdatau.repairable.system import System
 from lambdatau.study import cautions, consistency
-from lambdatau.study.analyses import SUBJECTS
+from lambdatau.study.analyses import ANALYSES
 from lambdatau.study.analysis import Analysis, Decision
 from lambdatau.study.chains import BuiltChain, Chains
 from lambdatau.study.changes import Changes, changed
@@ -38,7 +38,7 @@ ITEM_TYPES: dict[str, type[Spec]] = {
     "components": ComponentSpec,
     "common_causes": CommonCauseSpec,
     "airports": AirportSpec,
-    **{subject.section: subject.spec_type for subject in SUBJECTS},
+    **{subject.section: subject.spec_type for subject in ANALYSES},
 }
 SECTIONS: dict[str, Any] = {
     **{section: dict[str, kind] for section, kind in ITEM_TYPES.items()},  # type: ignore[valid-type]
@@ -110,8 +110,8 @@ class StudyModel:
         self.chains = Chains(self, self.items("chains", ITEM_TYPES["chains"]))
         self.scope.capabilities = set(self.section("capabilities"))
         self.airports: dict[str, AirportSpec] = self.items("airports", AirportSpec)
-        specs = {s: self.items(s.section, s.spec_type) for s in SUBJECTS}
-        for kind in SUBJECTS:
+        specs = {s: self.items(s.section, s.spec_type) for s in ANALYSES}
+        for kind in ANALYSES:
             specs[kind] = specs[kind] if self.raw_study.get(kind.section) else kind.implied(self)
         self.errors += consistency.clashes(self, ITEM_TYPES)
         sections = {s.section: each for s, each in specs.items()}
@@ -222,7 +222,7 @@ class StudyModel:
 
     def defines(self, name: str) -> bool:
         """Whether it is written as a subject, though it may have errors."""
-        return name in self.subjects or any(name in self.section(each.section) for each in SUBJECTS)
+        return name in self.subjects or any(name in self.section(each.section) for each in ANALYSES)
 
     def system(self, logic: Logic) -> System:
         return self.system_model.system(logic)

@@ -1,4 +1,4 @@
-"""A study's components, gates and blocks as one fault tree."""
+"""Builds one fault tree from a study's components, gates and blocks."""
 
 from collections.abc import Container, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -122,7 +122,7 @@ class SystemModel:
             elif name.partition("[")[0] not in study.scope.miscounted:
                 remedy = "Name single units of components, in quotes if numbered, as 'pump[1]'."
                 remedy = remedy if name in self._counted else did_you_mean(name, self.units, remedy)
-                message = f"'{name}' is no unit that can be failed"
+                message = f"'{name}' under 'failed' is not a single component"
                 study.errors.append(Problem(message, remedy, place_of(name)))
 
     def _split(

@@ -1,4 +1,4 @@
-"""Counts, ranks, limits and sums the minimal cut sets without listing them."""
+"""Counts, ranks, limits and sums minimal cut sets on a zero-suppressed decision diagram."""
 
 import math
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""One formula's probability, cut sets and importance: exactly, or else within bounds."""
+"""Solves one top event by a binary decision diagram, or bounds it if that does not fit."""
 
 from collections.abc import Mapping
 from functools import cached_property

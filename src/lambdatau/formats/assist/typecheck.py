@@ -1,4 +1,4 @@
-"""Gives expressions their types, and turns them into terms over the state variables."""
+"""Checks the types of ASSIST expressions, and turns them into terms over the state variables."""
 
 import math
 import re

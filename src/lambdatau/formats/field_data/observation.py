@@ -1,4 +1,4 @@
-"""Which units were watched, and when: from the period, a register, or the number watched."""
+"""Works out which units were observed, and when: from the period, a register or their number."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,4 @@
-"""A fault in one value, found while the rest of the study is still being checked."""
+"""An error in one value, raised so that the rest of the study can still be checked."""
 
 from lark import UnexpectedInput, UnexpectedToken
 

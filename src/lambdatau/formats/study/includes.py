@@ -1,4 +1,4 @@
-"""Gathers a study and the files that it includes into one draft."""
+"""Merges a study with the files that it includes."""
 
 import os
 from collections.abc import Collection

@@ -14,7 +14,7 @@ from lambdatau.study.analyses.spares import Spares
 from lambdatau.study.analyses.trade_offs import TradeOff
 from lambdatau.study.analysis import Analysis
 
-SUBJECTS: list[type[Analysis[Any]]] = [
+ANALYSES: list[type[Analysis[Any]]] = [
     GateAnalysis,
     BlockAnalysis,
     Hazard,

@@ -165,7 +165,7 @@ class Causes:
             each.memoryless() is not each and (self._end or each.clocks)
             for each in system.components
         ):
-            reasons.append("constant rates stand in for other distributions")
+            reasons.append("constant rates are used in place of other distributions")
         if any(each.mode and each.mode.process.approximate for each in system.components):
             reasons.append(TIMED_TRANSITIONS)
         cases = [(1.0, self._chances)]

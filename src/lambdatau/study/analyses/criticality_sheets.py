@@ -1,4 +1,4 @@
-"""What functions and facilities share: their measures, and the handbook's sheets."""
+"""The measures and summary sheets that functions and facilities share."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
