@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from lambdatau.api.fault_tree import FaultTree
 from lambdatau.api.loading import is_study, only_study
 from lambdatau.errors import InputError, Problem, did_you_mean, gravest_first, place_of
+from lambdatau.formats.endings import kind_of_file
 from lambdatau.formats.files import noting
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.exhibits import Table
@@ -110,15 +111,14 @@ def check_markov(paths: Sequence[str], values: Mapping[str, str]) -> Found:
 def commands_for(paths: Sequence[str]) -> list[str]:
     """The commands that could read such files."""
     from lambdatau.formats.field_data.cards import is_deck
-    from lambdatau.formats.tables.grids import WORKBOOK_ENDINGS
 
     if any(map(is_study, paths)):
         return ["run"]
-    if paths[0].lower().endswith((".ast", ".mod")):
+    if kind_of_file(paths[0]) == "markov":
         return ["markov"]
     if Path(paths[0]).is_dir() or is_deck(paths[0]):
         return ["field"]
-    is_table = paths[0].lower().endswith((".csv", ".tsv", ".txt", *WORKBOOK_ENDINGS))
+    is_table = kind_of_file(paths[0]) in ("workbook", "text table")
     return ["field", "spares", "fit"] if is_table else ["tree"]
 
 

@@ -6,6 +6,7 @@ from lambdatau.api.conversion import convert
 from lambdatau.api.markov import write_sure
 from lambdatau.cli.output import deliver, pairs
 from lambdatau.cli.run import add_set_option
+from lambdatau.formats.endings import kind_of_file
 from lambdatau.study.changes import setting
 
 
@@ -21,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    if options.inputs[0].lower().endswith((".ast", ".mod")) and len(options.inputs) == 1:
+    if kind_of_file(options.inputs[0]) == "markov" and len(options.inputs) == 1:
         deliver(write_sure(options.inputs[0], options.target, pairs(options.set)), options)
         return 0
     changes = [setting(each) for each in options.set]

@@ -28,7 +28,7 @@ def as_markup(picture: Chart | Drawing) -> str:
     if isinstance(picture, BlockPicture | StatePicture | SequencePicture):
         return as_svg(picture.title, [picture])
     if isinstance(picture, TrackPicture):
-        from lambdatau.report.page import render
+        from lambdatau.report.templating import render
 
         return render("replay.html", picture=picture, drawing=as_svg(picture.title, [picture]))
     from lambdatau.report import charts

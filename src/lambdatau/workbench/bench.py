@@ -3,13 +3,12 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from pathlib import Path
 from secrets import token_hex
 
 from lambdatau.api.study import Study, StudyResults
 from lambdatau.errors import InputError, LambdatauError, Problem
+from lambdatau.formats.endings import kind_of_file
 from lambdatau.formats.files import noting, short_name
-from lambdatau.formats.tables.grids import WORKBOOK_ENDINGS
 from lambdatau.formats.text import LARGEST_STUDY, read_text
 from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.report.difference import movements
@@ -121,7 +120,7 @@ class Bench:
         """The lines around it, if it is in a file that the study reads."""
         if (place := problem.place) and place.line and self._digests.get(place.file):
             with suppress(InputError):
-                if Path(place.file).suffix.lower() not in WORKBOOK_ENDINGS:
+                if kind_of_file(place.file) != "workbook":
                     lines = read_text(place.file, LARGEST_STUDY, []).split("\n", place.line + 1)
                     for number in range(
                         max(place.line - 1, 1), min(place.line + 1, len(lines)) + 1

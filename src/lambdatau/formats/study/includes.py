@@ -5,6 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from lambdatau.errors import InputError, Place, Problem, place_of
+from lambdatau.formats.endings import kind_of_file
 from lambdatau.formats.files import beside
 from lambdatau.formats.open_psa.reader import read_open_psa
 from lambdatau.formats.study.from_open_psa import sections_of
@@ -60,7 +61,7 @@ class MergedFiles:
             if path.resolve() in self._seen:
                 continue
             self._seen.add(path.resolve())
-            if path.suffix.lower() in (".yaml", ".yml", ".json"):
+            if kind_of_file(path.name) == "study":
                 part = read_yaml(str(path), self.errors, self.warnings)
                 _check_format(part, str(path), own=False)
                 self._merge(part)

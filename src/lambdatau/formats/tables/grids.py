@@ -14,7 +14,6 @@ from lambdatau.formats.tables.options import TableOptions
 from lambdatau.formats.tables.workbooks import MARKS, Number, as_text, read_workbook
 from lambdatau.formats.text import decoded
 
-WORKBOOK_ENDINGS = ".xlsx", ".xlsm", ".xls", ".ods"
 _BLOCK = 1 << 16  # characters: few enough to stay in the processor's cache
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # full-width letters and digits
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from lambdatau.model.fault_tree import TreeModel
-from lambdatau.report.page import render
+from lambdatau.report.templating import render
 from lambdatau.report.tree_drawing.sheets import sheets_of
 from lambdatau.report.tree_drawing.symbols import SYMBOLS
 
