@@ -1,4 +1,4 @@
-"""Running integrals, by adaptive Gauss quadrature, of functions that are smooth between known times."""
+"""Running integrals, by adaptive Gauss quadrature, of functions that are piecewise smooth."""
 
 from collections.abc import Callable
 
