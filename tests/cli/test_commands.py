@@ -158,3 +158,12 @@ def test_check_applies_set_or_refuses_it(command):
 def test_a_study_given_to_another_command_is_sent_to_run(command, name):
     outcome = command(name, write("s.yaml", STUDY), *["--days=9"] * (name == "spares"))
     assert outcome.status == 2 and "use 'lambdatau run'" in outcome.err
+
+
+def test_a_run_prints_one_screen_unless_asked_for_more(command):
+    study = ROOT / "examples/vicon/vicon.yaml"
+    short, full = (command("run", study, *more).out for more in ((), ("--full",)))
+    assert len(short.splitlines()) <= 36 < len(full.splitlines())
+    words = " ".join(short.split())
+    assert "override_switch" in words and "vicon_lost.unavailability 4.25" in words
+    assert "Single points of failure" in words and "--full also prints" in words

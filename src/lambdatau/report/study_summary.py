@@ -1,5 +1,6 @@
 """The summary of a study that fits one screen: the verdict, its causes and the main measures."""
 
+from collections.abc import Iterator
 from itertools import chain, zip_longest
 
 from lambdatau.formats.study.arithmetic import unit_of
@@ -11,7 +12,7 @@ from lambdatau.report.verdict import drivers_table, opening
 from lambdatau.study.results import AnalysisResults
 from lambdatau.study.study_model import StudyModel
 
-_DIGITS, _MOST_MEASURES, _MOST_VERDICTS = 4, 12, 6
+_DIGITS, _MOST_MEASURES, _MOST_VERDICTS, _MOST_NOTES = 4, 12, 6, 3
 
 
 def study_summary(study: StudyModel, findings: AnalysisResults, whole: Document) -> str:
@@ -25,6 +26,7 @@ def study_summary(study: StudyModel, findings: AnalysisResults, whole: Document)
     if findings.verdicts[1:] and isinstance(verdicts := tables[0], Table):
         rows = [[*row[:-1], ""] for row in verdicts.rows]  # without their descriptions
         blocks.insert(0, verdicts._replace(rows=rows, brief=_MOST_VERDICTS))
+    blocks += [*_urgent_notes(findings)][:_MOST_NOTES]
     facts, left_out = _main_measures(study, findings)
     more = [f"{left_out:,} more measures"] if left_out > 1 else ["1 more measure"] * left_out
     more += findings.decisions
@@ -36,6 +38,14 @@ def study_summary(study: StudyModel, findings: AnalysisResults, whole: Document)
         Section("", blocks=[note]),
     ]
     return as_text(whole._replace(sections=sections), _DIGITS)
+
+
+def _urgent_notes(findings: AnalysisResults) -> Iterator[Note]:
+    """Such as the single points of failure."""
+    for each in findings.subjects:
+        for block in each.details.exhibits:
+            if isinstance(block, Note) and block.urgent:
+                yield Note(f"{each.name}: {block.text}")
 
 
 def _first_drivers(study: StudyModel, findings: AnalysisResults) -> list[Table]:
