@@ -150,3 +150,23 @@ def test_a_dask_client_is_used_and_left_open():
         found = study.run(scheduler=client)
         assert client.status == "running"
     assert found.sweeps.s.measures["g.unavailability"] == (0.25, 0.5)
+
+
+def test_the_frame_of_spares_is_the_list_to_hold():
+    results = RESULTS["spares"]()
+    assert dict(results.to_frame()[["part", "spares"]].to_numpy()) == results.spares
+    assert results.to_frame()["spares"].sum() == results.total
+
+
+def test_models_built_in_code_and_their_results_can_be_pickled():
+    logic = at_least(np.int64(2), "a", "b", "c")
+    tree, study = FaultTree({"g": logic}, EVENTS), Study(components=COMPONENTS, gates={"g": logic})
+    copies = pickle.loads(pickle.dumps([tree, tree.run(), study, study.run()]))
+    found = [copies[0].run()["g"].probability, copies[1]["g"].probability]
+    found += [copies[2].run()["g"].unavailability, copies[3]["g"].unavailability]
+    assert found == close([0.098] * 4)
+
+
+def test_a_column_of_lengths_of_time():
+    log = pd.DataFrame({"unit": "A", "start": ["2023-03-01"], "duration": pd.to_timedelta(["26h"])})
+    assert assess_records(log, settings=PERIOD).types[0].downtime == 26

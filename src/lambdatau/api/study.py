@@ -210,6 +210,9 @@ class Study:
         text = as_yaml(with_paths_from(os.path.dirname(name) or ".", study.raw_study))  # noqa: PTH120
         write_whole(name, lambda file: file.write(text.encode("utf-8", "backslashreplace")))
 
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_diagram_caches": {}}
+
     def __repr__(self) -> str:
         return f"<Study {self._description.title!r}: {', '.join(self._description.subjects)}>"
 

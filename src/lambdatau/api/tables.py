@@ -42,6 +42,12 @@ def table_file(source: TableSource, name: str = "DataFrame") -> Iterator[str]:
         message = f"a {type(source).__name__} is not a table"
         raise ArgumentError(Problem(message, "Give the path of a file, or a pandas DataFrame."))
     path = str(Path("(in memory)", name))  # in a folder of its own, which has no settings file
+    if hasattr(frame, "select_dtypes") and len(spans := frame.select_dtypes("timedelta").columns):
+        frame = frame.copy()
+        for column in spans:
+            frame[column] = (
+                frame[column].dt.total_seconds().map("{:.2f} s".format, na_action="ignore")
+            )
     text = frame.to_csv(index=any(frame.index.names), lineterminator="\n")
     earlier = SUPPLIED.set({**SUPPLIED.get({}), path: text.encode("utf-8", "backslashreplace")})
     try:

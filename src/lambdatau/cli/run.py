@@ -36,7 +36,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="a Dask cluster, in place of --workers")
     add("--full", action="store_true", help="print every measure and table, not the summary")
     add("--brief", action="store_true", help="all measures, but no cut sets, importance or curves")
-    add("--cut-sets", metavar="N", type=int, help="how many to list (default 10); implies --full")
+    add(
+        "--cut-sets",
+        metavar="N",
+        type=int,
+        help="how many to list (default 10); this and the next two imply --full",
+    )
     add_cut_set_options(parser)
     add("--simulate", action="store_true", help="also estimate the measures by Monte Carlo")
     add("--samples", metavar="N", type=int, help="of the uncertain inputs; or runs of --simulate")

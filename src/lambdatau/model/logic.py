@@ -43,7 +43,7 @@ def any_of(*inputs: Logic) -> Formula:
 
 def at_least(count: int, *inputs: Logic) -> Formula:
     """k of n: `count` or more of the inputs have failed."""
-    return Formula("atleast", inputs, count)
+    return Formula("atleast", inputs, count.__index__() if hasattr(count, "__index__") else count)
 
 
 def not_(logic: Logic) -> Formula:

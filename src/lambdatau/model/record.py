@@ -3,6 +3,7 @@
 Importing `dataclasses` and decorating these classes took a third of a small tree's whole run.
 """
 
+from types import MappingProxyType
 from typing import ClassVar, NoReturn, Self, dataclass_transform
 
 
@@ -33,6 +34,10 @@ class Record:
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError(f"{type(self).__name__} cannot be changed")
+
+    def __getstate__(self) -> dict[str, object]:
+        """A read-only view of a dictionary cannot be pickled, so a copy of it is."""
+        return {k: dict(v) if isinstance(v, MappingProxyType) else v for k, v in vars(self).items()}
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self._public() == other._public()

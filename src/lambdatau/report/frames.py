@@ -16,13 +16,15 @@ def tables_in(data: Mapping[str, Any]) -> dict[str, Rows]:
     """Each list of records, and each set of equally long lists, by its key.
 
     Tables with one key are joined, and their column `item` says what each row belongs to.
+    But a table at the top of the JSON is the result's own, and no other joins it.
     """
     tables: dict[str, Rows] = defaultdict(list)
     for key, value in data.items():
         items = value.items() if key in _BY_ITEM else [("", value)] * (key not in _NO_TABLES)
         for item, each in items:
             for name, row in _rows(each, key, item):
-                tables[name].append(row)
+                if name == key or not isinstance(data.get(name), list):
+                    tables[name].append(row)
     return dict(tables)
 
 

@@ -410,4 +410,7 @@ def unknown_roles(layouts: Mapping[str, Layout], options: TableOptions) -> Itera
             remedy = did_you_mean(role, known, f"The roles are {', '.join(known)} and {IGNORE}.")
             if plain(heading) in known:
                 remedy = f"Write it the other way round, as {options.spell_column(heading, role)}."
+                remedy += (
+                    "" if options.in_study else f" In Python: columns={{{role!r}: {heading!r}}}."
+                )
             yield Problem(f"there is no column '{role}' in such a table", remedy, place_of(role))

@@ -20,6 +20,7 @@ _WORDS = {
 }
 EVENT_WORDS = {word: meaning for meaning, words in _WORDS.items() for word in words.split(", ")}
 EVENT_WORDS |= dict.fromkeys(PLAINLY_CENSORED, CENSORED)
+_HEADS_FAILURES = "dead", "died", "failure", "is_failed", "is_failure", "event_observed", "broke"
 _EVENT_KEYWORDS = "event", "status", "state", "result", "outcome", "cens", "fail", "susp"
 
 
@@ -35,7 +36,7 @@ def _holds_events(sample: Sample) -> bool:
     if words & PLAINLY_CENSORED:
         return True
     if words <= FLAGS.keys():
-        return plain(sample.heading) in ("dead", "died", "failure", "is_failed", "is_failure")
+        return plain(sample.heading) in _HEADS_FAILURES
     # What has not been removed has no reason for its removal.
     if not words <= EVENT_WORDS.keys() or (
         sample.has_blanks and "remov" not in plain(sample.heading)
