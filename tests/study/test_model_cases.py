@@ -188,3 +188,22 @@ def test_a_tiny_complement_keeps_its_digits():
     assert run("tiny_complement")["g"].unavailability == close(1e-17)
     changes = {"components.a.probability": "2 - exp(-1e-13) - exp(-2e-13)"}
     assert run("tiny_complement", changes)["g"].unavailability == close(3e-13)
+
+
+def test_lambda_tau_takes_what_is_never_repaired_as_down_for_half_the_mission():
+    components = {"a": {"mtbf": "1e5 h"}, "b": {"mtbf": "1e3 h", "mttr": "2 h"}}
+    study = Study(
+        method="lambda-tau", mission_time="100 h", components=components, gates={"g": "a and b"}
+    )
+    found = study.run(details=False)["g"]
+    assert found.mean_unavailability == close(5e-4 * 2e-3)
+    assert found.frequency == close(5e-4 * 2e-3 * (1 / 50 + 1 / 2))
+
+
+def test_the_bound_when_test_intervals_seldom_meet():
+    hours = {"a": 100, "b": 100 * math.pi}
+    components = {n: {"mtbf": "1e5 h", "tested_every": f"{h!r} h"} for n, h in hours.items()}
+    found = Study(components=components, gates={"g": "a and b"}).run(details=False)["g"]
+    worst = math.pi * 1e-6  # just before both tests
+    assert found["unavailability"].bounds == (0, close(worst))
+    assert found.unavailability == close(worst / 4, 0.01)
