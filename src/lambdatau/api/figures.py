@@ -1,12 +1,10 @@
 """Gives the figures of a result as attributes, under the keys that they have in its JSON."""
 
-import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from lambdatau.errors import did_you_mean
-
-_INFINITIES = {"Infinity": math.inf, "-Infinity": -math.inf}
+from lambdatau.report.data import with_infinity
 
 
 class Figures(Mapping[str, Any]):
@@ -54,4 +52,4 @@ def read_only(value: object) -> Any:
         return Figures(value)
     if isinstance(value, list):
         return tuple(map(read_only, value))
-    return _INFINITIES.get(value, value) if isinstance(value, str) else value
+    return with_infinity(value)

@@ -35,12 +35,11 @@ def bounded_measures(
     down = _unavailability(system, end, diagram_cache, seed)
     unknown, any_chance = rough(math.nan, NO_DIAGRAM), bounded(0, 1, NO_DIAGRAM)
     fixed = not any(each.timed for each in system.components)
-    never_mends = system.coherent and not any(each.restored for each in system.components)
     return dict.fromkeys(("frequency", "mut", "mdt", "expected_failures", "mttf"), unknown) | {
         "unavailability": down,
         "availability": derived(lambda chance: 1 - chance, down),
         "mean_unavailability": down if fixed else any_chance,
-        "unreliability": down if fixed or never_mends else any_chance,
+        "unreliability": down if fixed or system.never_mends else any_chance,
     }
 
 

@@ -24,7 +24,6 @@ from lambdatau.repairable.schedule import common_period
 from lambdatau.repairable.states import CONSTANT, StateSpace, TooLarge
 from lambdatau.repairable.system import System, evaluate
 from lambdatau.repairable.unreliability import CONSTANT_RATES_USED, TOO_LARGE
-from lambdatau.trees.cut_sets import CutSetFamily
 
 _MOST_STATES, _MOST_STATES_TESTED, _MOST_STRETCHES = 3000, 200, 400
 _MOST_STRETCHES_AGEING = 20
@@ -92,17 +91,12 @@ def _without_needless_repairs(system: System, diagram_cache: DiagramCache) -> Sy
     """How a single point of failure is restored has no bearing on the first failure."""
     if not system.coherent or system.ordered_gates or system.shocks or system.demands:
         return system
-    singles = _single_points(system, diagram_cache)
+    singles = lambda_tau.single_points(system, diagram_cache)
     components = [
         c._with(repair=None, test=None, overhaul=False) if name in singles else c
         for name, c in zip(system.names, system.components, strict=True)
     ]
     return system._with(components=components)
-
-
-def _single_points(system: System, diagram_cache: DiagramCache) -> set[str]:
-    sets = lambda_tau.cut_sets_of(system, diagram_cache)
-    return {*CutSetFamily(sets, system.names, [1.0] * len(system.names)).single_points()}
 
 
 def _never_repaired(system: System, diagram_cache: DiagramCache) -> float:
@@ -194,7 +188,7 @@ def _bounds(system: System, diagram_cache: DiagramCache) -> Measure:
     sound = max(1 - lambda_tau.from_the_start(system, diagram_cache), 0)
     low, high = ratio(sound**2, 2 * most.rate) if sound else 0.0, math.inf
     if not system.ordered_gates and not system.demands:
-        singles = _single_points(system, diagram_cache)
+        singles = lambda_tau.single_points(system, diagram_cache)
         pairs = list(zip(system.names, system.components, strict=True))
         high = ratio(1, sum(c.constant_rate for name, c in pairs if name in singles))
         # With constant rates and no tests, a new system lasts at least as long as the mean up time.

@@ -9,6 +9,7 @@ from lambdatau.errors import LimitError
 from lambdatau.model.components import Component
 from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.repairable.system import System
+from lambdatau.trees.cut_sets import CutSetFamily
 
 
 class HandbookFigures(NamedTuple):
@@ -43,6 +44,12 @@ def cut_sets_of(system: System, diagram_cache: DiagramCache) -> _kernel.CutSets:
     if unordered is None:
         raise LimitError("Cut sets are not defined where 'before' is used both plain and negated.")
     return diagram_cache.diagram(unordered.circuit).cut_sets
+
+
+def single_points(system: System, diagram_cache: DiagramCache) -> set[str]:
+    """The events that alone are a cut set. Its common causes must be `merged`."""
+    sets = cut_sets_of(system, diagram_cache)
+    return {*CutSetFamily(sets, system.names, [1.0] * len(system.names)).single_points()}
 
 
 def totals(

@@ -93,6 +93,11 @@ class System(Record):
     def coherent(self) -> bool:
         return not self.trend(self.circuit.output) & FALLS
 
+    @property
+    def never_mends(self) -> bool:
+        """Whether, once failed, it stays so. Its unreliability is then its unavailability."""
+        return self.coherent and not any(component.restored for component in self.components)
+
     @cached_property
     def senses(self) -> dict[int, int]:
         """What each node's becoming true can do to the output."""

@@ -24,14 +24,10 @@ _MOST_IN_A_CHAIN = 300  # components; like ones under one gate add few states
 
 def unreliability(system: System, end: float, diagram_cache: DiagramCache) -> Measure:
     """Parts in series that share nothing are solved apart."""
-    if _never_mends(system):
+    if system.never_mends:
         return _of_part(system, end, diagram_cache)
     parts = [_of_part(part, end, diagram_cache) for part in _in_series(system)]
     return reduce(lambda a, b: derived(either, a, b), parts)
-
-
-def _never_mends(system: System) -> bool:
-    return system.coherent and not any(component.restored for component in system.components)
 
 
 def _is_single(system: System) -> bool:
@@ -67,7 +63,7 @@ def _of_part(system: System, end: float, diagram_cache: DiagramCache) -> Measure
     if key not in diagram_cache.unreliabilities:
         try:
             measure = Measure(min(_exact(system, end, diagram_cache), 1.0))
-            closed = _is_single(system) or (_never_mends(system) and not system.ordered_gates)
+            closed = _is_single(system) or (system.never_mends and not system.ordered_gates)
             # A large system is solved in steps even with constant rates, once parts are lumped.
             lumps = len(system.components) > 8 and any(c.fails_for_good for c in system.components)
             if not closed and (lumps or any(each.ages for each in system.components)):
@@ -85,7 +81,7 @@ def _exact(system: System, end: float, diagram_cache: DiagramCache) -> float:
         return first_entry(system, end, diagram_cache)
     if _is_single(system):
         return _first_failure(system.components[0], end)
-    if _never_mends(system) or end == 0:
+    if system.never_mends or end == 0:
         return float(AvailabilityCurve(system, end, diagram_cache).at(np.array([end]))[1, 0])
     if len(system.components) <= _MOST_IN_A_CHAIN:
         with suppress(TooLarge):

@@ -52,6 +52,11 @@ def problem_data(problem: Problem) -> dict[str, object]:
     }
 
 
+def with_infinity(value: object) -> object:
+    """The number that the JSON's text for an infinity stands for; any other value as it is."""
+    return float(value) if isinstance(value, str) and value in ("Infinity", "-Infinity") else value
+
+
 def as_plain_data(value: object) -> object:
     if type(value).__module__ == "numpy":
         value = value.item()  # type: ignore[attr-defined]

@@ -1,15 +1,15 @@
 """Finds the tables in a result's JSON, so that each can become a pandas DataFrame."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeAlias
+
+from lambdatau.report.data import with_infinity
 
 Rows: TypeAlias = list[dict[str, object]]
 _NAMES = "name", "distribution", "type"  # the keys that say what a row is about
 _BY_ITEM = "details", "sweeps"  # the keys whose own keys are names that the user chose
 _NO_TABLES = "results", "methods"
-_INFINITIES = {"Infinity": math.inf, "-Infinity": -math.inf}
 
 
 def tables_in(data: Mapping[str, Any]) -> dict[str, Rows]:
@@ -59,11 +59,7 @@ def _flat(record: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
         if isinstance(value, dict):
             flat |= _flat(value, f"{prefix}{key}.")
         elif not isinstance(value, list):
-            flat[prefix + key] = _number(value)
+            flat[prefix + key] = with_infinity(value)
         elif not any(isinstance(each, dict) for each in value):
-            flat[prefix + key] = tuple(map(_number, value))
+            flat[prefix + key] = tuple(map(with_infinity, value))
     return flat
-
-
-def _number(value: object) -> object:
-    return _INFINITIES.get(value, value) if isinstance(value, str) else value

@@ -24,13 +24,12 @@ from lambdatau.formats.study.fields import (
 from lambdatau.model.components import Component
 from lambdatau.model.logic import Logic
 from lambdatau.model.measure import Measure
-from lambdatau.repairable.lambda_tau import cut_sets_of
+from lambdatau.repairable.lambda_tau import single_points
 from lambdatau.spares.analysis import Provision
 from lambdatau.spares.exhibits import spares_exhibits
 from lambdatau.spares.protection import Part, log_protection
 from lambdatau.study.analyses.functions import Function
 from lambdatau.study.analysis import Analysis, Details
-from lambdatau.trees.cut_sets import CutSetFamily
 
 if TYPE_CHECKING:
     from lambdatau.study.study_model import StudyModel
@@ -164,11 +163,7 @@ class Spares(Analysis[SparesSpec]):
         functions = [s.lost_at_peak() for s in study.subjects.values() if isinstance(s, Function)]
         default = [*functions, *sorted(study.system_model.tops - study.used)]
         for logic in default if self.spec.critical_for is None else [self.spec.critical_for]:
-            system = study.system(logic).merged
-            sets = cut_sets_of(system, evaluation.diagram_cache)
-            found.update(
-                CutSetFamily(sets, system.names, [1.0] * len(system.names)).single_points()
-            )
+            found |= single_points(study.system(logic).merged, evaluation.diagram_cache)
         return found
 
     def _stock(self, evaluation: "StudyRun") -> Provision:
