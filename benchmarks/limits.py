@@ -15,9 +15,9 @@ import numpy as np
 import surpyval
 from scipy import stats
 
-from lambdatau.life.data import Lives, NoFit
-from lambdatau.life.fitting import Fit
-from lambdatau.life.goodness import test_of_fit
+from lambdatau.solvers.life_data.data import Lives, NoFit
+from lambdatau.solvers.life_data.fitting import Fit
+from lambdatau.solvers.life_data.goodness import test_of_fit
 
 TRUTHS = {
     "weibull": (stats.weibull_min(2, scale=1000), surpyval.Weibull),

@@ -10,9 +10,9 @@ from pathlib import Path
 from measure import LAMBDATAU, machine, measure, typical
 
 import lambdatau
-from lambdatau.repairable.diagram_cache import DiagramCache
-from lambdatau.study.analyses.curves import curves
-from lambdatau.study.analyses.logic_measures import LogicMeasures
+from lambdatau.analyses.curves import curves
+from lambdatau.analyses.logic_measures import LogicMeasures
+from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.study.study_run import Options, StudyRun
 
 

@@ -10,7 +10,7 @@ import yaml
 from measure import LAMBDATAU, machine, measure
 
 import lambdatau
-from lambdatau.airspace.replication import replicate
+from lambdatau.solvers.airspace.replication import replicate
 
 LANDING = Path(__file__).resolve().parents[1] / "examples/landing"
 

@@ -17,16 +17,16 @@ import lambdatau
 
 ROOT = Path(__file__).resolve().parents[1]
 NEAREST_TESTS = {
-    "spares/protection.py": "spares",
-    "study/analyses/spares.py": "spares study/test_fitted_components.py",
-    "life/recurrence.py": "life/test_limits.py life/test_fits.py",
-    "field_data/statistics.py": "field_data/test_statistics.py field_data/test_assessment.py",
-    "field_data/bayes.py": "field_data/test_statistics.py study/test_fitted_components.py",
-    "criticality/modes.py": "study/test_criticality.py",
-    "criticality/delays.py": "study/test_criticality.py",
-    "criticality/daily.py": "study/test_criticality.py",
-    "repairable/lambda_tau.py": "study/test_answers.py study/test_model_cases.py",
-    "repairable/first_failure.py": "study/test_first_failure.py",
+    "solvers/spares/protection.py": "solvers/spares",
+    "analyses/spares.py": "solvers/spares study/test_fitted_components.py",
+    "solvers/life_data/recurrence.py": "solvers/life_data",
+    "solvers/field_data/statistics.py": "solvers/field_data",
+    "solvers/field_data/bayes.py": "solvers/field_data study/test_fitted_components.py",
+    "solvers/criticality/modes.py": "analyses/test_criticality.py",
+    "solvers/criticality/delays.py": "analyses/test_criticality.py",
+    "solvers/criticality/daily.py": "analyses/test_criticality.py",
+    "solvers/availability/lambda_tau.py": "analyses/test_answers.py study/test_model_cases.py",
+    "solvers/availability/first_failure.py": "analyses/test_first_failure.py",
 }
 SWAPS = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult}
 

@@ -9,7 +9,7 @@ from lambdatau.api.fault_tree import FaultTree, TreeResults
 from lambdatau.api.loading import load
 from lambdatau.errors import InputError, LambdatauError, LimitError
 from lambdatau.model.logic import all_of, any_of, at_least, not_, xor
-from lambdatau.trees.results import TopEvent
+from lambdatau.results.fault_tree import TopEvent
 from lambdatau.version import VERSION as _VERSION
 
 if TYPE_CHECKING:

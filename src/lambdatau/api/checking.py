@@ -15,9 +15,9 @@ from lambdatau.model.exhibits import Table
 from lambdatau.model.sequences import Walker
 from lambdatau.report.data import problem_data
 from lambdatau.report.document import Document, Fact, Section
-from lambdatau.trees.qualitative import check_answerable
-from lambdatau.trees.request import Request
-from lambdatau.trees.substitutions import events_in
+from lambdatau.solvers.fault_tree.qualitative import check_answerable
+from lambdatau.solvers.fault_tree.request import Request
+from lambdatau.solvers.fault_tree.substitutions import events_in
 
 if TYPE_CHECKING:
     from lambdatau.formats.tables.options import TableOptions

@@ -6,17 +6,17 @@ from lambdatau.api.loading import is_study, only_study
 from lambdatau.errors import InputError, Place, Problem
 from lambdatau.formats.open_psa.reader import read_open_psa
 from lambdatau.formats.study.from_open_psa import sections_of
-from lambdatau.formats.study.raw_study import Text, from_python, place_at
 from lambdatau.formats.study.to_open_psa import as_open_psa
 from lambdatau.formats.study.writer import as_yaml
+from lambdatau.formats.yaml.nodes import Text, from_python, place_at
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.fault_tree import HouseEvent
 from lambdatau.report.document import Document
 from lambdatau.report.files import check_output, write_whole
+from lambdatau.solvers.fault_tree.request import Request
 from lambdatau.study.changes import Changes
 from lambdatau.study.study_model import SECTIONS, StudyModel
 from lambdatau.study.uncertain_inputs import uncertain_inputs
-from lambdatau.trees.request import Request
 
 _HELD = "parameters", "components", "common_causes", "gates", "blocks"
 

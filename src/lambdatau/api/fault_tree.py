@@ -15,11 +15,11 @@ from lambdatau.model.logic import DEEPEST_NESTING, Formula, Logic
 from lambdatau.model.validation import reviewed
 from lambdatau.report.document import Document
 from lambdatau.report.fault_tree import tree_document
-from lambdatau.trees.analysis import analyse
-from lambdatau.trees.qualitative import cut_sets_alone
-from lambdatau.trees.relations import check_outcomes
-from lambdatau.trees.request import Request
-from lambdatau.trees.results import CutSets, EventSequence, TopEvent, TreeAnalysis
+from lambdatau.results.fault_tree import CutSets, EventSequence, TopEvent, TreeAnalysis
+from lambdatau.solvers.fault_tree.analysis import analyse
+from lambdatau.solvers.fault_tree.qualitative import cut_sets_alone
+from lambdatau.solvers.fault_tree.relations import check_outcomes
+from lambdatau.solvers.fault_tree.request import Request
 
 
 class TreeResults(Results, Mapping[str, TopEvent]):
@@ -215,7 +215,7 @@ def _from_text(logic: Logic, names: set[str]) -> Logic:
     """Text that is more than one name is read as a study's logic is."""
     if not isinstance(logic, str) or logic in names or not {*logic} & {*" (`"}:
         return logic
-    from lambdatau.formats.study.logic import read_static_logic
+    from lambdatau.formats.yaml.logic import read_static_logic
 
     return read_static_logic(logic, names)
 

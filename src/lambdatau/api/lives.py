@@ -9,9 +9,9 @@ from lambdatau.api.tables import TableKeywords, TableSource, table_file, table_o
 from lambdatau.errors import Problem, gravest_first
 from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.tables.lives import READINGS, LifeTable, read_lives
-from lambdatau.life.request import WEIBULL_LETTERS, LifeRequest
 from lambdatau.report.data import problem_data
 from lambdatau.report.document import Document, Section
+from lambdatau.solvers.life_data.request import WEIBULL_LETTERS, LifeRequest
 
 
 def _numbers(given: Iterable[float]) -> list[float]:
@@ -60,7 +60,9 @@ def fit_lives(
         found = read_lives(
             name, table_options(settings_file, table, warnings), times, str(to) if to else None
         )
-    from lambdatau.life.analysis import LifeAnalysis  # only once the table has proved sound
+    from lambdatau.solvers.life_data.analysis import (
+        LifeAnalysis,
+    )  # only once the table has proved sound
 
     analysis = LifeAnalysis(found.data, request)
     section = Section(

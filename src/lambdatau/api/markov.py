@@ -11,14 +11,14 @@ from lambdatau.formats.assist.models import Model, given_values
 from lambdatau.formats.assist.sure import sure_lines
 from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.text import read_program
-from lambdatau.markov.chain import DEATH, LIVE
-from lambdatau.markov.explore import MOST_STATES
-from lambdatau.markov.solution import Solution, solve
 from lambdatau.report.document import Document
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.report.markov import markov_document
-from lambdatau.trees.request import Request
-from lambdatau.trees.supervision import Supervisor
+from lambdatau.solvers.fault_tree.request import Request
+from lambdatau.solvers.fault_tree.supervision import Supervisor
+from lambdatau.solvers.markov.chain import DEATH, LIVE
+from lambdatau.solvers.markov.explore import MOST_STATES
+from lambdatau.solvers.markov.solution import Solution, solve
 
 _SURE_TIME, _SURE_POINTS = 10.0, 25
 

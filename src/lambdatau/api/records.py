@@ -10,15 +10,15 @@ from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Report, one_of
 from lambdatau.api.tables import TableKeywords, TableSource, table_file
 from lambdatau.errors import InputError, Problem
-from lambdatau.field_data.assessment import Assessment, LogAssessment
-from lambdatau.field_data.parts import spares_rows
 from lambdatau.formats.field_data.reader import assess
 from lambdatau.formats.files import short_name
-from lambdatau.formats.study.raw_study import from_python
+from lambdatau.formats.yaml.nodes import from_python
 from lambdatau.report.document import Document
 from lambdatau.report.field import GROUPINGS, field_document
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.report.spreadsheet import write_rows
+from lambdatau.solvers.field_data.assessment import Assessment, LogAssessment
+from lambdatau.solvers.field_data.parts import spares_rows
 
 
 class FieldReport(Report):

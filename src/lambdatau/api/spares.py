@@ -11,8 +11,8 @@ from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.tables.parts import PartsTable, read_parts
 from lambdatau.report.data import problem_data
 from lambdatau.report.document import Document, Fact, Section
-from lambdatau.spares.analysis import Provision
-from lambdatau.spares.exhibits import spares_exhibits
+from lambdatau.solvers.spares.exhibits import spares_exhibits
+from lambdatau.solvers.spares.provision import Provision
 
 
 class SparesResults(Results):

@@ -10,23 +10,23 @@ from lambdatau.api.results import FilePath, Results
 from lambdatau.errors import InputError, Problem, did_you_mean
 from lambdatau.executor import Executor
 from lambdatau.formats.files import noting
-from lambdatau.formats.study.arithmetic import unit_of
-from lambdatau.formats.study.raw_study import from_python
 from lambdatau.formats.study.writer import as_yaml, with_paths_from
-from lambdatau.model.measure import Measure
+from lambdatau.formats.yaml.arithmetic import unit_of
+from lambdatau.formats.yaml.nodes import from_python
 from lambdatau.model.spread import MOST_SAMPLES
-from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.report.cut_set_export import export_cut_sets
 from lambdatau.report.data import as_plain_data
 from lambdatau.report.document import Document
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.report.study import study_document
 from lambdatau.report.study_summary import study_summary
+from lambdatau.results.measure import Measure
+from lambdatau.solvers.availability.diagram_cache import DiagramCache
+from lambdatau.solvers.fault_tree.request import Request
 from lambdatau.study.requirements import Verdict
 from lambdatau.study.results import AnalysisResult, AnalysisResults, find_all
 from lambdatau.study.study_model import StudyModel
 from lambdatau.study.study_run import Options, StudyRun
-from lambdatau.trees.request import Request
 
 
 class Measures(Mapping[str, Measure]):

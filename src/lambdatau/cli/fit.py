@@ -9,8 +9,8 @@ from lambdatau.cli.output import add_output_options, check_outputs, deliver, not
 from lambdatau.cli.table_options import add_table_options, table_keywords
 from lambdatau.errors import Problem, gravest_first
 from lambdatau.formats.tables.lives import READINGS, read_lives
-from lambdatau.life.families import FAMILIES
-from lambdatau.life.request import LifeRequest
+from lambdatau.solvers.life_data.families import FAMILIES
+from lambdatau.solvers.life_data.request import LifeRequest
 
 
 def parameter(text: str) -> tuple[str, float]:

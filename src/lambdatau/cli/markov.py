@@ -4,7 +4,7 @@ import argparse
 
 from lambdatau.api.markov import solve_markov
 from lambdatau.cli.output import add_output_options, check_outputs, deliver, not_a_study, pairs
-from lambdatau.markov.explore import MOST_STATES
+from lambdatau.solvers.markov.explore import MOST_STATES
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -8,8 +8,8 @@ from lambdatau.cli.run import add_study_options
 from lambdatau.executor import Executor
 from lambdatau.formats.files import read_bytes
 from lambdatau.report.document import printable
+from lambdatau.solvers.fault_tree.request import Request
 from lambdatau.study.changes import setting
-from lambdatau.trees.request import Request
 from lambdatau.workbench.bench import Bench
 from lambdatau.workbench.server import LOOPBACK, open_server
 

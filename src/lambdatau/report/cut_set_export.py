@@ -8,7 +8,7 @@ from lambdatau.errors import LimitError
 from lambdatau.model.exhibits import Cell
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.report.spreadsheet import write_rows
-from lambdatau.trees.results import CutSets
+from lambdatau.results.fault_tree import CutSets
 
 _LEAST_BYTES_A_ROW, _LEAST_BYTES_AN_EVENT = 20, 2
 

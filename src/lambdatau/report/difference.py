@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 
-from lambdatau.formats.study.arithmetic import unit_of
+from lambdatau.formats.yaml.arithmetic import unit_of
 from lambdatau.model.exhibits import Cell, Note, Table, records, shown
 from lambdatau.report.document import Document, Section, is_numeric, printable
 from lambdatau.study.requirements import in_words

@@ -19,15 +19,15 @@ from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.spread import spread_pictures, spread_table
 from lambdatau.report.document import Document, Fact, Section
 from lambdatau.report.provenance import tally
-from lambdatau.trees.exhibits import (
+from lambdatau.results.fault_tree import CutSets, EventSequence, TopEvent, TreeAnalysis
+from lambdatau.solvers.fault_tree.exhibits import (
     cut_set_remarks,
     flag_note,
     group_table,
     importance_data,
     importance_exhibits,
 )
-from lambdatau.trees.qualitative import NO_VALUES
-from lambdatau.trees.results import CutSets, EventSequence, TopEvent, TreeAnalysis
+from lambdatau.solvers.fault_tree.qualitative import NO_VALUES
 
 _MOST_CHARTED = 12
 

@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from lambdatau.errors import InputError, Problem, gravest_first
-from lambdatau.field_data.assessment import Assessment, LogAssessment
-from lambdatau.field_data.groups import Group, Totals
-from lambdatau.field_data.log import STATUSES, when
-from lambdatau.field_data.wording import counted
 from lambdatau.model.exhibits import Exhibit, Note, Table, records
-from lambdatau.model.measure import ratio
 from lambdatau.report import field_listings, field_parts
 from lambdatau.report.data import problem_data
 from lambdatau.report.document import Document, Section
+from lambdatau.results.measure import ratio
+from lambdatau.solvers.field_data.assessment import Assessment, LogAssessment
+from lambdatau.solvers.field_data.groups import Group, Totals
+from lambdatau.solvers.field_data.log import STATUSES, when
+from lambdatau.solvers.field_data.wording import counted
 
 GROUPINGS = "type", "location", "unit"
 

@@ -1,12 +1,12 @@
 """Life distributions and growth, fitted to the uptimes of each type in a set of records."""
 
 from lambdatau.errors import Problem
-from lambdatau.field_data.assessment import LogAssessment
-from lambdatau.life.analysis import LifeAnalysis
-from lambdatau.life.data import LifeData, Recurrences
-from lambdatau.life.request import LifeRequest
 from lambdatau.model.exhibits import Note, Scatter
 from lambdatau.report.document import Section
+from lambdatau.solvers.field_data.assessment import LogAssessment
+from lambdatau.solvers.life_data.analysis import LifeAnalysis
+from lambdatau.solvers.life_data.data import LifeData, Recurrences
+from lambdatau.solvers.life_data.request import LifeRequest
 
 _MOST_DRAWN = 3  # types; charts take far more time and room than tables
 

@@ -6,13 +6,13 @@ from itertools import islice
 
 import numpy as np
 
-from lambdatau.field_data.assessment import LogAssessment
-from lambdatau.field_data.groups import Group
-from lambdatau.field_data.log import HOUR, STATUSES, UNSEEN, UP, when
-from lambdatau.field_data.parts import part_failures
-from lambdatau.field_data.statistics import DISTRIBUTIONS, distances, goodness_of_fit
 from lambdatau.formats.files import where
 from lambdatau.model.exhibits import Cell, Exhibit, Spans, Table
+from lambdatau.solvers.field_data.assessment import LogAssessment
+from lambdatau.solvers.field_data.groups import Group
+from lambdatau.solvers.field_data.log import HOUR, STATUSES, UNSEEN, UP, when
+from lambdatau.solvers.field_data.parts import part_failures
+from lambdatau.solvers.field_data.statistics import DISTRIBUTIONS, distances, goodness_of_fit
 
 _MOST_ROWS, _MOST_DRAWN, _MOST_SPANS = 10_000, 40, 2000
 _NAMES = "Up", "Corrective", "Engineering", "Other"

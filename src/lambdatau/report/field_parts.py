@@ -3,11 +3,11 @@
 import math
 from collections import defaultdict
 
-from lambdatau.field_data import parts
-from lambdatau.field_data.assessment import LogAssessment
-from lambdatau.field_data.log import DISPOSITIONS
 from lambdatau.model.exhibits import Bars, Cell, Exhibit, Table, records
-from lambdatau.model.measure import ratio
+from lambdatau.results.measure import ratio
+from lambdatau.solvers.field_data import parts
+from lambdatau.solvers.field_data.assessment import LogAssessment
+from lambdatau.solvers.field_data.log import DISPOSITIONS
 
 _CHARTED, _MOST_MODES = 15, 1000
 

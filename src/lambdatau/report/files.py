@@ -35,18 +35,18 @@ def check_output(path: str, inputs: Iterable[str], endings: Sequence[str] = ENDI
 
 def write_whole(path: str, write: Callable[[BinaryIO], object]) -> None:
     target = Path(path).resolve()  # through a link, not over it
-    raw_study = target.with_name(f".lambdatau-{os.urandom(6).hex()}.tmp")
+    temporary = target.with_name(f".lambdatau-{os.urandom(6).hex()}.tmp")
     try:
         try:
-            with raw_study.open("xb") as file:
+            with temporary.open("xb") as file:
                 write(file)
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():
-                raw_study.chmod(target.stat().st_mode)
-            raw_study.replace(target)
+                temporary.chmod(target.stat().st_mode)
+            temporary.replace(target)
         finally:
-            raw_study.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
     except OSError as error:
         if error.errno in _DISK_FULL:
             raise LimitError(f"{path}: the disk is full. Free some space.") from None

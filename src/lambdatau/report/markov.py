@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from lambdatau.errors import Assumption, Problem, gravest_first
 from lambdatau.formats.assist.models import Model
-from lambdatau.markov.modes import TIMED_TRANSITIONS
-from lambdatau.markov.pictures import state_picture
-from lambdatau.markov.solution import Solution, SolutionAtTime
 from lambdatau.model.exhibits import Cell, Exhibit, Note, Plot, Table
 from lambdatau.report.document import Document, Fact, Section
+from lambdatau.solvers.markov.modes import TIMED_TRANSITIONS
+from lambdatau.solvers.markov.pictures import state_picture
+from lambdatau.solvers.markov.solution import Solution, SolutionAtTime
 
 _TIMED = (
     "Each has the rate fraction / the state's mean stay, which keeps the branching and that mean. "

@@ -2,14 +2,14 @@
 
 from functools import partial
 
-from lambdatau.formats.study.arithmetic import unit_of
-from lambdatau.formats.study.raw_study import to_python
+from lambdatau.formats.yaml.arithmetic import unit_of
+from lambdatau.formats.yaml.nodes import to_python
 from lambdatau.model.exhibits import Exhibit, Note, Table, shown, shown_ends
-from lambdatau.model.measure import Measure
 from lambdatau.report.document import Document, Fact, Section, shown_fact
 from lambdatau.report.provenance import tally
 from lambdatau.report.study_model import basis, model_section
 from lambdatau.report.verdict import opening, verdict_of
+from lambdatau.results.measure import Measure
 from lambdatau.study.changes import as_setting
 from lambdatau.study.results import AnalysisResult, AnalysisResults
 from lambdatau.study.study_model import StudyModel

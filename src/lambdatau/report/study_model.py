@@ -3,18 +3,18 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from lambdatau.analyses.gates import BlockAnalysis, GateAnalysis
 from lambdatau.errors import place_of
 from lambdatau.formats.files import where
-from lambdatau.formats.study.arithmetic import unit_of
-from lambdatau.formats.study.raw_study import Node
+from lambdatau.formats.yaml.arithmetic import unit_of
+from lambdatau.formats.yaml.nodes import Node
 from lambdatau.model.exhibits import BlockPicture, Exhibit, Note, Table, TreePicture, shown
 from lambdatau.model.expressions import constant
 from lambdatau.model.fault_tree import BasicEvent
 from lambdatau.report.document import Section
-from lambdatau.study.analyses.gates import BlockAnalysis, GateAnalysis
+from lambdatau.solvers.fault_tree.exhibits import flag_note, group_table
 from lambdatau.study.inputs import rests_on, rounded
 from lambdatau.study.study_model import StudyModel
-from lambdatau.trees.exhibits import flag_note, group_table
 
 _NOTES = "description", "source"
 _SHORT = {

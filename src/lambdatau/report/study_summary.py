@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from itertools import chain, zip_longest
 
-from lambdatau.formats.study.arithmetic import unit_of
+from lambdatau.formats.yaml.arithmetic import unit_of
 from lambdatau.model.exhibits import Exhibit, Note, Table, shown, shown_ends
-from lambdatau.model.measure import Measure
 from lambdatau.report.document import Document, Fact, Section, shown_fact
 from lambdatau.report.text import as_text
 from lambdatau.report.verdict import drivers_table, opening
+from lambdatau.results.measure import Measure
 from lambdatau.study.results import AnalysisResults
 from lambdatau.study.study_model import StudyModel
 

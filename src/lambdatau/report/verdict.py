@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from lambdatau.analyses.base import Drivers
 from lambdatau.model.exhibits import NO_FAILURE, Cell, Exhibit, Note, Table, shown, shown_ends
 from lambdatau.report.document import Section
-from lambdatau.study.analysis import Drivers
 from lambdatau.study.requirements import Verdict, in_words, jointly
 from lambdatau.study.results import AnalysisResults
 

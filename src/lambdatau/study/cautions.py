@@ -4,17 +4,17 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+from lambdatau.analyses.base import Analysis
 from lambdatau.errors import Assumption, Place, Problem
 from lambdatau.model.exhibits import shown
-from lambdatau.model.measure import Measure
-from lambdatau.repairable.diagram_cache import DiagramCache
-from lambdatau.repairable.lambda_tau import cut_sets_of
-from lambdatau.repairable.system import System
-from lambdatau.study.analysis import Analysis
-from lambdatau.trees.cut_sets import CutSetFamily
+from lambdatau.results.measure import Measure
+from lambdatau.solvers.availability.diagram_cache import DiagramCache
+from lambdatau.solvers.availability.lambda_tau import cut_sets_of
+from lambdatau.solvers.availability.system import System
+from lambdatau.solvers.fault_tree.cut_sets import CutSetFamily
 
 if TYPE_CHECKING:
-    from lambdatau.study.analyses.logic_measures import LogicMeasures
+    from lambdatau.analyses.logic_measures import LogicMeasures
     from lambdatau.study.study_model import StudyModel
 
 _APART = 1.05  # a ratio of two figures that is worth a warning

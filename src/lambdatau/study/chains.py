@@ -12,15 +12,15 @@ import numpy as np
 from lambdatau.errors import Assumption, InputError, Place, Problem, did_you_mean, place_of
 from lambdatau.formats.assist.models import Model, NamedStates
 from lambdatau.formats.files import beside
-from lambdatau.formats.study.arithmetic import UNITS, Lookup, Quantity, evaluate, names_used
 from lambdatau.formats.study.chains import GROUP, ChainSpec
-from lambdatau.formats.study.field_errors import FieldError
 from lambdatau.formats.text import read_program
-from lambdatau.markov.chain import CUT, mixture
-from lambdatau.markov.explore import MOST_STATES
-from lambdatau.markov.modes import TIMED_TRANSITIONS, Mode, Process
+from lambdatau.formats.yaml.arithmetic import UNITS, Lookup, Quantity, evaluate, names_used
+from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.model.arrays import Flags
 from lambdatau.model.logic import Logic, all_of, any_of
+from lambdatau.solvers.markov.chain import CUT, mixture
+from lambdatau.solvers.markov.explore import MOST_STATES
+from lambdatau.solvers.markov.modes import TIMED_TRANSITIONS, Mode, Process
 
 if TYPE_CHECKING:
     from lambdatau.study.study_model import StudyModel

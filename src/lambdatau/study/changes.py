@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
-from lambdatau.formats.study.fields import Spec, spec_at
-from lambdatau.formats.study.raw_study import Node, Text, from_python, parse_yaml, to_python
-from lambdatau.study.settings import Settings
+from lambdatau.formats.study.settings import Settings
+from lambdatau.formats.yaml.fields import Spec, spec_at
+from lambdatau.formats.yaml.nodes import Node, Text, from_python, parse_yaml, to_python
 
 Changes: TypeAlias = Collection[tuple[str, Node]]  # each path, with its new value
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lambdatau.errors import did_you_mean
 from lambdatau.formats.study.common_causes import CommonCauseSpec
-from lambdatau.formats.study.field_errors import FieldError
+from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.model.common_causes import causes
 from lambdatau.model.components import Component
 from lambdatau.model.distributions import Exponential, Weibull

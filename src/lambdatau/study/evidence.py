@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from lambdatau.field_data.assessment import LogAssessment
-from lambdatau.field_data.groups import Group, Totals
-from lambdatau.field_data.log import when
+from lambdatau.analyses.base import Details
 from lambdatau.formats.files import where
-from lambdatau.formats.study.raw_study import Text
+from lambdatau.formats.yaml.nodes import Text
 from lambdatau.model.exhibits import Cell, Exhibit, Table, records, shown
-from lambdatau.study.analysis import Details
+from lambdatau.solvers.field_data.assessment import LogAssessment
+from lambdatau.solvers.field_data.groups import Group, Totals
+from lambdatau.solvers.field_data.log import when
 from lambdatau.study.decisions.choosing import HIGHER_IS_BETTER, heading
 from lambdatau.study.rates import FITTED, confidence_of, fit_name, fit_of, prior_of
 
@@ -108,8 +108,8 @@ def _fits(study: "StudyModel", confidence: str) -> tuple[list[Exhibit], list[dic
     ]
     if not used:
         return [], []
-    from lambdatau.life import engine, plots
-    from lambdatau.life.data import NoFit
+    from lambdatau.solvers.life_data import engine, plots
+    from lambdatau.solvers.life_data.data import NoFit
 
     rows, data, distinct = [], list[dict[str, object]](), {}
     for name, spec, key in used:

@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 
 from lambdatau.errors import Assumption, InputError, Problem
-from lambdatau.field_data.groups import Group, Totals
-from lambdatau.field_data.statistics import LEVEL, Estimate
-from lambdatau.field_data.wording import counted
 from lambdatau.formats.study.distributions import FittedSpec
 from lambdatau.formats.tables.lives import read_lives
 from lambdatau.formats.tables.units import HOURS_IN
-from lambdatau.life.data import LifeData, Lives, Recurrences
-from lambdatau.life.fit_results import beyond_the_data, rejection
-from lambdatau.life.goodness import FitTest, test_of_fit
-from lambdatau.life.ranking import Ranking
-from lambdatau.life.recurrence import laplace_trend
-from lambdatau.life.request import LifeRequest
 from lambdatau.model.distributions import Exponential, Gamma, Life, Lognormal, Normal, Weibull
 from lambdatau.model.exhibits import shown
+from lambdatau.solvers.field_data.groups import Group, Totals
+from lambdatau.solvers.field_data.statistics import LEVEL, Estimate
+from lambdatau.solvers.field_data.wording import counted
+from lambdatau.solvers.life_data.data import LifeData, Lives, Recurrences
+from lambdatau.solvers.life_data.fit_results import beyond_the_data, rejection
+from lambdatau.solvers.life_data.goodness import FitTest, test_of_fit
+from lambdatau.solvers.life_data.ranking import Ranking
+from lambdatau.solvers.life_data.recurrence import laplace_trend
+from lambdatau.solvers.life_data.request import LifeRequest
 
 
 class Fitted:

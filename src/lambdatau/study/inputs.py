@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from lambdatau.formats.study.arithmetic import Quantity
-from lambdatau.formats.study.fields import Spec
-from lambdatau.formats.study.raw_study import Node, Text
+from lambdatau.formats.yaml.arithmetic import Quantity
+from lambdatau.formats.yaml.fields import Spec
+from lambdatau.formats.yaml.nodes import Node, Text
 from lambdatau.model.dependencies import inputs_first
 from lambdatau.model.exhibits import shown
 from lambdatau.model.logic import names_in

@@ -4,10 +4,10 @@ import re
 from typing import TYPE_CHECKING
 
 from lambdatau.errors import Problem, place_of
-from lambdatau.formats.study.arithmetic import UNITS, names_used
-from lambdatau.formats.study.field_errors import FieldError
+from lambdatau.formats.study.settings import ParameterSpec
+from lambdatau.formats.yaml.arithmetic import UNITS, names_used
+from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.model.dependencies import inputs_first
-from lambdatau.study.settings import ParameterSpec
 
 if TYPE_CHECKING:
     from lambdatau.study.study_model import StudyModel

@@ -6,17 +6,17 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from lambdatau.errors import Assumption, InputError, Place, Problem, did_you_mean, place_of
-from lambdatau.field_data.assessment import Assessment, LogAssessment
-from lambdatau.field_data.bayes import RateBelief
-from lambdatau.field_data.groups import Totals
-from lambdatau.field_data.statistics import posterior
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.components import ComponentSpec
 from lambdatau.formats.study.distributions import FittedSpec, PriorSpec
-from lambdatau.formats.study.field_errors import FieldError
-from lambdatau.formats.study.raw_study import place_at, to_python
+from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.nodes import place_at, to_python
 from lambdatau.model.distributions import Life
 from lambdatau.model.exhibits import shown
+from lambdatau.solvers.field_data.assessment import Assessment, LogAssessment
+from lambdatau.solvers.field_data.bayes import RateBelief
+from lambdatau.solvers.field_data.groups import Totals
+from lambdatau.solvers.field_data.statistics import posterior
 
 if TYPE_CHECKING:
     from lambdatau.study.fitted import Fitted

@@ -8,7 +8,8 @@ from itertools import product
 from typing import TYPE_CHECKING
 
 from lambdatau.errors import did_you_mean, place_of
-from lambdatau.formats.study.arithmetic import (
+from lambdatau.formats.study.settings import RequirementSpec
+from lambdatau.formats.yaml.arithmetic import (
     RATE,
     TIME,
     UNITS,
@@ -19,10 +20,9 @@ from lambdatau.formats.study.arithmetic import (
     names_used,
     unit_of,
 )
-from lambdatau.formats.study.field_errors import FieldError
-from lambdatau.model.measure import Measure, Method, weakest
+from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.model.record import Record
-from lambdatau.study.settings import RequirementSpec
+from lambdatau.results.measure import Measure, Method, weakest
 
 if TYPE_CHECKING:
     from lambdatau.study.study_model import StudyModel

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
+from lambdatau.analyses.base import Details
 from lambdatau.errors import Problem, gravest_first
-from lambdatau.model.measure import Measure
 from lambdatau.model.record import Record
-from lambdatau.study.analysis import Details
+from lambdatau.results.measure import Measure
 from lambdatau.study.decisions.uncertainty import UNCERTAINTY, UncertaintySpec
 from lambdatau.study.evidence import evidence
 from lambdatau.study.requirements import Verdict

@@ -4,10 +4,10 @@ from typing import Any
 
 from pydantic import create_model
 
-from lambdatau.formats.study.fields import Words, option
-from lambdatau.study.analyses import ANALYSES
+from lambdatau.analyses import ANALYSES
+from lambdatau.formats.study.settings import Settings
+from lambdatau.formats.yaml.fields import Words, option
 from lambdatau.study.decisions import DECISIONS
-from lambdatau.study.settings import Settings
 from lambdatau.study.study_model import SECTIONS
 
 _SUMMARIES = {

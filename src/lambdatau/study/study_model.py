@@ -6,28 +6,28 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from pydantic import TypeAdapter
 
+from lambdatau.analyses import ANALYSES
+from lambdatau.analyses.base import Analysis, Decision
 from lambdatau.errors import InputError, Problem, did_you_mean, gravest_first, place_of
-from lambdatau.field_data.assessment import Assessment
 from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.study.airports import AirportSpec
 from lambdatau.formats.study.common_causes import CommonCauseSpec
 from lambdatau.formats.study.components import ComponentSpec
-from lambdatau.formats.study.fields import Spec, checked
 from lambdatau.formats.study.includes import MergedFiles
-from lambdatau.formats.study.raw_study import Node, Text, place_at, read_yaml
-from lambdatau.formats.study.scope import Scope
+from lambdatau.formats.study.settings import ParameterSpec, RequirementSpec, Settings
+from lambdatau.formats.yaml.fields import Spec, checked
+from lambdatau.formats.yaml.nodes import Node, Text, place_at, read_yaml
+from lambdatau.formats.yaml.scope import Scope
 from lambdatau.model.logic import Logic, names_in
-from lambdatau.repairable.system import System
+from lambdatau.solvers.availability.system import System
+from lambdatau.solvers.field_data.assessment import Assessment
 from lambdatau.study import cautions, consistency
-from lambdatau.study.analyses import ANALYSES
-from lambdatau.study.analysis import Analysis, Decision
 from lambdatau.study.chains import BuiltChain, Chains
 from lambdatau.study.changes import Changes, changed
 from lambdatau.study.decisions import DECISIONS
 from lambdatau.study.parameters import define_parameters
 from lambdatau.study.rates import read_records, with_rates
 from lambdatau.study.requirements import Requirement
-from lambdatau.study.settings import ParameterSpec, RequirementSpec, Settings
 from lambdatau.study.system_model import SystemModel, define_events, numbered
 
 if TYPE_CHECKING:

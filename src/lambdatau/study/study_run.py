@@ -6,12 +6,12 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from lambdatau.analyses.relations import check_bounds
 from lambdatau.errors import Assumption, Place, Problem, place_of
 from lambdatau.model.exhibits import shown
-from lambdatau.model.measure import Measure
-from lambdatau.repairable.diagram_cache import DiagramCache
-from lambdatau.repairable.system import System
-from lambdatau.study.relations import check_bounds
+from lambdatau.results.measure import Measure
+from lambdatau.solvers.availability.diagram_cache import DiagramCache
+from lambdatau.solvers.availability.system import System
 from lambdatau.study.requirements import Verdict
 from lambdatau.study.study_model import StudyModel
 

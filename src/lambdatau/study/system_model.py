@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any
 from lambdatau.errors import Assumption, InputError, Place, Problem, did_you_mean, place_of
 from lambdatau.formats.study.common_causes import CommonCauseSpec
 from lambdatau.formats.study.components import ComponentSpec
-from lambdatau.formats.study.field_errors import FieldError
-from lambdatau.markov.chain import CUT
+from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.model.common_causes import described
 from lambdatau.model.components import Component
 from lambdatau.model.distributions import Normal
@@ -16,11 +15,12 @@ from lambdatau.model.expressions import constant
 from lambdatau.model.fault_tree import BasicEvent, Gate, HouseEvent, TreeModel
 from lambdatau.model.logic import Formula, Logic, names_in
 from lambdatau.model.validation import reviewed
-from lambdatau.repairable.diagram_cache import MOST_COMPONENTS
-from lambdatau.repairable.system import RISES, System, below
+from lambdatau.solvers.availability.diagram_cache import MOST_COMPONENTS
+from lambdatau.solvers.availability.system import RISES, System, below
+from lambdatau.solvers.fault_tree.circuit import circuit_of
+from lambdatau.solvers.fault_tree.flags import folded
+from lambdatau.solvers.markov.chain import CUT
 from lambdatau.study.common_causes import split
-from lambdatau.trees.circuit import circuit_of
-from lambdatau.trees.flags import folded
 
 if TYPE_CHECKING:
     from lambdatau.study.study_model import StudyModel

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lambdatau import progress
 from lambdatau.formats.files import SUPPLIED, read_bytes
-from lambdatau.formats.study.raw_study import Node
-from lambdatau.model.measure import Measure
-from lambdatau.repairable.diagram_cache import DiagramCache
+from lambdatau.formats.yaml.nodes import Node
+from lambdatau.results.measure import Measure
+from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.study.requirements import Address
 from lambdatau.study.uncertain_inputs import dealt, inputs_of
 

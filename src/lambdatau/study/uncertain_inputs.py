@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from lambdatau.formats.study.arithmetic import distributions_in
-from lambdatau.formats.study.raw_study import Node
+from lambdatau.formats.yaml.arithmetic import distributions_in
+from lambdatau.formats.yaml.nodes import Node
 from lambdatau.study.inputs import PROSE
 from lambdatau.study.rates import FITTED, fit_name
 

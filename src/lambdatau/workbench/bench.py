@@ -10,10 +10,10 @@ from lambdatau.errors import InputError, LambdatauError, Problem
 from lambdatau.formats.endings import kind_of_file
 from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.text import LARGEST_STUDY, read_text
-from lambdatau.repairable.diagram_cache import DiagramCache
 from lambdatau.report.difference import movements
 from lambdatau.report.document import Document, Section
 from lambdatau.report.page import as_page
+from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.study.changes import Changes
 from lambdatau.study.results import AnalysisResults
 from lambdatau.study.study_model import StudyModel

@@ -5,7 +5,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from lambdatau.errors import InputError, Place, Problem, did_you_mean
-from lambdatau.formats.study.raw_study import Text
+from lambdatau.formats.yaml.nodes import Text
 from lambdatau.model.exhibits import money, shown
 from lambdatau.study.decisions.combinations import Specs, changes_of, clash, life_cycle_cost
 from lambdatau.study.inputs import as_written, numbers_of

@@ -10,10 +10,10 @@ from lambdatau.formats.assist.sure import SureFile
 from lambdatau.formats.assist.syntax import Parser
 from lambdatau.formats.assist.tokens import Tokens, refuse
 from lambdatau.formats.assist.typecheck import BOOLEAN, INTEGER, Scalar, TypeChecker
-from lambdatau.markov.chain import LIVE, Chain
-from lambdatau.markov.explore import explore
-from lambdatau.markov.terms import Batch
 from lambdatau.model.arrays import Flags, Floats
+from lambdatau.solvers.markov.chain import LIVE, Chain
+from lambdatau.solvers.markov.explore import explore
+from lambdatau.solvers.markov.terms import Batch
 
 
 def evaluated(text: str, scope: TypeChecker, place: Place, *types: str) -> Scalar:

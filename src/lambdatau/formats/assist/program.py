@@ -25,7 +25,7 @@ from lambdatau.formats.assist.typecheck import (
     Value,
     number,
 )
-from lambdatau.markov.rules import Rules, Variable
+from lambdatau.solvers.markov.rules import Rules, Variable
 
 _OPTIONS = "ONEDEATH", "COMMENT", "ECHO", "TRIM"
 _LEVELS = "OFF", "ON", "FULL"

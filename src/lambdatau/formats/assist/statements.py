@@ -17,8 +17,8 @@ from lambdatau.formats.assist.typecheck import (
     flattened,
     number,
 )
-from lambdatau.markov.rules import Rule, Test
-from lambdatau.markov.terms import Term, applied
+from lambdatau.solvers.markov.rules import Rule, Test
+from lambdatau.solvers.markov.terms import Term, applied
 
 TESTS = {"DEATHIF": "DEATHIF", "PRUNEIF": "PRUNEIF", "PRUNIF": "PRUNEIF", "ASSERT": "ASSERT"}
 OPENERS = "IF", "FOR", "TRANTO", *TESTS

@@ -12,10 +12,10 @@ from lambdatau.formats.assist.program import Program
 from lambdatau.formats.assist.settings import SureConstants
 from lambdatau.formats.assist.syntax import ARITHMETIC, Parser
 from lambdatau.formats.assist.tokens import refuse
-from lambdatau.markov.chain import DEATH, LIVE, LOST, Census, Chain
-from lambdatau.markov.explore import Explored
-from lambdatau.markov.terms import Batch, Term
 from lambdatau.model.arrays import Integers
+from lambdatau.solvers.markov.chain import DEATH, LIVE, LOST, Census, Chain
+from lambdatau.solvers.markov.explore import Explored
+from lambdatau.solvers.markov.terms import Batch, Term
 
 
 class SureFile:

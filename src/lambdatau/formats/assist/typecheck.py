@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 from lambdatau.errors import Place, did_you_mean
 from lambdatau.formats.assist.syntax import Node
 from lambdatau.formats.assist.tokens import refuse
-from lambdatau.markov.terms import OPERATIONS, Term, applied
+from lambdatau.solvers.markov.terms import OPERATIONS, Term, applied
 
 INTEGER, REAL, BOOLEAN = "a whole number", "a real number", "a truth value"
 MOST_REPEATS = 100_000

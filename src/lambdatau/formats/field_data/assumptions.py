@@ -7,13 +7,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lambdatau.errors import Assumption, Place, Problem, place_of
-from lambdatau.field_data.log import Unit
-from lambdatau.field_data.wording import counted
 from lambdatau.formats.field_data.tables import Tables, time_role
 from lambdatau.formats.field_data.units import names_in
 from lambdatau.formats.tables.layout import Sample, is_number, is_written_date
 from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.units import words_of
+from lambdatau.solvers.field_data.log import Unit
+from lambdatau.solvers.field_data.wording import counted
 
 _MOST_SUGGESTED = 3
 _PLANNED = re.compile(r"\b(pm|preventive|preventative|planned|scheduled|routine)\b", re.IGNORECASE)

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from lambdatau.errors import Assumption, InputError, Place, Problem, place_of
-from lambdatau.field_data.assessment import Terms
-from lambdatau.field_data.log import ALL, Unit, when
-from lambdatau.field_data.wording import counted
 from lambdatau.formats.field_data.outage_rows import Outage
 from lambdatau.formats.field_data.tables import Tables
 from lambdatau.formats.field_data.units import Units
 from lambdatau.formats.tables.datetimes import BLANK
 from lambdatau.formats.tables.table import InputTable
 from lambdatau.model.arrays import Integers
+from lambdatau.solvers.field_data.assessment import Terms
+from lambdatau.solvers.field_data.log import ALL, Unit, when
+from lambdatau.solvers.field_data.wording import counted
 
 MOST_WATCHED = 1_000_000
 

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from lambdatau.errors import Assumption, InputError, Problem
-from lambdatau.field_data.log import CORRECTIVE, HOUR, UP
 from lambdatau.formats.field_data.layouts import OUTAGE_KINDS
 from lambdatau.formats.field_data.tables import Tables, time_role
 from lambdatau.formats.field_data.units import LEFT_OUT
@@ -20,6 +19,7 @@ from lambdatau.formats.tables.layout import SUMMARY, is_written_date
 from lambdatau.formats.tables.timestamps import has_clock, lacks_date
 from lambdatau.formats.tables.units import in_hours
 from lambdatau.model.arrays import Flags, Floats, Integers
+from lambdatau.solvers.field_data.log import CORRECTIVE, HOUR, UP
 
 _LONGEST = 1e7  # hours
 

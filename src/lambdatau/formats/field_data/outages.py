@@ -6,10 +6,6 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from lambdatau.errors import Assumption, Problem
-from lambdatau.field_data.assessment import Terms
-from lambdatau.field_data.log import CORRECTIVE, HOUR, STATUSES, UNSEEN, UP, Changes, Failure, when
-from lambdatau.field_data.reduction import ROUNDING, too_long
-from lambdatau.field_data.wording import about_rows
 from lambdatau.formats.field_data.observation import ObservationPeriod, watch_outages
 from lambdatau.formats.field_data.outage_rows import Outage, OutageRows
 from lambdatau.formats.field_data.tables import Tables
@@ -17,6 +13,19 @@ from lambdatau.formats.field_data.units import Units
 from lambdatau.formats.field_data.work import Work
 from lambdatau.formats.tables.datetimes import BLANK, DAY
 from lambdatau.model.arrays import Integers
+from lambdatau.solvers.field_data.assessment import Terms
+from lambdatau.solvers.field_data.log import (
+    CORRECTIVE,
+    HOUR,
+    STATUSES,
+    UNSEEN,
+    UP,
+    Changes,
+    Failure,
+    when,
+)
+from lambdatau.solvers.field_data.reduction import ROUNDING, too_long
+from lambdatau.solvers.field_data.wording import about_rows
 
 
 class OutageLog:

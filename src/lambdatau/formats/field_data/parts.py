@@ -7,15 +7,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from lambdatau.errors import Place, Problem, did_you_mean
-from lambdatau.field_data.assessment import Terms
-from lambdatau.field_data.log import Failure, ListedPart, PartFailure, Unit
-from lambdatau.field_data.wording import about_rows
 from lambdatau.formats.field_data.layouts import DISPOSITION_WORDS
 from lambdatau.formats.field_data.tables import Tables
 from lambdatau.formats.tables.cells import Cells
 from lambdatau.formats.tables.datetimes import BLANK
 from lambdatau.formats.tables.table import Row
 from lambdatau.formats.tables.units import plain
+from lambdatau.solvers.field_data.assessment import Terms
+from lambdatau.solvers.field_data.log import Failure, ListedPart, PartFailure, Unit
+from lambdatau.solvers.field_data.wording import about_rows
 
 
 class Parts:

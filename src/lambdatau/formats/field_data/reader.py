@@ -6,15 +6,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from lambdatau.errors import InputError, Problem
-from lambdatau.field_data.assessment import (
-    Assessment,
-    LogAssessment,
-    Reading,
-    Terms,
-    TotalsAssessment,
-)
-from lambdatau.field_data.groups import Sums
-from lambdatau.field_data.log import UNSEEN, UP, Changes, Failure, Log, when
 from lambdatau.formats.field_data import assumptions
 from lambdatau.formats.field_data.layouts import StatusWords
 from lambdatau.formats.field_data.observation import add_unnamed_units, service_dates
@@ -27,11 +18,20 @@ from lambdatau.formats.field_data.totals import read_totals
 from lambdatau.formats.field_data.units import LEFT_OUT, Units, names_in
 from lambdatau.formats.field_data.work import Work
 from lambdatau.formats.files import beside, noting
-from lambdatau.formats.study.raw_study import Node
 from lambdatau.formats.tables.datetimes import BLANK
 from lambdatau.formats.tables.reader import TableReader
 from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.units import plain
+from lambdatau.formats.yaml.nodes import Node
+from lambdatau.solvers.field_data.assessment import (
+    Assessment,
+    LogAssessment,
+    Reading,
+    Terms,
+    TotalsAssessment,
+)
+from lambdatau.solvers.field_data.groups import Sums
+from lambdatau.solvers.field_data.log import UNSEEN, UP, Changes, Failure, Log, when
 
 _MEANINGS = {"U": "up", "C": "failure", "E": "modification", "O": "planned"}
 

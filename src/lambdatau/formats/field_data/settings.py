@@ -9,9 +9,9 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import Field
 
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
-from lambdatau.field_data.assessment import Terms
-from lambdatau.field_data.groups import Specification
-from lambdatau.formats.study.fields import (
+from lambdatau.formats.tables.datetimes import parse_year_first
+from lambdatau.formats.tables.settings import TableSettings, read_settings
+from lambdatau.formats.yaml.fields import (
     Duration,
     Period,
     Probability,
@@ -20,9 +20,9 @@ from lambdatau.formats.study.fields import (
     Words,
     option,
 )
-from lambdatau.formats.study.raw_study import Node
-from lambdatau.formats.tables.datetimes import parse_year_first
-from lambdatau.formats.tables.settings import TableSettings, read_settings
+from lambdatau.formats.yaml.nodes import Node
+from lambdatau.solvers.field_data.assessment import Terms
+from lambdatau.solvers.field_data.groups import Specification
 
 FILE_NAME = "records.yaml"
 

@@ -5,7 +5,6 @@ from datetime import UTC
 
 import numpy as np
 
-from lambdatau.field_data.log import STATUSES
 from lambdatau.formats.field_data.layouts import StatusWords
 from lambdatau.formats.field_data.settings import RecordSettings
 from lambdatau.formats.tables.datetimes import BLANK
@@ -13,6 +12,7 @@ from lambdatau.formats.tables.reader import TableReader
 from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.timestamps import date_order, timestamps
 from lambdatau.model.arrays import Integers
+from lambdatau.solvers.field_data.log import STATUSES
 
 
 def time_role(table: InputTable) -> str:

@@ -6,14 +6,14 @@ from collections import defaultdict
 import numpy as np
 
 from lambdatau.errors import Assumption, InputError, Problem
-from lambdatau.field_data.groups import Sums
-from lambdatau.field_data.log import ALL
 from lambdatau.formats.field_data.settings import RecordSettings
 from lambdatau.formats.tables.cells import Cells
 from lambdatau.formats.tables.layout import SUMMARY
 from lambdatau.formats.tables.reader import TableReader
 from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.units import plain
+from lambdatau.solvers.field_data.groups import Sums
+from lambdatau.solvers.field_data.log import ALL
 
 _WHOLE = "a whole number, 0 or more", lambda x: 0 <= x <= 1e15 and not x % 1
 

@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 import numpy as np
 
 from lambdatau.errors import Assumption, Place, Problem, did_you_mean
-from lambdatau.field_data.log import ALL, Unit
-from lambdatau.field_data.wording import about_rows
 from lambdatau.formats.tables.reader import TableReader
 from lambdatau.formats.tables.table import Column, InputTable
 from lambdatau.model.arrays import Integers
+from lambdatau.solvers.field_data.log import ALL, Unit
+from lambdatau.solvers.field_data.wording import about_rows
 
 LEFT_OUT = -1  # in place of the number of a unit that a condition has left out
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from lambdatau.errors import Place, Problem
-from lambdatau.field_data.log import Failure
 from lambdatau.formats.tables.cells import Cells
 from lambdatau.formats.tables.reader import TableReader
 from lambdatau.formats.tables.table import InputTable
+from lambdatau.solvers.field_data.log import Failure
 
 
 class Work:

@@ -7,7 +7,20 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from lambdatau.airspace.scenario import (
+from lambdatau.errors import did_you_mean, place_of
+from lambdatau.formats.yaml.arithmetic import NUMBER, TIME
+from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.fields import (
+    SCALAR,
+    Item,
+    Spec,
+    Words,
+    between,
+    option,
+    quantity,
+    required,
+)
+from lambdatau.solvers.airspace.scenario import (
     AIDS,
     Accuracy,
     Aid,
@@ -18,19 +31,6 @@ from lambdatau.airspace.scenario import (
     States,
     Surveillance,
     Weather,
-)
-from lambdatau.errors import did_you_mean, place_of
-from lambdatau.formats.study.arithmetic import NUMBER, TIME
-from lambdatau.formats.study.field_errors import FieldError
-from lambdatau.formats.study.fields import (
-    SCALAR,
-    Item,
-    Spec,
-    Words,
-    between,
-    option,
-    quantity,
-    required,
 )
 
 HOUR = 3600  # the simulation counts in seconds

@@ -7,19 +7,6 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from lambdatau.airspace.scenario import (
-    FINAL_FIX,
-    GLIDE,
-    STEP,
-    Airspace,
-    Configuration,
-    FlightPath,
-    Performance,
-    Point,
-    Post,
-    Runway,
-    SeparationRules,
-)
 from lambdatau.errors import did_you_mean, place_of
 from lambdatau.formats.study.airport_states import (
     HOUR,
@@ -32,9 +19,9 @@ from lambdatau.formats.study.airport_states import (
     StatesSpec,
     course_of,
 )
-from lambdatau.formats.study.arithmetic import RATE, TIME
-from lambdatau.formats.study.field_errors import FieldError
-from lambdatau.formats.study.fields import (
+from lambdatau.formats.yaml.arithmetic import RATE, TIME
+from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.fields import (
     SCALAR,
     Amount,
     Count,
@@ -47,6 +34,19 @@ from lambdatau.formats.study.fields import (
     option,
     quantity,
     required,
+)
+from lambdatau.solvers.airspace.scenario import (
+    FINAL_FIX,
+    GLIDE,
+    STEP,
+    Airspace,
+    Configuration,
+    FlightPath,
+    Performance,
+    Point,
+    Post,
+    Runway,
+    SeparationRules,
 )
 
 _LOWEST_FIX, _LOWEST_VISUAL = 500, 1000  # feet

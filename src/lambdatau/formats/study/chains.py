@@ -11,9 +11,9 @@ from scipy import sparse
 from lambdatau.errors import place_of
 from lambdatau.formats.assist.models import NamedStates
 from lambdatau.formats.assist.typecheck import BOOLEAN, Scalar, TypeChecker
-from lambdatau.formats.study.arithmetic import UNITS
-from lambdatau.formats.study.field_errors import FieldError
-from lambdatau.formats.study.fields import (
+from lambdatau.formats.yaml.arithmetic import UNITS
+from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.fields import (
     AnyQuantity,
     Count,
     Duration,
@@ -26,7 +26,7 @@ from lambdatau.formats.study.fields import (
     option,
     required,
 )
-from lambdatau.markov.chain import Census, Chain
+from lambdatau.solvers.markov.chain import Census, Chain
 
 # The units that are needed run, and the rest stand by. A failure that is not covered stops all.
 GROUP = """

@@ -5,8 +5,8 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from lambdatau.formats.study.field_errors import FieldError
-from lambdatau.formats.study.fields import Item, Names, Probability, option, required
+from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.fields import Item, Names, Probability, option, required
 from lambdatau.model import common_causes
 from lambdatau.model.evaluation import ExpressionEvaluator
 from lambdatau.model.expressions import constant

@@ -13,8 +13,8 @@ from lambdatau.formats.study.distributions import (
     RepairTimeSpec,
     WeibullSpec,
 )
-from lambdatau.formats.study.field_errors import FieldError
-from lambdatau.formats.study.fields import (
+from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.fields import (
     Count,
     Duration,
     Item,

@@ -6,9 +6,11 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from lambdatau.errors import place_of
-from lambdatau.formats.study.arithmetic import RATE
-from lambdatau.formats.study.field_errors import FieldError
-from lambdatau.formats.study.fields import (
+from lambdatau.formats.tables.settings import TableSettings
+from lambdatau.formats.tables.units import HOURS_IN, UNITS
+from lambdatau.formats.yaml.arithmetic import RATE
+from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.fields import (
     SCALAR,
     Duration,
     Period,
@@ -20,9 +22,7 @@ from lambdatau.formats.study.fields import (
     quantity,
     required,
 )
-from lambdatau.formats.study.raw_study import Node, Text
-from lambdatau.formats.tables.settings import TableSettings
-from lambdatau.formats.tables.units import HOURS_IN, UNITS
+from lambdatau.formats.yaml.nodes import Node, Text
 from lambdatau.model.distributions import Fixed, Gamma, Lognormal, Repair, Weibull
 
 _Shape = Annotated[float, between(0.1, 100), SCALAR]

@@ -5,7 +5,7 @@ import re
 from itertools import pairwise
 
 from lambdatau.errors import InputError, Place, Problem
-from lambdatau.formats.study.raw_study import Node, Text, from_python
+from lambdatau.formats.yaml.nodes import Node, Text, from_python
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.expressions import (
     Constant,

@@ -5,9 +5,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, WithJsonSchema, model_validator
 
-from lambdatau.formats.study.arithmetic import NUMBER
-from lambdatau.formats.study.field_errors import FieldError
-from lambdatau.formats.study.fields import (
+from lambdatau.formats.tables.settings import TableFile
+from lambdatau.formats.yaml.arithmetic import NUMBER
+from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.fields import (
     Duration,
     Item,
     Period,
@@ -21,7 +22,6 @@ from lambdatau.formats.study.fields import (
     quantity,
     required,
 )
-from lambdatau.formats.tables.settings import TableFile
 
 _Units = Annotated[
     int,

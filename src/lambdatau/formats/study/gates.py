@@ -7,8 +7,8 @@ from typing import Annotated, Self
 from pydantic import PlainValidator, WithJsonSchema, model_validator
 
 from lambdatau.errors import place_of
-from lambdatau.formats.study.field_errors import FieldError
-from lambdatau.formats.study.fields import (
+from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.fields import (
     GateLogic,
     Item,
     PlainLogic,
@@ -18,7 +18,7 @@ from lambdatau.formats.study.fields import (
     required,
     text_of,
 )
-from lambdatau.formats.study.raw_study import Node
+from lambdatau.formats.yaml.nodes import Node
 from lambdatau.model.exhibits import Link, Network
 from lambdatau.model.logic import Formula, Logic, all_of, any_of, failure_logic, not_
 from lambdatau.model.networks import network_gates

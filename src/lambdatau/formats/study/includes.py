@@ -9,7 +9,7 @@ from lambdatau.formats.endings import kind_of_file
 from lambdatau.formats.files import beside
 from lambdatau.formats.open_psa.reader import read_open_psa
 from lambdatau.formats.study.from_open_psa import sections_of
-from lambdatau.formats.study.raw_study import Node, Text, place_at, read_yaml
+from lambdatau.formats.yaml.nodes import Node, Text, place_at, read_yaml
 
 FORMAT = "1"
 _OWN_ONLY = "lambdatau", "title", "description", "source", "include"

@@ -4,8 +4,9 @@ from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, PlainValidator, ValidationInfo, WithJsonSchema, model_validator
 
-from lambdatau.formats.study.field_errors import FieldError
-from lambdatau.formats.study.fields import (
+from lambdatau.formats.tables.settings import TableFile
+from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.fields import (
     Amount,
     Item,
     Probability,
@@ -17,9 +18,8 @@ from lambdatau.formats.study.fields import (
     text_of,
     without_when,
 )
-from lambdatau.formats.study.raw_study import Node
-from lambdatau.formats.study.scope import Scope
-from lambdatau.formats.tables.settings import TableFile
+from lambdatau.formats.yaml.nodes import Node
+from lambdatau.formats.yaml.scope import Scope
 from lambdatau.model.logic import Logic
 
 WEIGHTS = "during", "entering", "each_approach", "frequency"

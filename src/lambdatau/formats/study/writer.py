@@ -6,7 +6,7 @@ import re
 import yaml
 
 from lambdatau.formats.files import beside
-from lambdatau.formats.study.raw_study import Node, to_python
+from lambdatau.formats.yaml.nodes import Node, to_python
 
 # The keys whose value can name a file or a folder.
 _PATH_KEYS = {"path", "file", "records", "settings", "register", "observed", "outcomes"}

@@ -5,7 +5,6 @@ from statistics import fmean
 
 import numpy as np
 
-from lambdatau.criticality.modes import Demand
 from lambdatau.errors import InputError, Problem
 from lambdatau.formats.tables.datetimes import BLANK, parse_clock
 from lambdatau.formats.tables.layout import Layout, Role
@@ -13,6 +12,7 @@ from lambdatau.formats.tables.options import TableOptions
 from lambdatau.formats.tables.reader import TableReader
 from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.timestamps import date_order, lacks_date, timestamps
+from lambdatau.solvers.criticality.modes import Demand
 
 _LAYOUT = Layout(
     {

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from lambdatau.errors import Assumption, InputError, Problem
-from lambdatau.field_data.wording import about_rows
 from lambdatau.formats.tables import life_assumptions
 from lambdatau.formats.tables.cells import FLAGS, Cells
 from lambdatau.formats.tables.datetimes import BLANK, DAY, parse_year_first
@@ -30,8 +29,9 @@ from lambdatau.formats.tables.reader import TableReader
 from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.timestamps import date_order, timestamps
 from lambdatau.formats.tables.units import HOURS_IN, UNITS, plain, words_of
-from lambdatau.life.data import LifeData, Lives, Recurrences, Stress
 from lambdatau.model.arrays import Flags, Floats, Integers
+from lambdatau.solvers.field_data.wording import about_rows
+from lambdatau.solvers.life_data.data import LifeData, Lives, Recurrences, Stress
 
 READINGS = "lives", "ages", "gaps"
 _COUNT = "a whole number up to 10,000,000", lambda x: 0 <= x <= 1e7 and not x % 1

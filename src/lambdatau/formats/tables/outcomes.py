@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 
-from lambdatau.airspace.outcomes import EVENTS
 from lambdatau.errors import Problem
 from lambdatau.formats.tables.cells import Cells
 from lambdatau.formats.tables.layout import SUMMARY, Layout, Role
 from lambdatau.formats.tables.options import TableOptions
 from lambdatau.formats.tables.reader import TableReader
 from lambdatau.formats.tables.table import InputTable
+from lambdatau.solvers.airspace.outcomes import EVENTS
 
 _NUMBERS = {
     "hours": (),

@@ -15,7 +15,7 @@ from lambdatau.formats.tables.reader import TableReader
 from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.units import HOURS_IN
 from lambdatau.model.arrays import Floats
-from lambdatau.spares.protection import Part
+from lambdatau.solvers.spares.protection import Part
 
 _HOURS = {
     "failures_per_million_hours": 1e6,

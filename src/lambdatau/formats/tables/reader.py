@@ -13,7 +13,6 @@ from lambdatau.errors import (
     in_file_order,
     place_of,
 )
-from lambdatau.field_data.wording import counted, line_numbers
 from lambdatau.formats.tables.grids import Grid, grids_of
 from lambdatau.formats.tables.headings import Columns, best_rows, same_heading, unknown_roles
 from lambdatau.formats.tables.layout import Layout, Sample
@@ -21,6 +20,7 @@ from lambdatau.formats.tables.options import IGNORE, TableOptions, matches
 from lambdatau.formats.tables.table import MOST_LISTED, InputTable, TableScan
 from lambdatau.formats.tables.units import plain
 from lambdatau.model.arrays import Integers
+from lambdatau.solvers.field_data.wording import counted, line_numbers
 
 _Result = TypeVar("_Result")
 

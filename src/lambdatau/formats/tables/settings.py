@@ -6,10 +6,10 @@ from typing import Annotated, Literal, TypeVar
 from pydantic import BeforeValidator, Field, TypeAdapter, WithJsonSchema
 
 from lambdatau.errors import InputError, Problem
-from lambdatau.formats.study.fields import Item, Names, Words, checked, option, required
-from lambdatau.formats.study.raw_study import Node, Text, from_python, read_yaml
-from lambdatau.formats.study.scope import Scope
 from lambdatau.formats.tables.options import Condition, TableOptions
+from lambdatau.formats.yaml.fields import Item, Names, Words, checked, option, required
+from lambdatau.formats.yaml.nodes import Node, Text, from_python, read_yaml
+from lambdatau.formats.yaml.scope import Scope
 
 
 def _as_conditions(value: Node) -> Node:

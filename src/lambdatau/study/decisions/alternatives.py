@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from lambdatau.formats.study.fields import Words
+from lambdatau.analyses.base import Decision, Details
+from lambdatau.formats.yaml.fields import Words
 from lambdatau.model.exhibits import Cell, Exhibit, Note, Scatter, Table, money, shown
-from lambdatau.model.measure import standing, weakest
-from lambdatau.study.analysis import Decision, Details
+from lambdatau.results.measure import standing, weakest
 from lambdatau.study.decisions.choosing import gain_unit, heading, improvement
 from lambdatau.study.decisions.combinations import (
     AlternativeSpec,

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from lambdatau.errors import InputError, Problem, place_of
-from lambdatau.formats.study.arithmetic import unit_of
-from lambdatau.formats.study.field_errors import FieldError
+from lambdatau.formats.yaml.arithmetic import unit_of
+from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.study.requirements import Address, address_of
 
 if TYPE_CHECKING:

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 from pydantic import Field, WithJsonSchema
 
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
-from lambdatau.formats.study.arithmetic import NUMBER
-from lambdatau.formats.study.fields import Item, Spec, Words, quantity, required
-from lambdatau.model.measure import Measure
+from lambdatau.formats.yaml.arithmetic import NUMBER
+from lambdatau.formats.yaml.fields import Item, Spec, Words, quantity, required
+from lambdatau.results.measure import Measure
 from lambdatau.study.changes import Changes
 from lambdatau.study.decisions.choosing import chosen
 from lambdatau.study.requirements import Address, jointly

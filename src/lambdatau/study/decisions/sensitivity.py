@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from lambdatau.analyses.base import Decision, Details
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
-from lambdatau.formats.study.fields import Item, Words, option, required
-from lambdatau.formats.study.raw_study import Text
+from lambdatau.formats.yaml.fields import Item, Words, option, required
+from lambdatau.formats.yaml.nodes import Text
 from lambdatau.model.exhibits import Bars, Table
-from lambdatau.study.analysis import Decision, Details
 from lambdatau.study.decisions.choosing import chosen
 from lambdatau.study.inputs import as_written, numbers_of
 from lambdatau.study.requirements import Address

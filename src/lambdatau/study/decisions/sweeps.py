@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Self
 import numpy as np
 from pydantic import Field, WithJsonSchema, WrapValidator, model_validator
 
+from lambdatau.analyses.base import Decision, Details
 from lambdatau.errors import InputError, Problem, place_of
-from lambdatau.formats.study.arithmetic import Quantity, unit_of
-from lambdatau.formats.study.field_errors import FieldError
-from lambdatau.formats.study.fields import AnyQuantity, Count, Item, Words, option, required
-from lambdatau.formats.study.raw_study import Node, Text
+from lambdatau.formats.yaml.arithmetic import Quantity, unit_of
+from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.fields import AnyQuantity, Count, Item, Words, option, required
+from lambdatau.formats.yaml.nodes import Node, Text
 from lambdatau.model.exhibits import Plot, Table
-from lambdatau.model.measure import standing, weakest
-from lambdatau.study.analysis import Decision, Details
+from lambdatau.results.measure import standing, weakest
 from lambdatau.study.decisions.choosing import chosen, heading
 from lambdatau.study.trials import Trial, run_trials
 

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from pydantic import Field, WithJsonSchema
 
+from lambdatau.analyses.base import Decision, Details
 from lambdatau.errors import InputError, Problem
-from lambdatau.formats.study.arithmetic import NUMBER
-from lambdatau.formats.study.fields import Item, Words, option, quantity
-from lambdatau.formats.study.raw_study import place_at
+from lambdatau.formats.yaml.arithmetic import NUMBER
+from lambdatau.formats.yaml.fields import Item, Words, option, quantity
+from lambdatau.formats.yaml.nodes import place_at
 from lambdatau.model.exhibits import Exhibit, Note, Table
-from lambdatau.model.measure import weakest
 from lambdatau.model.spread import (
     FEWEST_SAMPLES,
     MOST_SAMPLES,
@@ -20,7 +20,7 @@ from lambdatau.model.spread import (
     spread_pictures,
     spread_table,
 )
-from lambdatau.study.analysis import Decision, Details
+from lambdatau.results.measure import weakest
 from lambdatau.study.decisions.choosing import chosen, heading
 from lambdatau.study.trials import Trial, run_trials
 from lambdatau.study.uncertain_inputs import uncertain_inputs

@@ -1,0 +1,199 @@
+"""What traffic does in one state of an airport's systems, or after a change of state."""
+
+import math
+from collections.abc import Hashable, Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from lambdatau.analyses.base import Analysis, Details
+from lambdatau.errors import LimitError, Problem, did_you_mean, place_of
+from lambdatau.formats.study.airport_states import HOUR
+from lambdatau.formats.study.airports import AirportSpec, ReplicationsSpec
+from lambdatau.formats.yaml.arithmetic import RATE, TIME
+from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.fields import SCALAR, Item, Period, Words, option, quantity
+from lambdatau.model.exhibits import Note
+from lambdatau.results.measure import Measure
+from lambdatau.solvers.airspace import exhibits
+from lambdatau.solvers.airspace.estimates import precision
+from lambdatau.solvers.airspace.outcomes import EVENTS, Outcomes
+from lambdatau.solvers.airspace.replication import Replication, replicate, replicate_each
+from lambdatau.solvers.airspace.scenario import AIDS, Scenario
+
+if TYPE_CHECKING:
+    from lambdatau.study.study_run import StudyRun
+
+_Span = Annotated[float, quantity(TIME, "from 0 to 24 h", lambda x: 0 <= x <= 24), SCALAR]
+_Run = Annotated[float, quantity(TIME, "from 1 min to 24 h", lambda x: 1 / 60 <= x <= 24), SCALAR]
+_FULLEST_POST = 0.9
+_GROWTH = 1.5  # of the number of replications, from one look at the interval to the next
+
+
+class CaseSpec(Item):
+    airport: Words | None = option("It may be left out if there is only one.")
+    given: dict[Words, Words] = Field({}, description="States that hold from the start.")
+    inject: dict[Words, Words] = Field({}, description="States that begin at the injection.")
+    warm_up: _Span = Field(0.5, description="Nothing is counted in it; 30 min.")
+    before: _Span | None = option("Counted before the injection; 30 min if there is one.")
+    at: Literal["once", "next_approach"] = Field(
+        "once", description="Inject at once after that, or as the next aircraft is 5 NM out."
+    )
+    one_aircraft: bool = Field(False, description="Inject into that aircraft alone.")
+    lasts: Period | None = option("Then the earlier states return; by default never.")
+    run_for: _Run = Field(1, description="Counted after the injection; 1 h.")
+    against: Words | None = option("A case to compare with, replication by replication.")
+    replications: ReplicationsSpec | None = option("By default the airport's.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not self.inject and (idle := self.model_fields_set & {"at", "lasts", "one_aircraft"}):
+            raise FieldError(f"'{min(idle)}' has no meaning here", "Remove it, or give 'inject'.")
+        if self.one_aircraft and self.at != "next_approach":
+            raise FieldError("'one_aircraft' needs an aircraft", "Add 'at: next_approach'.")
+        return self
+
+
+class Case(Analysis[CaseSpec]):
+    section, spec_type, rank = "cases", CaseSpec, 4
+    summary = "Simulations of an airport's traffic, with a failure injected or not."
+
+    def dimensions(self) -> Mapping[str, int]:
+        return dict.fromkeys((*EVENTS, "throughput"), RATE) | {"delay": TIME}
+
+    @cached_property
+    def _airport(self) -> AirportSpec:
+        known, name = self.study.airports, self.spec.airport
+        if name is None and len(known) == 1:
+            [name] = known
+        if name not in known:
+            remedy = did_you_mean(name or "", known, "Give 'airport', and define it in 'airports'.")
+            raise FieldError(f"'{self.name}' names no airport of the study", remedy)
+        return known[name]
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        spec, airspace, tables = self.spec, self._airport.build(), self._airport.states
+        runways = [each.name for each in airspace.runways]
+        normal = tables.changed(tables.normal(len(runways)), spec.given, runways)
+        injected = tables.changed(normal, spec.inject, runways)
+        every = range(len(runways))
+        struck = [
+            i for i in every if any(getattr(normal, a)[i] != getattr(injected, a)[i] for a in AIDS)
+        ]
+        before = 0.5 * bool(spec.inject) if spec.before is None else spec.before
+        hours = spec.warm_up, before, spec.run_for, spec.lasts or math.inf
+        warm_up, before, after, lasts = (round(each * HOUR, 6) for each in hours)
+        awaited = tuple(struck or every) if spec.at == "next_approach" else ()
+        times = warm_up, before, after, lasts
+        return Scenario(airspace, normal, injected, *times, awaited, spec.one_aircraft)
+
+    def reads(self) -> list[str]:
+        return [self.spec.airport or next(iter(self.study.airports))]
+
+    @property
+    def simulates(self) -> Hashable:
+        return self.scenario
+
+    def errors(self) -> Iterator[Problem]:
+        try:
+            scenario = self.scenario
+        except FieldError as field_error:
+            yield from (
+                each._replace(place=each.place or self.place) for each in field_error.problems
+            )
+            return
+        cases = [name for name, each in self.study.subjects.items() if isinstance(each, Case)]
+        if (other := self.spec.against) and other not in cases:
+            remedy = did_you_mean(other, cases, "Name another case.")
+            yield Problem(f"there is no case '{other}'", remedy, self.place)
+        airspace = scenario.airspace
+        for name, post in zip(self._airport.posts, airspace.posts, strict=True):
+            load = post.interval * airspace.rate * post.share / sum(p.share for p in airspace.posts)
+            if load > _FULLEST_POST:
+                message = f"'{name}' gets {100 * load:.0f} % of what its 'interval' lets in"
+                remedy = (
+                    "A queue builds up outside it, so the delay grows with the length of a run."
+                )
+                self.study.warnings.append(Problem(message, remedy, place_of(name)))
+        if self.spec.inject and scenario.injected == scenario.normal:
+            message = f"what '{self.name}' injects changes no parameter"
+            self.study.warnings.append(Problem(message, "Check its states.", self.place))
+
+    @property
+    def _plan(self) -> ReplicationsSpec:
+        given = self.spec.replications or self._airport.replications
+        return given or ReplicationsSpec.model_construct()
+
+    def replications(self, evaluation: "StudyRun") -> list[Replication]:
+        return evaluation.kept(self, lambda: self._replicate(evaluation))
+
+    def _replicate(self, evaluation: "StudyRun") -> list[Replication]:
+        """The batches depend on the results alone, never on the workers or on what is kept."""
+        plan, diagram_cache, job = (
+            self._plan,
+            evaluation.diagram_cache,
+            (self.scenario, evaluation.options.seed),
+        )
+        done: list[Replication] = diagram_cache.simulated.setdefault(job, [])
+        count = plan.least
+        while True:
+            if wanted := range(len(done), count):
+                try:
+                    done += diagram_cache.executor.map(
+                        replicate_each, job, wanted, f"Case {self.name}"
+                    )
+                except LimitError as error:
+                    raise LimitError(f"In the case '{self.name}': {error}") from None
+            watched = self._outcomes(done[:count]).measure(plan.until)
+            if precision(watched) <= plan.within or count == plan.most:
+                break
+            count = min(math.ceil(count * _GROWTH), plan.most)
+        if watched.value > 0 and precision(watched) > plan.within and plan.least < plan.most:
+            message = (
+                f"after {count} replications, {self.name}.{plan.until} is not yet known "
+                f"within {100 * plan.within:g} %"
+            )
+            evaluation.warn(message, "Raise 'most' under 'replications'.", self.place)
+        aids = (*self.scenario.normal.ils, *self.scenario.normal.waas)
+        closed = self.spec.given and not any(each.usable for each in aids)  # on purpose
+        if not (closed or any(r.after["landings"] or r.before["landings"] for r in done[:count])):
+            remedy = "Check the weather, the minima, and that aircraft can descend along the paths."
+            evaluation.warn(f"nothing lands in '{self.name}'", remedy, self.place)
+        return done[:count]
+
+    def _outcomes(self, replications: list[Replication]) -> Outcomes:
+        return Outcomes([each.after for each in replications], self._plan.confidence)
+
+    def outcomes(self, evaluation: "StudyRun") -> Outcomes:
+        return self._outcomes(self.replications(evaluation))
+
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
+        return self.outcomes(evaluation).measure(name)
+
+    def details(self, evaluation: "StudyRun") -> Details:
+        replications, after = self.replications(evaluation), self.outcomes(evaluation)
+        text = f"{len(replications)} replications of {60 * self.spec.run_for:g} min."
+        if faultless := self._airport.states.faultless():
+            text += f" Taken as faultless: {', '.join(faultless)}."
+        details = Details([Note(text)], {"replications": len(replications)})
+        compared = {}
+        if self.scenario.before:
+            before = after._replace(runs=[each.before for each in replications])
+            compared["before"] = "Before and after the injection", ("Before", "After"), before
+        if isinstance(other := self.study.subjects.get(self.spec.against or ""), Case):
+            names = other.name, self.name
+            compared["against"] = f"Against {other.name}", names, other.outcomes(evaluation)
+        for key, (title, columns, earlier) in compared.items():
+            table, details.data[key] = exhibits.comparison(title, columns, earlier, after)
+            details.exhibits.append(table)
+        table, details.data["violations"] = exhibits.violations(
+            replications, self.scenario.airspace.rules.vertical
+        )
+        number = exhibits.most_telling(replications)
+        shown = replicate(self.scenario, evaluation.options.seed, number, tracks=True)
+        details.exhibits.extend(
+            [table, exhibits.plan_view(self.name, self.scenario, shown, number)]
+        )
+        return details

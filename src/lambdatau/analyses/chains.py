@@ -1,0 +1,138 @@
+"""The probability of each mode of a chain, and of a capability that several chains give."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
+
+from lambdatau.analyses.base import Analysis, Details
+from lambdatau.analyses.relations import check_shares
+from lambdatau.errors import Assumption, Problem
+from lambdatau.formats.files import beside
+from lambdatau.formats.study.chains import ChainSpec
+from lambdatau.formats.yaml.arithmetic import NUMBER
+from lambdatau.formats.yaml.fields import Item, Words, required, without_when
+from lambdatau.formats.yaml.nodes import Node
+from lambdatau.model.exhibits import Exhibit, Note, Plot
+from lambdatau.model.logic import Logic, all_of, not_
+from lambdatau.results.measure import Measure, rough
+from lambdatau.solvers.availability.system_measures import SystemMeasures
+from lambdatau.solvers.markov.chain import CUT
+from lambdatau.solvers.markov.modes import TIMED_TRANSITIONS
+from lambdatau.solvers.markov.pictures import state_picture
+
+if TYPE_CHECKING:
+    from lambdatau.study.study_run import StudyRun
+
+_MOST_PLOTTED = 500  # states
+
+
+class ChainAnalysis(Analysis[ChainSpec]):
+    section, spec_type, rank = "chains", ChainSpec, 6
+    summary = "Markov chains, from a file, written out, or ready-made."
+
+    def dimensions(self) -> Mapping[str, int]:
+        return dict.fromkeys(map(str, self.spec.conditions()), NUMBER)
+
+    def files(self) -> list[str]:
+        return [beside(self.spec.file)] if self.spec.file else []
+
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
+        process, modes, _, _ = self.study.chains.built[self.name]
+        weights = np.array([*modes.values(), process.chain.kinds >= CUT], dtype=float)
+        sums = evaluation.kept(
+            self, lambda: process.sums(weights, evaluation.diagram_cache.supervisor.resources)
+        )
+        value, cut = min(float(sums[list(modes).index(name)]), 1), float(sums[-1])
+        notes = ["long run" if process.at is None else f"at {process.at:g} h"]
+        if process.approximate:
+            return rough(value, "; ".join([*notes, TIMED_TRANSITIONS]))
+        notes += ["without what was pruned"] if cut else []
+        bounds = (value, min(value + cut, 1)) if cut else None
+        return Measure(value, "bounded" if cut else "exact", "; ".join(notes), bounds)
+
+    def cautions(self, evaluation: "StudyRun") -> Iterator[Problem]:
+        end = self.study.settings.mission_time
+        if end and self.required() and self.study.chains.built[self.name].process.at is None:
+            message = f"the modes of '{self.name}' are judged in the long run, not in the mission"
+            remedy = (
+                f"For the mission's end, give the chain 'at: {end:g} h', "
+                "or name the mode in a gate."
+            )
+            yield Assumption(message, remedy, self.place)
+
+    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
+        covered = np.any([*self.study.chains.built[self.name].modes.values()], axis=0).all()
+        check_shares(self.name, measures.values(), whole=bool(covered))
+
+    def details(self, evaluation: "StudyRun") -> Details:
+        process, modes, parts, _ = self.study.chains.built[self.name]
+        states, transitions = (sum(part.chain.census[i] for part in parts) for i in (0, 1))
+        exhibits: list[Exhibit] = [Note(f"{states:,} states and {transitions:,} transitions.")]
+        if process.chain.size <= _MOST_PLOTTED and process.rates.nnz:
+            weights, end = np.array(list(modes.values()), dtype=float), process.at
+            resources = evaluation.diagram_cache.supervisor.resources
+            end = end or self.study.settings.mission_time or process.settling(weights, resources)
+            times = np.linspace(0, end, 61)
+            curves = process.course(weights, end, resources).at(times)
+            exhibits.append(
+                Plot(
+                    "From its start",
+                    "Time (h)",
+                    times.tolist(),
+                    dict(zip(modes, curves.tolist(), strict=True)),
+                )
+            )
+        exhibits += state_picture(
+            f"States of {self.name}, with rates per {self.spec.time_unit}",
+            process.chain,
+            self.spec.states(),
+        )
+        return Details(exhibits, {"states": states, "transitions": transitions})
+
+
+def _condition(value: Node, info: ValidationInfo) -> Logic:
+    return True if str(value).lower() == "otherwise" else without_when(value, info)
+
+
+class CapabilitySpec(Item):
+    modes: dict[
+        Words, Annotated[Logic, PlainValidator(_condition), WithJsonSchema({"type": "string"})]
+    ] = required("Logic over modes, variables and gates, or 'otherwise'. The first match wins.")
+
+
+class Capability(Analysis[CapabilitySpec]):
+    section, spec_type, rank = "capabilities", CapabilitySpec, 3
+    summary = "What the system can do, from the modes and variables of chains, and from gates."
+
+    def dimensions(self) -> Mapping[str, int]:
+        return dict.fromkeys(map(str, self.spec.modes), NUMBER)
+
+    def logic(self) -> list[Logic]:
+        return list(self.spec.modes.values())
+
+    def errors(self) -> Iterator[Problem]:
+        if not self.spec.modes:
+            yield Problem(f"'{self.name}' has no modes", "Add some.", self.place)
+        elif self.logic()[-1] is not True:
+            self.study.warnings.append(
+                Problem(
+                    f"the modes of '{self.name}' may not add up to 1",
+                    "End them with 'otherwise'.",
+                    self.place,
+                )
+            )
+
+    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
+        check_shares(self.name, measures.values(), whole=self.logic()[-1] is True)
+
+    def logic_of(self, mode: str) -> Logic:
+        *earlier, own = self.logic()[: list(self.spec.modes).index(mode) + 1]
+        return all_of(own, *map(not_, earlier))
+
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
+        system = self.study.system(self.logic_of(name))
+        end = self.study.settings.mission_time
+        evaluation.warn_of_non_repairable(system, end)
+        return SystemMeasures(system, end, evaluation.diagram_cache).unavailability()

@@ -1,0 +1,87 @@
+"""Unavailability, failure intensity and expected failures over time."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lambdatau.analyses.base import Details
+from lambdatau.analyses.logic_measures import LogicMeasures
+from lambdatau.model.arrays import Floats
+from lambdatau.model.exhibits import Plot, Table
+from lambdatau.solvers.availability.frequent_chances import AS_A_RATE
+from lambdatau.solvers.availability.system import System
+from lambdatau.solvers.availability.system_measures import SystemMeasures
+
+if TYPE_CHECKING:
+    from lambdatau.study.study_run import StudyRun
+
+_POINTS, _MOST_TEETH, _MOST_TESTS = 101, 300, 5000
+_COLUMNS = "Time (h)", "Unavailability", "Failure intensity (/h)", "Expected failures"
+
+
+def curves(outages: LogicMeasures, evaluation: "StudyRun") -> Details:
+    asked = evaluation.study.settings.curves
+    until = (asked and asked.until) or outages.end or _time_to_settle(outages.system)
+    if not until or not any(c.timed for c in outages.system.components):
+        return Details([], {})
+    horizon = (
+        outages.horizon
+        if until == outages.end
+        else SystemMeasures(outages.system, until, evaluation.diagram_cache)
+    )
+    timeline = horizon.timeline
+
+    def columns(times: Floats) -> list[list[float]]:
+        _, down, intensity = timeline.at(times)
+        intensity[intensity > 1e25] = math.inf  # a Weibull shape below 1, at time 0
+        return [
+            each.tolist() for each in (times, down, intensity, timeline.expected_failures(times))
+        ]
+
+    times = np.linspace(0, until, max((asked and asked.points) or _POINTS, 2))
+    listed = drawn = columns(times)
+    teeth = timeline.instants[:: len(timeline.instants) // _MOST_TEETH + 1]
+    if len(teeth):  # both sides of each jump, which evenly spaced times could always miss
+        drawn = columns(
+            np.unique(np.concatenate([times, teeth, np.minimum(teeth + until * 1e-9, until)]))
+        )
+    caveats = [*horizon.caveats, *(["'before' is taken as 'and'"] if horizon.ignores_order else [])]
+    caveats += [AS_A_RATE] if horizon.margin else []
+    note = f"Approximate: {'; '.join(caveats)}." if caveats else "Exact."
+    if len(teeth):
+        note += " At a test, renewal or chance, the state is the one just before it."
+    if len(timeline.instants) >= min(len(times) / 2, _MOST_TEETH):
+        note += " There are too many to show each, so read the top and bottom of the plot."
+    keys = "time", "unavailability", "failure_intensity", "expected_failures"
+    return Details(
+        [
+            Plot(
+                "Over time",
+                _COLUMNS[0],
+                drawn[0],
+                dict(zip(_COLUMNS[1:], drawn[1:], strict=True)),
+                note,
+            ),
+            Table("Curves", _COLUMNS, list(zip(*listed, strict=True)), note, brief=0, folded=True),
+        ],
+        {
+            "curves": {
+                **dict(zip(keys, listed, strict=True)),
+                "method": "approximate" if caveats else "exact",
+                "note": note,
+            }
+        },
+    )
+
+
+def _time_to_settle(system: System) -> float:
+    """Long enough to show the shape, where no mission time says how long."""
+    spans = [3 * clock.period for clock in system.clocks]
+    spans += [6 * c.repair.mean for c in system.components if c.repair]
+    lives = [c.life.mean for c in system.components if c.life and c.fails_for_good]
+    tests = sum(
+        1 / clock.period for c in system.components for clock in (c.test, c.renewal) if clock
+    )
+    longest = max([*spans, min([*lives, 1e9]) if lives else 0])
+    return float(f"{min(longest, _MOST_TESTS / tests if tests else math.inf):.3g}")

@@ -1,0 +1,128 @@
+"""The criticality of a facility: the sum of its functions'."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from operator import attrgetter
+from typing import TYPE_CHECKING
+
+from lambdatau.analyses.base import Analysis, Details
+from lambdatau.analyses.criticality_sheets import (
+    YEAR,
+    add_allocation,
+    dimensions_of,
+    from_totals,
+    is_by_frequency,
+    sheets,
+    value_of,
+)
+from lambdatau.analyses.functions import SUM_OF_MODES, Function
+from lambdatau.analyses.logic_measures import HANDBOOK
+from lambdatau.errors import Problem, did_you_mean, place_of
+from lambdatau.formats.study.functions import FacilitySpec
+from lambdatau.formats.yaml.fields import Item
+from lambdatau.model.exhibits import Table
+from lambdatau.results.measure import Measure, derived, ratio
+from lambdatau.solvers.criticality.modes import summed
+
+if TYPE_CHECKING:
+    from lambdatau.study.study_model import StudyModel
+    from lambdatau.study.study_run import StudyRun
+
+
+class Facility(Analysis[FacilitySpec]):
+    section, spec_type, rank = "facilities", FacilitySpec, 1
+    summary = "Groups of functions, whose criticalities add."
+
+    @classmethod
+    def implied(cls, study: "StudyModel") -> dict[str, Item]:
+        taken = any(
+            isinstance(each, dict) and "facility" in each for each in study.raw_study.values()
+        )
+        wanted = len(study.section("functions")) > 1 and not taken
+        return (
+            {"facility": FacilitySpec.model_construct(description="All functions")}
+            if wanted
+            else {}
+        )
+
+    def _functions(self) -> list[Function]:
+        subjects = self.study.subjects
+        names = dict.fromkeys(self.spec.functions or subjects)
+        return [each for name in names if isinstance(each := subjects.get(name), Function)]
+
+    def reads(self) -> list[str]:
+        return [each.name for each in self._functions()]
+
+    def dimensions(self) -> Mapping[str, int]:
+        return dimensions_of(self.spec)
+
+    def requirements(self) -> list[str]:
+        return [self.limit(*each) for each in self.spec.limits()]
+
+    def errors(self) -> Iterator[Problem]:
+        known = self.study.section("functions")
+        for name in self.spec.functions or ():
+            if name not in known:
+                remedy = did_you_mean(name, known, "Define it under 'functions'.")
+                yield Problem(f"there is no function '{name}'", remedy, place_of(name))
+        if not known:
+            yield Problem(f"'{self.name}' has no functions", "Add 'functions'.", self.place)
+
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
+        functions, true = self._functions(), [Measure(0.0), Measure(0.0)]
+        for each in functions:
+            true = [
+                derived(lambda a, b: a + b, *pair)
+                for pair in zip(true, each.true_totals(evaluation), strict=True)
+            ]
+        total = summed("", [each.modes(evaluation).total for each in functions])
+        note = HANDBOOK if self.study.settings.method == HANDBOOK else SUM_OF_MODES
+        exact = from_totals(name, true[0], true[1], self.spec)
+        return Measure(value_of(name, total, self.spec), "approximate", note, exact=exact)
+
+    def details(self, evaluation: "StudyRun") -> Details:
+        functions = self._functions()
+        totals = [each.modes(evaluation).total._replace(name=str(each.name)) for each in functions]
+        total, count = summed("", totals), sum(each.modes(evaluation).count() for each in functions)
+        often, equipment, frequencies = is_by_frequency(self), Counter[str](), Counter[str]()
+        for each in functions:
+            equipment.update(each.modes(evaluation).by_equipment())
+            frequencies.update(
+                each.modes(evaluation).by_equipment(by_frequency=True) if often else {}
+            )
+        ranked = {}
+        for key in "criticality", "frequency":
+            rows = [
+                row._replace(mode=row.mode._replace(name=f"{each.name}: {row.mode.name}"))
+                for each in functions
+                for row in each.rows(evaluation, by_frequency=key == "frequency")
+            ]
+            rows.sort(key=attrgetter(f"mode.{key}"), reverse=True)
+            ranked[key == "frequency"] = rows[: evaluation.options.cut_sets]
+        details = sheets(ranked, total, count, equipment, frequencies if often else None)
+        by_function = Table(
+            "Functions",
+            (
+                "Function",
+                "Criticality",
+                "Per cent",
+                "Events a year",
+                "Duration (h)",
+                "Hours a year",
+            ),
+            [
+                (
+                    m.name,
+                    m.criticality,
+                    100 * ratio(m.criticality, total.criticality),
+                    m.frequency * YEAR,
+                    m.duration,
+                    m.criticality * YEAR,
+                )
+                for m in totals
+            ],
+            "An outage that loses two functions counts for each.",
+        )
+        details.exhibits.insert(0, by_function)
+        add_allocation(details, self.spec.target, totals, [each.spec.weight for each in functions])
+        return details

@@ -1,0 +1,364 @@
+"""The criticality of a function."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lambdatau.analyses.base import Analysis, Details
+from lambdatau.analyses.causes import all_failed
+from lambdatau.analyses.criticality_sheets import (
+    SheetRow,
+    add_allocation,
+    dimensions_of,
+    from_totals,
+    is_by_frequency,
+    sheets,
+    value_of,
+)
+from lambdatau.analyses.logic_measures import HANDBOOK
+from lambdatau.analyses.relations import check_order
+from lambdatau.analyses.success import success_logic
+from lambdatau.errors import InputError, Problem, did_you_mean, place_of
+from lambdatau.formats.files import beside
+from lambdatau.formats.study.functions import FunctionSpec, NowSpec
+from lambdatau.formats.tables.demand import read_demand
+from lambdatau.formats.yaml.arithmetic import NUMBER
+from lambdatau.model.arrays import Floats
+from lambdatau.model.components import Component
+from lambdatau.model.exhibits import BlockPicture, Note, Plot, shown
+from lambdatau.model.logic import Logic, all_of, any_of, at_least
+from lambdatau.results.measure import Measure, bounded, derived, rough
+from lambdatau.solvers.availability import lambda_tau
+from lambdatau.solvers.availability.system import System
+from lambdatau.solvers.availability.system_measures import SystemMeasures
+from lambdatau.solvers.criticality import daily, delays
+from lambdatau.solvers.criticality.capacity import CapacityModes, Level
+from lambdatau.solvers.criticality.modes import (
+    CriticalMode,
+    CutSetModes,
+    Demand,
+    SteadyComponent,
+    summed,
+)
+from lambdatau.solvers.markov.quadrature import Integrals
+from lambdatau.study import cautions
+
+if TYPE_CHECKING:
+    from lambdatau.study.study_run import StudyRun
+
+SUM_OF_MODES = "the handbook's sum of the failure modes"
+_UNKNOWN = "the true figure is out of reach"
+
+
+class Function(Analysis[FunctionSpec]):
+    section, spec_type, rank = "functions", FunctionSpec, 2
+    summary = "Services whose criticality is wanted: lost, in demand, and past the allowed delay."
+
+    def dimensions(self) -> Mapping[str, int]:
+        return dimensions_of(self.spec) | ({"criticality_ahead": NUMBER} if self.spec.now else {})
+
+    def requirements(self) -> list[str]:
+        return [self.limit(*each) for each in self.spec.limits()]
+
+    def logic(self) -> list[Logic]:
+        spec = self.spec
+        if spec.lost_when is None:
+            return [any_of(*units) if (units := self._capacity()) else False]
+        return [
+            spec.lost_when
+            if spec.covered_unless is None
+            else all_of(spec.lost_when, spec.covered_unless)
+        ]
+
+    def _capacity(self) -> list[str]:
+        units = self.study.scope.groups.get(self.spec.capacity or "", [])
+        return [unit for unit in units if unit not in self.study.system_model.failed]
+
+    def lost_at_peak(self) -> Logic:
+        """Its failure logic; for a daily demand, at the highest level."""
+        if not self.spec.demand or not self.spec.demand.daily:
+            return self.logic()[0]
+        units = self._capacity()
+        spare = len(units) - max(level.units for level in self.spec.demand.daily)
+        return at_least(max(spare + 1, 0), *units)
+
+    def cautions(self, evaluation: "StudyRun") -> Iterator[Problem]:
+        if is_by_frequency(self) and not self.spec.demand:
+            yield from cautions.about_frequency(self, self._system, None, evaluation.diagram_cache)
+
+    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
+        chain = {"criticality": measures["criticality"]}
+        if not self.spec.capacity:
+            chain["the share of time in demand"] = Measure(self._demand[0].share)
+        check_order(self.name, chain | {"1": Measure(1.0)})
+
+    def files(self) -> list[str]:
+        observed = self.spec.demand and self.spec.demand.observed
+        return [beside(observed.path)] if observed else []
+
+    @cached_property
+    def _whole(self) -> System:
+        return self.study.system(self.logic()[0])
+
+    @property
+    def _system(self) -> System:
+        """For its cut sets."""
+        return self._whole.merged
+
+    @cached_property
+    def _demand(self) -> tuple[Demand, int]:
+        """With the number of demands observed."""
+        given = self.spec.demand
+        if given and given.observed:
+            options = given.observed.table_options(in_study=True)
+            demand, count, warnings = read_demand(self.files()[0], options)
+            self.study.warnings += warnings
+            return demand, count
+        return Demand(
+            given.lasts, given.gap
+        ) if given and given.lasts and given.gap else Demand(), 0
+
+    def errors(self) -> Iterator[Problem]:
+        spec, groups = self.spec, self.study.scope.groups
+        if spec.capacity is not None and not self._system.names:
+            remedy = did_you_mean(
+                spec.capacity, groups, "Name a component that fails and has a 'count'."
+            )
+            yield Problem(f"'{spec.capacity}' cannot be a capacity", remedy, self.place)
+        if spec.capacity and not self.study.system_model.tree.shared.keys().isdisjoint(
+            self._system.names
+        ):
+            message = f"'{spec.capacity}' has common causes, which a capacity cannot hold"
+            yield Problem(message, "Use 'lost_when' with a vote.", self.place)
+        for unit, component in zip(self._system.names, self._system.components, strict=True):
+            if component.fails_for_good:
+                name = self.study.system_model.spec_of[unit]
+                message = f"'{name}' is never repaired, so it has no long-run criticality"
+                yield Problem(
+                    message,
+                    "Say how it is restored.",
+                    self.study.system_model.tree.events[unit].place,
+                )
+        for unit in spec.now.failed if spec.now else ():
+            # What is held failed can leave other units with no say.
+            known = (
+                self.study.system_model.units
+                if self.study.system_model.failed
+                else self._system.names
+            )
+            if self.study.system_model.unit(unit) not in known:
+                remedy = did_you_mean(
+                    unit, self._system.names, "Name single units, as 'channel[2]'."
+                )
+                yield Problem(
+                    f"'{self.name}' does not depend on a unit '{unit}'",
+                    remedy,
+                    place_of(unit),
+                )
+        try:
+            _ = self._demand
+        except InputError as error:
+            yield from error.problems
+
+    def modes(self, evaluation: "StudyRun") -> CutSetModes | CapacityModes:
+        handbook = self.study.settings.method == HANDBOOK
+
+        def build() -> CutSetModes | CapacityModes:
+            spec, system = self.spec, self._system
+            known = {each: _element(each, handbook, evaluation) for each in set(system.components)}
+            elements = dict(
+                zip(system.names, map(known.__getitem__, system.components), strict=True)
+            )
+            if spec.capacity and spec.demand and spec.demand.daily:
+                day = [Level(level.units, level.lasts) for level in spec.demand.daily]
+                [unit] = known.values()
+                return CapacityModes(spec.capacity, len(elements), unit, day, spec.allowed_delay)
+            sets = lambda_tau.cut_sets_of(system, evaluation.diagram_cache)
+            return CutSetModes(sets, elements, self._demand[0], spec.allowed_delay)
+
+        return evaluation.kept((self, handbook), build)
+
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
+        """The handbook's figure, with the true one beside it."""
+        if name == "criticality_ahead" and (now := self.spec.now):
+            value = self._mean_ahead(now, lambda times: self._ahead(now, evaluation, times))
+            true = self._true_ahead(now, value, evaluation)
+        else:
+            value = value_of(name, self.modes(evaluation).total, self.spec)
+            true = from_totals(name, *self.true_totals(evaluation), self.spec)
+        note = HANDBOOK if self.study.settings.method == HANDBOOK else SUM_OF_MODES
+        if observed := self._demand[1]:
+            note += f"; demand from {observed} observed spells"
+        return Measure(value, "approximate", note, exact=true)
+
+    def true_totals(self, evaluation: "StudyRun") -> tuple[Measure, Measure]:
+        """Its criticality and its frequency."""
+        return evaluation.kept((self, "true"), lambda: self._true_totals(evaluation))
+
+    def _true_totals(self, evaluation: "StudyRun") -> tuple[Measure, Measure]:
+        delay, demand = self.spec.allowed_delay, self._demand[0]
+        if self.spec.capacity:
+            shortage, total = self._shortage(evaluation, ahead=False), self.modes(evaluation).total
+            if shortage is None:
+                return rough(total.criticality, _UNKNOWN), rough(total.frequency, _UNKNOWN)
+            criticality, frequency = shortage.in_the_long_run()
+            return Measure(criticality), Measure(frequency)
+        chance, rate = delays.lasting_outages(self._whole, delay, evaluation.diagram_cache)
+        factor = demand.share * math.exp(-delay / demand.lasts)
+        return (
+            derived(lambda p: factor * p, chance),
+            derived(lambda f, p: factor * (f + p / demand.lasts), rate, chance._with(note="")),
+        )
+
+    def _shortage(self, evaluation: "StudyRun", *, ahead: bool) -> daily.Shortage | None:
+        """None if there are too many units, or their times matter and are not exponential."""
+        spec, count, unit = self.spec, len(self._system.names), self._system.components[0]
+        timed = bool(spec.allowed_delay) or ahead
+        element = _element(unit, False, evaluation)
+        if unit.clocks or (timed and unit.memoryless() is not unit) or not 0 < element.failed < 1:
+            return None
+        if spec.allowed_delay and (
+            count > daily.MOST_UNITS or spec.allowed_delay > daily.LONGEST_DELAY
+        ):
+            return None
+        day = [Level(each.units, each.lasts) for each in (spec.demand and spec.demand.daily) or ()]
+        return daily.Shortage(element, count, day, spec.allowed_delay)
+
+    def _failed_now(self, now: NowSpec) -> list[str]:
+        named = dict.fromkeys(map(self.study.system_model.unit, now.failed))
+        return [unit for unit in named if unit in self._system.names]
+
+    def _true_ahead(self, now: NowSpec, value: float, evaluation: "StudyRun") -> Measure:
+        delay, failed, system = self.spec.allowed_delay, self._failed_now(now), self._whole
+        if self.spec.capacity:
+            shortage = self._shortage(evaluation, ahead=True)
+            return (
+                Measure(shortage.ahead(len(failed), now.time_of_day or 0, now.next))
+                if shortage
+                else rough(value, _UNKNOWN)
+            )
+        if lost := delays.criticality_ahead(system, failed, delay, evaluation.diagram_cache):
+            demand = self._demand[0]
+            return Measure(
+                self._mean_ahead(
+                    now, lambda t: lost(t) * demand.throughout(t, now.in_demand, delay)
+                )
+            )
+        plain = not any(c.clocks or c.mode or c.memoryless() is not c for c in system.components)
+        if plain and system.coherent and not delay and self.study.settings.method != HANDBOOK:
+            return bounded(0, value, "with no delay, the sum can only be too high")
+        return rough(value, _UNKNOWN)
+
+    def _ahead(self, now: NowSpec, evaluation: "StudyRun", times: Floats) -> Floats:
+        modes, down = self.modes(evaluation), self._failed_now(now)
+        if isinstance(modes, CapacityModes):
+            return modes.ahead(times, len(down), now.time_of_day or 0)
+        return modes.ahead(times, down, now.in_demand)
+
+    def _mean_ahead(self, now: NowSpec, criticality: Callable[[Floats], Floats]) -> float:
+        levels = (self.spec.demand and self.spec.demand.daily) or []
+        changes = np.cumsum([level.lasts for level in levels] * int(now.next // 24 + 2))
+        changes = np.append(changes - (now.time_of_day or 0) % 24, 0) + self.spec.allowed_delay
+        edges = np.unique([0, now.next, *changes[(changes > 0) & (changes < now.next)]])
+        fastest = max(
+            (c.repair_rate for c in self._system.components if c.repair_rate < np.inf), default=0
+        )
+        rates = np.full(len(edges) - 1, fastest + 1 / self._demand[0].lasts)
+        return (
+            float(Integrals(lambda times: criticality(times)[None], edges, rates).totals[0])
+            / now.next
+        )
+
+    def rows(self, evaluation: "StudyRun", *, by_frequency: bool) -> list[SheetRow]:
+        system_model, rows, count = self.study.system_model, [], evaluation.options.cut_sets
+        for mode, events in self.modes(evaluation).leading(count, by_frequency=by_frequency):
+            texts = dict.fromkeys(
+                system_model.specs[name].description
+                for e in events
+                if (name := system_model.spec_of.get(e, e)) in system_model.specs
+            )
+            rows.append(SheetRow(mode, "; ".join(filter(None, texts)), self.spec.effect))
+        return rows
+
+    def details(self, evaluation: "StudyRun") -> Details:
+        modes, (demand, observed), often = (
+            self.modes(evaluation),
+            self._demand,
+            is_by_frequency(self),
+        )
+        ranked = {each: self.rows(evaluation, by_frequency=each) for each in (False, True)}
+        details = sheets(
+            ranked,
+            modes.total,
+            modes.count(),
+            modes.by_equipment(),
+            modes.by_equipment(by_frequency=True) if often else None,
+        )
+        rows = ranked[False]
+        shares = [row.mode for row in rows]
+        if modes.count() > len(rows):
+            listed = summed("", shares)
+            rest = (
+                max(float(a) - float(b), 0)
+                for a, b in zip(modes.total[1:], listed[1:], strict=True)
+            )
+            shares.append(CriticalMode("all other modes", *rest))
+        add_allocation(details, self.spec.target, shares, [1.0] * len(shares))
+        if observed:
+            lasts, gap = shown(demand.lasts, 4), shown(demand.gap, 4)
+            text = f"From {observed} demands observed: each lasts {lasts} h, with gaps of {gap} h."
+            details.exhibits.insert(0, Note(text))
+            details.data["demand"] = {
+                "lasts": demand.lasts,
+                "gap": demand.gap,
+                "observed": observed,
+            }
+        if now := self.spec.now:
+            times = np.linspace(0, now.next, 97)
+            values = self._ahead(now, evaluation, times).tolist()
+            title = f"Ahead, with {', '.join(now.failed) or 'nothing'} down now"
+            note = (
+                "The chance of having been in a failure mode for the delay. "
+                "An outage that is under way now is taken to have outlasted it."
+            )
+            details.exhibits.append(
+                Plot(title, "Hours from now", times.tolist(), {"Criticality": values}, note)
+            )
+            details.data["ahead"] = {"time": times.tolist(), "criticality": values}
+        details.exhibits.append(self._picture())
+        return details
+
+    def _picture(self) -> BlockPicture:
+        """No demand, and restoration in time, are each a way round the equipment."""
+        spec, demand = self.spec, self._demand[0]
+        delay = spec.allowed_delay
+        notes = {"restored in time": f"within {shown(delay)} h"} if delay else {}
+        equipment, unused = (
+            success_logic(self.logic()[0], self.study.system_model.tree),
+            "no demand",
+        )
+        if spec.demand and spec.demand.daily:
+            equipment = f"enough of {spec.capacity}"
+            levels = " ".join(str(level.units) for level in spec.demand.daily)
+            notes[equipment] = f"{len(self._system.names)} fitted, needed by day: {levels}"
+        elif demand.gap:
+            notes[unused] = f"{shown(demand.gap, 3)} h in {shown(demand.lasts + demand.gap, 3)} h"
+        ways = [name for name in (unused, "restored in time") if name in notes]
+        return BlockPicture(
+            f"Criticality block diagram of {self.name}", any_of(equipment, *ways), notes
+        )
+
+
+def _element(component: Component, handbook: bool, evaluation: "StudyRun") -> SteadyComponent:
+    if handbook:
+        return SteadyComponent(*lambda_tau.handbook(component, None))
+    if not component.clocks and component.life and component.repair:
+        cycle = component.life.mean + component.repair.mean
+        return SteadyComponent(component.repair.mean / cycle, 1 / cycle)
+    means = SystemMeasures(
+        all_failed([""], [component]), None, evaluation.diagram_cache
+    ).timeline.means
+    return SteadyComponent(means.unavailability, means.frequency)

@@ -1,0 +1,304 @@
+"""Operational risk: the cases, weighted by how likely the study finds each mode."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from lambdatau.analyses.base import Analysis, Details, Drivers
+from lambdatau.analyses.cases import Case
+from lambdatau.analyses.chains import Capability
+from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
+from lambdatau.formats.files import beside
+from lambdatau.formats.study.risks import CapabilityMode, ModeSpec, RiskSpec
+from lambdatau.formats.tables.outcomes import read_outcomes
+from lambdatau.formats.yaml.arithmetic import NUMBER, RATE, TIME
+from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.fields import Spec
+from lambdatau.model.exhibits import Bars, Cell, Exhibit, Note, Table, shown
+from lambdatau.model.logic import Logic, all_of, not_
+from lambdatau.results.measure import Measure, derived, ratio, weakest
+from lambdatau.solvers.airspace.estimates import NONE_SEEN
+from lambdatau.solvers.airspace.outcomes import EVENTS, Outcomes
+from lambdatau.solvers.airspace.weighting import Weighted, scaled, total
+from lambdatau.solvers.availability.system_measures import SystemMeasures
+from lambdatau.study.requirements import address_of
+
+if TYPE_CHECKING:
+    from lambdatau.study.study_run import StudyRun
+
+_YEAR, _CONFIDENCE = 8760, 0.95
+_ALIKE = 1.1  # a stay in a mode, and its length in a case
+_RISKS = "accidents", *EVENTS[:3]  # these are also given for an approach and for a year
+
+
+def _given(spec: Spec | None) -> dict[str, float]:
+    return {key: value for key, value in spec or () if spec and key in spec.model_fields_set}
+
+
+class Risk(Analysis[RiskSpec]):
+    section, spec_type, rank = "risks", RiskSpec, 1
+    summary = "Cases weighted by the probabilities and frequencies of their modes."
+
+    def files(self) -> list[str]:
+        return [beside(self.spec.outcomes.path)] if self.spec.outcomes else []
+
+    @cached_property
+    def _table(self) -> Mapping[str, Sequence[Mapping[str, float]]]:
+        if table := self.spec.outcomes:
+            cases, warnings = read_outcomes(self.files()[0], table.table_options(in_study=True))
+            self.study.warnings += warnings
+            return cases
+        return {}
+
+    @cached_property
+    def _sums(self) -> dict[str, dict[str, float]]:
+        """The outcomes behind each measure, with their factors. A table may lack some."""
+        costs = _given(self.spec.costs)
+        sums = {"accidents": _given(self.spec.accidents), **{key: {key: 1.0} for key in EVENTS}}
+        sums |= {"throughput": {"landings": 1.0}, "delay": {"delay": 1.0}}
+        sums |= {"delay_cost": {key: costs[key] for key in costs if key == "delay"}, "cost": costs}
+        columns = next(iter(self._table.values()), [None])[0]
+        return {
+            name: factors
+            for name, factors in sums.items()
+            if factors and (columns is None or factors.keys() <= columns.keys())
+        }
+
+    def dimensions(self) -> Mapping[str, int]:
+        found = {}
+        for name in self._sums:
+            found[name] = TIME if name == "delay" else NUMBER if "cost" in name else RATE
+            if name in _RISKS:
+                found[f"{name}_per_approach"] = NUMBER
+                found |= {} if self.spec.approaches is None else {f"{name}_per_year": NUMBER}
+        return found
+
+    def _condition(self, mode: ModeSpec) -> Logic:
+        written = getattr(mode, mode.weight)
+        if not isinstance(written, CapabilityMode):
+            return written  # type: ignore[no-any-return]
+        name, key = address_of(written.address.strip(), self.study)
+        capability = self.study.subjects[name]
+        assert isinstance(capability, Capability)
+        return capability.logic_of(key)
+
+    def logic(self) -> list[Logic]:
+        try:
+            return [self._condition(m) for m in self.spec.modes.values() if not m.frequency]
+        except FieldError:
+            return []  # among its errors
+
+    def _cases(self) -> list[str]:
+        return [self.spec.normal, *(mode.case or name for name, mode in self.spec.modes.items())]
+
+    def reads(self) -> list[str]:
+        modes = self.spec.modes
+        weights = [getattr(mode, mode.weight) for mode in modes.values()]
+        addresses = [each.address for each in weights if isinstance(each, CapabilityMode)]
+        addresses += [mode.frequency for mode in modes.values() if mode.frequency]
+        subjects = [address_of(each.strip(), self.study)[0] for each in addresses]
+        return subjects if self.spec.outcomes else subjects + self._cases()
+
+    def errors(self) -> Iterator[Problem]:
+        cases = [name for name, each in self.study.subjects.items() if isinstance(each, Case)]
+        known = [*self._table] if self.spec.outcomes else cases
+        normal = self.spec.normal
+        for name, mode in [(normal, None), *self.spec.modes.items()]:
+            try:
+                if (case := (mode and mode.case) or name) not in known:
+                    remedy = did_you_mean(case, known, f"There are {', '.join(known) or 'none'}.")
+                    raise FieldError(f"there is no case '{case}'", remedy)
+                self._check(case, mode)
+            except FieldError as field_error:
+                yield from (p._replace(place=place_of(name)) for p in field_error.problems)
+        risks = (each for each in self.study.subjects.values() if isinstance(each, Risk))
+        used = [case for each in risks if each.files() == self.files() for case in each._cases()]
+        for case in (each for each in self._table if each not in used):
+            remedy = did_you_mean(case, used, "They have no effect.")
+            message = f"no risk uses the rows of '{case}'"
+            self.study.warnings.append(Problem(message, remedy, Place(self.files()[0])))
+        for key, name in ("accidents", "accidents"), ("costs", "cost"):
+            if getattr(self.spec, key) and name not in self._sums:
+                message = f"'{key}' names an outcome that the table of outcomes lacks"
+                yield Problem(message, "Add its column.", self.place)
+
+    def _check(self, case: str, mode: ModeSpec | None) -> None:
+        if mode and mode.frequency:
+            name, key = address_of(mode.frequency, self.study)
+            if self.study.subjects[name].dimensions()[key] != RATE:
+                raise FieldError(
+                    f"'{mode.frequency}' is not a rate", "For a probability, use 'during'."
+                )
+            if isinstance(self.study.subjects[name], Risk):
+                raise FieldError(
+                    "a risk cannot weigh a risk", "Name the frequency of a gate or the like."
+                )
+        elif mode:
+            self._condition(mode)
+        by_time = not mode or mode.weight == "during"
+        if self.spec.outcomes:
+            if not by_time and "runs" not in self._table[case][0]:
+                remedy = "Add a column 'runs': how many entries into the mode each row holds."
+                raise FieldError(f"the table does not say how long one run of '{case}' is", remedy)
+            return
+        spec = self.study.subjects[case].spec
+        if by_time and spec.inject:
+            remedy = "Give its states under 'given', not 'inject'; or weigh it by 'entering'."
+            raise FieldError(
+                f"the hourly rates of '{case}' are not those of a lasting state", remedy
+            )
+        if not by_time and not spec.inject:
+            raise FieldError(
+                f"'{case}' injects nothing, so it shows no entry", "Weigh it by 'during'."
+            )
+        if mode and mode.weight == "each_approach" and not spec.one_aircraft:
+            raise FieldError(
+                f"'{case}' strikes more than one approach", "Give it 'one_aircraft: true'."
+            )
+
+    def _outcomes(self, name: str, evaluation: "StudyRun") -> Outcomes:
+        if self.spec.outcomes:
+            return Outcomes(self._table[name], _CONFIDENCE)
+        case = self.study.subjects[name]
+        assert isinstance(case, Case)
+        return case.outcomes(evaluation)
+
+    def _horizon(self, logic: Logic, evaluation: "StudyRun") -> SystemMeasures:
+        system, end = self.study.system(logic), self.study.settings.mission_time
+        evaluation.warn_of_non_repairable(system, end)
+        return SystemMeasures(system, end, evaluation.diagram_cache)
+
+    def _entries(self, name: str, window: float, evaluation: "StudyRun") -> Measure:
+        """Per hour."""
+        mode, place = self.spec.modes[name], place_of(name)
+        if mode.frequency:
+            return evaluation.measure(*address_of(mode.frequency, self.study))
+        horizon = self._horizon(self._condition(mode), evaluation)
+        chance = horizon.mean_unavailability()
+        if mode.weight == "each_approach":
+            traffic = self._outcomes(self.spec.normal, evaluation).per_hour("approaches")
+            return derived(lambda p, rate: p * rate, chance, traffic)
+        entries = horizon.frequency()
+        if chance.value and not entries.value:
+            message = f"'{name}' can hold, but it is never entered"
+            raise InputError(Problem(message, "Weigh it by 'during' or 'each_approach'.", place))
+        if entries.value:
+            self._compare_stay(name, chance.value / entries.value, window, evaluation)
+        return entries
+
+    def _compare_stay(self, name: str, stay: float, window: float, evaluation: "StudyRun") -> None:
+        """Each entry counts as one run, so that run must be like a stay in the mode."""
+        mode = self.spec.modes[name]
+        timed = [self._condition(m) for m in self.spec.modes.values() if m.weight == "during"]
+        case = None if self.spec.outcomes else self.study.subjects[mode.case or name].spec
+        held = min((case and case.lasts) or window, window)
+        text = f"'{name}' lasts {shown(stay, 3)} h on average"
+        if stay > window and self._condition(mode) not in timed:
+            remedy = "Run it for longer, or add the rest with 'during'."
+            evaluation.warn(f"{text}, longer than its case runs", remedy, place_of(name))
+        elif (
+            case
+            and not case.one_aircraft
+            and not held / _ALIKE <= min(stay, window) <= held * _ALIKE
+        ):
+            remedy = "Set the case's 'lasts' from the same parameter as the recovery."
+            evaluation.warn(f"{text}, but {shown(held, 3)} h in its case", remedy, place_of(name))
+
+    def _weights(self, evaluation: "StudyRun") -> dict[str, tuple[Measure, Weighted]]:
+        """Each mode's own weight, and its case with the share of time that this amounts to."""
+        found, earlier = {}, list[Logic]()
+        for name, mode in self.spec.modes.items():
+            outcomes = self._outcomes(mode.case or name, evaluation)
+            if mode.weight == "during":
+                alone = all_of(self._condition(mode), *map(not_, earlier))
+                weight = share = self._horizon(alone, evaluation).mean_unavailability()
+                own = self._horizon(self._condition(mode), evaluation)
+                if not weight.value and own.mean_unavailability().value:
+                    message = (
+                        f"'{name}' has no weight, since an earlier mode holds whenever it does"
+                    )
+                    evaluation.warn(message, "The first match wins: move it up.", place_of(name))
+                earlier.append(self._condition(mode))
+            else:
+                weight = self._entries(name, outcomes.window, evaluation)
+                share = scaled(weight, outcomes.window)
+            found[name] = weight, Weighted(name, share, outcomes)
+        taken = total([each.share for _, each in found.values()])
+        if taken.value > 1 + 1e-9:
+            message = f"the modes of '{self.name}' fill {100 * taken.value:.4g} % of the time"
+            remedy = "Runs weighted by entries must seldom overlap: shorten them, or use 'during'."
+            raise InputError(Problem(message, remedy, self.place))
+        rest = derived(lambda share: max(1 - share, 0), taken)
+        normal = Weighted(self.spec.normal, rest, self._outcomes(self.spec.normal, evaluation))
+        return {"": (rest, normal), **found}
+
+    def _parts(self, evaluation: "StudyRun", *, counted: bool) -> list[Weighted]:
+        weights = evaluation.kept(self, lambda: self._weights(evaluation))
+        return [each for _, each in weights.values()][counted and self.spec.only_failures :]
+
+    def _hourly(self, factors: Mapping[str, float], evaluation: "StudyRun") -> Measure:
+        traffic = factors.keys() <= {"landings", "approaches"}
+        found = total([each.rate(factors) for each in self._parts(evaluation, counted=not traffic)])
+        notes = [each for each in found.note.split("; ") if each != NONE_SEEN or not found.value]
+        return found._with(note="; ".join(notes))
+
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
+        outcome, _, per = name.partition("_per_")
+        hourly = self._hourly(self._sums[outcome], evaluation)
+        if name == "delay":
+            return derived(ratio, hourly, self._hourly({"landings": 1}, evaluation))
+        if not per and "cost" not in name:
+            return hourly
+        traffic, volume = self._hourly({"approaches": 1}, evaluation), self.spec.approaches or 0
+        if per == "approach":
+            return derived(ratio, hourly, traffic)
+        if volume > traffic.interval[1]:
+            message = f"{volume:.3g} approaches an hour are more than the {traffic.value:.3g} flown"
+            remedy = "Risk per approach grows with the density of traffic: simulate that density."
+            evaluation.warn(message, remedy, self.place)
+        return scaled(derived(ratio, hourly, traffic), volume * _YEAR)
+
+    def details(self, evaluation: "StudyRun") -> Details:
+        weights = evaluation.kept(self, lambda: self._weights(evaluation))
+        counted = self._parts(evaluation, counted=True)
+        names = [name for name in self._sums if name in (*_RISKS, "delay")]
+        rates = {n: [each.rate(self._sums[n]) for each in counted] for n in names}
+        shares = {
+            name: [ratio(part.value, sum(each.value for each in parts)) for part in parts]
+            for name, parts in rates.items()
+        }
+        rows: list[tuple[Cell, ...]] = []
+        for name, (weight, each) in weights.items():
+            kind = self.spec.modes[name].weight if name else "during"
+            unit = "of the time" if kind == "during" else "entries an hour"
+            rows.append((each.name, kind, weight.value, unit, each.share.value, weight.method))
+        columns = "Mode", "Weighted by", "Weight", "Unit", "Share of the time", "Method"
+        note = "A mode weighted by entries stands for the length of its run, each time."
+        exhibits: list[Exhibit] = [Table("Weights", columns, rows, note)]
+        if self.spec.only_failures:
+            exhibits.insert(0, Note(f"What happens in '{self.spec.normal}' is left out."))
+        modes = [str(each.name) for each in counted]
+        method = weakest(part for parts in rates.values() for part in parts)
+        note = f"Of the best estimates, which are {method}. A share of 0 means that none was seen."
+        cells = list(zip(modes, *shares.values(), strict=True))
+        exhibits.append(Table("Each mode's share", ("Mode", *names), cells, note))
+        for name in names[:1]:
+            parts = rates[name]
+            series = {
+                "Estimate": [each.value for each in parts],
+                "Upper limit": [each.interval[1] for each in parts],
+            }
+            exhibits.append(Bars(f"Where the {name} come from", modes, series, "Per hour"))
+        keys = "mode", "weighted_by", "weight", "unit", "time_share", "method"
+        data: list[dict[str, object]] = [dict(zip(keys, row, strict=True)) for row in rows]
+        for i, item in enumerate(data[self.spec.only_failures :]):
+            item["outcomes"] = {
+                n: {"rate": rates[n][i].value, "bounds": rates[n][i].bounds, "share": shares[n][i]}
+                for n in names
+            }
+        drivers = {
+            key: Drivers(name, dict(zip(modes, shares[name], strict=True)))
+            for key in self.dimensions()
+            if (name := key.partition("_per_")[0]) in shares
+        }
+        return Details(exhibits, {"modes": data}, drivers=drivers)

@@ -1,0 +1,191 @@
+"""Spares for a study's components. Critical parts are those that alone cause a failure."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+from pydantic import Field, WithJsonSchema
+
+from lambdatau.analyses.base import Analysis, Details
+from lambdatau.analyses.functions import Function
+from lambdatau.errors import InputError, Problem, did_you_mean, place_of
+from lambdatau.formats.yaml.arithmetic import NUMBER, TIME
+from lambdatau.formats.yaml.fields import (
+    Amount,
+    Item,
+    Period,
+    PlainLogic,
+    Positive,
+    Probability,
+    Spec,
+    Words,
+    option,
+    quantity,
+)
+from lambdatau.model.components import Component
+from lambdatau.model.logic import Logic
+from lambdatau.results.measure import Measure
+from lambdatau.solvers.availability.lambda_tau import single_points
+from lambdatau.solvers.spares.exhibits import spares_exhibits
+from lambdatau.solvers.spares.protection import Part, log_protection
+from lambdatau.solvers.spares.provision import Provision
+
+if TYPE_CHECKING:
+    from lambdatau.study.study_model import StudyModel
+    from lambdatau.study.study_run import StudyRun
+
+_Daily = Annotated[
+    float,
+    quantity(TIME, "from 0 to 24 h", lambda x: 0 <= x <= 24),
+    WithJsonSchema({"type": "string"}),
+]
+
+
+class PartSpec(Spec):
+    components: list[Words] | None = option(
+        "Those that share this spare; by default the one of its name."
+    )
+    unit_cost: Positive | None = option("The price of one spare.")
+    stocked: bool = Field(True, description="False for what has no spare, such as the mains.")
+    daily_use: _Daily | None = option("Its operating time each day.")
+    lead_time: Period | None = option("Ordered as it is used, it takes this long to come.")
+
+
+class SparesSpec(Item):
+    period: Period | None = option(
+        "The time until the stock is filled again, if no lead time says."
+    )
+    protection: Probability | None = option("The chance wanted of not running out.")
+    budget: Amount | None = option("Money for spares.")
+    critical_for: PlainLogic | None = option(
+        "Failure logic; by default every top gate and function."
+    )
+    daily_use: _Daily = Field(
+        24, description="The operating time each day, unless a part has its own."
+    )
+    parts: dict[Words, PartSpec] = Field(
+        {}, description="Further facts. Every component is stocked."
+    )
+
+
+class Spares(Analysis[SparesSpec]):
+    section, spec_type, rank = "spares", SparesSpec, 8
+    summary = "Spares lists, with the failure rates of the components."
+
+    def dimensions(self) -> Mapping[str, int]:
+        priced = any(part.unit_cost for part in self.spec.parts.values())
+        return dict.fromkeys(["protection", "total", *["cost"] * priced], NUMBER)
+
+    def logic(self) -> list[Logic]:
+        own = [] if self.spec.critical_for is None else [self.spec.critical_for]
+        return [*own, *self._units()]
+
+    def _units(self) -> dict[str, Component]:
+        return {unit: each for unit, each in self.study.system_model.units.items() if each.life}
+
+    def _members(self) -> Iterator[tuple[str, str]]:
+        """Each component that is named, with its part."""
+        for name, part in self.spec.parts.items():
+            yield from ((component, name) for component in part.components or [name])
+
+    def _stocked(self) -> Iterator[tuple[str, str, Component]]:
+        """Each unit that has a spare, after the name of its part."""
+        part_of = dict(self._members())
+        for unit, component in self._units().items():
+            own = self.study.system_model.spec_of[unit]
+            name = str(part_of.get(own, own))
+            if name not in self.spec.parts or self.spec.parts[name].stocked:
+                yield name, unit, component
+
+    def _parts(self, critical: set[str]) -> list[Part]:
+        parts: dict[str, Part] = {}
+        for name, unit, component in self._stocked():
+            spec = self.spec.parts.get(name)
+            use = self.spec.daily_use if spec is None or spec.daily_use is None else spec.daily_use
+            cost, lead = (spec.unit_cost, spec.lead_time) if spec else (None, None)
+            part = parts.get(name) or Part(name, 0, False, cost, lead and lead / 24)
+            renewals = 24 / component.renewal.period if component.renewal else 0
+            demand = part.daily_demand + component.constant_rate * use + renewals
+            parts[name] = part._replace(
+                daily_demand=demand, critical=part.critical or unit in critical
+            )
+        return list(parts.values())
+
+    def errors(self) -> Iterator[Problem]:
+        known, seen = self.study.system_model.specs, set()
+        for component, _ in self._members():
+            place = place_of(component)
+            if component not in known:
+                remedy = did_you_mean(
+                    component, known, "Name one, or list this part's 'components'."
+                )
+                yield Problem(f"there is no component '{component}'", remedy, place)
+            elif component in seen:
+                yield Problem(f"'{component}' belongs to two parts", "Keep one.", place)
+            seen.add(component)
+        parts = self._parts(set())
+        if not parts:
+            yield Problem(
+                "no component has a failure rate, so none needs spares",
+                "Give some one.",
+                self.place,
+            )
+        elif "cost" in self.dimensions() and (
+            unpriced := [p.name for p in parts if p.unit_cost is None]
+        ):
+            message = f"some parts have no 'unit_cost': {', '.join(unpriced)}"
+            yield Problem(message, "Give one to all, or to none.", self.place)
+        else:
+            try:
+                self._provision(parts)
+            except InputError as error:
+                yield from error.problems
+
+    def _provision(self, parts: list[Part]) -> Provision:
+        try:
+            return Provision(
+                parts,
+                self.spec.period and self.spec.period / 24,
+                self.spec.protection,
+                self.spec.budget,
+                True,
+            )
+        except InputError as error:
+            raise InputError(
+                *(each._replace(place=self.place) for each in error.problems)
+            ) from None
+
+    def _critical(self, study: "StudyModel", evaluation: "StudyRun") -> set[str]:
+        # A single point that is held failed leaves no other cut set, yet no part is less needed.
+        whole = study.system_model.failed and study.varied([("failed", [])])
+        found = self._critical(whole, evaluation) if whole else set()
+        functions = [s.lost_at_peak() for s in study.subjects.values() if isinstance(s, Function)]
+        default = [*functions, *sorted(study.system_model.tops - study.used)]
+        for logic in default if self.spec.critical_for is None else [self.spec.critical_for]:
+            found |= single_points(study.system(logic).merged, evaluation.diagram_cache)
+        return found
+
+    def _stock(self, evaluation: "StudyRun") -> Provision:
+        return evaluation.kept(
+            self, lambda: self._provision(self._parts(self._critical(self.study, evaluation)))
+        )
+
+    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
+        value = getattr(self._stock(evaluation).chosen, name)
+        if any(component.ages for _, _, component in self._stocked()):
+            return Measure(
+                value, "approximate", "ageing parts and renewals are taken at a constant rate"
+            )
+        return Measure(value)
+
+    def at_other_rates(self, key: str, evaluation: "StudyRun", other: "StudyRun") -> float:
+        """The protection of this stock. Sized again, it would meet its target at any rates."""
+        again = other.study.subjects[self.name]
+        if key != "protection" or not isinstance(again, Spares):
+            return super().at_other_rates(key, evaluation, other)
+        held = np.array(self._stock(evaluation).chosen.spares)
+        return math.exp(log_protection(again._stock(other).means, held).sum())
+
+    def details(self, evaluation: "StudyRun") -> Details:
+        return Details(*spares_exhibits(self._stock(evaluation)))

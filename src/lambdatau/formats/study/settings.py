@@ -1,0 +1,69 @@
+"""The parts of a study that belong to no one analysis."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from lambdatau.formats.field_data.settings import RecordSettings
+from lambdatau.formats.study.distributions import Estimates
+from lambdatau.formats.yaml.fields import (
+    AnyQuantity,
+    Count,
+    Item,
+    Names,
+    Period,
+    Probability,
+    Spec,
+    Words,
+    option,
+    required,
+)
+
+
+class ParameterSpec(Item):
+    shorthand = "value"
+    value: AnyQuantity = required("A number, time or rate; arithmetic may use other parameters.")
+
+
+class RequirementSpec(Item):
+    shorthand = "text"
+    text: Words = required("Such as 'radar.unavailability <= 1e-4'.")
+
+
+class CurvesSpec(Spec):
+    until: Period | None = option("The end of the curves; by default the mission time.")
+    points: Count | None = option("How many evenly spaced times; by default 101.")
+
+
+class ComparisonSpec(Spec):
+    measures: list[Words] | None = option(
+        "What alternatives and sweeps show; the first ranks them."
+    )
+    life: Period = Field(87600, description="The life cycle over which costs are summed; 10 yr.")
+    discount_rate: Probability = Field(0, description="For each year, as in 5 %.")
+
+
+class RecordsSpec(RecordSettings):
+    shorthand = "path"
+    path: Words = required("What `lambdatau field` reads. Further keys outrank its records.yaml.")
+    estimates: Estimates = Field(
+        "point", description="Or each rate at one end of its confidence limits."
+    )
+
+
+class Settings(Item):
+    lambdatau: Literal["1", 1] = required("The format version.")
+    title: Words = Field("", description="The heading of reports.")
+    method: Literal["exact", "lambda-tau"] = Field(
+        "exact",
+        description="lambda-tau gives the handbooks' approximations, beside the exact figures.",
+    )
+    mission_time: Period | None = option("Leave it out for the long run.")
+    flags: Literal["fold", "keep"] | None = option(
+        "What to do with probabilities of 0 or 1; by default, fold if there are event trees."
+    )
+    failed: Names = Field([], description="Units that are down throughout, as in a what-if.")
+    analyse: list[Words] | None = option("The only names to give results for, each in full detail.")
+    comparison: ComparisonSpec | None = option("How alternatives are compared.")
+    records: RecordsSpec | None = option("Maintenance records, for 'from_records'.")
+    curves: CurvesSpec | None = option("The times at which curves are given.")

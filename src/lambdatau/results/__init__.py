@@ -1,0 +1,1 @@
+"""The frozen results that every layer above shares: measures, cut sets and importance."""

@@ -1,0 +1,59 @@
+"""Rates and their confidence intervals, from independent replications."""
+
+import math
+from collections.abc import Sequence
+from statistics import fmean, stdev
+
+from scipy.special import gammaincinv, stdtrit
+
+from lambdatau.results.measure import Measure
+
+NONE_SEEN = "none was seen, which gives only an upper limit"
+
+
+def _student(count: int, confidence: float) -> float:
+    return float(stdtrit(count - 1, (1 + confidence) / 2))
+
+
+def event_rate(counts: Sequence[float], hours: Sequence[float], confidence: float) -> Measure:
+    """Poisson's exact interval, widened as far as events come in clusters."""
+    total, time, tail = math.fsum(counts), math.fsum(hours), (1 - confidence) / 2
+    cluster = 1.0
+    if total and counts[1:]:
+        expected = [total * each / time for each in hours]
+        pearson = math.fsum((n - e) ** 2 / e for n, e in zip(counts, expected, strict=True))
+        # The clustering is itself estimated, so Student's t stands in for the normal quantile.
+        widening = (_student(len(counts), confidence) / _student(10**9, confidence)) ** 2
+        cluster = max(min(pearson / (len(counts) - 1) * widening, total), 1)
+    low = float(gammaincinv(total / cluster, tail)) if total else 0.0
+    high = float(gammaincinv(total / cluster + 1, 1 - tail))
+    ends = low * cluster / time, high * cluster / time
+    return Measure(total / time, "sampled", "" if total else NONE_SEEN, ends, confidence=confidence)
+
+
+def ratio_of_sums(above: Sequence[float], below: Sequence[float], confidence: float) -> Measure:
+    """With Student's interval for a ratio of means; none unless two runs have something below."""
+    if not (mean := fmean(below)):
+        return Measure(math.nan, "sampled", "nothing landed", confidence=confidence)
+    value, count = fmean(above) / mean, len(above)
+    if (telling := sum(map(bool, below))) < 2:
+        return Measure(value, "sampled", "too few runs for an interval", confidence=confidence)
+    spread = stdev([a - value * b for a, b in zip(above, below, strict=True)])
+    half = _student(telling, confidence) * spread / math.sqrt(count) / mean
+    ends = max(value - half, 0 if min(above) >= 0 else -math.inf), value + half
+    return Measure(value, "sampled", "", ends, confidence=confidence)
+
+
+def precision(measure: Measure) -> float:
+    """Half the interval, as a share of the value."""
+    low, high = measure.bounds or (0, math.inf)
+    return (high - low) / 2 / measure.value if measure.value > 0 else math.inf if high else 0.0
+
+
+def difference(first: Sequence[float], second: Sequence[float], confidence: float) -> Measure:
+    """The mean of paired differences, which common random numbers make precise."""
+    gaps = [a - b for a, b in zip(first, second, strict=False)]
+    mean = fmean(gaps)
+    half = _student(len(gaps), confidence) * stdev(gaps) / math.sqrt(len(gaps))
+    ends = (mean - half, mean + half) if half else None  # all alike: that shows no spread at all
+    return Measure(mean, "sampled", "", ends, confidence=confidence)

@@ -1,0 +1,234 @@
+"""Solves a multi-phase Markov chain, with jumps at tests, renewals and periodic chances."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from lambdatau.model.arrays import Floats, Integers
+from lambdatau.model.components import SAME_INSTANT, Clock
+from lambdatau.model.distributions import Weibull, early_shape
+from lambdatau.solvers.availability.schedule import instants
+from lambdatau.solvers.availability.states import CONSTANT, StateSpace, TooLarge
+from lambdatau.solvers.availability.system import System
+from lambdatau.solvers.markov.long_run import long_run
+from lambdatau.solvers.markov.transient import SquaringSolver, UniformisationSolver, off_diagonal
+
+Hazard: TypeAlias = Callable[[Floats], Floats]  # of the age
+
+_MOST_STATES, _MOST_STATES_TRACED, _MOST_STATES_AGEING = 10_000, 700, 130
+_MOST_WORK = 3e9  # in entries of sparse products: a few seconds
+_MOST_AGEING_STRETCHES = 200
+
+
+class PhasedChainSolver:
+    """From time 0 to `end`. Raises TooLarge if that is out of reach.
+
+    A component that ages has the hazard of its life, or the one in `hazards` under its node.
+    If not `absorbing`, the states at every time are kept for `at`.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        ports: Sequence[int],
+        end: float,
+        check: Callable[[], None],
+        *,
+        absorbing: bool = False,
+        periodic: bool = False,
+        hazards: Mapping[int, Hazard] | None = None,
+        most_states: int | None = None,
+    ) -> None:
+        self._check = check
+        self._ageing = {
+            node: ((hazards or {}).get(node, c.life.hazard), c.renewal)
+            for node, c in enumerate(system.components, 1)
+            if c.life and c.ages
+        }
+        # Time runs as a power of the solver's variable, which keeps an infinite hazard out.
+        self._warp = max(
+            [1, *(math.ceil(1 / early_shape(c.life)) for c in system.components if c.life)]
+        )
+        ticks = instants(system.clocks, end)
+        for each in system.components:  # the solver must not step over the start of a life
+            if isinstance(each.life, Weibull) and each.life.shift:
+                renewals = instants([each.renewal] if each.renewal else [], end)
+                onsets = np.append(0, renewals) + each.life.shift
+                near = np.isclose(onsets[:, None], ticks[:_MOST_AGEING_STRETCHES], rtol=1e-12).any(
+                    axis=1
+                )
+                ticks = np.union1d(ticks, onsets[~near])
+        self.edges = np.concatenate([[0], ticks[ticks < end * (1 - SAME_INSTANT)], [end]])
+        self._occasions, self._occasion_at = _occasions(system.clocks, self.edges[1:])
+        most = most_states or (_MOST_STATES if absorbing else _MOST_STATES_TRACED)
+        if self._ageing:
+            most = _MOST_STATES_AGEING
+            too_long = len(self.edges) > _MOST_AGEING_STRETCHES
+            if periodic or too_long:
+                raise TooLarge
+        self.space = StateSpace(system, ports, self._occasions, most, absorbing=absorbing)
+        self._rates = off_diagonal(self.space.matrix(CONSTANT))
+        self.fastest = float(self._rates.sum(axis=1).max(initial=0))
+        self._jumps = [self.space.matrix(-1 - k).T.tocsr() for k in range(len(self._occasions))]
+        self._solver = self._choose_solver(absorbing and not most_states)
+        self._traces: list[Any] = []  # SciPy's solution over each stretch
+
+        start = self._settled() if periodic else self.space.start
+        starts = []
+        for state in self._walk(start):
+            starts += [] if absorbing else [state]
+        self.final = state  # after whatever happens at `end`
+        self._starts = np.array(starts)
+
+    def at(self, times: Floats) -> Floats:
+        """Rows: the states' chances just before each time."""
+        stretch = self._stretch(times)
+        since = times - self.edges[stretch]
+        if not self._ageing:
+            assert isinstance(self._solver, SquaringSolver)
+            return self._solver.advance(self._starts[stretch], since)
+        states = np.empty((len(times), self.space.size))
+        for k in np.unique(stretch):
+            share = np.minimum(since[stretch == k] / (self.edges[k + 1] - self.edges[k]), 1)
+            states[stretch == k] = self._traces[k](share ** (1 / self._warp)).T
+        return np.maximum(states, 0)
+
+    def one_period(self) -> tuple[Floats, Floats]:
+        """From each state: the chance of each state at the end, and the mean time not in state 0.
+
+        It needs constant rates, and `most_states` to have been given.
+        """
+        from scipy.linalg import expm
+
+        size, rates = self.space.size, self._rates.toarray()
+        generator = np.zeros((size + 1, size + 1))  # its last column adds up the time
+        generator[:size, :size], generator[1:size, size] = rates - np.diag(rates.sum(axis=1)), 1
+        durations = [*map(_rounded, np.diff(self.edges).tolist())]
+        within = {each: expm(generator * each)[:size, size] for each in set(durations)}
+        *states, last = self._walk(np.eye(size))
+        return last, np.sum(
+            [each @ within[d] for each, d in zip(states, durations, strict=True)], axis=0
+        )
+
+    def time_before_absorption(self) -> float:
+        """The mean time up to `end` that is not spent in state 0. Something must age."""
+        nodes, weights = np.polynomial.legendre.leggauss(16)
+        total = 0.0
+        for trace, duration in zip(self._traces, np.diff(self.edges).tolist(), strict=True):
+            steps = np.diff(trace.ts)[:, None]  # within each, the solution is one polynomial
+            x = (trace.ts[:-1, None] + steps * (nodes + 1) / 2).ravel()
+            hours = (steps * weights / 2).ravel() * duration * self._warp * x ** (self._warp - 1)
+            total += float(trace(x)[1:].sum(axis=0) @ hours)
+        return total
+
+    def speed(self, kind: int, times: Floats) -> Floats:
+        """What the weights of this kind of transition are multiplied by."""
+        if kind == CONSTANT:
+            return np.ones_like(times)
+        hazard, renewal = self._ageing[kind]
+        return hazard(renewal.since_tick(times) if renewal else times)
+
+    def kind_at(self, times: Floats) -> Integers:
+        """The kind of jump at each time. It is that of no clocks at all between instants."""
+        stretch = self._stretch(times)
+        on_edge = times >= self.edges[stretch + 1] * (1 - SAME_INSTANT)
+        return np.where(on_edge, -1 - self._occasion_at[stretch], -1)
+
+    def _stretch(self, times: Floats) -> Integers:
+        found = np.searchsorted(self.edges, times * (1 - SAME_INSTANT)) - 1
+        return np.clip(found, 0, len(self.edges) - 2)
+
+    def _choose_solver(self, may_step: bool) -> SquaringSolver | UniformisationSolver:
+        size, durations = self.space.size, np.diff(self.edges)
+        kinds = len({_rounded(duration) for duration in durations.tolist()})
+        doubling = SquaringSolver.cost(size, self.fastest * durations.max()) * (1 + min(kinds, 16))
+        doubling += len(durations) * size**2 * (0.3 if kinds <= 16 else 15)
+        jumps = self.fastest * durations.mean()
+        stepping = (
+            UniformisationSolver.cost(self._rates.nnz, jumps) * len(durations)
+            if may_step
+            else math.inf
+        )
+        if min(doubling, stepping) > _MOST_WORK:
+            raise TooLarge
+        if stepping < doubling:
+            return UniformisationSolver(self._rates, self._check)
+        self._reuse_matrices = len(durations) > 1 and kinds <= 16
+        return SquaringSolver(self._rates, float(durations.max()))
+
+    def _walk(self, state: Floats) -> Iterator[Floats]:
+        """The state at each edge, after the jump there. Several rows may be walked at once."""
+        yield state
+        for k, duration in enumerate(np.diff(self.edges).tolist()):
+            self._check()
+            if self._ageing:
+                state = self._integrate(state, self.edges[k], duration)
+            elif isinstance(self._solver, UniformisationSolver):
+                state = self._solver.advance(state, duration)
+            elif self._reuse_matrices or state.ndim > 1:
+                state = state @ self._solver.matrix(_rounded(duration))
+            else:
+                state = self._solver.advance(state[None], np.array([duration]))[0]
+            state = (self._jumps[self._occasion_at[k]] @ state.T).T
+            yield state
+
+    def _settled(self) -> Floats:
+        """The state at the start of a distant period."""
+        if len(self._occasions) == 1:
+            return long_run(self._rates.toarray(), self.space.start)
+        if len(self.edges) * self.space.size**3 / 25 > _MOST_WORK:
+            raise TooLarge
+        for period in self._walk(np.eye(self.space.size)):  # noqa: B007 (only the last is wanted)
+            pass
+        return long_run(period, self.space.start)
+
+    def _integrate(self, state: Floats, start: float, duration: float) -> Floats:
+        from scipy.integrate import solve_ivp
+
+        kinds = [CONSTANT, *self._ageing]
+        parts = np.array([off_diagonal(self.space.matrix(kind)).toarray().T for kind in kinds])
+        parts -= np.eye(self.space.size) * parts.sum(axis=1)[:, None]
+        ages = [(hazard, _age_after(start, clock)) for hazard, clock in self._ageing.values()]
+
+        def generator(x: float, _: Floats) -> Floats:
+            x = max(x, 1e-280 ** (1 / self._warp) if self._warp > 1 else 0)
+            since = np.array(duration * x**self._warp)
+            speeds = [1, *(min(float(hazard(age + since)), 1e200) for hazard, age in ages)]
+            return np.tensordot(speeds, parts, 1) * (duration * self._warp * x ** (self._warp - 1))
+
+        def slope(x: float, now: Floats) -> Floats:
+            self._check()
+            return generator(x, now) @ now
+
+        solution = solve_ivp(
+            slope, (0, 1), state, "LSODA", dense_output=True, jac=generator, rtol=1e-10, atol=1e-30
+        )
+        if not solution.success:
+            raise TooLarge
+        self._traces.append(solution.sol)
+        return np.asarray(np.maximum(solution.y[:, -1], 0))
+
+
+def _age_after(instant: float, renewal: Clock | None) -> float:
+    if renewal is None:
+        return instant
+    return (
+        0 if renewal.ticks_at(np.array(instant)) else float(renewal.since_tick(np.array(instant)))
+    )
+
+
+def _rounded(duration: float) -> float:
+    return float(f"{duration:.11g}")
+
+
+def _occasions(clocks: Sequence[Clock], times: Floats) -> tuple[list[frozenset[Clock]], Integers]:
+    """The sets of clocks that tick together, the empty one first; and which is at each time."""
+    ticking = np.zeros((len(times) + 1, len(clocks) + 1), dtype=bool)
+    for column, clock in enumerate(clocks):
+        ticking[1:, column] = clock.ticks_at(times)
+    distinct, index = np.unique(ticking, axis=0, return_inverse=True)
+    return [
+        frozenset(clocks[i] for i in np.flatnonzero(row).tolist()) for row in distinct
+    ], index.ravel()[1:]

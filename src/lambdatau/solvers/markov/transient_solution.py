@@ -1,0 +1,115 @@
+"""Weighted sums of a chain's state probabilities, at any time up to a horizon."""
+
+import math
+
+import numpy as np
+from scipy import sparse
+from scipy.special import gammaln, pdtrc, xlogy
+
+from lambdatau import _kernel, progress
+from lambdatau.errors import LimitError
+from lambdatau.model.arrays import Floats
+from lambdatau.solvers.markov.long_run import limiting_distribution
+from lambdatau.solvers.markov.quadrature import Integrals
+from lambdatau.solvers.markov.transient import SquaringSolver, UniformisationSolver
+
+_MOST_DENSE = 2500  # states
+_LONG_WORK, _MOST_WORK = 5e9, 3e11  # in entries of sparse products
+
+
+class TransientSolution:
+    """`weights` has a row for each sum, none negative. `times` are those that must be precise."""
+
+    def __init__(
+        self,
+        rates: sparse.csr_array,
+        start: Floats,
+        weights: Floats,
+        times: list[float],
+        resources: _kernel.Resources,
+    ) -> None:
+        self.end = max(*times, 1e-300)
+        self.fastest = float((rates @ np.ones(len(start))).max())
+        self._doubling: SquaringSolver | None = None
+        jumps = self.fastest * self.end
+        if len(start) <= _MOST_DENSE and SquaringSolver.cost(
+            len(start), jumps
+        ) < 3 * UniformisationSolver.cost(rates.nnz, jumps):
+            self._start, self._weights, self._check = start, weights, resources.check
+            self._doubling = SquaringSolver(rates, min([t for t in times if t] or [1.0]))
+        else:
+            self._pace = 1.02 * self.fastest or 1 / self.end
+            self._sums = self._stepped(rates, start, weights, np.array(times), resources)
+
+    def _stepped(
+        self,
+        rates: sparse.csr_array,
+        start: Floats,
+        weights: Floats,
+        times: Floats,
+        resources: _kernel.Resources,
+    ) -> Floats:
+        """Uniformisation: the sums after each step, until later ones cannot matter or differ."""
+        jumps = self._pace * times
+        long = UniformisationSolver.cost(rates.nnz, jumps.max()) > _LONG_WORK
+        final = limiting_distribution(rates, start, resources).probabilities if long else None
+        most = int(_MOST_WORK / (rates.nnz + 30_000))
+        hopeless = LimitError(
+            f"{len(start):,} states over a time of {self.end:g} need {jumps.max():.3g} steps. "
+            "Ask for the long run or a shorter time, or make the fastest rate slower."
+        )
+        exits = rates @ np.ones(len(start))
+        if min(jumps.max(), self._pace / exits[exits > 0].min(initial=self._pace)) > most:
+            raise hopeless  # it cannot even settle in that many
+        inflows = sparse.csr_array(rates.T)
+        inflows.data /= self._pace
+        stays = 1 - exits / self._pace
+        state, sums, totals = start, [], np.zeros((len(times), len(weights)))
+        ceilings = weights.max(axis=1)
+        for step in range(most):
+            resources.check()
+            if step % 1024 == 0:
+                progress.say(f"step {step:,} of up to {jumps.max():,.0f}")
+            sums.append(weights @ state)
+            totals += np.outer(_poisson(np.array(step), jumps), sums[-1])
+            if (np.outer(pdtrc(step, jumps), ceilings) <= 1e-13 * totals + 1e-300).all():
+                return np.array(sums)
+            if final is not None and step % 64 == 0 and np.allclose(state, final, 1e-9, 1e-200):
+                return np.array(sums)
+            state = inflows @ state + stays * state
+        raise hopeless
+
+    def at(self, times: Floats) -> Floats:
+        """A row for each sum."""
+        if self._doubling:
+            self._check()
+            return np.asarray(
+                self._weights
+                @ self._doubling.advance(np.tile(self._start, (len(times), 1)), times).T
+            )
+        result, known = np.empty((len(times), self._sums.shape[1])), len(self._sums)
+        for i, jumps in enumerate((self._pace * times).tolist()):
+            reach = 38 * math.sqrt(jumps) + 200
+            steps = np.arange(
+                min(max(int(jumps - reach), 0), known), min(int(jumps + reach), known)
+            )
+            chances = _poisson(steps, np.array(jumps))
+            beyond = float(pdtrc(known - 1, jumps))
+            result[i] = (chances @ self._sums[steps] + beyond * self._sums[-1]) / (
+                chances.sum() + beyond
+            )
+        return result.T
+
+    def integrals(self, times: list[float]) -> Floats:
+        """Of each sum, from 0 to each time. Each is done apart, to keep its digits."""
+        rows = []
+        for time in times:
+            edges, rates = np.array([0, time]), np.array([self.fastest])
+            rows.append(
+                Integrals(self.at, edges, rates).totals if time else 0 * self.at(edges[:1])[:, 0]
+            )
+        return np.array(rows).T
+
+
+def _poisson(steps: np.ndarray, jumps: Floats) -> Floats:
+    return np.asarray(np.exp(xlogy(steps, jumps) - jumps - gammaln(steps + 1)))

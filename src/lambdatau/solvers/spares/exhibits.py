@@ -1,0 +1,147 @@
+"""Spares lists as tables, a chart and data."""
+
+import math
+
+from lambdatau.model.exhibits import Cell, Exhibit, Note, Scatter, Table, money, records, shown
+from lambdatau.solvers.spares.provision import Provision, Stock
+
+_LISTED = 30
+
+
+def stock_data(provision: Provision, stock: Stock) -> dict[str, object]:
+    rows = zip(
+        provision.parts, provision.means.tolist(), stock.spares, stock.protections, strict=True
+    )
+    data: dict[str, object] = {
+        "protection": stock.protection,
+        "total": stock.total,
+        "cost": stock.cost,
+    }
+    data |= {} if stock.gap is None else {"optimal": stock.gap == 0, "gap": stock.gap}
+    return data | {
+        "parts": [
+            {"part": p.name, "demand": mean, "spares": n, "protection": level}
+            for p, mean, n, level in rows
+        ]
+    }
+
+
+def spares_exhibits(provision: Provision) -> tuple[list[Exhibit], dict[str, object]]:
+    lists: dict[str, tuple[str, Stock | None]] = {}
+    if provision.steps:
+        lists["without_critical"] = "Procedure", provision.steps[-1][1]
+        lists["with_critical"] = "With critical parts", provision.with_critical
+    lists["least_cost"] = "Least cost", provision.cheapest
+    lists["best_for_budget"] = "Best for the budget", provision.best_for_budget
+    stocks = {key: (title, stock) for key, (title, stock) in lists.items() if stock}
+    listed = dict(stocks)  # what is shown
+    if provision.with_critical and not any(part.critical for part in provision.parts):
+        listed["without_critical"] = "Procedure", listed.pop("with_critical")[1]
+    bare = provision.bare
+    level = (
+        shown(bare.protection)
+        if bare.protection > 1e-300
+        else f"10^{bare.log_protection / math.log(10):.1f}"
+    )
+    summary = Table(
+        "Lists",
+        ("List", "Spares", "Part types", "Protection", "Cost", "Standing"),
+        [
+            (
+                t,
+                s.total,
+                s.types,
+                s.protection,
+                "" if s.cost is None else money(s.cost),
+                _standing(k, s),
+            )
+            for k, (t, s) in listed.items()
+        ],
+        "Protection is the exact Poisson chance of not running out of any part. "
+        "The procedure adds one spare at a time, to the part that is least protected.",
+    )
+    steps = Table(
+        "Steps of the procedure",
+        ("Step", "Spares", "Part types", "Protection"),
+        [(f"{100 * target:g} %", s.total, s.types, s.protection) for target, s in provision.steps],
+    )
+    grid = Table(
+        "Periods and targets",
+        ("Days", "Target", "Spares", "Part types", "Protection", "With critical parts"),
+        [
+            (days, target, s.total, s.types, s.protection, full.total)
+            for days, target, s, full in provision.grid()
+        ],
+    )
+    chosen, cheapest = provision.chosen, provision.cheapest
+    advice = f"Hold {chosen.total:,} spares for a protection of {shown(chosen.protection, 4)}"
+    advice += f" over {provision.period}; with none it is {level}."
+    if cheapest and cheapest.cost is not None and cheapest.cost < (chosen.cost or 0):
+        advice += f" The least-cost list meets the target for {shown(money(cheapest.cost))}."
+    exhibits: list[Exhibit] = [Note(advice)]
+    if provision.by_lead_time:
+        exhibits.append(
+            Note(
+                "A part with a lead time is taken to be ordered again as soon as one is used. "
+                "The protection is then the chance that, at any one moment, "
+                "no unit waits for a part."
+            )
+        )
+    exhibits += [summary, _parts(provision, dict(listed.values())), steps, grid]
+    if curve := provision.curve():
+        series = {"Best possible": [(*point, "") for point in curve]}
+        series |= {
+            title: [(stock.cost or 0, stock.protection, "")] for title, stock in listed.values()
+        }
+        exhibits.insert(
+            2,
+            Scatter("Cost and protection", ("Cost", "Protection"), series, joined="Best possible"),
+        )
+    data = {
+        **stock_data(provision, provision.chosen),
+        "days": provision.days,
+        "no_spares": {"protection": bare.protection, "log10": bare.log_protection / math.log(10)},
+        **{key: stock_data(provision, stock) for key, (_, stock) in stocks.items()},
+        "steps": [
+            {"target": target, "total": s.total, "protection": s.protection, "spares": s.spares}
+            for target, s in provision.steps
+        ],
+        "grid": records(
+            grid, "days", "target", "total", "types", "protection", "total_with_critical"
+        ),
+        "curve": [{"cost": cost, "protection": protection} for cost, protection in curve],
+    }
+    return exhibits, data
+
+
+def _standing(key: str, stock: Stock) -> str:
+    if not stock.gap:
+        return "" if stock.gap is None else "proven optimal"
+    best = "least cost" if key == "least_cost" else "best protection"
+    return f"within {shown(stock.gap, 3)} of the {best}"
+
+
+def _parts(provision: Provision, stocks: dict[str, Stock]) -> Table:
+    chosen = provision.chosen
+    rows: list[list[Cell]] = [
+        [
+            part.name,
+            "" if part.lead_time is None else part.lead_time,
+            float(provision.means[i]),
+            "yes" * part.critical,
+            *(s.spares[i] for s in stocks.values()),
+            chosen.protections[i],
+        ]
+        for i, part in enumerate(provision.parts)
+    ]
+    order = sorted(range(len(rows)), key=lambda i: (-chosen.spares[i], -provision.means[i]))
+    title = next(title for title, stock in stocks.items() if stock is chosen)
+    columns = "Part", "Lead time (days)", "Expected failures", "Critical", *stocks, "Protection"
+    note = f"Each part's protection is for the list '{title}'."
+    return Table(
+        "Spares by part",
+        columns,
+        [rows[i] for i in order],
+        note,
+        max(min(chosen.types, _LISTED), 1),
+    )
