@@ -41,7 +41,7 @@ def plant(components: int, generator: random.Random) -> dict[str, object]:
 
 def time_the_curve(sections: dict[str, object]) -> float:
     """From the checked study to the three curves, building the diagram included."""
-    study, diagram_cache = lambdatau.Study(**sections)._description, DiagramCache()
+    study, diagram_cache = lambdatau.Study(**sections)._study, DiagramCache()
     evaluation = StudyRun(study, diagram_cache, Options())
     start = time.perf_counter()
     details = diagram_cache.supervisor.run(

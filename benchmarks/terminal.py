@@ -38,7 +38,7 @@ def hour(name: str, airport: dict[str, Any]) -> None:
     def runs(hours: int) -> tuple[float, float]:
         case = {"warm_up": "0 h", "run_for": f"{hours} h"}
         study = lambdatau.Study(airports={"a": airport | {"arrivals": "100 /h"}}, cases={"c": case})
-        scenario, times, refused = study._description.subjects["c"].scenario, [], []
+        scenario, times, refused = study._study.analyses["c"].scenario, [], []
         for number in range(15):
             start = time.perf_counter()
             refused.append(replicate(scenario, 0, number).after["refused_handoffs"] / hours)

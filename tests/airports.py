@@ -42,4 +42,4 @@ def study_of(airport, **sections):
 
 
 def scenario(airport, **case):
-    return study_of(airport, cases={"c": case})._description.subjects["c"].scenario
+    return study_of(airport, cases={"c": case})._study.analyses["c"].scenario

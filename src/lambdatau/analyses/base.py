@@ -57,9 +57,9 @@ class Analysis(ABC, Generic[ItemSpec]):
         """Its measures, each with its power of time."""
 
     @abstractmethod
-    def measure(self, name: str, evaluation: "StudyRun") -> Measure: ...
+    def measure(self, name: str, run: "StudyRun") -> Measure: ...
 
-    def details(self, evaluation: "StudyRun") -> Details:
+    def details(self, run: "StudyRun") -> Details:
         return Details([], {})
 
     def logic(self) -> list[Logic]:
@@ -74,11 +74,11 @@ class Analysis(ABC, Generic[ItemSpec]):
         """Faults that show only in the study as a whole."""
         return iter(())
 
-    def cautions(self, evaluation: "StudyRun") -> Iterator[Problem]:
+    def cautions(self, run: "StudyRun") -> Iterator[Problem]:
         """Signs that it is valid, but is not what its author meant."""
         return iter(())
 
-    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
+    def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
         """Raises InternalError if its measures contradict each other."""
         return
 
@@ -93,7 +93,7 @@ class Analysis(ABC, Generic[ItemSpec]):
         """Those that the results hold; the required ones come first."""
         return [*dict.fromkeys([*self.required(), *self.dimensions()])]
 
-    def at_other_rates(self, key: str, evaluation: "StudyRun", other: "StudyRun") -> float:
+    def at_other_rates(self, key: str, run: "StudyRun", other: "StudyRun") -> float:
         """A measure in a study that has other rates, with whatever was decided here kept."""
         return other.measure(self.name, key).value
 

@@ -104,7 +104,7 @@ class Case(Analysis[CaseSpec]):
                 each._replace(place=each.place or self.place) for each in field_error.problems
             )
             return
-        cases = [name for name, each in self.study.subjects.items() if isinstance(each, Case)]
+        cases = [name for name, each in self.study.analyses.items() if isinstance(each, Case)]
         if (other := self.spec.against) and other not in cases:
             remedy = did_you_mean(other, cases, "Name another case.")
             yield Problem(f"there is no case '{other}'", remedy, self.place)
@@ -126,15 +126,15 @@ class Case(Analysis[CaseSpec]):
         given = self.spec.replications or self._airport.replications
         return given or ReplicationsSpec.model_construct()
 
-    def replications(self, evaluation: "StudyRun") -> list[Replication]:
-        return evaluation.kept(self, lambda: self._replicate(evaluation))
+    def replications(self, run: "StudyRun") -> list[Replication]:
+        return run.kept(self, lambda: self._replicate(run))
 
-    def _replicate(self, evaluation: "StudyRun") -> list[Replication]:
+    def _replicate(self, run: "StudyRun") -> list[Replication]:
         """The batches depend on the results alone, never on the workers or on what is kept."""
         plan, diagram_cache, job = (
             self._plan,
-            evaluation.diagram_cache,
-            (self.scenario, evaluation.options.seed),
+            run.diagram_cache,
+            (self.scenario, run.options.seed),
         )
         done: list[Replication] = diagram_cache.simulated.setdefault(job, [])
         count = plan.least
@@ -155,25 +155,25 @@ class Case(Analysis[CaseSpec]):
                 f"after {count} replications, {self.name}.{plan.until} is not yet known "
                 f"within {100 * plan.within:g} %"
             )
-            evaluation.warn(message, "Raise 'most' under 'replications'.", self.place)
+            run.warn(message, "Raise 'most' under 'replications'.", self.place)
         aids = (*self.scenario.normal.ils, *self.scenario.normal.waas)
         closed = self.spec.given and not any(each.usable for each in aids)  # on purpose
         if not (closed or any(r.after["landings"] or r.before["landings"] for r in done[:count])):
             remedy = "Check the weather, the minima, and that aircraft can descend along the paths."
-            evaluation.warn(f"nothing lands in '{self.name}'", remedy, self.place)
+            run.warn(f"nothing lands in '{self.name}'", remedy, self.place)
         return done[:count]
 
     def _outcomes(self, replications: list[Replication]) -> Outcomes:
         return Outcomes([each.after for each in replications], self._plan.confidence)
 
-    def outcomes(self, evaluation: "StudyRun") -> Outcomes:
-        return self._outcomes(self.replications(evaluation))
+    def outcomes(self, run: "StudyRun") -> Outcomes:
+        return self._outcomes(self.replications(run))
 
-    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
-        return self.outcomes(evaluation).measure(name)
+    def measure(self, name: str, run: "StudyRun") -> Measure:
+        return self.outcomes(run).measure(name)
 
-    def details(self, evaluation: "StudyRun") -> Details:
-        replications, after = self.replications(evaluation), self.outcomes(evaluation)
+    def details(self, run: "StudyRun") -> Details:
+        replications, after = self.replications(run), self.outcomes(run)
         text = f"{len(replications)} replications of {60 * self.spec.run_for:g} min."
         if faultless := self._airport.states.faultless():
             text += f" Taken as faultless: {', '.join(faultless)}."
@@ -182,9 +182,9 @@ class Case(Analysis[CaseSpec]):
         if self.scenario.before:
             before = after._replace(runs=[each.before for each in replications])
             compared["before"] = "Before and after the injection", ("Before", "After"), before
-        if isinstance(other := self.study.subjects.get(self.spec.against or ""), Case):
+        if isinstance(other := self.study.analyses.get(self.spec.against or ""), Case):
             names = other.name, self.name
-            compared["against"] = f"Against {other.name}", names, other.outcomes(evaluation)
+            compared["against"] = f"Against {other.name}", names, other.outcomes(run)
         for key, (title, columns, earlier) in compared.items():
             table, details.data[key] = exhibits.comparison(title, columns, earlier, after)
             details.exhibits.append(table)
@@ -192,7 +192,7 @@ class Case(Analysis[CaseSpec]):
             replications, self.scenario.airspace.rules.vertical
         )
         number = exhibits.most_telling(replications)
-        shown = replicate(self.scenario, evaluation.options.seed, number, tracks=True)
+        shown = replicate(self.scenario, run.options.seed, number, tracks=True)
         details.exhibits.extend(
             [table, exhibits.plan_view(self.name, self.scenario, shown, number)]
         )

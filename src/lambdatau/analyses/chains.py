@@ -38,12 +38,10 @@ class ChainAnalysis(Analysis[ChainSpec]):
     def files(self) -> list[str]:
         return [beside(self.spec.file)] if self.spec.file else []
 
-    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
+    def measure(self, name: str, run: "StudyRun") -> Measure:
         process, modes, _, _ = self.study.chains.built[self.name]
         weights = np.array([*modes.values(), process.chain.kinds >= CUT], dtype=float)
-        sums = evaluation.kept(
-            self, lambda: process.sums(weights, evaluation.diagram_cache.supervisor.resources)
-        )
+        sums = run.kept(self, lambda: process.sums(weights, run.diagram_cache.supervisor.resources))
         value, cut = min(float(sums[list(modes).index(name)]), 1), float(sums[-1])
         notes = ["long run" if process.at is None else f"at {process.at:g} h"]
         if process.approximate:
@@ -52,7 +50,7 @@ class ChainAnalysis(Analysis[ChainSpec]):
         bounds = (value, min(value + cut, 1)) if cut else None
         return Measure(value, "bounded" if cut else "exact", "; ".join(notes), bounds)
 
-    def cautions(self, evaluation: "StudyRun") -> Iterator[Problem]:
+    def cautions(self, run: "StudyRun") -> Iterator[Problem]:
         end = self.study.settings.mission_time
         if end and self.required() and self.study.chains.built[self.name].process.at is None:
             message = f"the modes of '{self.name}' are judged in the long run, not in the mission"
@@ -62,17 +60,17 @@ class ChainAnalysis(Analysis[ChainSpec]):
             )
             yield Assumption(message, remedy, self.place)
 
-    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
+    def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
         covered = np.any([*self.study.chains.built[self.name].modes.values()], axis=0).all()
         check_shares(self.name, measures.values(), whole=bool(covered))
 
-    def details(self, evaluation: "StudyRun") -> Details:
+    def details(self, run: "StudyRun") -> Details:
         process, modes, parts, _ = self.study.chains.built[self.name]
         states, transitions = (sum(part.chain.census[i] for part in parts) for i in (0, 1))
         exhibits: list[Exhibit] = [Note(f"{states:,} states and {transitions:,} transitions.")]
         if process.chain.size <= _MOST_PLOTTED and process.rates.nnz:
             weights, end = np.array(list(modes.values()), dtype=float), process.at
-            resources = evaluation.diagram_cache.supervisor.resources
+            resources = run.diagram_cache.supervisor.resources
             end = end or self.study.settings.mission_time or process.settling(weights, resources)
             times = np.linspace(0, end, 61)
             curves = process.course(weights, end, resources).at(times)
@@ -124,15 +122,15 @@ class Capability(Analysis[CapabilitySpec]):
                 )
             )
 
-    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
+    def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
         check_shares(self.name, measures.values(), whole=self.logic()[-1] is True)
 
     def logic_of(self, mode: str) -> Logic:
         *earlier, own = self.logic()[: list(self.spec.modes).index(mode) + 1]
         return all_of(own, *map(not_, earlier))
 
-    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
+    def measure(self, name: str, run: "StudyRun") -> Measure:
         system = self.study.system(self.logic_of(name))
         end = self.study.settings.mission_time
-        evaluation.warn_of_non_repairable(system, end)
-        return SystemMeasures(system, end, evaluation.diagram_cache).unavailability()
+        run.warn_of_non_repairable(system, end)
+        return SystemMeasures(system, end, run.diagram_cache).unavailability()

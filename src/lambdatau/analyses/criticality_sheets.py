@@ -56,9 +56,9 @@ def from_totals(measure: str, criticality: Measure, frequency: Measure, spec: Ta
     return derived(lambda chance: value(chance, 0), criticality)
 
 
-def is_by_frequency(subject: Analysis[Any]) -> bool:
+def is_by_frequency(analysis: Analysis[Any]) -> bool:
     """Whether its first requirement is on how often it is lost."""
-    return next(iter(subject.required()), "") in _OF_FREQUENCY
+    return next(iter(analysis.required()), "") in _OF_FREQUENCY
 
 
 def sheets(

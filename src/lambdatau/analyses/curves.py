@@ -20,38 +20,39 @@ _POINTS, _MOST_TEETH, _MOST_TESTS = 101, 300, 5000
 _COLUMNS = "Time (h)", "Unavailability", "Failure intensity (/h)", "Expected failures"
 
 
-def curves(outages: LogicMeasures, evaluation: "StudyRun") -> Details:
-    asked = evaluation.study.settings.curves
+def curves(outages: LogicMeasures, run: "StudyRun") -> Details:
+    asked = run.study.settings.curves
     until = (asked and asked.until) or outages.end or _time_to_settle(outages.system)
     if not until or not any(c.timed for c in outages.system.components):
         return Details([], {})
-    horizon = (
-        outages.horizon
+    system_measures = (
+        outages.system_measures
         if until == outages.end
-        else SystemMeasures(outages.system, until, evaluation.diagram_cache)
+        else SystemMeasures(outages.system, until, run.diagram_cache)
     )
-    timeline = horizon.timeline
+    curve = system_measures.curve
 
     def columns(times: Floats) -> list[list[float]]:
-        _, down, intensity = timeline.at(times)
+        _, down, intensity = curve.at(times)
         intensity[intensity > 1e25] = math.inf  # a Weibull shape below 1, at time 0
-        return [
-            each.tolist() for each in (times, down, intensity, timeline.expected_failures(times))
-        ]
+        return [each.tolist() for each in (times, down, intensity, curve.expected_failures(times))]
 
     times = np.linspace(0, until, max((asked and asked.points) or _POINTS, 2))
     listed = drawn = columns(times)
-    teeth = timeline.instants[:: len(timeline.instants) // _MOST_TEETH + 1]
+    teeth = curve.instants[:: len(curve.instants) // _MOST_TEETH + 1]
     if len(teeth):  # both sides of each jump, which evenly spaced times could always miss
         drawn = columns(
             np.unique(np.concatenate([times, teeth, np.minimum(teeth + until * 1e-9, until)]))
         )
-    caveats = [*horizon.caveats, *(["'before' is taken as 'and'"] if horizon.ignores_order else [])]
-    caveats += [AS_A_RATE] if horizon.margin else []
+    caveats = [
+        *system_measures.caveats,
+        *(["'before' is taken as 'and'"] if system_measures.ignores_order else []),
+    ]
+    caveats += [AS_A_RATE] if system_measures.margin else []
     note = f"Approximate: {'; '.join(caveats)}." if caveats else "Exact."
     if len(teeth):
         note += " At a test, renewal or chance, the state is the one just before it."
-    if len(timeline.instants) >= min(len(times) / 2, _MOST_TEETH):
+    if len(curve.instants) >= min(len(times) / 2, _MOST_TEETH):
         note += " There are too many to show each, so read the top and bottom of the plot."
     keys = "time", "unavailability", "failure_intensity", "expected_failures"
     return Details(

@@ -102,32 +102,35 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
             if end.endswith(_FREQUENCY) or "." in end:
                 yield Problem(f"'{end}' cannot name an end state", "Rename it.", self.place)
 
-    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
+    def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
         if self.spec.tree and not self.spec.sequences:
             check_shares(self.name, (measures[end] for end in self._ends), whole=True)
 
-    def _horizon(self, logic: Logic, evaluation: "StudyRun") -> SystemMeasures:
+    def _system_measures(self, logic: Logic, run: "StudyRun") -> SystemMeasures:
         system, end = self.study.system(logic), self.study.settings.mission_time
-        evaluation.warn_of_non_repairable(system, end)
+        run.warn_of_non_repairable(system, end)
         for name, component in zip(system.names, system.components, strict=True):
             if component.cycle:
                 message = f"'{name}' lasts only an instant, so no initiating event meets it"
-                evaluation.warn(message, "Give it a 'probability' or 'per_demand'.", self.place)
-        return SystemMeasures(system, end, evaluation.diagram_cache)
+                run.warn(message, "Give it a 'probability' or 'per_demand'.", self.place)
+        return SystemMeasures(system, end, run.diagram_cache)
 
-    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
+    def measure(self, name: str, run: "StudyRun") -> Measure:
         if name in self._ends:
-            return self._horizon(self._ends[name], evaluation).unavailability()
+            return self._system_measures(self._ends[name], run).unavailability()
         # The initiating event comes at any moment of the mission, not only at its end.
-        horizon = self._horizon(self._ends[name.removesuffix(_FREQUENCY)], evaluation)
-        return derived(lambda p: p * (self.spec.frequency or 0), horizon.mean_unavailability())
+        system_measures = self._system_measures(self._ends[name.removesuffix(_FREQUENCY)], run)
+        return derived(
+            lambda p: p * (self.spec.frequency or 0), system_measures.mean_unavailability()
+        )
 
-    def details(self, evaluation: "StudyRun") -> Details:
+    def details(self, run: "StudyRun") -> Details:
         exhibits: list[Exhibit] = []
         data = []
         if self.spec.tree:
             chances = [
-                self._horizon(path.logic, evaluation).unavailability().value for path in self._paths
+                self._system_measures(path.logic, run).unavailability().value
+                for path in self._paths
             ]
             pairs = list(zip(self._paths, chances, strict=True))
             gates = self.study.system_model.tree.gates
@@ -139,34 +142,30 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
             ]
             exhibits.append(SequencePicture(f"Event tree of {self.name}", self.name, columns, rows))
             data = [{"path": p.trail, "end": p.end, "probability": chance} for p, chance in pairs]
-        sets = list(self._cut_sets(evaluation))
+        sets = list(self._cut_sets(run))
         note = "Each probability is for the failures of its set alone, without success branches."
         exhibits.append(
             Table("Leading cut sets", ("End state", "Probability", "Events"), sets, note, 12)
         )
         drivers: dict[str, Drivers] = {}
         for end, chance, events in sets:
-            share = ratio(chance, evaluation.measure(self.name, end).value)
+            share = ratio(chance, run.measure(self.name, end).value)
             found = Drivers(end, {**drivers.get(end, Drivers(end, {})).shares, events: share})
             drivers[end] = drivers[end + _FREQUENCY] = found
         return Details(exhibits, {"paths": data}, drivers=drivers)
 
-    def _cut_sets(self, evaluation: "StudyRun") -> Iterator[tuple[str, float, str]]:
-        time, count = self.study.settings.mission_time, evaluation.options.cut_sets
+    def _cut_sets(self, run: "StudyRun") -> Iterator[tuple[str, float, str]]:
+        time, count = self.study.settings.mission_time, run.options.cut_sets
         for end, logic in self._ends.items():
             system = self.study.system(logic)
-            if (
-                system.chains
-                or system.ordered_gates
-                or not evaluation.measure(self.name, end).value
-            ):
+            if system.chains or system.ordered_gates or not run.measure(self.name, end).value:
                 continue
             found = [
                 (
-                    SystemMeasures(each, time, evaluation.diagram_cache).unavailability().value,
+                    SystemMeasures(each, time, run.diagram_cache).unavailability().value,
                     sorted({*each.names}),
                 )
-                for each in Causes(system, time, evaluation.diagram_cache).leading(count)
+                for each in Causes(system, time, run.diagram_cache).leading(count)
                 if each.names
             ]
             ranked = sorted(found, key=lambda each: -each[0])[:count]

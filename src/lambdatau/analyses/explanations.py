@@ -37,16 +37,16 @@ class Explanation:
     """For the first of the `required` measures; with none, for the unavailability."""
 
     def __init__(
-        self, name: str, outages: LogicMeasures, required: Sequence[str], evaluation: "StudyRun"
+        self, name: str, outages: LogicMeasures, required: Sequence[str], run: "StudyRun"
     ) -> None:
-        self._name, self._outages, self._required, self._evaluation = (
+        self._name, self._outages, self._required, self._run = (
             name,
             outages,
             required,
-            evaluation,
+            run,
         )
-        limits = evaluation.options.max_order, evaluation.options.cutoff
-        self._causes = Causes(outages.system, outages.end, evaluation.diagram_cache, *limits)
+        limits = run.options.max_order, run.options.cutoff
+        self._causes = Causes(outages.system, outages.end, run.diagram_cache, *limits)
         self._key = self._additive(required[0]) if required else "unavailability"
 
     def _additive(self, key: str) -> str:
@@ -63,21 +63,21 @@ class Explanation:
 
     @cached_property
     def _sets(self) -> dict[tuple[str, ...], LogicMeasures]:
-        outages, evaluation = self._outages, self._evaluation
+        outages, run = self._outages, self._run
         return {
             tuple(sorted({*each.names})): LogicMeasures(
-                each, outages.end, evaluation, steady=outages.steady
+                each, outages.end, run, steady=outages.steady
             )
-            for each in self._causes.leading(evaluation.options.cut_sets)
+            for each in self._causes.leading(run.options.cut_sets)
         }
 
     def _measure(self, events: tuple[str, ...], key: str) -> Measure:
-        return self._evaluation.kept((self, events, key), lambda: self._sets[events].as_asked(key))
+        return self._run.kept((self, events, key), lambda: self._sets[events].as_asked(key))
 
     def _share(self, events: tuple[str, ...], key: str) -> float:
         own, total = (
             self._measure(events, key).value,
-            self._evaluation.measure(self._name, key).value,
+            self._run.measure(self._name, key).value,
         )
         share = ratio(total, own) if key == "mttf" else own / (total or math.inf)
         return 0.0 if math.isnan(share) else share
@@ -86,7 +86,9 @@ class Explanation:
         details = self._cut_sets()
         mean = self._key == "mean_unavailability"
         of = self._words(self._key if mean else "unavailability")
-        rows, caveat = self._causes.importance(self._outages.horizon.timeline if mean else None)
+        rows, caveat = self._causes.importance(
+            self._outages.system_measures.curve if mean else None
+        )
         details.data.update(importance=importance_data(rows), importance_of=of)
         details.data["importance_method"] = "approximate" if caveat else "exact"
         if self._key in ("unavailability", "mean_unavailability"):
@@ -100,7 +102,7 @@ class Explanation:
         return details
 
     def _cut_sets(self) -> Details:
-        causes, key, count = self._causes, self._key, self._evaluation.options.cut_sets
+        causes, key, count = self._causes, self._key, self._run.options.cut_sets
         keys = [*dict.fromkeys([key, "unavailability", "frequency", "mdt"])]
         # With no requirement, a set leads by its share of the down time or of the failures.
         by = [key] if self._required else ["unavailability", "frequency"]
@@ -192,7 +194,7 @@ class Explanation:
             never = {node: FALSE for node, each in enumerate(system.names, 1) if each == name}
             without = system.part(system.circuit.output, never)
             found[name] = LogicMeasures(
-                without, outages.end, self._evaluation, steady=outages.steady
+                without, outages.end, self._run, steady=outages.steady
             ).as_asked(key)
         left = {
             n: ratio(total.value, m.value) if key == "mttf" else ratio(m.value, total.value)

@@ -46,9 +46,9 @@ class Facility(Analysis[FacilitySpec]):
         )
 
     def _functions(self) -> list[Function]:
-        subjects = self.study.subjects
-        names = dict.fromkeys(self.spec.functions or subjects)
-        return [each for name in names if isinstance(each := subjects.get(name), Function)]
+        analyses = self.study.analyses
+        names = dict.fromkeys(self.spec.functions or analyses)
+        return [each for name in names if isinstance(each := analyses.get(name), Function)]
 
     def reads(self) -> list[str]:
         return [each.name for each in self._functions()]
@@ -68,37 +68,35 @@ class Facility(Analysis[FacilitySpec]):
         if not known:
             yield Problem(f"'{self.name}' has no functions", "Add 'functions'.", self.place)
 
-    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
+    def measure(self, name: str, run: "StudyRun") -> Measure:
         functions, true = self._functions(), [Measure(0.0), Measure(0.0)]
         for each in functions:
             true = [
                 derived(lambda a, b: a + b, *pair)
-                for pair in zip(true, each.true_totals(evaluation), strict=True)
+                for pair in zip(true, each.true_totals(run), strict=True)
             ]
-        total = summed("", [each.modes(evaluation).total for each in functions])
+        total = summed("", [each.modes(run).total for each in functions])
         note = HANDBOOK if self.study.settings.method == HANDBOOK else SUM_OF_MODES
         exact = from_totals(name, true[0], true[1], self.spec)
         return Measure(value_of(name, total, self.spec), "approximate", note, exact=exact)
 
-    def details(self, evaluation: "StudyRun") -> Details:
+    def details(self, run: "StudyRun") -> Details:
         functions = self._functions()
-        totals = [each.modes(evaluation).total._replace(name=str(each.name)) for each in functions]
-        total, count = summed("", totals), sum(each.modes(evaluation).count() for each in functions)
+        totals = [each.modes(run).total._replace(name=str(each.name)) for each in functions]
+        total, count = summed("", totals), sum(each.modes(run).count() for each in functions)
         often, equipment, frequencies = is_by_frequency(self), Counter[str](), Counter[str]()
         for each in functions:
-            equipment.update(each.modes(evaluation).by_equipment())
-            frequencies.update(
-                each.modes(evaluation).by_equipment(by_frequency=True) if often else {}
-            )
+            equipment.update(each.modes(run).by_equipment())
+            frequencies.update(each.modes(run).by_equipment(by_frequency=True) if often else {})
         ranked = {}
         for key in "criticality", "frequency":
             rows = [
                 row._replace(mode=row.mode._replace(name=f"{each.name}: {row.mode.name}"))
                 for each in functions
-                for row in each.rows(evaluation, by_frequency=key == "frequency")
+                for row in each.rows(run, by_frequency=key == "frequency")
             ]
             rows.sort(key=attrgetter(f"mode.{key}"), reverse=True)
-            ranked[key == "frequency"] = rows[: evaluation.options.cut_sets]
+            ranked[key == "frequency"] = rows[: run.options.cut_sets]
         details = sheets(ranked, total, count, equipment, frequencies if often else None)
         by_function = Table(
             "Functions",

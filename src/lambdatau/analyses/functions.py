@@ -85,11 +85,11 @@ class Function(Analysis[FunctionSpec]):
         spare = len(units) - max(level.units for level in self.spec.demand.daily)
         return at_least(max(spare + 1, 0), *units)
 
-    def cautions(self, evaluation: "StudyRun") -> Iterator[Problem]:
+    def cautions(self, run: "StudyRun") -> Iterator[Problem]:
         if is_by_frequency(self) and not self.spec.demand:
-            yield from cautions.about_frequency(self, self._system, None, evaluation.diagram_cache)
+            yield from cautions.about_frequency(self, self._system, None, run.diagram_cache)
 
-    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
+    def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
         chain = {"criticality": measures["criticality"]}
         if not self.spec.capacity:
             chain["the share of time in demand"] = Measure(self._demand[0].share)
@@ -163,12 +163,12 @@ class Function(Analysis[FunctionSpec]):
         except InputError as error:
             yield from error.problems
 
-    def modes(self, evaluation: "StudyRun") -> CutSetModes | CapacityModes:
+    def modes(self, run: "StudyRun") -> CutSetModes | CapacityModes:
         handbook = self.study.settings.method == HANDBOOK
 
         def build() -> CutSetModes | CapacityModes:
             spec, system = self.spec, self._system
-            known = {each: _element(each, handbook, evaluation) for each in set(system.components)}
+            known = {each: _element(each, handbook, run) for each in set(system.components)}
             elements = dict(
                 zip(system.names, map(known.__getitem__, system.components), strict=True)
             )
@@ -176,48 +176,48 @@ class Function(Analysis[FunctionSpec]):
                 day = [Level(level.units, level.lasts) for level in spec.demand.daily]
                 [unit] = known.values()
                 return CapacityModes(spec.capacity, len(elements), unit, day, spec.allowed_delay)
-            sets = lambda_tau.cut_sets_of(system, evaluation.diagram_cache)
+            sets = lambda_tau.cut_sets_of(system, run.diagram_cache)
             return CutSetModes(sets, elements, self._demand[0], spec.allowed_delay)
 
-        return evaluation.kept((self, handbook), build)
+        return run.kept((self, handbook), build)
 
-    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
+    def measure(self, name: str, run: "StudyRun") -> Measure:
         """The handbook's figure, with the true one beside it."""
         if name == "criticality_ahead" and (now := self.spec.now):
-            value = self._mean_ahead(now, lambda times: self._ahead(now, evaluation, times))
-            true = self._true_ahead(now, value, evaluation)
+            value = self._mean_ahead(now, lambda times: self._ahead(now, run, times))
+            true = self._true_ahead(now, value, run)
         else:
-            value = value_of(name, self.modes(evaluation).total, self.spec)
-            true = from_totals(name, *self.true_totals(evaluation), self.spec)
+            value = value_of(name, self.modes(run).total, self.spec)
+            true = from_totals(name, *self.true_totals(run), self.spec)
         note = HANDBOOK if self.study.settings.method == HANDBOOK else SUM_OF_MODES
         if observed := self._demand[1]:
             note += f"; demand from {observed} observed spells"
         return Measure(value, "approximate", note, exact=true)
 
-    def true_totals(self, evaluation: "StudyRun") -> tuple[Measure, Measure]:
+    def true_totals(self, run: "StudyRun") -> tuple[Measure, Measure]:
         """Its criticality and its frequency."""
-        return evaluation.kept((self, "true"), lambda: self._true_totals(evaluation))
+        return run.kept((self, "true"), lambda: self._true_totals(run))
 
-    def _true_totals(self, evaluation: "StudyRun") -> tuple[Measure, Measure]:
+    def _true_totals(self, run: "StudyRun") -> tuple[Measure, Measure]:
         delay, demand = self.spec.allowed_delay, self._demand[0]
         if self.spec.capacity:
-            shortage, total = self._shortage(evaluation, ahead=False), self.modes(evaluation).total
+            shortage, total = self._shortage(run, ahead=False), self.modes(run).total
             if shortage is None:
                 return rough(total.criticality, _UNKNOWN), rough(total.frequency, _UNKNOWN)
             criticality, frequency = shortage.in_the_long_run()
             return Measure(criticality), Measure(frequency)
-        chance, rate = delays.lasting_outages(self._whole, delay, evaluation.diagram_cache)
+        chance, rate = delays.lasting_outages(self._whole, delay, run.diagram_cache)
         factor = demand.share * math.exp(-delay / demand.lasts)
         return (
             derived(lambda p: factor * p, chance),
             derived(lambda f, p: factor * (f + p / demand.lasts), rate, chance._with(note="")),
         )
 
-    def _shortage(self, evaluation: "StudyRun", *, ahead: bool) -> daily.Shortage | None:
+    def _shortage(self, run: "StudyRun", *, ahead: bool) -> daily.Shortage | None:
         """None if there are too many units, or their times matter and are not exponential."""
         spec, count, unit = self.spec, len(self._system.names), self._system.components[0]
         timed = bool(spec.allowed_delay) or ahead
-        element = _element(unit, False, evaluation)
+        element = _element(unit, False, run)
         if unit.clocks or (timed and unit.memoryless() is not unit) or not 0 < element.failed < 1:
             return None
         if spec.allowed_delay and (
@@ -231,16 +231,16 @@ class Function(Analysis[FunctionSpec]):
         named = dict.fromkeys(map(self.study.system_model.unit, now.failed))
         return [unit for unit in named if unit in self._system.names]
 
-    def _true_ahead(self, now: NowSpec, value: float, evaluation: "StudyRun") -> Measure:
+    def _true_ahead(self, now: NowSpec, value: float, run: "StudyRun") -> Measure:
         delay, failed, system = self.spec.allowed_delay, self._failed_now(now), self._whole
         if self.spec.capacity:
-            shortage = self._shortage(evaluation, ahead=True)
+            shortage = self._shortage(run, ahead=True)
             return (
                 Measure(shortage.ahead(len(failed), now.time_of_day or 0, now.next))
                 if shortage
                 else rough(value, _UNKNOWN)
             )
-        if lost := delays.criticality_ahead(system, failed, delay, evaluation.diagram_cache):
+        if lost := delays.criticality_ahead(system, failed, delay, run.diagram_cache):
             demand = self._demand[0]
             return Measure(
                 self._mean_ahead(
@@ -252,8 +252,8 @@ class Function(Analysis[FunctionSpec]):
             return bounded(0, value, "with no delay, the sum can only be too high")
         return rough(value, _UNKNOWN)
 
-    def _ahead(self, now: NowSpec, evaluation: "StudyRun", times: Floats) -> Floats:
-        modes, down = self.modes(evaluation), self._failed_now(now)
+    def _ahead(self, now: NowSpec, run: "StudyRun", times: Floats) -> Floats:
+        modes, down = self.modes(run), self._failed_now(now)
         if isinstance(modes, CapacityModes):
             return modes.ahead(times, len(down), now.time_of_day or 0)
         return modes.ahead(times, down, now.in_demand)
@@ -272,9 +272,9 @@ class Function(Analysis[FunctionSpec]):
             / now.next
         )
 
-    def rows(self, evaluation: "StudyRun", *, by_frequency: bool) -> list[SheetRow]:
-        system_model, rows, count = self.study.system_model, [], evaluation.options.cut_sets
-        for mode, events in self.modes(evaluation).leading(count, by_frequency=by_frequency):
+    def rows(self, run: "StudyRun", *, by_frequency: bool) -> list[SheetRow]:
+        system_model, rows, count = self.study.system_model, [], run.options.cut_sets
+        for mode, events in self.modes(run).leading(count, by_frequency=by_frequency):
             texts = dict.fromkeys(
                 system_model.specs[name].description
                 for e in events
@@ -283,13 +283,13 @@ class Function(Analysis[FunctionSpec]):
             rows.append(SheetRow(mode, "; ".join(filter(None, texts)), self.spec.effect))
         return rows
 
-    def details(self, evaluation: "StudyRun") -> Details:
+    def details(self, run: "StudyRun") -> Details:
         modes, (demand, observed), often = (
-            self.modes(evaluation),
+            self.modes(run),
             self._demand,
             is_by_frequency(self),
         )
-        ranked = {each: self.rows(evaluation, by_frequency=each) for each in (False, True)}
+        ranked = {each: self.rows(run, by_frequency=each) for each in (False, True)}
         details = sheets(
             ranked,
             modes.total,
@@ -318,7 +318,7 @@ class Function(Analysis[FunctionSpec]):
             }
         if now := self.spec.now:
             times = np.linspace(0, now.next, 97)
-            values = self._ahead(now, evaluation, times).tolist()
+            values = self._ahead(now, run, times).tolist()
             title = f"Ahead, with {', '.join(now.failed) or 'nothing'} down now"
             note = (
                 "The chance of having been in a failure mode for the delay. "
@@ -352,13 +352,11 @@ class Function(Analysis[FunctionSpec]):
         )
 
 
-def _element(component: Component, handbook: bool, evaluation: "StudyRun") -> SteadyComponent:
+def _element(component: Component, handbook: bool, run: "StudyRun") -> SteadyComponent:
     if handbook:
         return SteadyComponent(*lambda_tau.handbook(component, None))
     if not component.clocks and component.life and component.repair:
         cycle = component.life.mean + component.repair.mean
         return SteadyComponent(component.repair.mean / cycle, 1 / cycle)
-    means = SystemMeasures(
-        all_failed([""], [component]), None, evaluation.diagram_cache
-    ).timeline.means
+    means = SystemMeasures(all_failed([""], [component]), None, run.diagram_cache).curve.means
     return SteadyComponent(means.unavailability, means.frequency)

@@ -44,38 +44,34 @@ class _LogicAnalysis(Analysis[ItemSpec]):
 
     def reported_measures(self) -> list[str]:
         keys = super().reported_measures()
-        few = len(self.study.subjects) <= _MOST_WITH_MTTF
+        few = len(self.study.analyses) <= _MOST_WITH_MTTF
         if few or self.study.in_detail(self.name) or "mttf" in self.required():
             return keys
         return [key for key in keys if key not in FIRST_FAILURE]
 
-    def cautions(self, evaluation: "StudyRun") -> Iterator[Problem]:
-        if self._bounds(evaluation):
+    def cautions(self, run: "StudyRun") -> Iterator[Problem]:
+        if self._bounds(run):
             return
-        outages, required = self._outages(evaluation), self.required()
+        outages, required = self._outages(run), self.required()
         yield from cautions.about_tests(self, self._system, outages.end)
         if {*required} & {"frequency", "mut", "expected_failures"}:
-            yield from cautions.about_frequency(
-                self, self._system, outages.end, evaluation.diagram_cache
-            )
+            yield from cautions.about_frequency(self, self._system, outages.end, run.diagram_cache)
         yield from cautions.about_time(self, outages)
         if "mttf" in required:
-            yield from cautions.about_mttf(
-                self, evaluation.measure(self.name, "mttf"), self._system
-            )
+            yield from cautions.about_mttf(self, run.measure(self.name, "mttf"), self._system)
         if "mut" in required:
             yield from cautions.about_mut(self, self._system)
 
-    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
+    def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
         name, certain = self.name, {"1": Measure(1.0)}
         relations.check_shares(
             name, [measures["availability"], measures["unavailability"]], whole=True
         )
         for key in "frequency", "mut", "mdt", "mttf":
             relations.check_order(name, {key: measures[key]} if key in measures else {})
-        if "unreliability" not in measures or self._bounds(evaluation):
+        if "unreliability" not in measures or self._bounds(run):
             return
-        start = self._outages(evaluation).horizon.failed_at_start()
+        start = self._outages(run).system_measures.failed_at_start()
         most = relations.plus(measures["expected_failures"], start)
         for key in "unavailability", "mean_unavailability":
             chain = {key: measures[key], "unreliability": measures["unreliability"]}
@@ -88,11 +84,11 @@ class _LogicAnalysis(Analysis[ItemSpec]):
         if self.name in self.study.system_model.tops:
             yield from self.study.system_model.demand_errors(self._system)
 
-    def _outages(self, evaluation: "StudyRun") -> LogicMeasures:
+    def _outages(self, run: "StudyRun") -> LogicMeasures:
         end = self.study.settings.mission_time
-        return evaluation.kept(self, lambda: LogicMeasures(self._system, end, evaluation))
+        return run.kept(self, lambda: LogicMeasures(self._system, end, run))
 
-    def _bounds(self, evaluation: "StudyRun") -> Mapping[str, Measure]:
+    def _bounds(self, run: "StudyRun") -> Mapping[str, Measure]:
         """Its measures if its diagram does not fit; otherwise none."""
         system, end = self._system, self.study.settings.mission_time
 
@@ -100,38 +96,36 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             if len(system.components) < _FEWEST_TO_BOUND or not can_be_bounded(system, end):
                 return {}
             try:
-                self._outages(evaluation).horizon.timeline  # noqa: B018 (this builds the diagram)
+                self._outages(run).system_measures.curve  # noqa: B018 (this builds the diagram)
             except MemoryError:
                 message = f"'{self.name}' is only bounded: {NO_DIAGRAM}"
-                evaluation.warn(message, "Raise that limit.", self.place, Assumption)
+                run.warn(message, "Raise that limit.", self.place, Assumption)
             else:
                 return {}
-            return bounded_measures(system, end, evaluation.diagram_cache, evaluation.options.seed)
+            return bounded_measures(system, end, run.diagram_cache, run.options.seed)
 
-        return evaluation.kept((self, "bounds"), work)
+        return run.kept((self, "bounds"), work)
 
-    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
-        if bounds := self._bounds(evaluation):
-            evaluation.warn_of_non_repairable(self._system, self.study.settings.mission_time)
+    def measure(self, name: str, run: "StudyRun") -> Measure:
+        if bounds := self._bounds(run):
+            run.warn_of_non_repairable(self._system, self.study.settings.mission_time)
             return bounds[name]
-        outages, detailed = self._outages(evaluation), self.study.in_detail(self.name)
+        outages, detailed = self._outages(run), self.study.in_detail(self.name)
         if name in FIRST_FAILURE:
             return outages.measure(name)
         if self.required() != [*FIRST_FAILURE]:  # the mean life needs no mission time
-            evaluation.warn_of_non_repairable(self._system, outages.end)
+            run.warn_of_non_repairable(self._system, outages.end)
         doubtful = not outages.exact(name)._truth
-        simulated = evaluation.options.simulate and (detailed or doubtful)
+        simulated = run.options.simulate and (detailed or doubtful)
         if doubtful and detailed and not simulated:
             message = f"some measures of '{self.name}' can only be approximated"
-            evaluation.warn(
-                message, "--simulate gives them with a confidence interval.", self.place
-            )
+            run.warn(message, "--simulate gives them with a confidence interval.", self.place)
         return outages.measure(name, self.name if simulated else "")
 
-    def details(self, evaluation: "StudyRun") -> Details:
-        outages = self._outages(evaluation)
+    def details(self, run: "StudyRun") -> Details:
+        outages = self._outages(run)
         details = Details([], {})
-        if self._bounds(evaluation):
+        if self._bounds(run):
             return details
         if self._system.unordered() is None:
             details.exhibits.append(
@@ -144,8 +138,8 @@ class _LogicAnalysis(Analysis[ItemSpec]):
         elif self._system.chains and not self._system.coherent:
             details.exhibits.append(Note("It negates a chain's mode, so no cut sets are given."))
         else:
-            details = Explanation(self.name, outages, self.required(), evaluation).details()
-        over_time = curves(outages, evaluation)
+            details = Explanation(self.name, outages, self.required(), run).details()
+        over_time = curves(outages, run)
         details.exhibits.extend(over_time.exhibits)
         details.data.update(over_time.data)
         return details

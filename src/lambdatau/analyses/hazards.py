@@ -93,14 +93,14 @@ class Hazard(Analysis[HazardSpec]):
                     message = f"'{name}' is a chance once a cycle, which no demand could meet"
                     yield Problem(message, "Give it 'per_demand' instead.", self.place)
 
-    def check(self, measures: Mapping[str, Measure], evaluation: "StudyRun") -> None:
+    def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
         check_order(self.name, {**measures, "1": Measure(1.0)})
 
     def requirements(self) -> list[str]:
         objective = self.spec.objective
         return [] if objective is None else [self.limit("safety_constant", objective)]
 
-    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
+    def measure(self, name: str, run: "StudyRun") -> Measure:
         parts = []
         if self.spec.event is not None:
             system = self.study.system(self.spec.event)
@@ -108,18 +108,18 @@ class Hazard(Analysis[HazardSpec]):
                 message = (
                     f"nothing calls on '{system.names[event - 1]}', so each unit has one demand"
                 )
-                evaluation.warn(message, "List its branch under 'per_demand' instead.", self.place)
+                run.warn(message, "List its branch under 'per_demand' instead.", self.place)
             for process in (c.mode.process for c in system.components if c.mode):
                 if process.at is not None:
                     message = f"'{process.name}' is held as it is at one time, whatever the life"
-                    evaluation.warn(message, "Remove its 'at' to follow it.", self.place)
-            outages = LogicMeasures(system, self.spec.life, evaluation)
-            parts.append(outages.measure("unreliability", self.name * evaluation.options.simulate))
-        parts += [self._on_demand(branch, evaluation) for branch in self.spec.per_demand]
+                    run.warn(message, "Remove its 'at' to follow it.", self.place)
+            outages = LogicMeasures(system, self.spec.life, run)
+            parts.append(outages.measure("unreliability", self.name * run.options.simulate))
+        parts += [self._on_demand(branch, run) for branch in self.spec.per_demand]
         result = self._for_fleet([part.exact or part for part in parts])
         if not result._truth:
             message = f"the safety constant of '{self.name}' can only be approximated"
-            evaluation.warn(message, "--simulate gives it with a confidence interval.", self.place)
+            run.warn(message, "--simulate gives it with a confidence interval.", self.place)
         if parts[0].exact:
             chance = repeated(reduce(either, [part.value for part in parts]), self.spec.units)
             result = Measure(chance, "approximate", HANDBOOK, exact=result)
@@ -128,36 +128,34 @@ class Hazard(Analysis[HazardSpec]):
             result = result._with(simulated=self._for_fleet(sampled))
         return result
 
-    def _on_demand(self, branch: DemandBranchSpec, evaluation: "StudyRun") -> Measure:
+    def _on_demand(self, branch: DemandBranchSpec, run: "StudyRun") -> Measure:
         """For one unit."""
         system, life = self.study.system(branch.event), self.spec.life
         demands = branch.over(life)
         for name, component in zip(system.names, system.components, strict=True):
             if component.probability and not component.per_demand and not component.life:
                 message = f"'{name}' is drawn once for each unit, however many demands there are"
-                evaluation.warn(
-                    message, "If each demand is a new chance, give 'per_demand'.", self.place
-                )
+                run.warn(message, "If each demand is a new chance, give 'per_demand'.", self.place)
         if any(component.life or component.mode for component in system.components):
-            outages = LogicMeasures(at_random_demands(system, demands / life), life, evaluation)
-            found = outages.measure("unreliability", self.name * evaluation.options.simulate)
+            outages = LogicMeasures(at_random_demands(system, demands / life), life, run)
+            found = outages.measure("unreliability", self.name * run.options.simulate)
             exact = (found.exact or found)._with(simulated=found.simulated)
             if not branch.demands.dimension:
                 message = (
                     f"the {demands:g} demands on '{self.name}' are taken to come at random, "
                     "as a mean number"
                 )
-                evaluation.warn(
+                run.warn(
                     message,
                     "If they come at set times, write them as a 'chance' of 1 with 'every'.",
                     self.place,
                     Assumption,
                 )
         else:
-            exact = in_demands(system, demands, evaluation.diagram_cache)
+            exact = in_demands(system, demands, run.diagram_cache)
         if self.study.settings.method != HANDBOOK:
             return exact
-        each = LogicMeasures(system, life, evaluation).handbook("mean_unavailability")
+        each = LogicMeasures(system, life, run).handbook("mean_unavailability")
         return Measure(
             repeated(each, demands), "approximate", exact=exact, simulated=exact.simulated
         )
@@ -179,19 +177,19 @@ class Hazard(Analysis[HazardSpec]):
                 unit = bounded(low, unit.interval[1], "its branches share events")
         return derived(lambda chance: repeated(chance, self.spec.units), unit)
 
-    def details(self, evaluation: "StudyRun") -> Details:
+    def details(self, run: "StudyRun") -> Details:
         def alone(system: System) -> Measure:
-            return LogicMeasures(system, self.spec.life, evaluation).measure("unreliability")
+            return LogicMeasures(system, self.spec.life, run).measure("unreliability")
 
         branches = [(as_text(each), alone(self.study.system(each))) for each in self._branches()]
         for branch in self.spec.per_demand:
             text = f"{as_text(branch.event)}, at {branch.over(self.spec.life):g} demands"
-            branches.append((text, self._on_demand(branch, evaluation)))
+            branches.append((text, self._on_demand(branch, run)))
         cut_sets = []
         system = self.study.system(False if self.spec.event is None else self.spec.event)
         if system.unordered() and system.independent:
-            leading = Causes(system, self.spec.life, evaluation.diagram_cache).leading(
-                evaluation.options.cut_sets
+            leading = Causes(system, self.spec.life, run.diagram_cache).leading(
+                run.options.cut_sets
             )
             cut_sets = [
                 (", ".join(sorted({*each.names})) or NO_FAILURE, alone(each)) for each in leading
@@ -200,7 +198,7 @@ class Hazard(Analysis[HazardSpec]):
             self._ranked("Branches", branches),
             self._ranked("Cut sets of the hazard", cut_sets),
         )
-        tables = tables[0], tables[1]._replace(rows=tables[1].rows[: evaluation.options.cut_sets])
+        tables = tables[0], tables[1]._replace(rows=tables[1].rows[: run.options.cut_sets])
         exhibits: list[Exhibit] = [*tables]
         if len(branches) > 1:
             names, values = ([row[i] for row in tables[0].rows[:15]] for i in (0, 1))

@@ -39,11 +39,11 @@ class LogicMeasures:
         self,
         system: System,
         end: float | None,
-        evaluation: "StudyRun",
+        run: "StudyRun",
         *,
         steady: bool | None = None,
     ) -> None:
-        self.system, self.end, self._evaluation = system, end, evaluation
+        self.system, self.end, self._run = system, end, run
         self.non_repairable = [
             n for n, c in zip(system.names, system.components, strict=True) if c.fails_for_good
         ]
@@ -51,14 +51,14 @@ class LogicMeasures:
         self.steady = (
             end is None or not (self.non_repairable or ending) if steady is None else steady
         )
-        self.horizon = SystemMeasures(system, end, evaluation.diagram_cache)
+        self.system_measures = SystemMeasures(system, end, run.diagram_cache)
         self._simulations: dict[float | None, dict[str, Measure]] = {}
 
     @cached_property
     def _rates(self) -> SystemMeasures:
         if self.steady and self.end is not None:
-            return SystemMeasures(self.system, None, self._evaluation.diagram_cache)
-        return self.horizon
+            return SystemMeasures(self.system, None, self._run.diagram_cache)
+        return self.system_measures
 
     def measure(self, key: str, simulated_as: str = "") -> Measure:
         """Also simulated, if given a name for its random numbers."""
@@ -68,13 +68,13 @@ class LogicMeasures:
         sampled = self._simulated(key, simulated_as) if simulated_as else None
         if sampled and sampled.bounds and not exact._truth:
             exact, sampled = sampled, None
-        if self._evaluation.study.settings.method == HANDBOOK:
+        if self._run.study.settings.method == HANDBOOK:
             exact = Measure(self.handbook(key), "approximate", HANDBOOK, exact=exact)
         return exact._with(simulated=sampled)
 
     def as_asked(self, key: str) -> Measure:
         """By the study's method, with nothing beside it."""
-        if self._evaluation.study.settings.method == HANDBOOK and key not in FIRST_FAILURE:
+        if self._run.study.settings.method == HANDBOOK and key not in FIRST_FAILURE:
             return Measure(self.handbook(key), "approximate")
         return self.exact(key)
 
@@ -92,8 +92,8 @@ class LogicMeasures:
 
     def exact(self, key: str) -> Measure:
         if key in FIRST_FAILURE:
-            return mttf(self.system, self._evaluation.diagram_cache)
-        measure: Measure = getattr(self._rates if key in _RATES else self.horizon, key)()
+            return mttf(self.system, self._run.diagram_cache)
+        measure: Measure = getattr(self._rates if key in _RATES else self.system_measures, key)()
         if key not in _RATES or self.end is None:
             return measure
         when = "long run" if self.steady else "mean over the mission"
@@ -102,26 +102,24 @@ class LogicMeasures:
     def _simulated(self, key: str, name: str) -> Measure | None:
         end = None if key in _RATES and self.steady else self.end
         if self.system.chains:
-            self._evaluation.warn(f"'{name}' is not simulated", "It uses the modes of a chain.")
+            self._run.warn(f"'{name}' is not simulated", "It uses the modes of a chain.")
         if ageing := any(c.shock and c.ages for c in self.system.components):
             remedy = "It has a common cause that ages, and whose members are restored apart."
-            self._evaluation.warn(f"'{name}' is not simulated", remedy)
+            self._run.warn(f"'{name}' is not simulated", remedy)
         if self.system.chains or ageing or (end is None and self.non_repairable):
             return None
         if end not in self._simulations:
-            evaluation = self._evaluation
-            random, samples = evaluation.random(f"{name} {end}"), evaluation.options.samples
-            self._simulations[end] = simulate(
-                self.system, end, evaluation.diagram_cache, random, samples
-            )
+            run = self._run
+            random, samples = run.random(f"{name} {end}"), run.options.samples
+            self._simulations[end] = simulate(self.system, end, run.diagram_cache, random, samples)
         return self._simulations[end][key]
 
     @cached_property
     def _figures(self) -> lambda_tau.HandbookFigures:
-        return lambda_tau.totals(self.system, self.end, self._evaluation.diagram_cache)
+        return lambda_tau.totals(self.system, self.end, self._run.diagram_cache)
 
     def handbook(self, key: str) -> float:
-        diagram_cache = self._evaluation.diagram_cache
+        diagram_cache = self._run.diagram_cache
         down, rate = self._figures
         if key in ("unavailability", "availability") and self.non_repairable:
             down = lambda_tau.totals(

@@ -78,7 +78,7 @@ class Risk(Analysis[RiskSpec]):
         if not isinstance(written, CapabilityMode):
             return written  # type: ignore[no-any-return]
         name, key = address_of(written.address.strip(), self.study)
-        capability = self.study.subjects[name]
+        capability = self.study.analyses[name]
         assert isinstance(capability, Capability)
         return capability.logic_of(key)
 
@@ -96,11 +96,11 @@ class Risk(Analysis[RiskSpec]):
         weights = [getattr(mode, mode.weight) for mode in modes.values()]
         addresses = [each.address for each in weights if isinstance(each, CapabilityMode)]
         addresses += [mode.frequency for mode in modes.values() if mode.frequency]
-        subjects = [address_of(each.strip(), self.study)[0] for each in addresses]
-        return subjects if self.spec.outcomes else subjects + self._cases()
+        analyses = [address_of(each.strip(), self.study)[0] for each in addresses]
+        return analyses if self.spec.outcomes else analyses + self._cases()
 
     def errors(self) -> Iterator[Problem]:
-        cases = [name for name, each in self.study.subjects.items() if isinstance(each, Case)]
+        cases = [name for name, each in self.study.analyses.items() if isinstance(each, Case)]
         known = [*self._table] if self.spec.outcomes else cases
         normal = self.spec.normal
         for name, mode in [(normal, None), *self.spec.modes.items()]:
@@ -111,7 +111,7 @@ class Risk(Analysis[RiskSpec]):
                 self._check(case, mode)
             except FieldError as field_error:
                 yield from (p._replace(place=place_of(name)) for p in field_error.problems)
-        risks = (each for each in self.study.subjects.values() if isinstance(each, Risk))
+        risks = (each for each in self.study.analyses.values() if isinstance(each, Risk))
         used = [case for each in risks if each.files() == self.files() for case in each._cases()]
         for case in (each for each in self._table if each not in used):
             remedy = did_you_mean(case, used, "They have no effect.")
@@ -125,11 +125,11 @@ class Risk(Analysis[RiskSpec]):
     def _check(self, case: str, mode: ModeSpec | None) -> None:
         if mode and mode.frequency:
             name, key = address_of(mode.frequency, self.study)
-            if self.study.subjects[name].dimensions()[key] != RATE:
+            if self.study.analyses[name].dimensions()[key] != RATE:
                 raise FieldError(
                     f"'{mode.frequency}' is not a rate", "For a probability, use 'during'."
                 )
-            if isinstance(self.study.subjects[name], Risk):
+            if isinstance(self.study.analyses[name], Risk):
                 raise FieldError(
                     "a risk cannot weigh a risk", "Name the frequency of a gate or the like."
                 )
@@ -141,7 +141,7 @@ class Risk(Analysis[RiskSpec]):
                 remedy = "Add a column 'runs': how many entries into the mode each row holds."
                 raise FieldError(f"the table does not say how long one run of '{case}' is", remedy)
             return
-        spec = self.study.subjects[case].spec
+        spec = self.study.analyses[case].spec
         if by_time and spec.inject:
             remedy = "Give its states under 'given', not 'inject'; or weigh it by 'entering'."
             raise FieldError(
@@ -156,71 +156,71 @@ class Risk(Analysis[RiskSpec]):
                 f"'{case}' strikes more than one approach", "Give it 'one_aircraft: true'."
             )
 
-    def _outcomes(self, name: str, evaluation: "StudyRun") -> Outcomes:
+    def _outcomes(self, name: str, run: "StudyRun") -> Outcomes:
         if self.spec.outcomes:
             return Outcomes(self._table[name], _CONFIDENCE)
-        case = self.study.subjects[name]
+        case = self.study.analyses[name]
         assert isinstance(case, Case)
-        return case.outcomes(evaluation)
+        return case.outcomes(run)
 
-    def _horizon(self, logic: Logic, evaluation: "StudyRun") -> SystemMeasures:
+    def _system_measures(self, logic: Logic, run: "StudyRun") -> SystemMeasures:
         system, end = self.study.system(logic), self.study.settings.mission_time
-        evaluation.warn_of_non_repairable(system, end)
-        return SystemMeasures(system, end, evaluation.diagram_cache)
+        run.warn_of_non_repairable(system, end)
+        return SystemMeasures(system, end, run.diagram_cache)
 
-    def _entries(self, name: str, window: float, evaluation: "StudyRun") -> Measure:
+    def _entries(self, name: str, window: float, run: "StudyRun") -> Measure:
         """Per hour."""
         mode, place = self.spec.modes[name], place_of(name)
         if mode.frequency:
-            return evaluation.measure(*address_of(mode.frequency, self.study))
-        horizon = self._horizon(self._condition(mode), evaluation)
-        chance = horizon.mean_unavailability()
+            return run.measure(*address_of(mode.frequency, self.study))
+        system_measures = self._system_measures(self._condition(mode), run)
+        chance = system_measures.mean_unavailability()
         if mode.weight == "each_approach":
-            traffic = self._outcomes(self.spec.normal, evaluation).per_hour("approaches")
+            traffic = self._outcomes(self.spec.normal, run).per_hour("approaches")
             return derived(lambda p, rate: p * rate, chance, traffic)
-        entries = horizon.frequency()
+        entries = system_measures.frequency()
         if chance.value and not entries.value:
             message = f"'{name}' can hold, but it is never entered"
             raise InputError(Problem(message, "Weigh it by 'during' or 'each_approach'.", place))
         if entries.value:
-            self._compare_stay(name, chance.value / entries.value, window, evaluation)
+            self._compare_stay(name, chance.value / entries.value, window, run)
         return entries
 
-    def _compare_stay(self, name: str, stay: float, window: float, evaluation: "StudyRun") -> None:
+    def _compare_stay(self, name: str, stay: float, window: float, run: "StudyRun") -> None:
         """Each entry counts as one run, so that run must be like a stay in the mode."""
         mode = self.spec.modes[name]
         timed = [self._condition(m) for m in self.spec.modes.values() if m.weight == "during"]
-        case = None if self.spec.outcomes else self.study.subjects[mode.case or name].spec
+        case = None if self.spec.outcomes else self.study.analyses[mode.case or name].spec
         held = min((case and case.lasts) or window, window)
         text = f"'{name}' lasts {shown(stay, 3)} h on average"
         if stay > window and self._condition(mode) not in timed:
             remedy = "Run it for longer, or add the rest with 'during'."
-            evaluation.warn(f"{text}, longer than its case runs", remedy, place_of(name))
+            run.warn(f"{text}, longer than its case runs", remedy, place_of(name))
         elif (
             case
             and not case.one_aircraft
             and not held / _ALIKE <= min(stay, window) <= held * _ALIKE
         ):
             remedy = "Set the case's 'lasts' from the same parameter as the recovery."
-            evaluation.warn(f"{text}, but {shown(held, 3)} h in its case", remedy, place_of(name))
+            run.warn(f"{text}, but {shown(held, 3)} h in its case", remedy, place_of(name))
 
-    def _weights(self, evaluation: "StudyRun") -> dict[str, tuple[Measure, Weighted]]:
+    def _weights(self, run: "StudyRun") -> dict[str, tuple[Measure, Weighted]]:
         """Each mode's own weight, and its case with the share of time that this amounts to."""
         found, earlier = {}, list[Logic]()
         for name, mode in self.spec.modes.items():
-            outcomes = self._outcomes(mode.case or name, evaluation)
+            outcomes = self._outcomes(mode.case or name, run)
             if mode.weight == "during":
                 alone = all_of(self._condition(mode), *map(not_, earlier))
-                weight = share = self._horizon(alone, evaluation).mean_unavailability()
-                own = self._horizon(self._condition(mode), evaluation)
+                weight = share = self._system_measures(alone, run).mean_unavailability()
+                own = self._system_measures(self._condition(mode), run)
                 if not weight.value and own.mean_unavailability().value:
                     message = (
                         f"'{name}' has no weight, since an earlier mode holds whenever it does"
                     )
-                    evaluation.warn(message, "The first match wins: move it up.", place_of(name))
+                    run.warn(message, "The first match wins: move it up.", place_of(name))
                 earlier.append(self._condition(mode))
             else:
-                weight = self._entries(name, outcomes.window, evaluation)
+                weight = self._entries(name, outcomes.window, run)
                 share = scaled(weight, outcomes.window)
             found[name] = weight, Weighted(name, share, outcomes)
         taken = total([each.share for _, each in found.values()])
@@ -229,38 +229,38 @@ class Risk(Analysis[RiskSpec]):
             remedy = "Runs weighted by entries must seldom overlap: shorten them, or use 'during'."
             raise InputError(Problem(message, remedy, self.place))
         rest = derived(lambda share: max(1 - share, 0), taken)
-        normal = Weighted(self.spec.normal, rest, self._outcomes(self.spec.normal, evaluation))
+        normal = Weighted(self.spec.normal, rest, self._outcomes(self.spec.normal, run))
         return {"": (rest, normal), **found}
 
-    def _parts(self, evaluation: "StudyRun", *, counted: bool) -> list[Weighted]:
-        weights = evaluation.kept(self, lambda: self._weights(evaluation))
+    def _parts(self, run: "StudyRun", *, counted: bool) -> list[Weighted]:
+        weights = run.kept(self, lambda: self._weights(run))
         return [each for _, each in weights.values()][counted and self.spec.only_failures :]
 
-    def _hourly(self, factors: Mapping[str, float], evaluation: "StudyRun") -> Measure:
+    def _hourly(self, factors: Mapping[str, float], run: "StudyRun") -> Measure:
         traffic = factors.keys() <= {"landings", "approaches"}
-        found = total([each.rate(factors) for each in self._parts(evaluation, counted=not traffic)])
+        found = total([each.rate(factors) for each in self._parts(run, counted=not traffic)])
         notes = [each for each in found.note.split("; ") if each != NONE_SEEN or not found.value]
         return found._with(note="; ".join(notes))
 
-    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
+    def measure(self, name: str, run: "StudyRun") -> Measure:
         outcome, _, per = name.partition("_per_")
-        hourly = self._hourly(self._sums[outcome], evaluation)
+        hourly = self._hourly(self._sums[outcome], run)
         if name == "delay":
-            return derived(ratio, hourly, self._hourly({"landings": 1}, evaluation))
+            return derived(ratio, hourly, self._hourly({"landings": 1}, run))
         if not per and "cost" not in name:
             return hourly
-        traffic, volume = self._hourly({"approaches": 1}, evaluation), self.spec.approaches or 0
+        traffic, volume = self._hourly({"approaches": 1}, run), self.spec.approaches or 0
         if per == "approach":
             return derived(ratio, hourly, traffic)
         if volume > traffic.interval[1]:
             message = f"{volume:.3g} approaches an hour are more than the {traffic.value:.3g} flown"
             remedy = "Risk per approach grows with the density of traffic: simulate that density."
-            evaluation.warn(message, remedy, self.place)
+            run.warn(message, remedy, self.place)
         return scaled(derived(ratio, hourly, traffic), volume * _YEAR)
 
-    def details(self, evaluation: "StudyRun") -> Details:
-        weights = evaluation.kept(self, lambda: self._weights(evaluation))
-        counted = self._parts(evaluation, counted=True)
+    def details(self, run: "StudyRun") -> Details:
+        weights = run.kept(self, lambda: self._weights(run))
+        counted = self._parts(run, counted=True)
         names = [name for name in self._sums if name in (*_RISKS, "delay")]
         rates = {n: [each.rate(self._sums[n]) for each in counted] for n in names}
         shares = {

@@ -156,36 +156,34 @@ class Spares(Analysis[SparesSpec]):
                 *(each._replace(place=self.place) for each in error.problems)
             ) from None
 
-    def _critical(self, study: "StudyModel", evaluation: "StudyRun") -> set[str]:
+    def _critical(self, study: "StudyModel", run: "StudyRun") -> set[str]:
         # A single point that is held failed leaves no other cut set, yet no part is less needed.
         whole = study.system_model.failed and study.varied([("failed", [])])
-        found = self._critical(whole, evaluation) if whole else set()
-        functions = [s.lost_at_peak() for s in study.subjects.values() if isinstance(s, Function)]
+        found = self._critical(whole, run) if whole else set()
+        functions = [s.lost_at_peak() for s in study.analyses.values() if isinstance(s, Function)]
         default = [*functions, *sorted(study.system_model.tops - study.used)]
         for logic in default if self.spec.critical_for is None else [self.spec.critical_for]:
-            found |= single_points(study.system(logic).merged, evaluation.diagram_cache)
+            found |= single_points(study.system(logic).merged, run.diagram_cache)
         return found
 
-    def _stock(self, evaluation: "StudyRun") -> Provision:
-        return evaluation.kept(
-            self, lambda: self._provision(self._parts(self._critical(self.study, evaluation)))
-        )
+    def _stock(self, run: "StudyRun") -> Provision:
+        return run.kept(self, lambda: self._provision(self._parts(self._critical(self.study, run))))
 
-    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
-        value = getattr(self._stock(evaluation).chosen, name)
+    def measure(self, name: str, run: "StudyRun") -> Measure:
+        value = getattr(self._stock(run).chosen, name)
         if any(component.ages for _, _, component in self._stocked()):
             return Measure(
                 value, "approximate", "ageing parts and renewals are taken at a constant rate"
             )
         return Measure(value)
 
-    def at_other_rates(self, key: str, evaluation: "StudyRun", other: "StudyRun") -> float:
+    def at_other_rates(self, key: str, run: "StudyRun", other: "StudyRun") -> float:
         """The protection of this stock. Sized again, it would meet its target at any rates."""
-        again = other.study.subjects[self.name]
+        again = other.study.analyses[self.name]
         if key != "protection" or not isinstance(again, Spares):
-            return super().at_other_rates(key, evaluation, other)
-        held = np.array(self._stock(evaluation).chosen.spares)
+            return super().at_other_rates(key, run, other)
+        held = np.array(self._stock(run).chosen.spares)
         return math.exp(log_protection(again._stock(other).means, held).sum())
 
-    def details(self, evaluation: "StudyRun") -> Details:
-        return Details(*spares_exhibits(self._stock(evaluation)))
+    def details(self, run: "StudyRun") -> Details:
+        return Details(*spares_exhibits(self._stock(run)))

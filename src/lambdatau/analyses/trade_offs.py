@@ -37,7 +37,7 @@ class TradeOff(Analysis[TradeOffSpec]):
     def dimensions(self) -> Mapping[str, int]:
         return {"mtbf": TIME, "mttr": TIME, "unavailability": NUMBER, "added_cost": NUMBER}
 
-    def measure(self, name: str, evaluation: "StudyRun") -> Measure:
+    def measure(self, name: str, run: "StudyRun") -> Measure:
         spec = self.spec
         mtbf, mttr = least_cost_times(
             spec.outage, spec.least_mtbf, spec.greatest_mttr, spec.mtbf_cost, spec.mttr_saving

@@ -91,7 +91,7 @@ def check_study(paths: Sequence[str], values: Mapping[str, str]) -> Found:
             place_of(name),
         )
         for unit, name in study.system_model.spec_of.items()
-        if unit not in study.used and study.subjects
+        if unit not in study.used and study.analyses
     ]
     counts = {
         key.capitalize(): len(study.raw_study[key]) for key in SECTIONS if study.raw_study.get(key)

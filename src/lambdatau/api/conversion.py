@@ -52,7 +52,7 @@ def _to_open_psa(study: StudyModel, logic_only: bool) -> tuple[str, list[Problem
     ]
     system_model = study.system_model
     sources = {unit: system_model.specs[name].source for unit, name in system_model.spec_of.items()}
-    sources |= {name: subject.spec.source for name, subject in study.subjects.items()}
+    sources |= {name: analysis.spec.source for name, analysis in study.analyses.items()}
     tree = system_model.tree._with(
         title=study.settings.title, mission_time=study.settings.mission_time
     )
@@ -90,8 +90,8 @@ def _from_open_psa(
     check_output(target, model.files, [".yaml", ".yml"])
     head: dict[str, object] = {"lambdatau": 1, "title": model.title}
     warnings = list(model.warnings)
-    evaluation = ExpressionEvaluator(model, DEFAULT_TIME)
-    timed = any(evaluation.depends_on_time(event.probability) for event in model.events.values())
+    evaluator = ExpressionEvaluator(model, DEFAULT_TIME)
+    timed = any(evaluator.depends_on_time(event.probability) for event in model.events.values())
     if model.mission_time is not None:
         head["mission_time"] = f"{model.mission_time!r} h"
     elif timed and all(path != "mission_time" for path, _ in changes):

@@ -24,7 +24,7 @@ from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.solvers.fault_tree.request import Request
 from lambdatau.study.requirements import Verdict
-from lambdatau.study.results import AnalysisResult, AnalysisResults, find_all
+from lambdatau.study.results import AnalysisResult, AnalysisResults, run_analyses
 from lambdatau.study.study_model import StudyModel
 from lambdatau.study.study_run import Options, StudyRun
 
@@ -36,24 +36,24 @@ class Measures(Mapping[str, Measure]):
     details are attributes too, under their keys in the JSON, such as `cut_sets` and `importance`.
     """
 
-    def __init__(self, finding: AnalysisResult) -> None:
-        self._finding = finding
+    def __init__(self, result: AnalysisResult) -> None:
+        self._result = result
 
     def __getitem__(self, name: str) -> Measure:
-        return self._finding.measures[name]
+        return self._result.measures[name]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._finding.measures)
+        return iter(self._result.measures)
 
     def __len__(self) -> int:
-        return len(self._finding.measures)
+        return len(self._result.measures)
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
-        if name in self._finding.measures:
+        if name in self._result.measures:
             return self[name].value
-        details = self._finding.details.data
+        details = self._result.details.data
         if name in details:
             return read_only(as_plain_data(details[name]))
         return figure({**self, **details}, name)
@@ -67,9 +67,9 @@ class StudyResults(Results, Mapping[str, Measures]):
 
     _main_table = "measures"
 
-    def __init__(self, study: StudyModel, findings: AnalysisResults, options: Options) -> None:
-        self._study, self._findings, self._options = study, findings, options
-        self._measures = {finding.name: Measures(finding) for finding in findings.subjects}
+    def __init__(self, study: StudyModel, results: AnalysisResults, options: Options) -> None:
+        self._study, self._results, self._options = study, results, options
+        self._measures = {result.name: Measures(result) for result in results.analyses}
 
     def __getitem__(self, name: str) -> Measures:
         if name not in self._measures:
@@ -87,34 +87,34 @@ class StudyResults(Results, Mapping[str, Measures]):
 
     @property
     def requirements(self) -> tuple[Verdict, ...]:
-        return tuple(self._findings.verdicts)
+        return tuple(self._results.verdicts)
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
-        return tuple(self._findings.warnings)
+        return tuple(self._results.warnings)
 
     def _document(self) -> Document:
-        return study_document(self._study, self._findings, self._options)
+        return study_document(self._study, self._results, self._options)
 
     @checked
     def export_cut_sets(self, path: FilePath) -> None:
         """Streams every cut set of the gates and blocks in detail to a CSV file, unranked."""
-        subjects = self._findings.subjects
-        families = {each.name: each.details.cut_sets for each in subjects if each.details.cut_sets}
+        analyses = self._results.analyses
+        families = {each.name: each.details.cut_sets for each in analyses if each.details.cut_sets}
         if not families:
             remedy = "They need a gate or a block, with its details and a diagram that fits."
             raise InputError(Problem("no cut sets were worked out", remedy))
         export_cut_sets(families, os.fspath(path), [*self._study.files])
 
     def _summary(self, document: Document) -> str:
-        return study_summary(self._study, self._findings, document)
+        return study_summary(self._study, self._results, document)
 
     def _tables(self) -> dict[str, list[dict[str, object]]]:
         measures: list[dict[str, object]] = [
             {"item": each.name, "measure": key, "value": measure.value}
             | {"unit": unit_of(each.dimensions[key]), "method": measure.method}
             | dict(zip(("low", "high"), measure._truth or (None, None), strict=True))
-            for each in self._findings.subjects
+            for each in self._results.analyses
             for key, measure in each.measures.items()
         ]
         return {"measures": measures, **super()._tables()}
@@ -129,24 +129,24 @@ class Study:
     """
 
     def __init__(self, **sections: object) -> None:
-        self._description = StudyModel.of(from_python({"lambdatau": 1, **sections}))
+        self._study = StudyModel.of(from_python({"lambdatau": 1, **sections}))
         self._diagram_caches: dict[float | None, DiagramCache] = {}  # by memory limit
 
     @classmethod
     def _of(cls, description: StudyModel, diagram_caches: dict[float | None, DiagramCache]) -> Self:
         study = cls.__new__(cls)
-        study._description, study._diagram_caches = description, diagram_caches
+        study._study, study._diagram_caches = description, diagram_caches
         return study
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
-        return tuple(self._description.warnings)
+        return tuple(self._study.warnings)
 
     @checked
     def changed(self, changes: Mapping[str, object]) -> Self:
         """Another study, changed by paths as with --set. The two share their diagrams."""
         return self._of(
-            self._description.changed(from_python(changes).items(), own=True), self._diagram_caches
+            self._study.changed(from_python(changes).items(), own=True), self._diagram_caches
         )
 
     @checked
@@ -189,15 +189,15 @@ class Study:
         # Taken out while in use: another thread then makes its own, and a stopped one is dropped.
         diagram_cache = self._diagram_caches.pop(memory, None) or DiagramCache(memory)
         diagram_cache.supervisor.set_budget(budget)
-        evaluation = StudyRun(self._description, diagram_cache, options)
+        run = StudyRun(self._study, diagram_cache, options)
         diagram_cache.executor = Executor(workers, scheduler, diagram_cache.check)
         try:
-            with noting(self._description.origin.digests):
-                findings = diagram_cache.supervisor.run("The study", lambda: find_all(evaluation))
+            with noting(self._study.origin.digests):
+                results = diagram_cache.supervisor.run("The study", lambda: run_analyses(run))
         finally:
             diagram_cache.executor.close()
         self._diagram_caches[memory] = diagram_cache
-        return StudyResults(self._description, findings, options)
+        return StudyResults(self._study, results, options)
 
     @checked
     def save(self, path: FilePath) -> None:
@@ -205,7 +205,7 @@ class Study:
 
         Tables and other files that it names stay where they are. Comments are not kept.
         """
-        name, study = os.fspath(path), self._description
+        name, study = os.fspath(path), self._study
         check_output(name, study.files, [".yaml", ".yml"])
         text = as_yaml(with_paths_from(os.path.dirname(name) or ".", study.raw_study))  # noqa: PTH120
         write_whole(name, lambda file: file.write(text.encode("utf-8", "backslashreplace")))
@@ -214,10 +214,10 @@ class Study:
         return vars(self) | {"_diagram_caches": {}}
 
     def __repr__(self) -> str:
-        return f"<Study {self._description.title!r}: {', '.join(self._description.subjects)}>"
+        return f"<Study {self._study.title!r}: {', '.join(self._study.analyses)}>"
 
     def _repr_svg_(self) -> str:
         from lambdatau.report.pictures import as_svg
         from lambdatau.report.study_model import pictures
 
-        return as_svg(self._description.title, list(pictures(self._description)))
+        return as_svg(self._study.title, list(pictures(self._study)))

@@ -20,7 +20,7 @@ def run(options: argparse.Namespace) -> int:
     inputs = {path: digest for study in studies for path, digest in study.files.items()}
     check_outputs(options, inputs)
     limits = {"budget": options.budget, "memory": options.memory}
-    old, new = (Study._of(study, {}).run(cut_sets=RANKED, **limits)._findings for study in studies)
+    old, new = (Study._of(study, {}).run(cut_sets=RANKED, **limits)._results for study in studies)
     deliver(
         difference_document((options.old, options.new), old, new, inputs),
         options,

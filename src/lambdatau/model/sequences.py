@@ -216,8 +216,8 @@ class Walker:
         return Term(name, logic, Operation("mul", tuple(factors)), own), parted
 
     def _alike(self, first: Expression, second: Expression) -> bool:
-        evaluation = ExpressionEvaluator(self.overrides.values(), self._time)
+        evaluator = ExpressionEvaluator(self.overrides.values(), self._time)
         return first == second or (
-            evaluation.value(first) == evaluation.value(second)
-            and evaluation.deviates(first) == evaluation.deviates(second)
+            evaluator.value(first) == evaluator.value(second)
+            and evaluator.deviates(first) == evaluator.deviates(second)
         )

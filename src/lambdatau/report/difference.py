@@ -49,13 +49,13 @@ def movements(
 ) -> tuple[Note, Table, Table]:
     """A summary, the verdicts that turned and the measures that moved. `names` head the sides."""
     sides = [
-        {(s.name, key): m for s in side.subjects for key, m in s.measures.items()}
+        {(s.name, key): m for s in side.analyses for key, m in s.measures.items()}
         for side in (old, new)
     ]
     units = {
         (s.name, key): unit_of(d)
         for side in (old, new)
-        for s in side.subjects
+        for s in side.analyses
         for key, d in s.dimensions.items()
     }
     rows = []
@@ -92,10 +92,10 @@ def difference_document(
     names: tuple[str, str], old: AnalysisResults, new: AnalysisResults, inputs: Mapping[str, str]
 ) -> Document:
     summary, requirements, measures = movements(old, new, ("Old", "New"))
-    earlier = {each.name: each.details.causes for each in old.subjects if each.details.causes}
+    earlier = {each.name: each.details.causes for each in old.analyses if each.details.causes}
     moved = [
         row
-        for s in new.subjects
+        for s in new.analyses
         if s.name in earlier and s.details.data
         for row in _cut_sets(s.name, earlier[s.name], s.details.causes)
     ]

@@ -18,17 +18,17 @@ from lambdatau.study.study_run import Options
 _MOST_IN_FULL = 4  # subjects without details; more are gathered in one table
 
 
-def study_document(study: StudyModel, findings: AnalysisResults, options: Options) -> Document:
-    settings, subjects = study.settings, findings.subjects
-    lesser = [each for each in subjects if not study.in_detail(each.name)]
+def study_document(study: StudyModel, results: AnalysisResults, options: Options) -> Document:
+    settings, analyses = study.settings, results.analyses
+    lesser = [each for each in analyses if not study.in_detail(each.name)]
     lesser = lesser if len(lesser) > _MOST_IN_FULL else []
-    sections = [opening(findings, study.system_model.failed)]
+    sections = [opening(results, study.system_model.failed)]
     decisions = [
-        Section(key.capitalize(), blocks=each.exhibits) for key, each in findings.decisions.items()
+        Section(key.capitalize(), blocks=each.exhibits) for key, each in results.decisions.items()
     ]
-    first = int("alternatives" in findings.decisions)  # what to do about the verdict comes next
-    detailed = sum(study.in_detail(each.name) for each in subjects)
-    own = [_section(study, each) for each in subjects[: len(subjects) - len(lesser)]]
+    first = int("alternatives" in results.decisions)  # what to do about the verdict comes next
+    detailed = sum(study.in_detail(each.name) for each in analyses)
+    own = [_section(study, each) for each in analyses[: len(analyses) - len(lesser)]]
     sections += [*decisions[:first], *own[:detailed], *decisions[first:], *own[detailed:]]
     sections += [_others(lesser)] if lesser else []
     data = {
@@ -36,11 +36,11 @@ def study_document(study: StudyModel, findings: AnalysisResults, options: Option
         "method": settings.method,
         "mission_time": settings.mission_time,
         "seed": options.seed,
-        "results": {s.name: {key: m.value for key, m in s.measures.items()} for s in subjects},
-        "requirements": [verdict._public() for verdict in findings.verdicts],
-        "methods": {s.name: {key: _data(m) for key, m in s.measures.items()} for s in subjects},
-        "details": {s.name: s.details.data for s in subjects if s.details.data},
-        **{key: each.data[key] for key, each in findings.decisions.items()},
+        "results": {s.name: {key: m.value for key, m in s.measures.items()} for s in analyses},
+        "requirements": [verdict._public() for verdict in results.verdicts],
+        "methods": {s.name: {key: _data(m) for key, m in s.measures.items()} for s in analyses},
+        "details": {s.name: s.details.data for s in analyses if s.details.data},
+        **{key: each.data[key] for key, each in results.decisions.items()},
         "flags": study.system_model.flags,
         "failed": study.system_model.failed,
         "changes": [{"path": str(p), "value": to_python(v)} for p, v in study.origin.changes],
@@ -58,13 +58,13 @@ def study_document(study: StudyModel, findings: AnalysisResults, options: Option
     )
     sections.append(model_section(study))
     terms = [("Method", settings.method), ("Time", when), ("Seed", str(options.seed))]
-    terms += [tally(m.method for each in subjects for m in each.measures.values())]
+    terms += [tally(m.method for each in analyses for m in each.measures.values())]
     terms += [("Samples", f"{options.samples:,}")] if options.samples else []
     terms += [("Changed", as_setting(path, value)) for path, value in study.origin.changes]
     sections = [section for section in sections if section.facts or section.blocks]
     files = dict(study.files)
     return Document(
-        study.title, sections, data, findings.warnings, files, lead, terms, verdict_of(findings)
+        study.title, sections, data, results.warnings, files, lead, terms, verdict_of(results)
     )
 
 
@@ -106,22 +106,22 @@ def _fact(name: str, measure: Measure, unit: str) -> Fact:
     return fact._replace(shown=shown_fact(fact, digits)) if digits < 9 else fact
 
 
-def _section(study: StudyModel, finding: AnalysisResult) -> Section:
+def _section(study: StudyModel, result: AnalysisResult) -> Section:
     facts = [
-        _fact(key, measure, unit_of(finding.dimensions[key]))
-        for key, measure in finding.measures.items()
+        _fact(key, measure, unit_of(result.dimensions[key]))
+        for key, measure in result.measures.items()
     ]
-    source: list[Exhibit] = [Note(f"Source: {finding.source}")] if finding.source else []
-    blocks = source + finding.details.exhibits
+    source: list[Exhibit] = [Note(f"Source: {result.source}")] if result.source else []
+    blocks = source + result.details.exhibits
     return Section(
-        finding.name, finding.description, facts, blocks, partial(basis, study, finding.name)
+        result.name, result.description, facts, blocks, partial(basis, study, result.name)
     )
 
 
-def _others(findings: list[AnalysisResult]) -> Section:
+def _others(results: list[AnalysisResult]) -> Section:
     rows = [
         (f"{each.name}.{key}", measure.value, unit_of(each.dimensions[key]), method_of(measure))
-        for each in findings
+        for each in results
         for key, measure in each.measures.items()
     ]
     table = Table("Other measures", ("Measure", "Value", "Unit", "Method"), rows, brief=20)

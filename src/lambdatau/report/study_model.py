@@ -41,7 +41,7 @@ def model_section(study: StudyModel) -> Section:
     for section in "components", "parameters":
         names = [(section, name) for name in study.section(section)]
         exhibits.append(_listing(study, section.capitalize(), names)._replace(defines=0))
-    others = [(each.section, name) for name, each in study.subjects.items()]
+    others = [(each.section, name) for name, each in study.analyses.items()]
     others += [(key, name) for key in ("common_causes", "airports") for name in study.section(key)]
     others += [("alternatives", name) for name in study.section("alternatives")]
     exhibits.append(_listing(study, "Other items", others)._replace(defines=0))
@@ -89,9 +89,9 @@ def pictures(study: StudyModel) -> Iterator[TreePicture | BlockPicture]:
         + ", with common causes" * (unit in tree.shared)
         for unit, name in study.system_model.spec_of.items()
     } | dict.fromkeys(study.system_model.failed, "held failed")
-    blocks = {name: s for name, s in study.subjects.items() if isinstance(s, BlockAnalysis)}
+    blocks = {name: s for name, s in study.analyses.items() if isinstance(s, BlockAnalysis)}
     gates = {
-        name: tree.gates[name] for name, s in study.subjects.items() if isinstance(s, GateAnalysis)
+        name: tree.gates[name] for name, s in study.analyses.items() if isinstance(s, GateAnalysis)
     }
     stand_ins = {
         name: BasicEvent(constant(0), s.spec.description, symbol="undeveloped")

@@ -15,21 +15,21 @@ from lambdatau.study.study_model import StudyModel
 _DIGITS, _MOST_MEASURES, _MOST_VERDICTS, _MOST_NOTES = 4, 12, 6, 3
 
 
-def study_summary(study: StudyModel, findings: AnalysisResults, whole: Document) -> str:
+def study_summary(study: StudyModel, results: AnalysisResults, whole: Document) -> str:
     """`whole` is the full report, whose title, verdict and assumptions it repeats."""
-    missed_first = sorted(findings.verdicts, key=lambda each: each.met)
-    tables = opening(findings._with(verdicts=missed_first), study.system_model.failed).blocks
+    missed_first = sorted(results.verdicts, key=lambda each: each.met)
+    tables = opening(results._with(verdicts=missed_first), study.system_model.failed).blocks
     causes = [each for each in tables[1:] if isinstance(each, Table)] or _first_drivers(
-        study, findings
+        study, results
     )
     blocks: list[Exhibit] = [each._replace(brief=None) for each in causes[:1]]
-    if findings.verdicts[1:] and isinstance(verdicts := tables[0], Table):
+    if results.verdicts[1:] and isinstance(verdicts := tables[0], Table):
         rows = [[*row[:-1], ""] for row in verdicts.rows]  # without their descriptions
         blocks.insert(0, verdicts._replace(rows=rows, brief=_MOST_VERDICTS))
-    blocks += [*_urgent_notes(findings)][:_MOST_NOTES]
-    facts, left_out = _main_measures(study, findings)
+    blocks += [*_urgent_notes(results)][:_MOST_NOTES]
+    facts, left_out = _main_measures(study, results)
     more = [f"{left_out:,} more measures"] if left_out > 1 else ["1 more measure"] * left_out
-    more += findings.decisions
+    more += results.decisions
     closing = f"--full also prints {', '.join(more)} and" if more else "--full also prints"
     note = Note(f"{closing} the details; -o report.html holds everything.")
     sections = [
@@ -40,46 +40,46 @@ def study_summary(study: StudyModel, findings: AnalysisResults, whole: Document)
     return as_text(whole._replace(sections=sections), _DIGITS)
 
 
-def _urgent_notes(findings: AnalysisResults) -> Iterator[Note]:
+def _urgent_notes(results: AnalysisResults) -> Iterator[Note]:
     """Such as the single points of failure."""
-    for each in findings.subjects:
+    for each in results.analyses:
         for block in each.details.exhibits:
             if isinstance(block, Note) and block.urgent:
                 yield Note(f"{each.name}: {block.text}")
 
 
-def _first_drivers(study: StudyModel, findings: AnalysisResults) -> list[Table]:
+def _first_drivers(study: StudyModel, results: AnalysisResults) -> list[Table]:
     """With no requirement, those of the first measure that has any."""
     tables = (
         drivers_table(each.name, key, each.details.drivers[key], study.system_model.failed)
-        for each in findings.subjects
+        for each in results.analyses
         for key in each.measures
         if key in each.details.drivers and each.details.drivers[key].shares
     )
     return [first] if (first := next(tables, None)) else []
 
 
-def _main_measures(study: StudyModel, findings: AnalysisResults) -> tuple[list[Fact], int]:
+def _main_measures(study: StudyModel, results: AnalysisResults) -> tuple[list[Fact], int]:
     """The required ones, and then each top item's in turn; with the number that are left out."""
-    subjects = {each.name: each for each in findings.subjects}
-    tops = [each for each in subjects.values() if study.in_detail(each.name)] or subjects.values()
+    analyses = {each.name: each for each in results.analyses}
+    tops = [each for each in analyses.values() if study.in_detail(each.name)] or analyses.values()
     in_turn = zip_longest(*([(each.name, key) for key in each.measures] for each in tops))
-    required = (address for each in findings.verdicts for address in each._addresses)
+    required = (address for each in results.verdicts for address in each._addresses)
     addresses = [*dict.fromkeys(chain(required, filter(None, chain(*in_turn))))][:_MOST_MEASURES]
     order = list(dict.fromkeys(name for name, _ in addresses))
     facts = []
     for name, key in sorted(addresses, key=lambda address: order.index(address[0])):
-        measure = subjects[name].measures[key]
+        measure = analyses[name].measures[key]
         fact = Fact(
             f"{name}.{key}",
             measure.value,
             _label(measure),
-            unit=unit_of(subjects[name].dimensions[key]),
+            unit=unit_of(analyses[name].dimensions[key]),
         )
         facts.append(
             fact._replace(shown=shown_fact(fact, 3 if measure.method == "sampled" else _DIGITS))
         )
-    return facts, sum(len(each.measures) for each in subjects.values()) - len(facts)
+    return facts, sum(len(each.measures) for each in analyses.values()) - len(facts)
 
 
 def _label(measure: Measure) -> str:

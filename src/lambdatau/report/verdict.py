@@ -12,8 +12,8 @@ from lambdatau.study.results import AnalysisResults
 _MOST_NAMED, _MOST_CAUSES = 3, 5
 
 
-def verdict_of(findings: AnalysisResults) -> list[Note]:
-    if not (verdicts := findings.verdicts):
+def verdict_of(results: AnalysisResults) -> list[Note]:
+    if not (verdicts := results.verdicts):
         return []
     missed = [each for each in verdicts if not each.met]
     if missed:
@@ -24,7 +24,7 @@ def verdict_of(findings: AnalysisResults) -> list[Note]:
     else:
         text = f"Met: {verdicts[0].text} (it is {_value(verdicts[0])})."
         text = f"Met: all {len(verdicts)} requirements." if verdicts[1:] else text
-    advice = [each.advice for each in findings.decisions.values() if each.advice]
+    advice = [each.advice for each in results.decisions.values() if each.advice]
     return [Note(text.replace(", 1 of 1 requirements:", ":", 1), urgent=bool(missed)), *advice]
 
 
@@ -42,14 +42,14 @@ def _value(verdict: Verdict) -> str:
     return f"{shown(value, digits)} {unit * math.isfinite(value)}".rstrip() + method
 
 
-def opening(findings: AnalysisResults, held_failed: Sequence[str]) -> Section:
+def opening(results: AnalysisResults, held_failed: Sequence[str]) -> Section:
     columns = "Requirement", "Verdict", "Value", "Limit", "Unit", "Method", "Description"
-    rows = [tuple(_cells(verdict)) for verdict in findings.verdicts]
+    rows = [tuple(_cells(verdict)) for verdict in results.verdicts]
     note = " ".join(
-        f"{each.text}: it is {_value(each)}." for each in findings.verdicts if _close(each)
+        f"{each.text}: it is {_value(each)}." for each in results.verdicts if _close(each)
     )
     blocks: list[Exhibit] = [Table("Verdicts", columns, rows, note)] if rows else []
-    blocks += [*_drivers(findings, held_failed)][:_MOST_NAMED] if rows else []
+    blocks += [*_drivers(results, held_failed)][:_MOST_NAMED] if rows else []
     return Section("Requirements", blocks=blocks)
 
 
@@ -68,10 +68,10 @@ def _cells(verdict: Verdict) -> Iterator[Cell]:
     yield verdict.description
 
 
-def _drivers(findings: AnalysisResults, held_failed: Sequence[str]) -> Iterator[Table]:
+def _drivers(results: AnalysisResults, held_failed: Sequence[str]) -> Iterator[Table]:
     """Those of missed requirements first."""
-    details, seen = {each.name: each.details for each in findings.subjects}, set()
-    for verdict in sorted(findings.verdicts, key=lambda each: each.met):
+    details, seen = {each.name: each.details for each in results.analyses}, set()
+    for verdict in sorted(results.verdicts, key=lambda each: each.met):
         for name, measure in verdict._addresses:
             drivers = details[name].drivers.get(measure)
             if not drivers or (name, drivers.of) in seen:

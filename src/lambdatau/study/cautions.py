@@ -34,24 +34,24 @@ def about_included_time(study: "StudyModel") -> Iterator[Problem]:
         yield Assumption(message, remedy, Place(study.origin.file) if study.origin.file else None)
 
 
-def about_tests(subject: Analysis[Any], system: System, end: float | None) -> Iterator[Problem]:
+def about_tests(analysis: Analysis[Any], system: System, end: float | None) -> Iterator[Problem]:
     pairs = zip(system.names, system.components, strict=True)
     untested = [name for name, c in pairs if end and c.test and c.test.first > end * (1 + 1e-9)]
     if untested:
         message = (
             f"no test of {_named(untested)} falls within the mission, "
-            f"so '{subject.name}' is for a system that starts as new"
+            f"so '{analysis.name}' is for a system that starts as new"
         )
         remedy = (
             "Later missions start with hidden failures, and are worse. For their mean, leave out "
             "'mission_time' and read 'frequency'. A part that is checked before each mission "
             "then needs 'tested_every', with the length of the mission."
         )
-        yield Assumption(message, remedy, subject.place)
+        yield Assumption(message, remedy, analysis.place)
 
 
 def about_frequency(
-    subject: Analysis[Any], system: System, end: float | None, diagram_cache: DiagramCache
+    analysis: Analysis[Any], system: System, end: float | None, diagram_cache: DiagramCache
 ) -> Iterator[Problem]:
     """A cut set that is there from the start, or for good, never begins."""
     system = system.merged
@@ -70,40 +70,40 @@ def about_frequency(
     ]:
         sets = "; ".join(idle[:3]) + ("; and more" if idle[3:] else "")
         message = (
-            f"the cut set {sets} adds nothing to the frequency of '{subject.name}', "
+            f"the cut set {sets} adds nothing to the frequency of '{analysis.name}', "
             "since it is failed from the start, or in the long run for good"
         )
         remedy = (
             "Write a fixed probability as a rate, or as a 'chance' with 'every'. Give what fails "
             "a repair, or the study a 'mission_time'. Or put the requirement on a probability."
         )
-        yield Assumption(message, remedy, subject.place)
+        yield Assumption(message, remedy, analysis.place)
 
 
-def about_mttf(subject: Analysis[Any], mttf: Measure, system: System) -> Iterator[Problem]:
+def about_mttf(analysis: Analysis[Any], mttf: Measure, system: System) -> Iterator[Problem]:
     if mttf.value == math.inf and system.components:
-        message = f"the measure {subject.name}.mttf is infinite, because it may never fail at all"
+        message = f"the measure {analysis.name}.mttf is infinite, because it may never fail at all"
         remedy = (
             "So it meets any lower limit, however likely a failure is. "
             "Put the requirement on 'frequency', or on 'unreliability' over a 'mission_time'."
         )
-        yield Assumption(message, remedy, subject.place)
+        yield Assumption(message, remedy, analysis.place)
 
 
-def about_time(subject: Analysis[Any], outages: "LogicMeasures") -> Iterator[Problem]:
+def about_time(analysis: Analysis[Any], outages: "LogicMeasures") -> Iterator[Problem]:
     """In a mission, some measures are for the long run or for its last instant."""
-    name, required, end = subject.name, {*subject.required()}, outages.end
+    name, required, end = analysis.name, {*analysis.required()}, outages.end
     if end is None:
         return
     if outages.steady and required & {"frequency", "mut"}:
-        long_run, mean = outages.exact("frequency").value, outages.horizon.frequency().value
+        long_run, mean = outages.exact("frequency").value, outages.system_measures.frequency().value
         if mean > long_run * _APART:
             message = (
                 f"the frequency and MUT of '{name}' are for the long run; "
                 f"over the mission it fails more often, at {shown(mean, 3)} /h"
             )
             remedy = f"To judge the mission, put the requirement on {name}.expected_failures."
-            yield Assumption(message, remedy, subject.place)
+            yield Assumption(message, remedy, analysis.place)
     if required & {"unavailability", "availability"}:
         last, mean = (outages.exact(key).value for key in ("unavailability", "mean_unavailability"))
         if mean > last * _APART:
@@ -112,18 +112,18 @@ def about_time(subject: Analysis[Any], outages: "LogicMeasures") -> Iterator[Pro
                 f"its mean over the mission (PFDavg) is higher, {shown(mean, 3)}"
             )
             remedy = f"To judge the mean, put the requirement on {name}.mean_unavailability."
-            yield Assumption(message, remedy, subject.place)
+            yield Assumption(message, remedy, analysis.place)
 
 
-def about_mut(subject: Analysis[Any], system: System) -> Iterator[Problem]:
+def about_mut(analysis: Analysis[Any], system: System) -> Iterator[Problem]:
     pairs = zip(system.names, system.components, strict=True)
     if unrepaired := [name for name, each in pairs if each.fails_for_good]:
         message = (
-            f"the measure {subject.name}.mut is not the mean time to failure, "
+            f"the measure {analysis.name}.mut is not the mean time to failure, "
             f"since nothing repairs {_named(unrepaired)}"
         )
         remedy = (
             "It is the time up over the failures expected. For the mean life, "
-            f"use {subject.name}.mttf."
+            f"use {analysis.name}.mttf."
         )
-        yield Assumption(message, remedy, subject.place)
+        yield Assumption(message, remedy, analysis.place)

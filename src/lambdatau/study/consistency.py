@@ -20,12 +20,12 @@ def clashes(study: "StudyModel", sections: Iterable[str]) -> Iterator[Problem]:
 def selection_errors(study: "StudyModel") -> Iterator[Problem]:
     for name in study.settings.analyse or ():
         if not study.defines(name):
-            remedy = did_you_mean(name, study.subjects, "Name gates, blocks and the like.")
+            remedy = did_you_mean(name, study.analyses, "Name gates, blocks and the like.")
             yield Problem(f"'{name}' has no measures", remedy, place_of(name))
 
 
 def chain_errors(study: "StudyModel") -> Iterator[Problem]:
-    for each in (s for s in study.subjects.values() if s.section != "spares"):
+    for each in (s for s in study.analyses.values() if s.section != "spares"):
         for system in map(study.system, each.logic()):
             yield from study.system_model.chain_errors(
                 system, each.place, by_cut_sets=each.section == "functions"

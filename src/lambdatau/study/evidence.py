@@ -30,8 +30,8 @@ _DIRECTED = (
 _SIDES = "conservative", "point", "optimistic"
 
 
-def evidence(evaluation: "StudyRun") -> Details:
-    study = evaluation.study
+def evidence(run: "StudyRun") -> Details:
+    study = run.study
     known = study.records.groups if study.records else {}
     groups = {
         name: known[s.from_records]
@@ -40,7 +40,7 @@ def evidence(evaluation: "StudyRun") -> Details:
     }
     confidence = f"{100 * confidence_of(study):g} %"
     rates, priors = _rates(study, groups, confidence), _priors(study, groups, confidence)
-    limits, ends = _at_the_limits(evaluation, confidence)
+    limits, ends = _at_the_limits(run, confidence)
     fits, fit_data = _fits(study, confidence)
     keys = "units", "failures", "uptime", "downtime", "mtbf", "mttr"
     data = {
@@ -166,8 +166,8 @@ def _fits(study: "StudyModel", confidence: str) -> tuple[list[Exhibit], list[dic
     return exhibits, data
 
 
-def _at_the_limits(evaluation: "StudyRun", confidence: str) -> tuple[Table, dict[str, object]]:
-    study = evaluation.study
+def _at_the_limits(run: "StudyRun", confidence: str) -> tuple[Table, dict[str, object]]:
+    study = run.study
     addresses = [
         (str(each.name), key)
         for each in study.reported()
@@ -181,14 +181,12 @@ def _at_the_limits(evaluation: "StudyRun", confidence: str) -> tuple[Table, dict
         for key in FITTED
         if getattr(spec, key)
     ]
-    sides = [
-        evaluation.of(study.varied([(Text(path), Text(side)) for path in paths])) for side in _SIDES
-    ]
+    sides = [run.of(study.varied([(Text(path), Text(side)) for path in paths])) for side in _SIDES]
     values = {}
     for name, key in addresses:
-        subject = study.subjects[name]
-        row = [subject.at_other_rates(key, sides[1], side) for side in sides]
-        if subject.section in _DIRECTED:
+        analysis = study.analyses[name]
+        row = [analysis.at_other_rates(key, sides[1], side) for side in sides]
+        if analysis.section in _DIRECTED:
             # Longer repairs can make outages rarer, and more failures can make them shorter.
             worst, *_, best = sorted(row, reverse=key not in HIGHER_IS_BETTER)
             row = [worst, row[1], best]

@@ -36,7 +36,7 @@ def numbers_of(study: "StudyModel", *, whole: bool = False) -> dict[str, str]:
         ("parameters", name, spec) for name, spec in study.parameters.items()
     ]
     items += [("components", name, spec) for name, spec in study.system_model.specs.items()]
-    items += [(each.section, name, each.spec) for name, each in study.subjects.items()]
+    items += [(each.section, name, each.spec) for name, each in study.analyses.items()]
     time = {"mission_time": study.raw_study.get("mission_time")}
     found = dict(_numbers("", study.settings, time, whole))
     for section, name, spec in items:
@@ -69,9 +69,12 @@ def rests_on(study: "StudyModel", name: str) -> list[tuple[str, str]]:
             continue
         seen.add(each)
         pending += system_model.tree.inputs.get(each, ())
-        if subject := study.subjects.get(each):
-            found[subject.section, each] = None
-            pending += [*subject.reads(), *(n for part in subject.logic() for n in names_in(part))]
+        if analysis := study.analyses.get(each):
+            found[analysis.section, each] = None
+            pending += [
+                *analysis.reads(),
+                *(n for part in analysis.logic() for n in names_in(part)),
+            ]
         elif each in system_model.spec_of:
             found["components", system_model.spec_of[each]] = None
         elif each in study.chains.modes:

@@ -68,15 +68,15 @@ def jointly(verdicts: Sequence[Verdict]) -> tuple[bool, bool]:
 def address_of(text: str, study: "StudyModel") -> Address:
     """Raises FieldError unless `text` names a measure."""
     name, _, measure = text.rpartition(".")
-    name = name if name in study.subjects else name.strip("`")
-    if name not in study.subjects:
+    name = name if name in study.analyses else name.strip("`")
+    if name not in study.analyses:
         if study.defines(name):
             raise FieldError  # it has errors of its own
         remedy = "Write name.measure, as in radar.unavailability, for a gate, a block or the like."
         raise FieldError(
-            f"'{name or text}' has no measures", did_you_mean(name, study.subjects, remedy)
+            f"'{name or text}' has no measures", did_you_mean(name, study.analyses, remedy)
         )
-    known = study.subjects[name].dimensions()
+    known = study.analyses[name].dimensions()
     if measure not in known:
         remedy = did_you_mean(measure, known, f"It has {', '.join(known)}.")
         if measure in ("unreliability", "mean_unavailability", "expected_failures"):
@@ -105,7 +105,7 @@ class Requirement:
 
     def _read(self) -> None:
         def quoted(found: re.Match[str]) -> str:  # a name such as pump-a is no subtraction
-            return f"`{found[1]}`." if found[1] in self._study.subjects else found[0]
+            return f"`{found[1]}`." if found[1] in self._study.analyses else found[0]
 
         parts = re.split(
             f"({'|'.join(_COMPARISONS)})", re.sub(r"([^\s`()<>=≤≥*/+]+)\.", quoted, self.text)
@@ -126,13 +126,13 @@ class Requirement:
         self.measures = list(
             dict.fromkeys(address_of(name, self._study) for name in (*names[0], *names[1]))
         )
-        self._subject_side = 0 if names[0] else 1
+        self._measure_side = 0 if names[0] else 1
         if not 0 < len(self.measures) <= _MOST_MEASURES:
             raise FieldError(
                 f"'{self.text}' names {len(self.measures)} measures", f"Name 1 to {_MOST_MEASURES}."
             )
         left, right = self._values({each: 1 / (math.e + i) for i, each in enumerate(self.measures)})
-        self._unit = _unit_in(self._sides[1 - self._subject_side], left.dimension)
+        self._unit = _unit_in(self._sides[1 - self._measure_side], left.dimension)
         if left.dimension != right.dimension:
             example = {TIME: "5000 h", RATE: "1e-6 /h"}.get(left.dimension or right.dimension)
             message = f"this compares {kind_of(left.dimension)} with {kind_of(right.dimension)}"
@@ -142,8 +142,8 @@ class Requirement:
         def lookup(name: str) -> Quantity:
             if name in self._study.scope.parameters:
                 return self._study.scope.parameter(name)
-            subject, measure = address = address_of(name, self._study)
-            return Quantity(measures[address], self._study.subjects[subject].dimensions()[measure])
+            analysis, measure = address = address_of(name, self._study)
+            return Quantity(measures[address], self._study.analyses[analysis].dimensions()[measure])
 
         return [evaluate(side, lookup) for side in self._sides]
 
@@ -169,10 +169,10 @@ class Requirement:
         sides = self._numbers(tuple(measure.value for measure in measures))
         corners = [self._numbers(each) for each in product(*({*m.interval} for m in measures))]
         decided = decided and not any(map(math.isnan, sides))
-        value, limit = sides[:: -1 if self._subject_side else 1]
-        ends = [corner[self._subject_side] for corner in corners]
+        value, limit = sides[:: -1 if self._measure_side else 1]
+        ends = [corner[self._measure_side] for corner in corners]
         true_value = self._numbers(tuple((m.exact or m).value for m in measures))[
-            self._subject_side
+            self._measure_side
         ]
         met, method = met and decided, weakest(measures)
         return Verdict(

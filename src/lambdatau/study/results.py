@@ -24,34 +24,34 @@ class AnalysisResult(Record):
 
 
 class AnalysisResults(Record):
-    subjects: Sequence[AnalysisResult]
+    analyses: Sequence[AnalysisResult]
     verdicts: Sequence[Verdict]
     warnings: Sequence[Problem]
     decisions: Mapping[str, Details]  # by section
 
 
-def find_all(evaluation: StudyRun) -> AnalysisResults:
-    study, found = evaluation.study, []
-    for subject in sorted(
+def run_analyses(run: StudyRun) -> AnalysisResults:
+    study, found = run.study, []
+    for analysis in sorted(
         study.reported(), key=lambda each: (not study.in_detail(each.name), each.rank)
     ):
-        name, dimensions = subject.name, subject.dimensions()
-        measures = {key: evaluation.measure(name, key) for key in subject.reported_measures()}
-        subject.check(measures, evaluation)
-        evaluation.compare(name, measures)
+        name, dimensions = analysis.name, analysis.dimensions()
+        measures = {key: run.measure(name, key) for key in analysis.reported_measures()}
+        analysis.check(measures, run)
+        run.compare(name, measures)
         if study.in_detail(name) or name in study.required:
-            evaluation.warnings |= dict.fromkeys(subject.cautions(evaluation))
+            run.warnings |= dict.fromkeys(analysis.cautions(run))
         details = Details([], {})
-        if evaluation.options.details and study.in_detail(name):
-            evaluation.diagram_cache.supervisor.stage = (
+        if run.options.details and study.in_detail(name):
+            run.diagram_cache.supervisor.stage = (
                 f"The details of '{name}', which --brief leaves out,"
             )
-            details = subject.details(evaluation)
-        spec = subject.spec
+            details = analysis.details(run)
+        spec = analysis.spec
         found.append(
             AnalysisResult(
                 str(name),
-                subject.section,
+                analysis.section,
                 spec.description,
                 spec.source,
                 measures,
@@ -59,24 +59,20 @@ def find_all(evaluation: StudyRun) -> AnalysisResults:
                 details,
             )
         )
-    verdicts = evaluation.verdicts()
-    decisions = {each.section: each.run(evaluation, spec) for each, spec in study.decisions}
+    verdicts = run.verdicts()
+    decisions = {each.section: each.run(run, spec) for each, spec in study.decisions}
     if "uncertainty" not in decisions and uncertain_inputs(study):
-        if evaluation.options.samples and not evaluation.options.simulate:
-            decisions["uncertainty"] = UNCERTAINTY.run(
-                evaluation, UncertaintySpec.model_construct()
-            )
-    elif evaluation.options.samples and not decisions.get(
-        "uncertainty", evaluation.options.simulate
-    ):
-        evaluation.warn("nothing is sampled", "No input is uncertain; see also --simulate.")
+        if run.options.samples and not run.options.simulate:
+            decisions["uncertainty"] = UNCERTAINTY.run(run, UncertaintySpec.model_construct())
+    elif run.options.samples and not decisions.get("uncertainty", run.options.simulate):
+        run.warn("nothing is sampled", "No input is uncertain; see also --simulate.")
     if any(
         s.from_records or s.fitted_life or s.fitted_repair
         for s in study.system_model.specs.values()
     ):
-        decisions["records"] = evidence(evaluation)
+        decisions["records"] = evidence(run)
     if not found:
-        evaluation.warn("the study has nothing to work out", "Add 'gates' or 'blocks'.")
+        run.warn("the study has nothing to work out", "Add 'gates' or 'blocks'.")
     return AnalysisResults(
-        found, verdicts, gravest_first([*study.warnings, *evaluation.warnings]), decisions
+        found, verdicts, gravest_first([*study.warnings, *run.warnings]), decisions
     )

@@ -16,7 +16,7 @@ _SUMMARIES = {
     "common_causes": "Like components that can fail together.",
     "airports": "Airspace, traffic, and the parameters of each mode, for 'cases'.",
     "requirements": "Limits on measures. One that is missed gives exit status 1.",
-    **{subject.section: subject.summary for subject in ANALYSES},
+    **{analysis.section: analysis.summary for analysis in ANALYSES},
     **{decision.section: decision.summary for decision in DECISIONS},
 }
 

@@ -38,7 +38,7 @@ ITEM_TYPES: dict[str, type[Spec]] = {
     "components": ComponentSpec,
     "common_causes": CommonCauseSpec,
     "airports": AirportSpec,
-    **{subject.section: subject.spec_type for subject in ANALYSES},
+    **{analysis.section: analysis.spec_type for analysis in ANALYSES},
 }
 SECTIONS: dict[str, Any] = {
     **{section: dict[str, kind] for section, kind in ITEM_TYPES.items()},  # type: ignore[valid-type]
@@ -122,14 +122,14 @@ class StudyModel:
         written = self._requirement_specs()
         if settings is None:
             raise InputError(*self.errors)
-        self.subjects: dict[str, Analysis[Any]] = {
+        self.analyses: dict[str, Analysis[Any]] = {
             name: kind(name, spec, self)
             for kind, each in specs.items()
             for name, spec in each.items()
         }
         implied = [
             RequirementSpec.model_construct(text=Text(t, s.place))
-            for s in self.subjects.values()
+            for s in self.analyses.values()
             for t in s.requirements()
         ]
         self.requirements = [Requirement(spec, self) for spec in (*written, *implied)]
@@ -137,7 +137,7 @@ class StudyModel:
         self.warnings += cautions.about_included_time(self)
         if not self.errors and not self.scope.shares:
             self.errors += [
-                error for subject in self.subjects.values() for error in subject.errors()
+                error for analysis in self.analyses.values() for error in analysis.errors()
             ]
             self.errors += consistency.handbook_errors(self)
             self.errors += consistency.chain_errors(self) if self.chains.modes else ()
@@ -222,7 +222,7 @@ class StudyModel:
 
     def defines(self, name: str) -> bool:
         """Whether it is written as a subject, though it may have errors."""
-        return name in self.subjects or any(name in self.section(each.section) for each in ANALYSES)
+        return name in self.analyses or any(name in self.section(each.section) for each in ANALYSES)
 
     def system(self, logic: Logic) -> System:
         return self.system_model.system(logic)
@@ -230,7 +230,7 @@ class StudyModel:
     @cached_property
     def used(self) -> set[str]:
         """The names that a gate, a block or any other subject reads."""
-        logic = [each for s in self.subjects.values() for each in s.logic() if each != s.name]
+        logic = [each for s in self.analyses.values() for each in s.logic() if each != s.name]
         inputs = self.system_model.tree.inputs.values()
         return {name for names in (*inputs, *map(names_in, logic)) for name in names}
 
@@ -238,7 +238,7 @@ class StudyModel:
     def read_by_functions(self) -> set[str]:
         """Their failure modes are reported with the function or the event tree."""
         readers = "functions", "event_trees"
-        functions = (each for each in self.subjects.values() if each.section in readers)
+        functions = (each for each in self.analyses.values() if each.section in readers)
         return {name for each in functions for logic in each.logic() for name in names_in(logic)}
 
     @cached_property
@@ -248,14 +248,14 @@ class StudyModel:
     def in_detail(self, name: str) -> bool:
         if self.settings.analyse is not None:
             return name in self.settings.analyse
-        return self.subjects[name].leading or name in self.required
+        return self.analyses[name].leading or name in self.required
 
     def reported(self) -> Iterator[Analysis[Any]]:
         """Of the gates from Open-PSA, which can be thousands, only those that matter most."""
-        for name, subject in self.subjects.items():
+        for name, analysis in self.analyses.items():
             every = self.settings.analyse is None and name not in self.origin.imported
             if every or self.in_detail(name) or name in self.required:
-                yield subject
+                yield analysis
 
     def _settings(self) -> Settings | None:
         known = [*Settings.known_keys(), *SECTIONS, "include"]

@@ -46,8 +46,8 @@ class StudyRun:
     def measure(self, name: str, measure: str) -> Measure:
         self.diagram_cache.check()
         self.diagram_cache.supervisor.stage = f"The analysis of '{name}'"
-        subject = self.study.subjects[name]
-        found = self.kept((name, measure), lambda: subject.measure(measure, self))
+        analysis = self.study.analyses[name]
+        found = self.kept((name, measure), lambda: analysis.measure(measure, self))
         check_bounds(f"{name}.{measure}", found)
         return found
 
@@ -95,7 +95,7 @@ class StudyRun:
 
     def compare(self, name: str, measures: dict[str, Measure]) -> None:
         """Warns where the handbook or the simulation parts from the exact figures."""
-        parted, place = [], self.study.subjects[name].place
+        parted, place = [], self.study.analyses[name].place
         for key, measure in measures.items():
             exact = measure.exact or measure
             low, high = exact.interval

@@ -39,30 +39,30 @@ class _TrialBatch(NamedTuple):
 
 
 def run_trials(
-    evaluation: "StudyRun", trials: Sequence[Trial], addresses: Sequence[Address], what: str
+    run: "StudyRun", trials: Sequence[Trial], addresses: Sequence[Address], what: str
 ) -> list[TrialOutcome]:
-    executor, study = evaluation.diagram_cache.executor, evaluation.study
+    executor, study = run.diagram_cache.executor, run.study
     if not executor.parallel:
         found: list[TrialOutcome] = []
-        for outcome in _outcomes(evaluation, trials, addresses):
+        for outcome in _outcomes(run, trials, addresses):
             found.append(outcome)
             progress.say(f"{what} {len(found):,} of {len(trials):,}")
         return found
-    files = {path: read_bytes(path) for each in study.subjects.values() for path in each.files()}
-    origin, simulated = study.origin._replace(chains={}), evaluation.diagram_cache.simulated
-    job = _TrialBatch(study.raw_study, origin, files, evaluation.options, addresses, simulated)
+    files = {path: read_bytes(path) for each in study.analyses.values() for path in each.files()}
+    origin, simulated = study.origin._replace(chains={}), run.diagram_cache.simulated
+    job = _TrialBatch(study.raw_study, origin, files, run.options, addresses, simulated)
     return executor.map(_elsewhere, job, trials, f"{what}s")
 
 
 def _outcomes(
-    evaluation: "StudyRun", trials: Sequence[Trial], addresses: Sequence[Address]
+    run: "StudyRun", trials: Sequence[Trial], addresses: Sequence[Address]
 ) -> Iterator[TrialOutcome]:
-    base = evaluation.study.varied([])
+    base = run.study.varied([])
     inputs, checked = inputs_of(base), dict[object, Any]()
     for changes, shares in trials:
         sampled = shares is not None
         study = base.sampled(dealt(inputs, shares), checked) if sampled else base.changed(changes)
-        trial = evaluation.of(study)
+        trial = run.of(study)
         measures = [trial.measure(*address) for address in addresses]
         verdicts = [each.judge(trial.measure) for each in study.requirements if sampled]
         met = [each.met if each.decided else None for each in verdicts]
@@ -76,9 +76,7 @@ def _elsewhere(job: _TrialBatch, trials: Sequence[Trial]) -> list[TrialOutcome]:
     diagram_cache, earlier = DiagramCache(), SUPPLIED.set(job.files)
     try:
         diagram_cache.simulated.update(job.simulated)
-        evaluation = StudyRun(StudyModel(job.raw_study, job.origin), diagram_cache, job.options)
-        return diagram_cache.supervisor.run(
-            "", lambda: [*_outcomes(evaluation, trials, job.addresses)]
-        )
+        run = StudyRun(StudyModel(job.raw_study, job.origin), diagram_cache, job.options)
+        return diagram_cache.supervisor.run("", lambda: [*_outcomes(run, trials, job.addresses)])
     finally:
         SUPPLIED.reset(earlier)

@@ -104,13 +104,13 @@ class Bench:
         results = self._run(Study._of(changed, self._diagram_caches), True)
         document = results._document()
         if changed is study:
-            self._baseline = results._findings
+            self._baseline = results._results
             return document
         if not self._baseline:
             self._baseline = self._run(
                 Study._of(study.varied([]), self._diagram_caches), False
-            )._findings
-        blocks = movements(self._baseline, results._findings, ("Baseline", "What if"))
+            )._results
+        blocks = movements(self._baseline, results._results, ("Baseline", "What if"))
         return document._replace(
             title=f"{document.title}: what if",
             sections=[Section("Against the baseline", blocks=blocks), *document.sections],

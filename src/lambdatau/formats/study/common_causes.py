@@ -51,12 +51,12 @@ class CommonCauseSpec(Item):
         if members < 2 or len(self.factors) != wanted:
             message = f"this has {members} members and {len(self.factors)} factors"
             raise FieldError(message, f"Give two or more members, and for these {wanted} factors.")
-        factors, evaluation = (
+        factors, evaluator = (
             [*map(constant, self.factors)],
             ExpressionEvaluator(TreeModel("", {}, {}), 0),
         )
         parts = common_causes.shares(self.kind, members, factors, staggered=self.staggered)
-        found = {size: evaluation.value(each).value for size, each in parts.items()}
+        found = {size: evaluator.value(each).value for size, each in parts.items()}
         found = {size: share for size, share in found.items() if share or size == 1}
         if common_causes.count_causes(members, [*found]) > common_causes.MOST_CAUSES:
             message = f"this has over {common_causes.MOST_CAUSES:,} combinations"

@@ -93,14 +93,14 @@ def _gate(gate: Gate) -> object:
 class _Laws:
     def __init__(self, model: TreeModel) -> None:
         self._model = model
-        self._evaluation = ExpressionEvaluator(model, model.mission_time or DEFAULT_TIME)
+        self._evaluator = ExpressionEvaluator(model, model.mission_time or DEFAULT_TIME)
         self.draws: dict[str, str] = {}  # parameters
         self._names: dict[str, str] = {}
 
     def _value(self, expression: Expression, depth: int = 0) -> float | str:
         """Arithmetic, if it is uncertain."""
-        if not self._evaluation.deviates(expression):
-            return self._evaluation.value(expression).value
+        if not self._evaluator.deviates(expression):
+            return self._evaluator.value(expression).value
         part = self._plain(expression)
         assert isinstance(part, Operation)
         known = part.name in (*_SIGNS, "share", "exponential", "exp", "log", "sqrt", "min", "max")
@@ -120,7 +120,7 @@ class _Laws:
             name = "uncertain_" + re.sub(r"\W+", "_", deviate.draw)
             while name in self.draws:
                 name += "_"
-            kind, means = deviate.name, [self._evaluation.value(a).value for a in deviate.arguments]
+            kind, means = deviate.name, [self._evaluator.value(a).value for a in deviate.arguments]
             if kind == "mixture":  # as bins of no width
                 weights = [b - a for a, b in pairwise([means[0], *means[1::2]])]
                 bins = sorted(
@@ -140,8 +140,8 @@ class _Laws:
         return expression
 
     def keys(self, name: str) -> dict[str, object]:
-        evaluation, event = self._evaluation, self._model.events[name]
-        [chance] = evaluation.chances([name]).values()
+        evaluator, event = self._evaluator, self._model.events[name]
+        [chance] = evaluator.chances([name]).values()
         law = self._plain(event.probability)
         if isinstance(law, Operation) and law.arguments:
             *arguments, last = law.arguments
@@ -149,22 +149,18 @@ class _Laws:
             running = isinstance(time, MissionTime) or (
                 isinstance(time, Constant) and time.value >= LONG_RUN
             )
-            if (
-                running
-                and law.name in _LAWS
-                and not any(map(evaluation.depends_on_time, arguments))
-            ):
+            if running and law.name in _LAWS and not any(map(evaluator.depends_on_time, arguments)):
                 keys = _component(law.name, [self._value(each) for each in arguments])
                 if keys:
                     return keys
-        if evaluation.depends_on_time(law):
+        if evaluator.depends_on_time(law):
             message = f"a study cannot hold the way that '{name}' varies with time"
             remedy = (
                 "For a common-cause group, use 'common_causes'. Else use "
                 "exponential, GLM, Weibull, or periodic-test with 4 or 5 arguments."
             )
             raise InputError(Problem(message, remedy, event.place))
-        return {"probability": self._value(law) if evaluation.deviates(law) else chance.failed}
+        return {"probability": self._value(law) if evaluator.deviates(law) else chance.failed}
 
 
 _SIGNS = {"add": " + ", "sub": " - ", "mul": " * ", "div": " / "}

@@ -97,10 +97,10 @@ def _with_lasting_inputs_grouped(system: System) -> System:
 def _stand_in(part: System, end: float, diagram_cache: DiagramCache) -> tuple[Component, Hazard]:
     from scipy.interpolate import CubicSpline
 
-    timeline = AvailabilityCurve(part, end, diagram_cache)
-    start = float(timeline.at(np.zeros(1))[1, 0])
+    curve = AvailabilityCurve(part, end, diagram_cache)
+    start = float(curve.at(np.zeros(1))[1, 0])
     times = np.geomspace(end * 1e-12, end, _KNOTS)
-    working, _, failing = timeline.at(times)
+    working, _, failing = curve.at(times)
     rates = np.maximum(failing, 1e-300) / np.maximum(working, 1e-290)
     # A hazard starts as a power of time, which is a straight line in logarithms.
     spline = CubicSpline(np.log(times), np.log(rates))

@@ -113,16 +113,12 @@ def _never_repaired(system: System, diagram_cache: DiagramCache) -> float:
         return 0.0
     oldest = max(float(life.age_at(np.array(90.0))) for life in lives)
     end = renewal.period if renewal else min(oldest, 1e300)
-    timeline = AvailabilityCurve(system, end, diagram_cache)
+    curve = AvailabilityCurve(system, end, diagram_cache)
     first = min(float(life.age_at(np.array(1 / len(system.components)))) for life in lives)
     turns = np.concatenate([sharp_turns(life, end) for life in lives])
     rates = np.array([3 / max(first, 1e-300)])
-    hours = Integrals(
-        lambda times: timeline.at(times)[:1], np.array([0, end]), rates, turns
-    ).totals[0]
-    return (
-        ratio(float(hours), float(timeline.at(np.array([end]))[1, 0])) if renewal else float(hours)
-    )
+    hours = Integrals(lambda times: curve.at(times)[:1], np.array([0, end]), rates, turns).totals[0]
+    return ratio(float(hours), float(curve.at(np.array([end]))[1, 0])) if renewal else float(hours)
 
 
 def _mean_steps(rates: sparse.sparray, start: Floats, diagram_cache: DiagramCache) -> Floats | None:

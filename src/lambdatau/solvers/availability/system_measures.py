@@ -46,7 +46,7 @@ class SystemMeasures:
             self.caveats.append(TIMED_TRANSITIONS)
 
     @cached_property
-    def _timelines(self) -> list[AvailabilityCurve]:
+    def _curves(self) -> list[AvailabilityCurve]:
         """One that is exact, or else an upper and a lower bound on the unavailability."""
         try:
             return [AvailabilityCurve(self.system, self._end, self._diagram_cache)]
@@ -71,12 +71,12 @@ class SystemMeasures:
             ) from None
 
     @property
-    def timeline(self) -> AvailabilityCurve:
-        return self._timelines[0]
+    def curve(self) -> AvailabilityCurve:
+        return self._curves[0]
 
     @property
     def ignores_order(self) -> bool:
-        return len(self._timelines) > 1
+        return len(self._curves) > 1
 
     def _labelled(
         self, measure: Measure, ends: Callable[[lambda_tau.HandbookFigures], tuple[float, float]]
@@ -84,15 +84,15 @@ class SystemMeasures:
         """`ends` gives its bounds, from the most that the unavailability and intensity can be."""
         if self.caveats:
             return rough(measure.value, "; ".join(self.caveats))
-        if self._end is None and not all(timeline.complete for timeline in self._timelines):
-            note = f"the intervals seldom meet; this is the mean over {self.timeline.end:g} h"
+        if self._end is None and not all(curve.complete for curve in self._curves):
+            note = f"the intervals seldom meet; this is the mean over {self.curve.end:g} h"
             most = lambda_tau.ceilings(self.system, self._diagram_cache)
             return Measure(measure.value, "approximate", note, most and ends(most))
         in_steps = self.system.ordered_gates and any(c.ages for c in self.system.components)
         return integrated(measure) if in_steps else measure
 
     def _chance(self, read: Callable[[AvailabilityCurve], float], *, working: bool) -> Measure:
-        values = [read(timeline) for timeline in self._timelines]
+        values = [read(curve) for curve in self._curves]
         measure = bounded(min(values), max(values), f"'before' is {TOO_LARGE}")
 
         def ends(most: lambda_tau.HandbookFigures) -> tuple[float, float]:
@@ -111,10 +111,10 @@ class SystemMeasures:
         )
 
     def mean_unavailability(self) -> Measure:
-        return self._chance(lambda timeline: timeline.means.unavailability, working=False)
+        return self._chance(lambda curve: curve.means.unavailability, working=False)
 
     def mean_availability(self) -> Measure:
-        return self._chance(lambda timeline: timeline.means.availability, working=True)
+        return self._chance(lambda curve: curve.means.availability, working=True)
 
     def unavailability(self) -> Measure:
         return self.mean_unavailability() if self._end is None else self._at_end(1, self._end)
@@ -123,12 +123,10 @@ class SystemMeasures:
         return self.mean_availability() if self._end is None else self._at_end(0, self._end)
 
     def _at_end(self, row: int, end: float) -> Measure:
-        return self._chance(
-            lambda timeline: float(timeline.at(np.array([end]))[row, 0]), working=not row
-        )
+        return self._chance(lambda curve: float(curve.at(np.array([end]))[row, 0]), working=not row)
 
     def frequency(self) -> Measure:
-        value = self.timeline.means.frequency
+        value = self.curve.means.frequency
         if self.ignores_order:
             return rough(value, f"'before' is {TOO_LARGE}; it is taken as 'and'")
         return self._within_margin(
@@ -136,7 +134,7 @@ class SystemMeasures:
         )
 
     def expected_failures(self) -> Measure:
-        return derived(lambda frequency: frequency * self.timeline.end, self.frequency())
+        return derived(lambda frequency: frequency * self.curve.end, self.frequency())
 
     def mut(self) -> Measure:
         return derived(ratio, self.mean_availability(), self.frequency())
@@ -153,7 +151,7 @@ class SystemMeasures:
 
     def failed_at_start(self) -> float:
         """The most that the chance can be."""
-        return max(float(timeline.at(np.zeros(1))[1, 0]) for timeline in self._timelines)
+        return max(float(curve.at(np.zeros(1))[1, 0]) for curve in self._curves)
 
 
 def _monitored(component: Component) -> bool:

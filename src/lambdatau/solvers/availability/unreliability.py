@@ -117,15 +117,15 @@ def _first_failure(component: Component, end: float) -> float:
 def _bounds(system: System, end: float, diagram_cache: DiagramCache) -> Measure:
     """It is at least as likely as being failed at one time, and at most the expected failures."""
     try:
-        timeline = AvailabilityCurve(system, end, diagram_cache)
+        curve = AvailabilityCurve(system, end, diagram_cache)
     except TooLarge:
         least, most = system.unordered(upper=False), system.unordered()
         if least is None or most is None or not system.ordered_gates:
             return bounded(0, 1, TOO_LARGE)
         low = unreliability(least.whole(), end, diagram_cache).interval[0]
         return bounded(low, unreliability(most.whole(), end, diagram_cache).interval[1], TOO_LARGE)
-    failed = timeline.at(np.append(np.linspace(0, end, 5), timeline.instants[-20:]))[1]
-    high = min(float(failed[0]) + timeline.means.frequency * end, 1.0)
+    failed = curve.at(np.append(np.linspace(0, end, 5), curve.instants[-20:]))[1]
+    high = min(float(failed[0]) + curve.means.frequency * end, 1.0)
     if system.coherent and not any(
         (system.ordered_gates, system.demands, system.chains, system.shocks)
     ):

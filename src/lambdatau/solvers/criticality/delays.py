@@ -51,7 +51,7 @@ def lasting_outages(
             for each, own in zip((down, frequency), ends, strict=True)
         )
         return chance_, rate_
-    return _Bounds(system, horizon.timeline.means, diagram_cache).of(delay)
+    return _Bounds(system, horizon.curve.means, diagram_cache).of(delay)
 
 
 def criticality_ahead(

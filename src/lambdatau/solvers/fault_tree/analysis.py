@@ -59,7 +59,7 @@ class _Analysis:
             if not request.tops
         }
         self._model = walker.overrides.model()
-        self._evaluation = ExpressionEvaluator(self._model, DEFAULT_TIME if time is None else time)
+        self._evaluator = ExpressionEvaluator(self._model, DEFAULT_TIME if time is None else time)
         self._timed = time is not None
         self._solvers: dict[tuple[object, ...], TopEventSolver] = {}
         self._notes: dict[TopEventSolver, tuple[str, bool]] = {}
@@ -87,10 +87,10 @@ class _Analysis:
         return ((n, t, shown) for group, shown in groups for n, ts in group.items() for t in ts)
 
     def run(self) -> TreeAnalysis:
-        model, request, evaluation = self._model, self._request, self._evaluation
+        model, request, evaluator = self._model, self._request, self._evaluator
         terms, ruled = list(self._terms()), events_in(model.context.substitutions)
         names = model.under([*(n for _, term, _ in terms for n in names_in(term.logic)), *ruled])
-        chances = evaluation.chances(name for name in names if name in model.events)
+        chances = evaluator.chances(name for name in names if name in model.events)
         flags = self._flags(
             {n: c.failed == 1 for n, c in chances.items() if 0 in c},
             {*model.under(ruled), *(n for _, term, _ in terms for n, _ in term.events)},
@@ -107,7 +107,7 @@ class _Analysis:
                     logic, note, faithful = supervisor.run(f"The cut sets of '{name}'", work)
                     self._warnings += unrelated(plain, term.logic, name) if shown else ()
                     source = plain._with(shared={}) if note == REWRITTEN else plain
-                own = {event: evaluation.chance(event, value) for event, value in term.events}
+                own = {event: evaluator.chance(event, value) for event, value in term.events}
                 solver = self._solvers[key] = TopEventSolver(
                     name, source, logic, ChainMap(own, chances)
                 )
@@ -137,7 +137,7 @@ class _Analysis:
                 name: [(p.phase, p.trail, p.sequence) for p in ps]
                 for name, ps in self._paths.items()
             },
-            evaluation.time if evaluation.used_time else None,
+            evaluator.time if evaluator.used_time else None,
             {name: chance.failed for name, chance in chances.items()},
             flags,
             self._alignment,
@@ -148,7 +148,7 @@ class _Analysis:
 
     def _flags(self, certain: Mapping[str, bool], kept: set[str]) -> dict[str, bool]:
         """A fault tree's cut sets and importance keep them; a plant model's would not fit."""
-        request, model, evaluation = self._request, self._model, self._evaluation
+        request, model, evaluator = self._request, self._model, self._evaluator
         detailed = (request.wants_cut_sets or request.wants_importance) and not model.context.trees
         if (request.flags or ("keep" if detailed else "fold")) == "keep":
             return {}
@@ -157,11 +157,11 @@ class _Analysis:
             name: certain[name]
             for name, value in values.items()
             if name not in kept and name not in model.shared
-            if not evaluation.depends_on_time(value) and not evaluation.deviates(value)
+            if not evaluator.depends_on_time(value) and not evaluator.deviates(value)
         }
 
     def _weight(self, term: Term) -> float:
-        if (weight := self._evaluation.value(term.weight).value) < 0:
+        if (weight := self._evaluator.value(term.weight).value) < 0:
             message = f"the path '{term.name}' collects a negative factor"
             raise InputError(Problem(message, "Correct its <collect-expression>."))
         return weight
@@ -171,7 +171,7 @@ class _Analysis:
         if request.samples is None:
             return
         for condition in self._walker.conditions:
-            if draws := self._evaluation.deviates(condition):
+            if draws := self._evaluator.deviates(condition):
                 message = f"the condition of an <if> uses the mean of {draws[0]} in every sample"
                 remedy = "Move it into an <ite>, which is sampled."
                 self._warnings.append(Problem(message, remedy, place_of(condition)))
@@ -183,7 +183,7 @@ class _Analysis:
             return
         from lambdatau.solvers.fault_tree.sampling import Sampling
 
-        self._sampling = Sampling(model, self._evaluation, request.samples, request.seed, check)
+        self._sampling = Sampling(model, self._evaluator, request.samples, request.seed, check)
 
     def _sample(self, solver: TopEventSolver, diagram: "Diagram") -> None:
         if self._sampling:
@@ -192,13 +192,13 @@ class _Analysis:
             solver.samples = self._sampling.probabilities(diagram, solver.events, values)
 
     def _warn_of_time(self) -> None:
-        if self._evaluation.used_time and not self._timed:
+        if self._evaluator.used_time and not self._timed:
             message = f"no mission time was given, so one year ({DEFAULT_TIME:g} h) is used"
             self._warnings.append(Problem(message, "Set it with --time."))
-        elif self._request.time is not None and not self._evaluation.used_time:
+        elif self._request.time is not None and not self._evaluator.used_time:
             message = "the mission time has no effect"
             self._warnings.append(Problem(message, "No probability uses <system-mission-time/>."))
-        if self._evaluation.used_time and self._alignment:
+        if self._evaluator.used_time and self._alignment:
             message = "every phase uses the whole mission time"
             self._warnings.append(Problem(message, "SCRAM shortens it to the phase's fraction."))
 

@@ -38,12 +38,12 @@ class Sampling:
     def __init__(
         self,
         model: TreeModel,
-        evaluation: ExpressionEvaluator,
+        evaluator: ExpressionEvaluator,
         samples: int,
         seed: int,
         check: Callable[[], None],
     ) -> None:
-        self._model, self._evaluation, self._check = model, evaluation, check
+        self._model, self._evaluator, self._check = model, evaluator, check
         self.cube = Hypercube(samples, seed)
         self._parameters: dict[str, Column] = {}
         self._known: dict[Operation, Column] = {}
@@ -54,8 +54,8 @@ class Sampling:
         return list(self._clipped.values())
 
     def value(self, expression: Expression) -> Column:
-        if not (draws := self._evaluation.deviates(expression)):
-            return Column(self._evaluation.value(expression).value)
+        if not (draws := self._evaluator.deviates(expression)):
+            return Column(self._evaluator.value(expression).value)
         defined, known = self._model.parameters, self._parameters
         for name in inputs_first(
             parameters_in(expression),
@@ -72,7 +72,7 @@ class Sampling:
         if isinstance(expression, Reference):
             return self._parameters[expression.parameter]
         if not isinstance(expression, Operation) or not expression.arguments:
-            return Column(self._evaluation.value(expression).value)
+            return Column(self._evaluator.value(expression).value)
         if expression not in self._known:
             self._known[expression] = self._applied(
                 expression, [*map(self._value, expression.arguments)]

@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from lambdatau.study.study_run import StudyRun
 
 
-def _run(evaluation: "StudyRun", specs: Specs) -> Details:
-    study, comparison = evaluation.study, CombinationSearch(evaluation, specs)
+def _run(run: "StudyRun", specs: Specs) -> Details:
+    study, comparison = run.study, CombinationSearch(run, specs)
     base, *singles = [
         each
         for names in [(), *((name,) for name in comparison.costs)]

@@ -25,12 +25,12 @@ def chosen(study: "StudyModel", names: Sequence[str] | None = None) -> list[Addr
             addresses.append(address_of(name, study))
         except FieldError as field_error:
             problems += [each._replace(place=place_of(name)) for each in field_error.problems]
-    subjects = sorted(
-        (each for each in study.subjects.values() if study.in_detail(each.name)),
+    analyses = sorted(
+        (each for each in study.analyses.values() if study.in_detail(each.name)),
         key=lambda each: each.rank,
     )
     required = [address for requirement in study.requirements for address in requirement.measures]
-    leading = [(str(each.name), next(iter(each.dimensions()))) for each in subjects]
+    leading = [(str(each.name), next(iter(each.dimensions()))) for each in analyses]
     addresses = addresses or list(dict.fromkeys(required or leading))[:_MOST_BY_DEFAULT]
     if problems or not addresses:
         raise InputError(
@@ -41,7 +41,7 @@ def chosen(study: "StudyModel", names: Sequence[str] | None = None) -> list[Addr
 
 
 def heading(study: "StudyModel", address: Address) -> str:
-    unit = unit_of(study.subjects[address[0]].dimensions()[address[1]])
+    unit = unit_of(study.analyses[address[0]].dimensions()[address[1]])
     return ".".join(address) + f" ({unit})" * bool(unit)
 
 
@@ -51,7 +51,7 @@ def gain_unit(
     """What a person would count an improvement in, and how many of those make 1 of the measure."""
     hours, key, over = 8760 * years, address[1], f"in {years:g} years"
     in_the_long_run = study.settings.mission_time is None
-    if study.subjects[address[0]].section in ("gates", "blocks", "functions", "facilities"):
+    if study.analyses[address[0]].section in ("gates", "blocks", "functions", "facilities"):
         if key in ("criticality", "mean_unavailability") or (
             key.endswith("availability") and in_the_long_run
         ):

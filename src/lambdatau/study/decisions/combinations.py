@@ -143,10 +143,10 @@ def _by_cost(costs: Mapping[str, float], clashes: set[frozenset[str]]) -> Iterat
 
 
 class CombinationSearch:
-    def __init__(self, evaluation: "StudyRun", specs: Specs) -> None:
-        self._evaluation, self._specs, study = evaluation, specs, evaluation.study
+    def __init__(self, run: "StudyRun", specs: Specs) -> None:
+        self._run, self._specs, study = run, specs, run.study
         self.shown = chosen(study)
-        name, known = self.shown[0][0], study.subjects[self.shown[0][0]].dimensions()
+        name, known = self.shown[0][0], study.analyses[self.shown[0][0]].dimensions()
         # The handbook also ranks by the fall in frequency and in duration.
         others = [(name, key) for key in ("frequency", "duration", "mdt") if key in known]
         self.ranked = list(dict.fromkeys([self.shown[0], *others]))
@@ -157,9 +157,7 @@ class CombinationSearch:
         """None if those changes do not make a valid study together."""
         if names not in self._outcomes:
             try:
-                trial = self._evaluation.of(
-                    _applied(self._evaluation.study, [self._specs[n] for n in names])
-                )
+                trial = self._run.of(_applied(self._run.study, [self._specs[n] for n in names]))
                 measures = {
                     address: trial.measure(*address) for address in (*self.shown, *self.ranked)
                 }
@@ -176,7 +174,7 @@ class CombinationSearch:
 
     def search(self) -> tuple[list[CombinationOutcome], bool, list[list[str]]]:
         """The combinations tried, cheapest first; whether all were in reach; and the clashes."""
-        study = self._evaluation.study
+        study = self._run.study
         clashes = [
             [a, b] for a, b in combinations(self.costs, 2) if clash(study, self._specs, a, b)
         ]

@@ -47,39 +47,37 @@ def _check(study: "StudyModel", specs: Sequence[SensitivitySpec]) -> None:
 
 
 def _simulated(study: "StudyModel") -> list[object]:
-    return [each.simulates for each in study.subjects.values()]
+    return [each.simulates for each in study.analyses.values()]
 
 
-def _elasticity(evaluation: "StudyRun", address: Address, path: str, text: str) -> float:
+def _elasticity(run: "StudyRun", address: Address, path: str, text: str) -> float:
     """NaN where there is none: the measure is 0 or leaps, or the input must be a whole number."""
-    middle, slopes = evaluation.measure(*address).value, []
-    sampled = evaluation.measure(*address).method == "sampled"
+    middle, slopes = run.measure(*address).value, []
+    sampled = run.measure(*address).method == "sampled"
     if not 0 < abs(middle) < math.inf:
         return math.nan
     for step in _STEP, -_STEP:
         try:
-            study = evaluation.study.varied([(path, Text(f"({text}) * {1 + step!r}"))])
+            study = run.study.varied([(path, Text(f"({text}) * {1 + step!r}"))])
         except InputError:
             continue  # at the end of its range
-        if sampled and _simulated(study) != _simulated(evaluation.study):
+        if sampled and _simulated(study) != _simulated(run.study):
             return math.nan  # so small a step would measure only the noise
-        slopes.append((evaluation.of(study).measure(*address).value / middle - 1) / step)
+        slopes.append((run.of(study).measure(*address).value / middle - 1) / step)
     if not slopes or abs(slopes[0] - slopes[-1]) > 0.02 * abs(sum(slopes)) + 1e-3:
         return math.nan
     mean = sum(slopes) / len(slopes)
     return mean if abs(mean) > 1e-11 else 0.0
 
 
-def _run(evaluation: "StudyRun", specs: Sequence[SensitivitySpec]) -> Details:
+def _run(run: "StudyRun", specs: Sequence[SensitivitySpec]) -> Details:
     details, data = Details([], {}), {}
     for spec in specs:
         [address], inputs = (
-            chosen(evaluation.study, [spec.measure]),
-            _inputs(evaluation.study, spec.inputs),
+            chosen(run.study, [spec.measure]),
+            _inputs(run.study, spec.inputs),
         )
-        found = {
-            path: _elasticity(evaluation, address, path, text) for path, text in inputs.items()
-        }
+        found = {path: _elasticity(run, address, path, text) for path, text in inputs.items()}
         ranked = sorted(
             found.items(), key=lambda item: 1 if math.isnan(item[1]) else -round(abs(item[1]), 7)
         )

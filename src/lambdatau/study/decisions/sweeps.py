@@ -97,11 +97,11 @@ def _check(study: "StudyModel", specs: Mapping[str, SweepSpec]) -> None:
         raise InputError(*problems)
 
 
-def _run(evaluation: "StudyRun", specs: Mapping[str, SweepSpec]) -> Details:
-    study, details, data = evaluation.study, Details([], {}), {}
+def _run(run: "StudyRun", specs: Mapping[str, SweepSpec]) -> Details:
+    study, details, data = run.study, Details([], {}), {}
     for name, spec in specs.items():
         addresses, values = chosen(study, spec.measures), [each.value for each in spec.quantities()]
-        rows = [each.measures for each in run_trials(evaluation, _trials(spec), addresses, "Point")]
+        rows = [each.measures for each in run_trials(run, _trials(spec), addresses, "Point")]
         columns = [[measure.value for measure in column] for column in zip(*rows, strict=True)]
         method, unit = (
             weakest(m for row in rows for m in row),

@@ -55,19 +55,19 @@ def _check(study: "StudyModel", spec: UncertaintySpec) -> None:
         raise InputError(Problem("no input is uncertain", remedy, place))
 
 
-def _run(evaluation: "StudyRun", spec: UncertaintySpec) -> Details:
-    study, options = evaluation.study, evaluation.options
+def _run(run: "StudyRun", spec: UncertaintySpec) -> Details:
+    study, options = run.study, run.options
     samples = (not options.simulate and options.samples) or spec.samples
     addresses, cube = chosen(study, spec.measures), Hypercube(samples, options.seed)
     shares = np.array([cube.shares(name).values for name in uncertain_inputs(study)]).T
-    outcomes = run_trials(evaluation, [Trial(shares=row) for row in shares], addresses, "Sample")
+    outcomes = run_trials(run, [Trial(shares=row) for row in shares], addresses, "Sample")
     spreads = {
         address: spread_of([each.measures[i].value for each in outcomes], cube)
         for i, address in enumerate(addresses)
     }
     if clipped := sum(each.clipped for each in outcomes):
         message = f"in {clipped:,} samples, a value was out of its range"
-        evaluation.warn(message, "The nearest value allowed is taken, which shifts the mean.")
+        run.warn(message, "The nearest value allowed is taken, which shifts the mean.")
     rows = []
     for i, requirement in enumerate(study.requirements):
         verdicts = [each.met[i] for each in outcomes]
@@ -76,7 +76,7 @@ def _run(evaluation: "StudyRun", spec: UncertaintySpec) -> Details:
         rows.append((requirement.text, chance, error, undecided))
         if undecided:
             message = f"'{requirement.text}' is undecided in {verdicts.count(None):,} samples"
-            evaluation.warn(message, "The chance that it holds is only a lower limit.")
+            run.warn(message, "The chance that it holds is only a lower limit.")
     columns = "Requirement", "Chance that it holds", "Its standard error", "Undecided"
     method = weakest(measure for each in outcomes for measure in each.measures)
     exhibits: list[Exhibit] = [
