@@ -13,7 +13,7 @@ from lambdatau.errors import InputError, LimitError, Problem
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
-Result = TypeVar("Result")
+_Returned = TypeVar("_Returned")
 _BATCHES_A_WORKER = 3
 _PATIENCE = 10  # seconds, for a scheduler and its first worker
 MOST_WORKERS = 1024
@@ -47,12 +47,12 @@ class Executor:
 
     def map(
         self,
-        work: Callable[[Shared, Sequence[Item]], list[Result]],
+        work: Callable[[Shared, Sequence[Item]], list[_Returned]],
         shared: Shared,
         items: Sequence[Item],
         what: str,
-    ) -> list[Result]:
-        results: list[Result] = []
+    ) -> list[_Returned]:
+        results: list[_Returned] = []
         if not self.parallel:
             for i in range(len(items)):
                 self._check()

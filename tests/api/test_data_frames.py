@@ -114,7 +114,7 @@ def test_a_saved_study_gives_the_same_figures_from_another_folder(tmp_path):
         study.save(f"second/{name}.yaml")
         old, new = (each.run(details=False) for each in (study, load(f"second/{name}.yaml")))
         assert new.title == "Changed: #1"
-        assert all(new.results[item] == old.results[item] for item in old)
+        assert new.to_dict()["results"] == old.to_dict()["results"]
     with pytest.raises(InputError):
         study.save("first/blackout.yaml")  # it would lose its comments
 

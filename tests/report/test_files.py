@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from lambdatau import FaultTree, LimitError, all_of
-from lambdatau.model.exhibits import shown
+from lambdatau.model.number_format import shown
 from lambdatau.report.files import write_whole
 
 NAMES = "=1+1", "<script>alert(1)</script>", "$\\frac$ \x1b[2J", "泵 \"1\" & 'b'"

@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from lambdatau.errors import Problem, place_of
 from lambdatau.formats.yaml.fields import Item
-from lambdatau.model.exhibits import Exhibit, Note
 from lambdatau.model.logic import Logic
-from lambdatau.results.fault_tree import CutSets
+from lambdatau.results.base import Details
 from lambdatau.results.measure import Measure
 
 if TYPE_CHECKING:
@@ -16,23 +15,6 @@ if TYPE_CHECKING:
     from lambdatau.study.study_run import StudyRun
 
 ItemSpec = TypeVar("ItemSpec", bound=Item)
-
-
-class Drivers(NamedTuple):
-    """The causes that explain a measure, each with its share of the measure `of`."""
-
-    of: str
-    shares: Mapping[str, float]
-    when: str = ""  # the time that they are for, as "in the long run"
-
-
-class Details(NamedTuple):
-    exhibits: list[Exhibit]
-    data: dict[str, object]  # for JSON
-    causes: Mapping[str, float] = {}  # the leading cut sets, to be compared between studies
-    drivers: Mapping[str, Drivers] = {}  # by measure
-    advice: Note | None = None  # said with the verdict
-    cut_sets: CutSets | None = None  # all within the limits, to be exported
 
 
 class Analysis(ABC, Generic[ItemSpec]):
@@ -59,8 +41,8 @@ class Analysis(ABC, Generic[ItemSpec]):
     @abstractmethod
     def measure(self, name: str, run: "StudyRun") -> Measure: ...
 
-    def details(self, run: "StudyRun") -> Details:
-        return Details([], {})
+    def details(self, run: "StudyRun") -> Details | None:
+        return None
 
     def logic(self) -> list[Logic]:
         """The failure logic that it reads."""
@@ -127,4 +109,6 @@ class Decision(NamedTuple):
     summary: str
     kind: Any  # the type of the whole section
     check: Callable[["StudyModel", Any], object]  # raises InputError
-    run: Callable[["StudyRun", Any], Details]
+    run: Callable[
+        ["StudyRun", Any], object
+    ]  # its result is the field of `StudyFigures` that is named as its section

@@ -7,16 +7,20 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from lambdatau.analyses.base import Analysis, Details
+from lambdatau.analyses.base import Analysis
+from lambdatau.analyses.case_results import (
+    CaseDetails,
+    first_with_violation,
+    outcome_changes,
+    worst_violations,
+)
 from lambdatau.errors import LimitError, Problem, did_you_mean, place_of
 from lambdatau.formats.study.airport_states import HOUR
 from lambdatau.formats.study.airports import AirportSpec, ReplicationsSpec
 from lambdatau.formats.yaml.arithmetic import RATE, TIME
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import SCALAR, Item, Period, Words, option, quantity
-from lambdatau.model.exhibits import Note
 from lambdatau.results.measure import Measure
-from lambdatau.solvers.airspace import exhibits
 from lambdatau.solvers.airspace.estimates import precision
 from lambdatau.solvers.airspace.outcomes import EVENTS, Outcomes
 from lambdatau.solvers.airspace.replication import Replication, replicate, replicate_each
@@ -63,7 +67,7 @@ class Case(Analysis[CaseSpec]):
         return dict.fromkeys((*EVENTS, "throughput"), RATE) | {"delay": TIME}
 
     @cached_property
-    def _airport(self) -> AirportSpec:
+    def airport(self) -> AirportSpec:
         known, name = self.study.airports, self.spec.airport
         if name is None and len(known) == 1:
             [name] = known
@@ -74,7 +78,7 @@ class Case(Analysis[CaseSpec]):
 
     @cached_property
     def scenario(self) -> Scenario:
-        spec, airspace, tables = self.spec, self._airport.build(), self._airport.states
+        spec, airspace, tables = self.spec, self.airport.build(), self.airport.states
         runways = [each.name for each in airspace.runways]
         normal = tables.changed(tables.normal(len(runways)), spec.given, runways)
         injected = tables.changed(normal, spec.inject, runways)
@@ -109,7 +113,7 @@ class Case(Analysis[CaseSpec]):
             remedy = did_you_mean(other, cases, "Name another case.")
             yield Problem(f"there is no case '{other}'", remedy, self.place)
         airspace = scenario.airspace
-        for name, post in zip(self._airport.posts, airspace.posts, strict=True):
+        for name, post in zip(self.airport.posts, airspace.posts, strict=True):
             load = post.interval * airspace.rate * post.share / sum(p.share for p in airspace.posts)
             if load > _FULLEST_POST:
                 message = f"'{name}' gets {100 * load:.0f} % of what its 'interval' lets in"
@@ -123,7 +127,7 @@ class Case(Analysis[CaseSpec]):
 
     @property
     def _plan(self) -> ReplicationsSpec:
-        given = self.spec.replications or self._airport.replications
+        given = self.spec.replications or self.airport.replications
         return given or ReplicationsSpec.model_construct()
 
     def replications(self, run: "StudyRun") -> list[Replication]:
@@ -172,28 +176,19 @@ class Case(Analysis[CaseSpec]):
     def measure(self, name: str, run: "StudyRun") -> Measure:
         return self.outcomes(run).measure(name)
 
-    def details(self, run: "StudyRun") -> Details:
+    def details(self, run: "StudyRun") -> CaseDetails:
         replications, after = self.replications(run), self.outcomes(run)
-        text = f"{len(replications)} replications of {60 * self.spec.run_for:g} min."
-        if faultless := self._airport.states.faultless():
-            text += f" Taken as faultless: {', '.join(faultless)}."
-        details = Details([Note(text)], {"replications": len(replications)})
-        compared = {}
-        if self.scenario.before:
-            before = after._replace(runs=[each.before for each in replications])
-            compared["before"] = "Before and after the injection", ("Before", "After"), before
-        if isinstance(other := self.study.analyses.get(self.spec.against or ""), Case):
-            names = other.name, self.name
-            compared["against"] = f"Against {other.name}", names, other.outcomes(run)
-        for key, (title, columns, earlier) in compared.items():
-            table, details.data[key] = exhibits.comparison(title, columns, earlier, after)
-            details.exhibits.append(table)
-        table, details.data["violations"] = exhibits.violations(
-            replications, self.scenario.airspace.rules.vertical
+        before = after._replace(runs=[each.before for each in replications])
+        other = self.study.analyses.get(self.spec.against or "")
+        number = first_with_violation(replications)
+        return CaseDetails(
+            replications=len(replications),
+            before=outcome_changes(before, after) if self.scenario.before else None,
+            against=outcome_changes(other.outcomes(run), after)
+            if isinstance(other, Case)
+            else None,
+            violations=worst_violations(replications, self.scenario.airspace.rules.vertical),
+            _violations_seen=sum(len(each.violations) for each in replications),
+            _replay=replicate(self.scenario, run.options.seed, number, tracks=True),
+            _replay_number=number,
         )
-        number = exhibits.most_telling(replications)
-        shown = replicate(self.scenario, run.options.seed, number, tracks=True)
-        details.exhibits.extend(
-            [table, exhibits.plan_view(self.name, self.scenario, shown, number)]
-        )
-        return details

@@ -1,12 +1,12 @@
 """The probability of each mode of a chain, and of a capability that several chains give."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
-from lambdatau.analyses.base import Analysis, Details
+from lambdatau.analyses.base import Analysis
 from lambdatau.analyses.relations import check_shares
 from lambdatau.errors import Assumption, Problem
 from lambdatau.formats.files import beside
@@ -14,18 +14,27 @@ from lambdatau.formats.study.chains import ChainSpec
 from lambdatau.formats.yaml.arithmetic import NUMBER
 from lambdatau.formats.yaml.fields import Item, Words, required, without_when
 from lambdatau.formats.yaml.nodes import Node
-from lambdatau.model.exhibits import Exhibit, Note, Plot
 from lambdatau.model.logic import Logic, all_of, not_
+from lambdatau.results.base import Details
 from lambdatau.results.measure import Measure, rough
 from lambdatau.solvers.availability.system_measures import SystemMeasures
 from lambdatau.solvers.markov.chain import CUT
 from lambdatau.solvers.markov.modes import TIMED_TRANSITIONS
-from lambdatau.solvers.markov.pictures import state_picture
+from lambdatau.study.chains import BuiltChain
 
 if TYPE_CHECKING:
     from lambdatau.study.study_run import StudyRun
 
 _MOST_PLOTTED = 500  # states
+
+
+class ChainDetails(Details):
+    """The numbers of `states` and `transitions` of a chain."""
+
+    states: int
+    transitions: int
+    _times: Sequence[float] = ()
+    _curves: Mapping[str, Sequence[float]] | None = None  # of each mode, if the chain is small
 
 
 class ChainAnalysis(Analysis[ChainSpec]):
@@ -35,11 +44,15 @@ class ChainAnalysis(Analysis[ChainSpec]):
     def dimensions(self) -> Mapping[str, int]:
         return dict.fromkeys(map(str, self.spec.conditions()), NUMBER)
 
+    @property
+    def built(self) -> BuiltChain:
+        return self.study.chains.built[self.name]
+
     def files(self) -> list[str]:
         return [beside(self.spec.file)] if self.spec.file else []
 
     def measure(self, name: str, run: "StudyRun") -> Measure:
-        process, modes, _, _ = self.study.chains.built[self.name]
+        process, modes, _, _ = self.built
         weights = np.array([*modes.values(), process.chain.kinds >= CUT], dtype=float)
         sums = run.kept(self, lambda: process.sums(weights, run.diagram_cache.supervisor.resources))
         value, cut = min(float(sums[list(modes).index(name)]), 1), float(sums[-1])
@@ -52,7 +65,7 @@ class ChainAnalysis(Analysis[ChainSpec]):
 
     def cautions(self, run: "StudyRun") -> Iterator[Problem]:
         end = self.study.settings.mission_time
-        if end and self.required() and self.study.chains.built[self.name].process.at is None:
+        if end and self.required() and self.built.process.at is None:
             message = f"the modes of '{self.name}' are judged in the long run, not in the mission"
             remedy = (
                 f"For the mission's end, give the chain 'at: {end:g} h', "
@@ -61,33 +74,22 @@ class ChainAnalysis(Analysis[ChainSpec]):
             yield Assumption(message, remedy, self.place)
 
     def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
-        covered = np.any([*self.study.chains.built[self.name].modes.values()], axis=0).all()
+        covered = np.any([*self.built.modes.values()], axis=0).all()
         check_shares(self.name, measures.values(), whole=bool(covered))
 
-    def details(self, run: "StudyRun") -> Details:
-        process, modes, parts, _ = self.study.chains.built[self.name]
-        states, transitions = (sum(part.chain.census[i] for part in parts) for i in (0, 1))
-        exhibits: list[Exhibit] = [Note(f"{states:,} states and {transitions:,} transitions.")]
-        if process.chain.size <= _MOST_PLOTTED and process.rates.nnz:
-            weights, end = np.array(list(modes.values()), dtype=float), process.at
-            resources = run.diagram_cache.supervisor.resources
-            end = end or self.study.settings.mission_time or process.settling(weights, resources)
-            times = np.linspace(0, end, 61)
-            curves = process.course(weights, end, resources).at(times)
-            exhibits.append(
-                Plot(
-                    "From its start",
-                    "Time (h)",
-                    times.tolist(),
-                    dict(zip(modes, curves.tolist(), strict=True)),
-                )
-            )
-        exhibits += state_picture(
-            f"States of {self.name}, with rates per {self.spec.time_unit}",
-            process.chain,
-            self.spec.states(),
-        )
-        return Details(exhibits, {"states": states, "transitions": transitions})
+    def details(self, run: "StudyRun") -> ChainDetails:
+        process, modes, parts, _ = self.built
+        states = sum(part.chain.census.states for part in parts)
+        transitions = sum(part.chain.census.transitions for part in parts)
+        details = ChainDetails(states=states, transitions=transitions)
+        if process.chain.size > _MOST_PLOTTED or not process.rates.nnz:
+            return details
+        weights, end = np.array(list(modes.values()), dtype=float), process.at
+        resources = run.diagram_cache.supervisor.resources
+        end = end or self.study.settings.mission_time or process.settling(weights, resources)
+        times = np.linspace(0, end, 61)
+        curves = process.course(weights, end, resources).at(times).tolist()
+        return details._with(_times=times.tolist(), _curves=dict(zip(modes, curves, strict=True)))
 
 
 def _condition(value: Node, info: ValidationInfo) -> Logic:

@@ -1,17 +1,24 @@
 """The measures and summary sheets that functions and facilities share."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from lambdatau.analyses.base import Analysis, Details, Drivers
+from lambdatau.analyses.base import Analysis
+from lambdatau.analyses.criticality_results import (
+    YEAR,
+    Allocation,
+    CriticalityDetails,
+    EquipmentShare,
+    FailureMode,
+)
 from lambdatau.formats.study.functions import Targeted
 from lambdatau.formats.yaml.arithmetic import NUMBER, RATE, TIME
-from lambdatau.model.exhibits import Bars, Exhibit, Table, records, shown
+from lambdatau.results.base import Drivers
 from lambdatau.results.measure import Measure, derived, ratio
 from lambdatau.solvers.criticality.allocation import allocate
 from lambdatau.solvers.criticality.modes import CriticalMode
 
-YEAR = 8760
 _MEASURES = {
     "criticality": NUMBER,
     "frequency": RATE,
@@ -20,10 +27,6 @@ _MEASURES = {
     "hours_per_year": NUMBER,
 }
 _OF_FREQUENCY = "frequency", "events_per_year"
-_MODE_KEYS = (
-    "rank mode description effect probability demand_weight delay_weight criticality "
-    "per_cent frequency duration events_per_year hours_per_year frequency_rank duration_rank"
-)
 
 
 class SheetRow(NamedTuple):
@@ -67,7 +70,7 @@ def sheets(
     count: int,
     equipment: Mapping[str, float],
     frequencies: Mapping[str, float] | None,
-) -> Details:
+) -> CriticalityDetails:
     """The summary sheet and the ranking of equipment: by frequency, if `frequencies` are given.
 
     `ranked_rows` has the leading modes by criticality under False, and by frequency under True.
@@ -78,87 +81,37 @@ def sheets(
     def rank(value: float, key: str) -> int:
         return 1 + sum(getattr(row.mode, key) > value * (1 + 1e-12) for row in rows)
 
-    full = Table(
-        "Summary sheet",
-        (
-            "Rank",
-            "Failure mode",
-            "Description",
-            "Effect",
-            "Probability",
-            "Demand weight",
-            "Delay weight",
-            "Criticality",
-            "Per cent",
-            "Frequency (/h)",
-            "Duration (h)",
-            "Events a year",
-            "Hours a year",
-            "Rank by frequency",
-            "Rank by duration",
-        ),
-        [
-            (
-                i,
-                m.name,
-                description,
-                effect,
-                m.outage,
-                ratio(m.demanded, m.outage),
-                ratio(m.criticality, m.demanded),
-                m.criticality,
-                100 * ratio(m.criticality, total.criticality),
-                m.frequency,
-                m.duration,
-                m.frequency * YEAR,
-                m.criticality * YEAR,
-                rank(m.frequency, "frequency"),
-                rank(m.duration, "duration"),
-            )
-            for i, (m, description, effect) in enumerate(rows, 1)
-        ],
-        f"Ranked by {'frequency' if often else 'criticality'} in the long run. "
-        f"Failure modes in all: {count:,}. Each figure is the handbook's, for its mode alone.",
-        brief=0,
-        folded=True,
-    )
-    short = [0, 11, 10, 7, 12, 1] if often else [0, 7, 8, 11, 10, 12, 1]
-    columns, cells = (
-        [full.columns[i] for i in short],
-        [[row[i] for i in short] for row in full.rows],
-    )
-    if often:
-        columns.insert(2, "Per cent")
-        for line, row in zip(cells, rows, strict=True):
-            line.insert(2, 100 * ratio(row.mode.frequency, total.frequency))
-    leading = Table("Leading failure modes", columns, cells, full.note)
-    shares = equipment if frequencies is None else frequencies
-    names = sorted(shares, key=lambda name: -float(f"{shares[name]:.11e}"))
-    note = "Each has the modes that hold it, so the shares can add up to more than 100."
-    parts = Table(
-        "Equipment",
-        ("Equipment", "Criticality", "Per cent", "Hours a year"),
-        [
-            (n, equipment[n], 100 * ratio(equipment[n], total.criticality), equipment[n] * YEAR)
-            for n in names
-        ],
-        note,
-        brief=5,
-    )
-    shown_parts, title, axis = parts, "What costs most service", "Critical hours a year"
-    if often:
-        title, axis = "What fails most often", "Events a year"
-        yearly = [(n, shares[n] * YEAR, 100 * ratio(shares[n], total.frequency)) for n in names]
-        shown_parts = Table("Equipment", ("Equipment", axis, "Per cent"), yearly, note, brief=5)
-    chart: list[Exhibit] = [
-        Bars(title, names[:12], {axis: [shares[n] * YEAR for n in names[:12]]}, axis)
+    modes = [
+        FailureMode(
+            number,
+            mode.name,
+            description,
+            effect,
+            mode.outage,
+            ratio(mode.demanded, mode.outage),
+            ratio(mode.criticality, mode.demanded),
+            mode.criticality,
+            100 * ratio(mode.criticality, total.criticality),
+            mode.frequency,
+            mode.duration,
+            mode.frequency * YEAR,
+            mode.criticality * YEAR,
+            rank(mode.frequency, "frequency"),
+            rank(mode.duration, "duration"),
+        )
+        for number, (mode, description, effect) in enumerate(rows, 1)
     ]
-    data: dict[str, object] = {
-        "mode_count": count,
-        "ranked_by": "frequency" if often else "criticality",
-        "modes": records(full, *_MODE_KEYS.split()),
-        "equipment": records(parts, "equipment", "criticality", "per_cent", "hours_per_year"),
-    }
+    shares = equipment if frequencies is None else frequencies
+    parts = [
+        EquipmentShare(
+            name,
+            equipment[name],
+            100 * ratio(equipment[name], total.criticality),
+            equipment[name] * YEAR,
+            frequencies[name] if frequencies else math.nan,
+        )
+        for name in sorted(shares, key=lambda name: -float(f"{shares[name]:.11e}"))
+    ]
     causes = {row.mode.name: row.mode.criticality for row in rows}
     by_time, by_count = (
         Drivers(
@@ -172,24 +125,25 @@ def sheets(
     )
     drivers = dict.fromkeys(("criticality", "hours_per_year", "yearly_cost"), by_time)
     drivers |= dict.fromkeys(("frequency", "events_per_year"), by_count)
-    return Details([leading, full, *(chart if names else ()), shown_parts], data, causes, drivers)
-
-
-def add_allocation(
-    details: Details, target: float | None, modes: Sequence[CriticalMode], weights: Sequence[float]
-) -> None:
-    if target is None:
-        return
-    shares = allocate(target, modes, weights)
-    table = Table(
-        "Allocation",
-        ("To", "Weight", "Predicted", "By outage", "By outage and demand", "By criticality"),
-        [
-            (m.name, w, m.criticality, *row)
-            for m, w, row in zip(modes, weights, shares, strict=True)
-        ],
-        f"Each of the last three columns shares out the required criticality, {shown(target)}.",
+    return CriticalityDetails(
+        mode_count=count,
+        ranked_by="frequency" if often else "criticality",
+        modes=modes,
+        equipment=parts,
+        _total=total,
+        _causes=causes,
+        _drivers=drivers,
     )
-    details.exhibits.append(table)
-    keys = "name", "weight", "predicted", "by_outage", "by_demand", "by_criticality"
-    details.data.update(target=target, allocation=records(table, *keys))
+
+
+def with_allocation(
+    details: CriticalityDetails,
+    target: float | None,
+    modes: Sequence[CriticalMode],
+    weights: Sequence[float],
+) -> CriticalityDetails:
+    if target is None:
+        return details
+    rows = zip(modes, weights, allocate(target, modes, weights), strict=True)
+    shares = [Allocation(mode.name, weight, mode.criticality, *row) for mode, weight, row in rows]
+    return details._with(target=target, allocation=shares)

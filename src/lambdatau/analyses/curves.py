@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lambdatau.analyses.base import Details
+from lambdatau.analyses.gate_results import Curves
 from lambdatau.analyses.logic_measures import LogicMeasures
 from lambdatau.model.arrays import Floats
-from lambdatau.model.exhibits import Plot, Table
+from lambdatau.results.measure import Method
 from lambdatau.solvers.availability.frequent_chances import AS_A_RATE
 from lambdatau.solvers.availability.system import System
 from lambdatau.solvers.availability.system_measures import SystemMeasures
@@ -17,14 +17,13 @@ if TYPE_CHECKING:
     from lambdatau.study.study_run import StudyRun
 
 _POINTS, _MOST_TEETH, _MOST_TESTS = 101, 300, 5000
-_COLUMNS = "Time (h)", "Unavailability", "Failure intensity (/h)", "Expected failures"
 
 
-def curves(outages: LogicMeasures, run: "StudyRun") -> Details:
+def curves(outages: LogicMeasures, run: "StudyRun") -> Curves | None:
     asked = run.study.settings.curves
     until = (asked and asked.until) or outages.end or _time_to_settle(outages.system)
     if not until or not any(c.timed for c in outages.system.components):
-        return Details([], {})
+        return None
     system_measures = (
         outages.system_measures
         if until == outages.end
@@ -54,26 +53,9 @@ def curves(outages: LogicMeasures, run: "StudyRun") -> Details:
         note += " At a test, renewal or chance, the state is the one just before it."
     if len(curve.instants) >= min(len(times) / 2, _MOST_TEETH):
         note += " There are too many to show each, so read the top and bottom of the plot."
-    keys = "time", "unavailability", "failure_intensity", "expected_failures"
-    return Details(
-        [
-            Plot(
-                "Over time",
-                _COLUMNS[0],
-                drawn[0],
-                dict(zip(_COLUMNS[1:], drawn[1:], strict=True)),
-                note,
-            ),
-            Table("Curves", _COLUMNS, list(zip(*listed, strict=True)), note, brief=0, folded=True),
-        ],
-        {
-            "curves": {
-                **dict(zip(keys, listed, strict=True)),
-                "method": "approximate" if caveats else "exact",
-                "note": note,
-            }
-        },
-    )
+    time, down, intensity, failures = listed
+    method: Method = "approximate" if caveats else "exact"
+    return Curves(time, down, intensity, failures, method, note, drawn)
 
 
 def _time_to_settle(system: System) -> float:

@@ -1,21 +1,21 @@
 """The end states of an event tree: how likely each is, given the initiating event."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from lambdatau.analyses.base import Analysis, Details, Drivers
+from lambdatau.analyses.base import Analysis
 from lambdatau.analyses.causes import Causes
 from lambdatau.analyses.relations import check_shares
 from lambdatau.errors import Problem
 from lambdatau.formats.yaml.arithmetic import NUMBER, RATE
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import Item, PlainLogic, Rate, Spec, Words, option
-from lambdatau.model.exhibits import Exhibit, SequencePicture, Table, shown
 from lambdatau.model.logic import Logic, all_of, any_of, as_text, not_
+from lambdatau.results.base import Details, Drivers, Result
 from lambdatau.results.measure import Measure, derived, ratio
 from lambdatau.solvers.availability.system_measures import SystemMeasures
 
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 
 _FREQUENCY = "_frequency"
 _MOST_PATHS = 2000
-_DRAWN = {"works": "does not occur", "fails": "occurs"}  # under the name of a failure
 
 
 class BranchSpec(Spec):
@@ -54,6 +53,21 @@ class EventTreeSpec(Item):
         if not self.tree and not self.sequences:
             raise FieldError("this event tree is empty", "Give 'tree' or 'sequences'.")
         return self
+
+
+class EventTreePath(Result):
+    """A `path` of questions, each with its answer, to an `end` state, and its `probability`."""
+
+    path: Sequence[tuple[str, str]]
+    end: str
+    probability: float
+
+
+class EventTreeDetails(Details):
+    """The `paths` of an event tree that is written as one."""
+
+    paths: Sequence[EventTreePath]
+    _cut_sets: Sequence[tuple[str, float, str]]  # the end state, the probability and the events
 
 
 class _Path(NamedTuple):
@@ -124,35 +138,20 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
             lambda p: p * (self.spec.frequency or 0), system_measures.mean_unavailability()
         )
 
-    def details(self, run: "StudyRun") -> Details:
-        exhibits: list[Exhibit] = []
-        data = []
-        if self.spec.tree:
-            chances = [
-                self._system_measures(path.logic, run).unavailability().value
-                for path in self._paths
-            ]
-            pairs = list(zip(self._paths, chances, strict=True))
-            gates = self.study.system_model.tree.gates
-            asked = [ask for path in self._paths for ask, _ in path.trail]
-            columns = {ask: gates[ask].label if ask in gates else "" for ask in asked}
-            rows = [
-                ([(ask, _DRAWN[state]) for ask, state in path.trail], path.end, shown(chance, 3))
-                for path, chance in pairs
-            ]
-            exhibits.append(SequencePicture(f"Event tree of {self.name}", self.name, columns, rows))
-            data = [{"path": p.trail, "end": p.end, "probability": chance} for p, chance in pairs]
+    def details(self, run: "StudyRun") -> EventTreeDetails:
+        paths = [
+            EventTreePath(
+                each.trail, each.end, self._system_measures(each.logic, run).unavailability().value
+            )
+            for each in (self._paths if self.spec.tree else ())
+        ]
         sets = list(self._cut_sets(run))
-        note = "Each probability is for the failures of its set alone, without success branches."
-        exhibits.append(
-            Table("Leading cut sets", ("End state", "Probability", "Events"), sets, note, 12)
-        )
         drivers: dict[str, Drivers] = {}
         for end, chance, events in sets:
             share = ratio(chance, run.measure(self.name, end).value)
             found = Drivers(end, {**drivers.get(end, Drivers(end, {})).shares, events: share})
             drivers[end] = drivers[end + _FREQUENCY] = found
-        return Details(exhibits, {"paths": data}, drivers=drivers)
+        return EventTreeDetails(paths=paths, _cut_sets=sets, _drivers=drivers)
 
     def _cut_sets(self, run: "StudyRun") -> Iterator[tuple[str, float, str]]:
         time, count = self.study.settings.mission_time, run.options.cut_sets

@@ -5,23 +5,22 @@ from collections.abc import Iterator, Mapping
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from lambdatau.analyses.base import Analysis, Details
+from lambdatau.analyses.base import Analysis
+from lambdatau.analyses.criticality_results import CriticalityDetails
 from lambdatau.analyses.criticality_sheets import (
-    YEAR,
-    add_allocation,
     dimensions_of,
     from_totals,
     is_by_frequency,
     sheets,
     value_of,
+    with_allocation,
 )
 from lambdatau.analyses.functions import SUM_OF_MODES, Function
 from lambdatau.analyses.logic_measures import HANDBOOK
 from lambdatau.errors import Problem, did_you_mean, place_of
 from lambdatau.formats.study.functions import FacilitySpec
 from lambdatau.formats.yaml.fields import Item
-from lambdatau.model.exhibits import Table
-from lambdatau.results.measure import Measure, derived, ratio
+from lambdatau.results.measure import Measure, derived
 from lambdatau.solvers.criticality.modes import summed
 
 if TYPE_CHECKING:
@@ -80,7 +79,7 @@ class Facility(Analysis[FacilitySpec]):
         exact = from_totals(name, true[0], true[1], self.spec)
         return Measure(value_of(name, total, self.spec), "approximate", note, exact=exact)
 
-    def details(self, run: "StudyRun") -> Details:
+    def details(self, run: "StudyRun") -> CriticalityDetails:
         functions = self._functions()
         totals = [each.modes(run).total._replace(name=str(each.name)) for each in functions]
         total, count = summed("", totals), sum(each.modes(run).count() for each in functions)
@@ -98,29 +97,5 @@ class Facility(Analysis[FacilitySpec]):
             rows.sort(key=attrgetter(f"mode.{key}"), reverse=True)
             ranked[key == "frequency"] = rows[: run.options.cut_sets]
         details = sheets(ranked, total, count, equipment, frequencies if often else None)
-        by_function = Table(
-            "Functions",
-            (
-                "Function",
-                "Criticality",
-                "Per cent",
-                "Events a year",
-                "Duration (h)",
-                "Hours a year",
-            ),
-            [
-                (
-                    m.name,
-                    m.criticality,
-                    100 * ratio(m.criticality, total.criticality),
-                    m.frequency * YEAR,
-                    m.duration,
-                    m.criticality * YEAR,
-                )
-                for m in totals
-            ],
-            "An outage that loses two functions counts for each.",
-        )
-        details.exhibits.insert(0, by_function)
-        add_allocation(details, self.spec.target, totals, [each.spec.weight for each in functions])
-        return details
+        weights = [each.spec.weight for each in functions]
+        return with_allocation(details._with(_functions=totals), self.spec.target, totals, weights)

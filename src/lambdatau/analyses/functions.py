@@ -7,20 +7,24 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lambdatau.analyses.base import Analysis, Details
+from lambdatau.analyses.base import Analysis
 from lambdatau.analyses.causes import all_failed
+from lambdatau.analyses.criticality_results import (
+    CriticalityAhead,
+    CriticalityDetails,
+    ObservedDemand,
+)
 from lambdatau.analyses.criticality_sheets import (
     SheetRow,
-    add_allocation,
     dimensions_of,
     from_totals,
     is_by_frequency,
     sheets,
     value_of,
+    with_allocation,
 )
 from lambdatau.analyses.logic_measures import HANDBOOK
 from lambdatau.analyses.relations import check_order
-from lambdatau.analyses.success import success_logic
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.functions import FunctionSpec, NowSpec
@@ -28,7 +32,6 @@ from lambdatau.formats.tables.demand import read_demand
 from lambdatau.formats.yaml.arithmetic import NUMBER
 from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
-from lambdatau.model.exhibits import BlockPicture, Note, Plot, shown
 from lambdatau.model.logic import Logic, all_of, any_of, at_least
 from lambdatau.results.measure import Measure, bounded, derived, rough
 from lambdatau.solvers.availability import lambda_tau
@@ -66,14 +69,14 @@ class Function(Analysis[FunctionSpec]):
     def logic(self) -> list[Logic]:
         spec = self.spec
         if spec.lost_when is None:
-            return [any_of(*units) if (units := self._capacity()) else False]
+            return [any_of(*units) if (units := self.capacity()) else False]
         return [
             spec.lost_when
             if spec.covered_unless is None
             else all_of(spec.lost_when, spec.covered_unless)
         ]
 
-    def _capacity(self) -> list[str]:
+    def capacity(self) -> list[str]:
         units = self.study.scope.groups.get(self.spec.capacity or "", [])
         return [unit for unit in units if unit not in self.study.system_model.failed]
 
@@ -81,7 +84,7 @@ class Function(Analysis[FunctionSpec]):
         """Its failure logic; for a daily demand, at the highest level."""
         if not self.spec.demand or not self.spec.demand.daily:
             return self.logic()[0]
-        units = self._capacity()
+        units = self.capacity()
         spare = len(units) - max(level.units for level in self.spec.demand.daily)
         return at_least(max(spare + 1, 0), *units)
 
@@ -92,7 +95,7 @@ class Function(Analysis[FunctionSpec]):
     def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
         chain = {"criticality": measures["criticality"]}
         if not self.spec.capacity:
-            chain["the share of time in demand"] = Measure(self._demand[0].share)
+            chain["the share of time in demand"] = Measure(self.demand[0].share)
         check_order(self.name, chain | {"1": Measure(1.0)})
 
     def files(self) -> list[str]:
@@ -109,7 +112,7 @@ class Function(Analysis[FunctionSpec]):
         return self._whole.merged
 
     @cached_property
-    def _demand(self) -> tuple[Demand, int]:
+    def demand(self) -> tuple[Demand, int]:
         """With the number of demands observed."""
         given = self.spec.demand
         if given and given.observed:
@@ -159,7 +162,7 @@ class Function(Analysis[FunctionSpec]):
                     place_of(unit),
                 )
         try:
-            _ = self._demand
+            _ = self.demand
         except InputError as error:
             yield from error.problems
 
@@ -177,7 +180,7 @@ class Function(Analysis[FunctionSpec]):
                 [unit] = known.values()
                 return CapacityModes(spec.capacity, len(elements), unit, day, spec.allowed_delay)
             sets = lambda_tau.cut_sets_of(system, run.diagram_cache)
-            return CutSetModes(sets, elements, self._demand[0], spec.allowed_delay)
+            return CutSetModes(sets, elements, self.demand[0], spec.allowed_delay)
 
         return run.kept((self, handbook), build)
 
@@ -190,7 +193,7 @@ class Function(Analysis[FunctionSpec]):
             value = value_of(name, self.modes(run).total, self.spec)
             true = from_totals(name, *self.true_totals(run), self.spec)
         note = HANDBOOK if self.study.settings.method == HANDBOOK else SUM_OF_MODES
-        if observed := self._demand[1]:
+        if observed := self.demand[1]:
             note += f"; demand from {observed} observed spells"
         return Measure(value, "approximate", note, exact=true)
 
@@ -199,7 +202,7 @@ class Function(Analysis[FunctionSpec]):
         return run.kept((self, "true"), lambda: self._true_totals(run))
 
     def _true_totals(self, run: "StudyRun") -> tuple[Measure, Measure]:
-        delay, demand = self.spec.allowed_delay, self._demand[0]
+        delay, demand = self.spec.allowed_delay, self.demand[0]
         if self.spec.capacity:
             shortage, total = self._shortage(run, ahead=False), self.modes(run).total
             if shortage is None:
@@ -241,7 +244,7 @@ class Function(Analysis[FunctionSpec]):
                 else rough(value, _UNKNOWN)
             )
         if lost := delays.criticality_ahead(system, failed, delay, run.diagram_cache):
-            demand = self._demand[0]
+            demand = self.demand[0]
             return Measure(
                 self._mean_ahead(
                     now, lambda t: lost(t) * demand.throughout(t, now.in_demand, delay)
@@ -266,7 +269,7 @@ class Function(Analysis[FunctionSpec]):
         fastest = max(
             (c.repair_rate for c in self._system.components if c.repair_rate < np.inf), default=0
         )
-        rates = np.full(len(edges) - 1, fastest + 1 / self._demand[0].lasts)
+        rates = np.full(len(edges) - 1, fastest + 1 / self.demand[0].lasts)
         return (
             float(Integrals(lambda times: criticality(times)[None], edges, rates).totals[0])
             / now.next
@@ -283,10 +286,10 @@ class Function(Analysis[FunctionSpec]):
             rows.append(SheetRow(mode, "; ".join(filter(None, texts)), self.spec.effect))
         return rows
 
-    def details(self, run: "StudyRun") -> Details:
+    def details(self, run: "StudyRun") -> CriticalityDetails:
         modes, (demand, observed), often = (
             self.modes(run),
-            self._demand,
+            self.demand,
             is_by_frequency(self),
         )
         ranked = {each: self.rows(run, by_frequency=each) for each in (False, True)}
@@ -306,50 +309,14 @@ class Function(Analysis[FunctionSpec]):
                 for a, b in zip(modes.total[1:], listed[1:], strict=True)
             )
             shares.append(CriticalMode("all other modes", *rest))
-        add_allocation(details, self.spec.target, shares, [1.0] * len(shares))
+        details = with_allocation(details, self.spec.target, shares, [1.0] * len(shares))
         if observed:
-            lasts, gap = shown(demand.lasts, 4), shown(demand.gap, 4)
-            text = f"From {observed} demands observed: each lasts {lasts} h, with gaps of {gap} h."
-            details.exhibits.insert(0, Note(text))
-            details.data["demand"] = {
-                "lasts": demand.lasts,
-                "gap": demand.gap,
-                "observed": observed,
-            }
+            details = details._with(demand=ObservedDemand(demand.lasts, demand.gap, observed))
         if now := self.spec.now:
             times = np.linspace(0, now.next, 97)
             values = self._ahead(now, run, times).tolist()
-            title = f"Ahead, with {', '.join(now.failed) or 'nothing'} down now"
-            note = (
-                "The chance of having been in a failure mode for the delay. "
-                "An outage that is under way now is taken to have outlasted it."
-            )
-            details.exhibits.append(
-                Plot(title, "Hours from now", times.tolist(), {"Criticality": values}, note)
-            )
-            details.data["ahead"] = {"time": times.tolist(), "criticality": values}
-        details.exhibits.append(self._picture())
+            details = details._with(ahead=CriticalityAhead(times.tolist(), values))
         return details
-
-    def _picture(self) -> BlockPicture:
-        """No demand, and restoration in time, are each a way round the equipment."""
-        spec, demand = self.spec, self._demand[0]
-        delay = spec.allowed_delay
-        notes = {"restored in time": f"within {shown(delay)} h"} if delay else {}
-        equipment, unused = (
-            success_logic(self.logic()[0], self.study.system_model.tree),
-            "no demand",
-        )
-        if spec.demand and spec.demand.daily:
-            equipment = f"enough of {spec.capacity}"
-            levels = " ".join(str(level.units) for level in spec.demand.daily)
-            notes[equipment] = f"{len(self._system.names)} fitted, needed by day: {levels}"
-        elif demand.gap:
-            notes[unused] = f"{shown(demand.gap, 3)} h in {shown(demand.lasts + demand.gap, 3)} h"
-        ways = [name for name in (unused, "restored in time") if name in notes]
-        return BlockPicture(
-            f"Criticality block diagram of {self.name}", any_of(equipment, *ways), notes
-        )
 
 
 def _element(component: Component, handbook: bool, run: "StudyRun") -> SteadyComponent:

@@ -5,13 +5,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from lambdatau.analyses import relations
-from lambdatau.analyses.base import Analysis, Details, ItemSpec
+from lambdatau.analyses.base import Analysis, ItemSpec
 from lambdatau.analyses.curves import curves
 from lambdatau.analyses.explanations import Explanation
+from lambdatau.analyses.gate_results import GateDetails
 from lambdatau.analyses.logic_measures import FIRST_FAILURE, LONG_RUN, MISSION, LogicMeasures
 from lambdatau.errors import Assumption, Problem
 from lambdatau.formats.study.gates import BlockSpec, GateSpec
-from lambdatau.model.exhibits import Note
 from lambdatau.model.logic import Logic
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.bounds import NO_DIAGRAM, bounded_measures, can_be_bounded
@@ -122,27 +122,20 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             run.warn(message, "--simulate gives them with a confidence interval.", self.place)
         return outages.measure(name, self.name if simulated else "")
 
-    def details(self, run: "StudyRun") -> Details:
-        outages = self._outages(run)
-        details = Details([], {})
+    def details(self, run: "StudyRun") -> GateDetails | None:
         if self._bounds(run):
-            return details
+            return None
+        outages, why = self._outages(run), ""
         if self._system.unordered() is None:
-            details.exhibits.append(
-                Note("With 'before' both plain and negated, it has no cut sets.")
-            )
+            why = "With 'before' both plain and negated, it has no cut sets."
         elif not self._system.independent:
-            details.exhibits.append(
-                Note("It has several modes of one chain, so no cut sets or importance are given.")
-            )
+            why = "It has several modes of one chain, so no cut sets or importance are given."
         elif self._system.chains and not self._system.coherent:
-            details.exhibits.append(Note("It negates a chain's mode, so no cut sets are given."))
-        else:
-            details = Explanation(self.name, outages, self.required(), run).details()
-        over_time = curves(outages, run)
-        details.exhibits.extend(over_time.exhibits)
-        details.data.update(over_time.data)
-        return details
+            why = "It negates a chain's mode, so no cut sets are given."
+        if why:
+            return GateDetails(curves=curves(outages, run), _why_no_cut_sets=why)
+        details = Explanation(self.name, outages, self.required(), run).details()
+        return details._with(curves=curves(outages, run))
 
     def logic(self) -> list[Logic]:
         return [self.name]

@@ -1,13 +1,13 @@
 """Hazards: the chance of at least one event in a fleet over its life."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from typing import TYPE_CHECKING, Self
 
 from pydantic import Field, model_validator
 
-from lambdatau.analyses.base import Analysis, Details, Drivers
+from lambdatau.analyses.base import Analysis
 from lambdatau.analyses.causes import Causes
 from lambdatau.analyses.logic_measures import HANDBOOK, LogicMeasures
 from lambdatau.analyses.relations import check_order
@@ -25,9 +25,10 @@ from lambdatau.formats.yaml.fields import (
     option,
     required,
 )
-from lambdatau.model.exhibits import NO_FAILURE, Bars, Exhibit, Table
 from lambdatau.model.logic import Formula, Logic, as_text
-from lambdatau.results.measure import Measure, bounded, derived, either, ratio, weakest
+from lambdatau.results.base import Details, Drivers, Result
+from lambdatau.results.fault_tree import NO_FAILURE
+from lambdatau.results.measure import Measure, Method, bounded, derived, either, ratio, weakest
 from lambdatau.solvers.availability.demands import at_random_demands, in_demands, repeated
 from lambdatau.solvers.availability.system import System
 
@@ -67,6 +68,24 @@ class HazardSpec(Item):
         if self.event is None and not self.per_demand:
             raise FieldError("this hazard has no cause", "Give 'event', 'per_demand' or both.")
         return self
+
+
+class HazardCause(Result):
+    """A branch or a cut set, with its own `safety_constant` and its `share` of the summed
+    chances.
+    """
+
+    cause: str
+    safety_constant: float
+    share: float
+    _method: Method  # the weakest among all that it is ranked with
+
+
+class HazardDetails(Details):
+    """The `branches` of a hazard and its leading `cut_sets`, the likeliest first."""
+
+    branches: Sequence[HazardCause]
+    cut_sets: Sequence[HazardCause]
 
 
 class Hazard(Analysis[HazardSpec]):
@@ -177,7 +196,7 @@ class Hazard(Analysis[HazardSpec]):
                 unit = bounded(low, unit.interval[1], "its branches share events")
         return derived(lambda chance: repeated(chance, self.spec.units), unit)
 
-    def details(self, run: "StudyRun") -> Details:
+    def details(self, run: "StudyRun") -> HazardDetails:
         def alone(system: System) -> Measure:
             return LogicMeasures(system, self.spec.life, run).measure("unreliability")
 
@@ -194,24 +213,12 @@ class Hazard(Analysis[HazardSpec]):
             cut_sets = [
                 (", ".join(sorted({*each.names})) or NO_FAILURE, alone(each)) for each in leading
             ]
-        tables = (
-            self._ranked("Branches", branches),
-            self._ranked("Cut sets of the hazard", cut_sets),
-        )
-        tables = tables[0], tables[1]._replace(rows=tables[1].rows[: run.options.cut_sets])
-        exhibits: list[Exhibit] = [*tables]
-        if len(branches) > 1:
-            names, values = ([row[i] for row in tables[0].rows[:15]] for i in (0, 1))
-            series = {"Alone": [float(value or 0) for value in values]}
-            exhibits.insert(
-                0, Bars("What contributes most", [*map(str, names)], series, "Safety constant")
-            )
-        keys = "cause", "safety_constant", "share"
-        data = [[dict(zip(keys, row, strict=True)) for row in table.rows] for table in tables]
-        rows = tables[len(branches) == 1 and bool(cut_sets)].rows
-        shares = {str(cause): float(share or 0) for cause, _, share in rows}
+        ranked, sets = self._ranked(branches), self._ranked(cut_sets)[: run.options.cut_sets]
+        shares = {
+            each.cause: each.share for each in (sets if sets and len(ranked) == 1 else ranked)
+        }
         drivers = {"safety_constant": Drivers("summed chances", shares)}
-        return Details(exhibits, {"branches": data[0], "cut_sets": data[1]}, drivers=drivers)
+        return HazardDetails(branches=ranked, cut_sets=sets, _drivers=drivers)
 
     def _branches(self) -> list[Logic]:
         """The inputs of the OR gate at the top; or else the event itself."""
@@ -228,12 +235,10 @@ class Hazard(Analysis[HazardSpec]):
             return list(inner.inputs)
         return [logic]
 
-    def _ranked(self, title: str, causes: list[tuple[str, Measure]]) -> Table:
+    def _ranked(self, causes: list[tuple[str, Measure]]) -> list[HazardCause]:
         total = math.fsum(measure.value for _, measure in causes)
-        rows = [
-            (text, repeated(measure.value, self.spec.units), ratio(measure.value, total))
+        method, units = weakest(measure for _, measure in causes), self.spec.units
+        return [
+            HazardCause(text, repeated(measure.value, units), ratio(measure.value, total), method)
             for text, measure in sorted(causes, key=lambda cause: -cause[1].value)
         ]
-        method = weakest([measure for _, measure in causes])
-        note = f"Each alone, and {method}. The share is of their summed chances for one unit."
-        return Table(title, ("Cause", "Safety constant", "Share"), rows, note)

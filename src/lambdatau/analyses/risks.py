@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from lambdatau.analyses.base import Analysis, Details, Drivers
+from lambdatau.analyses.base import Analysis
 from lambdatau.analyses.cases import Case
 from lambdatau.analyses.chains import Capability
 from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
@@ -14,9 +14,10 @@ from lambdatau.formats.tables.outcomes import read_outcomes
 from lambdatau.formats.yaml.arithmetic import NUMBER, RATE, TIME
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import Spec
-from lambdatau.model.exhibits import Bars, Cell, Exhibit, Note, Table, shown
 from lambdatau.model.logic import Logic, all_of, not_
-from lambdatau.results.measure import Measure, derived, ratio, weakest
+from lambdatau.model.number_format import shown
+from lambdatau.results.base import Details, Drivers, Result
+from lambdatau.results.measure import Measure, Method, derived, ratio, weakest
 from lambdatau.solvers.airspace.estimates import NONE_SEEN
 from lambdatau.solvers.airspace.outcomes import EVENTS, Outcomes
 from lambdatau.solvers.airspace.weighting import Weighted, scaled, total
@@ -29,6 +30,40 @@ if TYPE_CHECKING:
 _YEAR, _CONFIDENCE = 8760, 0.95
 _ALIKE = 1.1  # a stay in a mode, and its length in a case
 _RISKS = "accidents", *EVENTS[:3]  # these are also given for an approach and for a year
+
+
+class ModeOutcome(Result):
+    """The hourly `rate` of an outcome in one mode, with its `bounds` and its `share` of all."""
+
+    rate: float
+    bounds: tuple[float, float] | None
+    share: float
+    _upper: float
+
+
+class WeightedMode(Result):
+    """One mode of a risk.
+
+    Attributes:
+        weighted_by: the key that gives its `weight`, which is in `unit`.
+        time_share: the share of the time that this amounts to.
+        outcomes: by name; None for a normal case that is left out.
+    """
+
+    mode: str
+    weighted_by: str
+    weight: float
+    unit: str
+    time_share: float
+    method: Method
+    outcomes: Mapping[str, ModeOutcome] | None = None
+
+
+class RiskDetails(Details):
+    """The `modes` of a risk, with the normal case first."""
+
+    modes: Sequence[WeightedMode]
+    _method: Method  # of the outcomes
 
 
 def _given(spec: Spec | None) -> dict[str, float]:
@@ -258,7 +293,7 @@ class Risk(Analysis[RiskSpec]):
             run.warn(message, remedy, self.place)
         return scaled(derived(ratio, hourly, traffic), volume * _YEAR)
 
-    def details(self, run: "StudyRun") -> Details:
+    def details(self, run: "StudyRun") -> RiskDetails:
         weights = run.kept(self, lambda: self._weights(run))
         counted = self._parts(run, counted=True)
         names = [name for name in self._sums if name in (*_RISKS, "delay")]
@@ -267,38 +302,22 @@ class Risk(Analysis[RiskSpec]):
             name: [ratio(part.value, sum(each.value for each in parts)) for part in parts]
             for name, parts in rates.items()
         }
-        rows: list[tuple[Cell, ...]] = []
-        for name, (weight, each) in weights.items():
+        rows = []
+        for i, (name, (weight, each)) in enumerate(weights.items(), -self.spec.only_failures):
             kind = self.spec.modes[name].weight if name else "during"
             unit = "of the time" if kind == "during" else "entries an hour"
-            rows.append((each.name, kind, weight.value, unit, each.share.value, weight.method))
-        columns = "Mode", "Weighted by", "Weight", "Unit", "Share of the time", "Method"
-        note = "A mode weighted by entries stands for the length of its run, each time."
-        exhibits: list[Exhibit] = [Table("Weights", columns, rows, note)]
-        if self.spec.only_failures:
-            exhibits.insert(0, Note(f"What happens in '{self.spec.normal}' is left out."))
+            row = WeightedMode(each.name, kind, weight.value, unit, each.share.value, weight.method)
+            outcomes = {
+                n: ModeOutcome(own[i].value, own[i].bounds, shares[n][i], own[i].interval[1])
+                for n, own in rates.items()
+                if i >= 0
+            }
+            rows.append(row._with(outcomes=outcomes) if i >= 0 else row)
         modes = [str(each.name) for each in counted]
         method = weakest(part for parts in rates.values() for part in parts)
-        note = f"Of the best estimates, which are {method}. A share of 0 means that none was seen."
-        cells = list(zip(modes, *shares.values(), strict=True))
-        exhibits.append(Table("Each mode's share", ("Mode", *names), cells, note))
-        for name in names[:1]:
-            parts = rates[name]
-            series = {
-                "Estimate": [each.value for each in parts],
-                "Upper limit": [each.interval[1] for each in parts],
-            }
-            exhibits.append(Bars(f"Where the {name} come from", modes, series, "Per hour"))
-        keys = "mode", "weighted_by", "weight", "unit", "time_share", "method"
-        data: list[dict[str, object]] = [dict(zip(keys, row, strict=True)) for row in rows]
-        for i, item in enumerate(data[self.spec.only_failures :]):
-            item["outcomes"] = {
-                n: {"rate": rates[n][i].value, "bounds": rates[n][i].bounds, "share": shares[n][i]}
-                for n in names
-            }
         drivers = {
             key: Drivers(name, dict(zip(modes, shares[name], strict=True)))
             for key in self.dimensions()
             if (name := key.partition("_per_")[0]) in shares
         }
-        return Details(exhibits, {"modes": data}, drivers=drivers)
+        return RiskDetails(modes=rows, _method=method, _drivers=drivers)

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from pydantic import Field, WithJsonSchema
 
-from lambdatau.analyses.base import Analysis, Details
+from lambdatau.analyses.base import Analysis
 from lambdatau.analyses.functions import Function
+from lambdatau.analyses.spares_results import SparesDetails, spares_details
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.yaml.arithmetic import NUMBER, TIME
 from lambdatau.formats.yaml.fields import (
@@ -27,7 +28,6 @@ from lambdatau.model.components import Component
 from lambdatau.model.logic import Logic
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.lambda_tau import single_points
-from lambdatau.solvers.spares.exhibits import spares_exhibits
 from lambdatau.solvers.spares.protection import Part, log_protection
 from lambdatau.solvers.spares.provision import Provision
 
@@ -185,5 +185,5 @@ class Spares(Analysis[SparesSpec]):
         held = np.array(self._stock(run).chosen.spares)
         return math.exp(log_protection(again._stock(other).means, held).sum())
 
-    def details(self, run: "StudyRun") -> Details:
-        return Details(*spares_exhibits(self._stock(run)))
+    def details(self, run: "StudyRun") -> SparesDetails:
+        return spares_details(self._stock(run))

@@ -11,10 +11,9 @@ from lambdatau.errors import InputError, Problem, did_you_mean, gravest_first, p
 from lambdatau.formats.endings import kind_of_file
 from lambdatau.formats.files import noting
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
-from lambdatau.model.exhibits import Table
 from lambdatau.model.sequences import Walker
-from lambdatau.report.data import problem_data
-from lambdatau.report.document import Document, Fact, Section
+from lambdatau.report.check import check_document
+from lambdatau.report.document import Document
 from lambdatau.solvers.fault_tree.qualitative import check_answerable
 from lambdatau.solvers.fault_tree.request import Request
 from lambdatau.solvers.fault_tree.substitutions import events_in
@@ -34,16 +33,7 @@ def check(paths: Sequence[str], examine: Callable[[], Found]) -> tuple[Document,
             counts, warnings = examine()
     except InputError as error:
         counts, warnings, errors = {}, (), error.problems
-    counts |= {"Errors": len(errors), "Warnings": len(warnings)}
-    rows = [(str(error.place or ""), error.message, error.remedy) for error in errors]
-    section = Section(
-        ", ".join(paths),
-        facts=[Fact(name, count) for name, count in counts.items()],
-        blocks=[Table("Errors", ("Place", "Error", "Remedy"), rows, brief=0)],
-    )
-    data = {"ok": not errors, "errors": [problem_data(error) for error in errors]}
-    title = "The model has errors" if errors else "The model has no errors"
-    return Document(title, [section], data, warnings, digests), errors
+    return check_document(paths, counts, errors, warnings)._replace(inputs=digests), errors
 
 
 def check_tree(

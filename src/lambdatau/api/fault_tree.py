@@ -8,12 +8,12 @@ from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Results
 from lambdatau.errors import InputError, LimitError, Problem, did_you_mean
 from lambdatau.formats.open_psa.reader import read_open_psa
-from lambdatau.model.exhibits import TreePicture
 from lambdatau.model.expressions import constant
 from lambdatau.model.fault_tree import BasicEvent, Gate, HouseEvent, TreeModel
 from lambdatau.model.logic import DEEPEST_NESTING, Formula, Logic
 from lambdatau.model.validation import reviewed
 from lambdatau.report.document import Document
+from lambdatau.report.exhibits import TreePicture
 from lambdatau.report.fault_tree import tree_document
 from lambdatau.results.fault_tree import CutSets, EventSequence, TopEvent, TreeAnalysis
 from lambdatau.solvers.fault_tree.analysis import analyse
@@ -29,7 +29,7 @@ class TreeResults(Results, Mapping[str, TopEvent]):
 
     def __init__(self, model: TreeModel, analysis: TreeAnalysis) -> None:
         self._model = model
-        self._analysis = analysis
+        self._result = self._analysis = analysis
         self._tops = {top.name: top for top in analysis.tops}
 
     def __getitem__(self, name: str) -> TopEvent:

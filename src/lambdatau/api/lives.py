@@ -1,16 +1,15 @@
 """Fits to life data."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Unpack
 
 from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Report, one_of
 from lambdatau.api.tables import TableKeywords, TableSource, table_file, table_options
-from lambdatau.errors import Problem, gravest_first
+from lambdatau.errors import Problem
 from lambdatau.formats.files import noting, short_name
-from lambdatau.formats.tables.lives import READINGS, LifeTable, read_lives
-from lambdatau.report.data import problem_data
-from lambdatau.report.document import Document, Section
+from lambdatau.formats.tables.lives import READINGS, read_lives
 from lambdatau.solvers.life_data.request import WEIBULL_LETTERS, LifeRequest
 
 
@@ -60,35 +59,20 @@ def fit_lives(
         found = read_lives(
             name, table_options(settings_file, table, warnings), times, str(to) if to else None
         )
-    from lambdatau.solvers.life_data.analysis import (
-        LifeAnalysis,
-    )  # only once the table has proved sound
+    # These are slow to import, so they wait until the table has proved sound.
+    from lambdatau.analyses.life_data.analysis import analyse_lives
+    from lambdatau.analyses.life_data.results import LifeTableResult
+    from lambdatau.report.life_data import life_document
 
-    analysis = LifeAnalysis(found.data, request)
-    section = Section(
-        "Lives" if found.reading == "lives" else "Repeated failures", blocks=analysis.exhibits
+    result = LifeTableResult(
+        **vars(analyse_lives(found.data, request)),
+        times=found.reading,
+        time_unit=found.data.unit or None,
+        columns=found.headings,
+        words=found.words,
+        skipped_rows=found.skipped,
     )
-    data = analysis.data | {
-        "times": found.reading,
-        "time_unit": found.data.unit or None,
-        "columns": found.headings,
-        "words": found.words,
-        "skipped_rows": [*map(problem_data, found.skipped)],
-    }
-    warnings += [*found.warnings, *analysis.warnings]
-    title = f"Life data in {short_name(name)}"
+    warnings += [*found.warnings, *result._warnings]
     return Report(
-        Document(title, [section], data, gravest_first(warnings), digests, _lead(found)), "fits"
+        result, warnings, partial(life_document, short_name(name), result, digests), "fits"
     )
-
-
-def _lead(found: LifeTable) -> str:
-    """How the table was read."""
-    headings = ", ".join(f"'{heading}' as {role}" for role, heading in found.headings.items())
-    lead = f"Times are in {found.data.unit or 'the unit of the table'}. Headings taken: {headings}."
-    words = [
-        f"'{word}' as {meaning}"
-        for word, meaning in found.words.items()
-        if meaning and word.casefold() != meaning
-    ]
-    return f"{lead} Words taken: {', '.join(words[:12])}." if words else lead

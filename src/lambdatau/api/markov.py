@@ -3,10 +3,12 @@
 import math
 import os
 from collections.abc import Mapping, Sequence
+from functools import partial
 
+from lambdatau.analyses.markov import MarkovResult, markov_result
 from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Report
-from lambdatau.errors import InputError, Place, Problem
+from lambdatau.errors import Assumption, InputError, Place, Problem
 from lambdatau.formats.assist.models import Model, given_values
 from lambdatau.formats.assist.sure import sure_lines
 from lambdatau.formats.files import noting, short_name
@@ -18,9 +20,16 @@ from lambdatau.solvers.fault_tree.request import Request
 from lambdatau.solvers.fault_tree.supervision import Supervisor
 from lambdatau.solvers.markov.chain import DEATH, LIVE
 from lambdatau.solvers.markov.explore import MOST_STATES
+from lambdatau.solvers.markov.modes import TIMED_TRANSITIONS
 from lambdatau.solvers.markov.solution import Solution, solve
 
 _SURE_TIME, _SURE_POINTS = 10.0, 25
+
+
+_TIMED = (
+    "Each has the rate fraction / the state's mean stay, which keeps the branching and that mean. "
+    "The deviations are ignored, so the figures are approximate and have no bounds."
+)
 
 
 def open_model(path: str, values: Mapping[str, object]) -> Model:
@@ -90,7 +99,7 @@ def solve_markov(
             raise InputError(Problem("TIME is negative", "Give 0 or more.", Place(name)))
         return solve(chain, sets, steady or not asked, asked, resources, approximate=model.timed)
 
-    def work() -> Document:
+    def work() -> MarkovResult:
         model = Model(text, name, given, max_states, resources.check)
         sweep, points = model.settings.sweep, []
         if sweep and sweep.name not in ("TIME", *given):
@@ -106,12 +115,15 @@ def solve_markov(
                     )
                 )
         solution = points[0][1] if points else solved(model)
-        document = markov_document(short_name(name), model, solution, points, warnings)
-        changes = [("Set", f"{key} = {value}") for key, value in (values or {}).items()]
-        changes += [("Measure", f"{key}: {each}") for key, each in (measures or {}).items()]
-        return document._replace(inputs=digests, terms=changes)
+        warnings.extend(model.warnings)
+        warnings.extend([Assumption(TIMED_TRANSITIONS, _TIMED)] if model.timed else [])
+        return markov_result(model, solution, points)
 
-    return Report(supervisor.run("The Markov model", work), "transient")
+    result = supervisor.run("The Markov model", work)
+    terms = [("Set", f"{key} = {value}") for key, value in (values or {}).items()]
+    terms += [("Measure", f"{key}: {each}") for key, each in (measures or {}).items()]
+    document = partial(markov_document, short_name(name), result, digests, terms)
+    return Report(result, warnings, document, "transient")
 
 
 def write_sure(path: str, target: str, values: Mapping[str, object]) -> Document:

@@ -6,6 +6,8 @@ from contextlib import nullcontext
 from functools import partial
 from typing import Unpack
 
+from lambdatau.analyses.field_data.analysis import GROUPINGS, field_result
+from lambdatau.analyses.field_data.results import FieldResult
 from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Report, one_of
 from lambdatau.api.tables import TableKeywords, TableSource, table_file
@@ -13,18 +15,19 @@ from lambdatau.errors import InputError, Problem
 from lambdatau.formats.field_data.reader import assess
 from lambdatau.formats.files import short_name
 from lambdatau.formats.yaml.nodes import from_python
-from lambdatau.report.document import Document
-from lambdatau.report.field import GROUPINGS, field_document
+from lambdatau.report.field import field_document
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.report.spreadsheet import write_rows
-from lambdatau.solvers.field_data.assessment import Assessment, LogAssessment
+from lambdatau.solvers.field_data.assessment import LogAssessment
 from lambdatau.solvers.field_data.parts import spares_rows
 
 
 class FieldReport(Report):
-    def __init__(self, document: Document, assessment: Assessment) -> None:
-        super().__init__(document, "types")
-        self._assessment = assessment
+    def __init__(self, title: str, lead: str, result: FieldResult) -> None:
+        super().__init__(
+            result, result._warnings, partial(field_document, title, lead, result), "types"
+        )
+        self._assessment = result._assessment
 
     @checked
     def export_parts(self, path: FilePath) -> None:
@@ -71,4 +74,4 @@ def assess_records(
     with table_file(path) as name, listing as added["register"]:
         assessment, found = assess(name, file, from_python(settings or {}), dict(only or {}), added)
     title = f"Records in {short_name(name)}"
-    return FieldReport(field_document(title, found.description, assessment, by, fit), assessment)
+    return FieldReport(title, found.description, field_result(assessment, by, fit))

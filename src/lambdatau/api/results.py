@@ -2,14 +2,17 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from lambdatau.api.arguments import checked
-from lambdatau.errors import InputError, Problem, did_you_mean
+from lambdatau.errors import InputError, Problem, did_you_mean, gravest_first
+from lambdatau.model.record import Record
 from lambdatau.report.document import Document
 from lambdatau.report.text import as_text
+from lambdatau.results.base import Result
+from lambdatau.version import VERSION
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,9 +28,20 @@ def one_of(name: str, value: str | None, choices: Sequence[str | None]) -> None:
         raise InputError(Problem(f"'{name}' is {value!r}", remedy))
 
 
-class Results(ABC):
-    """The base of every result. Each key of its JSON is an attribute, and it can be pickled."""
+def figure_of(result: Record | None, name: str, others: Iterable[str] = ()) -> Any:
+    """Raises AttributeError, with the names that there are, if it has no such field."""
+    known = result._public() if result is not None else {}
+    if name not in known:
+        names = [*others, *known]
+        remedy = did_you_mean(name, names, f"There are: {', '.join(names)}.")
+        raise AttributeError(f"There is no figure {name!r}. {remedy}")
+    return known[name]
 
+
+class Results(ABC):
+    """The base of every result. Its figures are its attributes, and it can be pickled."""
+
+    _result: Record  # whose public fields are the attributes
     _main_table = ""  # the one that `to_frame` gives by default
 
     @abstractmethod
@@ -68,8 +82,8 @@ class Results(ABC):
 
         name: words from the chart's title, or from that of its section, such as a gate's name.
         """
-        from lambdatau.model.exhibits import Chart
         from lambdatau.report.charts import as_figure
+        from lambdatau.report.exhibits import Chart
 
         charts = {
             f"{section.title}: {block.title}": block
@@ -93,18 +107,20 @@ class Results(ABC):
     def _tables(self) -> dict[str, list[dict[str, object]]]:
         from lambdatau.report.frames import tables_in
 
-        return tables_in(self._json)
+        return tables_in(self.to_dict())
 
-    @cached_property
-    def _json(self) -> dict[str, object]:
-        return self.to_dict()
+    @property
+    def version(self) -> str:
+        """That of lambdatau."""
+        return VERSION
 
     def __getattr__(self, name: str) -> Any:
-        from lambdatau.api.figures import figure
-
         if name.startswith("_"):
             raise AttributeError(name)
-        return figure(self._json, name)
+        return figure_of(self._result, name)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._result._public()]
 
     def __repr__(self) -> str:
         return as_text(self._document()).rstrip()
@@ -116,11 +132,21 @@ class Results(ABC):
 
 
 class Report(Results):
-    """A result whose figures are all in its JSON, and so are its attributes."""
+    """A result with its `warnings`, and with the function that makes its report."""
 
-    def __init__(self, document: Document, main_table: str = "") -> None:
-        self._main_table = main_table
-        self._made, self.warnings = document, tuple(document.warnings)
+    def __init__(
+        self,
+        result: Result,
+        warnings: Iterable[Problem],
+        document: Callable[[], Document],
+        main_table: str,
+    ) -> None:
+        self._result, self._make, self._main_table = result, document, main_table
+        self.warnings = gravest_first(warnings)
+
+    @cached_property
+    def _made(self) -> Document:
+        return self._make()._replace(warnings=self.warnings)
 
     def _document(self) -> Document:
         return self._made

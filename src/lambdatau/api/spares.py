@@ -1,17 +1,18 @@
 """Spares lists from a parts table."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Unpack
 
+from lambdatau.analyses.spares_results import SparesDetails, spares_details
 from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Results
 from lambdatau.api.tables import TableKeywords, TableSource, table_file, table_options
 from lambdatau.errors import Problem, gravest_first
 from lambdatau.formats.files import noting, short_name
 from lambdatau.formats.tables.parts import PartsTable, read_parts
-from lambdatau.report.data import problem_data
-from lambdatau.report.document import Document, Fact, Section
-from lambdatau.solvers.spares.exhibits import spares_exhibits
+from lambdatau.report.details.spares import spares_document
+from lambdatau.report.document import Document
 from lambdatau.solvers.spares.provision import Provision
 
 
@@ -37,18 +38,14 @@ class SparesResults(Results):
             gravest_first(warnings),
         )
 
+    @cached_property
+    def _result(self) -> SparesDetails:  # type: ignore[override]
+        details = spares_details(self._provision)
+        return details._with(columns=self._table.headings, skipped_rows=self._table.skipped)
+
     def _document(self) -> Document:
-        exhibits, data = spares_exhibits(self._provision)
-        facts = [Fact("Spares", self.total), Fact("Protection", self.protection, "exact")]
-        cost = self._provision.chosen.cost
-        facts += [] if cost is None else [Fact("Cost", cost)]
-        section = Section(self._provision.period.capitalize(), facts=facts, blocks=exhibits)
-        title = f"Spares for {short_name(self._name)}"
-        data["skipped_rows"] = [*map(problem_data, self._table.skipped)]
-        data["columns"] = headings = self._table.headings
-        taken = [f"'{heading}' as {role}" for role, heading in headings.items() if heading != role]
-        lead = f"Headings taken: {', '.join(taken)}." if taken else ""
-        return Document(title, [section], data, self.warnings, self._digests, lead)
+        document = spares_document(short_name(self._name), self._result)
+        return document._replace(warnings=self.warnings, inputs=self._digests)
 
 
 @checked

@@ -4,18 +4,16 @@ import os
 from collections.abc import Iterator, Mapping
 from typing import Any, Self
 
+from lambdatau.analyses.gate_results import GateDetails
 from lambdatau.api.arguments import checked
-from lambdatau.api.figures import figure, read_only
-from lambdatau.api.results import FilePath, Results
+from lambdatau.api.results import FilePath, Results, figure_of
 from lambdatau.errors import InputError, Problem, did_you_mean
 from lambdatau.executor import Executor
 from lambdatau.formats.files import noting
 from lambdatau.formats.study.writer import as_yaml, with_paths_from
 from lambdatau.formats.yaml.arithmetic import unit_of
 from lambdatau.formats.yaml.nodes import from_python
-from lambdatau.model.spread import MOST_SAMPLES
 from lambdatau.report.cut_set_export import export_cut_sets
-from lambdatau.report.data import as_plain_data
 from lambdatau.report.document import Document
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.report.study import study_document
@@ -23,8 +21,9 @@ from lambdatau.report.study_summary import study_summary
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.solvers.fault_tree.request import Request
+from lambdatau.solvers.latin_hypercube import MOST_SAMPLES
 from lambdatau.study.requirements import Verdict
-from lambdatau.study.results import AnalysisResult, AnalysisResults, run_analyses
+from lambdatau.study.results import AnalysisResult, StudyFigures, run_analyses
 from lambdatau.study.study_model import StudyModel
 from lambdatau.study.study_run import Options, StudyRun
 
@@ -53,10 +52,11 @@ class Measures(Mapping[str, Measure]):
             raise AttributeError(name)
         if name in self._result.measures:
             return self[name].value
-        details = self._result.details.data
-        if name in details:
-            return read_only(as_plain_data(details[name]))
-        return figure({**self, **details}, name)
+        return figure_of(self._result.details, name, self)
+
+    def __dir__(self) -> list[str]:
+        details = self._result.details
+        return [*super().__dir__(), *self, *(details._public() if details else ())]
 
     def __repr__(self) -> str:
         return f"Measures({', '.join(f'{name}={each.value!r}' for name, each in self.items())})"
@@ -67,9 +67,10 @@ class StudyResults(Results, Mapping[str, Measures]):
 
     _main_table = "measures"
 
-    def __init__(self, study: StudyModel, results: AnalysisResults, options: Options) -> None:
-        self._study, self._results, self._options = study, results, options
-        self._measures = {result.name: Measures(result) for result in results.analyses}
+    def __init__(self, study: StudyModel, results: StudyFigures, options: Options) -> None:
+        self._study, self._options = study, options
+        self._result = self._results = results
+        self._measures = {result.name: Measures(result) for result in results._analyses}
 
     def __getitem__(self, name: str) -> Measures:
         if name not in self._measures:
@@ -87,11 +88,11 @@ class StudyResults(Results, Mapping[str, Measures]):
 
     @property
     def requirements(self) -> tuple[Verdict, ...]:
-        return tuple(self._results.verdicts)
+        return tuple(self._results.requirements)
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
-        return tuple(self._results.warnings)
+        return tuple(self._results._warnings)
 
     def _document(self) -> Document:
         return study_document(self._study, self._results, self._options)
@@ -99,8 +100,12 @@ class StudyResults(Results, Mapping[str, Measures]):
     @checked
     def export_cut_sets(self, path: FilePath) -> None:
         """Streams every cut set of the gates and blocks in detail to a CSV file, unranked."""
-        analyses = self._results.analyses
-        families = {each.name: each.details.cut_sets for each in analyses if each.details.cut_sets}
+        analyses = self._results._analyses
+        families = {
+            s.name: s.details.cut_sets
+            for s in analyses
+            if isinstance(s.details, GateDetails) and s.details.cut_sets
+        }
         if not families:
             remedy = "They need a gate or a block, with its details and a diagram that fits."
             raise InputError(Problem("no cut sets were worked out", remedy))
@@ -114,7 +119,7 @@ class StudyResults(Results, Mapping[str, Measures]):
             {"item": each.name, "measure": key, "value": measure.value}
             | {"unit": unit_of(each.dimensions[key]), "method": measure.method}
             | dict(zip(("low", "high"), measure._truth or (None, None), strict=True))
-            for each in self._results.analyses
+            for each in self._results._analyses
             for key, measure in each.measures.items()
         ]
         return {"measures": measures, **super()._tables()}

@@ -7,8 +7,8 @@ from pathlib import Path
 from lambdatau import _kernel
 from lambdatau.cli.output import add_output_options, check_outputs, deliver
 from lambdatau.errors import InputError, Place, Problem, did_you_mean
-from lambdatau.model.exhibits import Note, Table
 from lambdatau.report.document import Document, Section
+from lambdatau.report.exhibits import Note, Table
 
 # Installed beside the compiled kernel, which in an editable install is not beside the source.
 _EXAMPLES = Path(_kernel.__file__).parent / "examples"

@@ -3,12 +3,12 @@
 import argparse
 import sys
 
+from lambdatau.analyses.field_data.analysis import GROUPINGS
 from lambdatau.api.checking import Found
 from lambdatau.api.records import FieldReport, assess_records
 from lambdatau.cli.output import add_output_options, deliver, not_a_study
 from lambdatau.cli.table_options import add_table_options, table_keywords
 from lambdatau.errors import InputError, Problem
-from lambdatau.report.field import GROUPINGS
 
 _SETTINGS = "from", "to", "timezone", "confidence", "first_to_last", "count_rows"
 _ONLY = "type", "location", "serial"

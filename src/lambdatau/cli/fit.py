@@ -111,6 +111,5 @@ def run(options: argparse.Namespace) -> int:
         settings_file=options.settings,
         **table_keywords(options),
     )
-    document = report._document()
-    deliver(document, options)
-    return 0 if document.data["fits"] or document.data.keys() & {"trend", "demonstrations"} else 2
+    deliver(report._document(), options)
+    return 0 if report.fits or report.trend or report.demonstrations else 2

@@ -1,9 +1,23 @@
 """The failure logic of a network of links."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from lambdatau.model.exhibits import Network
 from lambdatau.model.logic import Logic, all_of, any_of, failure_logic
+
+
+class Link(NamedTuple):
+    start: str
+    end: str
+    through: Logic  # success logic
+    one_way: bool
+
+
+class Network(NamedTuple):
+    start: str
+    end: str
+    links: Sequence[Link]
 
 
 def network_gates(name: str, network: Network) -> dict[str, Logic]:

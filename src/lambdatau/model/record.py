@@ -14,7 +14,8 @@ class Record:
     __match_args__: ClassVar[tuple[str, ...]] = ()
 
     def __init_subclass__(cls) -> None:
-        cls.__match_args__ = (*cls.__match_args__, *cls.__annotations__)  # type: ignore[misc]
+        fields = dict.fromkeys((*cls.__match_args__, *cls.__annotations__))
+        cls.__match_args__ = tuple(fields)  # type: ignore[misc]
 
     def __init__(self, *values: object, **named: object) -> None:
         fields = self.__match_args__

@@ -5,9 +5,10 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from lambdatau.model.exhibits import BlockPicture, Network
 from lambdatau.model.logic import Formula, Logic, as_text
+from lambdatau.model.networks import Network
 from lambdatau.report.canvas import Canvas, wrapped
+from lambdatau.report.exhibits import BlockPicture
 
 _BOX, _LEAD, _GAP, _LINE, _VOTER = 124, 14, 10, 13, 40
 _MOST_SIDE_BY_SIDE = 12

@@ -13,8 +13,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from lambdatau.model.exhibits import Bars, Chart, Histogram, Scatter, Spans
 from lambdatau.report.document import printable
+from lambdatau.report.exhibits import Bars, Chart, Histogram, Scatter, Spans
 
 _COLOURS = "#1f5fa8", "#e08a1e", "#3b8c5a", "#b23a48", "#7a5ca8", "#5b6670"
 _STYLE = {

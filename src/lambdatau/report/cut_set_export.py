@@ -1,11 +1,11 @@
 """Streams every cut set to a CSV file."""
 
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from lambdatau.errors import LimitError
-from lambdatau.model.exhibits import Cell
+from lambdatau.model.number_format import Cell
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.report.spreadsheet import write_rows
 from lambdatau.results.fault_tree import CutSets
@@ -13,7 +13,7 @@ from lambdatau.results.fault_tree import CutSets
 _LEAST_BYTES_A_ROW, _LEAST_BYTES_AN_EVENT = 20, 2
 
 
-def export_cut_sets(families: dict[str, CutSets], path: str, inputs: Sequence[str]) -> None:
+def export_cut_sets(families: Mapping[str, CutSets], path: str, inputs: Sequence[str]) -> None:
     check_output(path, inputs, [".csv"])
     orders = [item for family in families.values() for item in family.by_order.items()]
     least = sum(n * (_LEAST_BYTES_A_ROW + order * _LEAST_BYTES_AN_EVENT) for order, n in orders)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from lambdatau.errors import Assumption, Problem
 from lambdatau.report.document import Document
 from lambdatau.report.provenance import input_rows
+from lambdatau.results.base import Result
 from lambdatau.version import VERSION
 
 
@@ -15,7 +16,8 @@ def as_dict(document: Document) -> dict[str, object]:
         for each in document.warnings
     ]
     inputs = [{"file": file, "sha256": digest} for file, digest in input_rows(document)]
-    whole = {**document.data, "warnings": warnings, "version": VERSION, "inputs": inputs}
+    data = document.data._json_fields() if isinstance(document.data, Result) else document.data
+    whole = {**data, "warnings": warnings, "version": VERSION, "inputs": inputs}
     return {key: as_plain_data(value) for key, value in whole.items()}
 
 
@@ -64,6 +66,10 @@ def as_plain_data(value: object) -> object:
         return None
     if isinstance(value, float):
         return value if not math.isinf(value) else "Infinity" if value > 0 else "-Infinity"
+    if isinstance(value, Result):
+        value = value._json_fields()
+    if isinstance(value, Problem):
+        return problem_data(value)
     if isinstance(value, list | tuple):
         return [x if type(x) is float and x - x == 0 else as_plain_data(x) for x in value]
     if isinstance(value, Mapping):

@@ -5,13 +5,19 @@ import re
 from collections.abc import Mapping
 
 from lambdatau.formats.yaml.arithmetic import unit_of
-from lambdatau.model.exhibits import Cell, Note, Table, records, shown
+from lambdatau.model.number_format import Cell, shown
 from lambdatau.report.document import Document, Section, is_numeric, printable
+from lambdatau.report.exhibits import Note, Table
 from lambdatau.study.requirements import in_words
-from lambdatau.study.results import AnalysisResults
+from lambdatau.study.results import StudyFigures
 
 RANKED = 50  # cut sets worked out on each side, so that those shown can be found on the other
 _SHOWN, _SAME = 10, 1e-9
+
+
+def _records(table: Table, *keys: str) -> list[dict[str, Cell]]:
+    """Its rows for JSON."""
+    return [dict(zip(keys, row, strict=True)) for row in table.rows]
 
 
 def _moved(old: float | None, new: float | None) -> bool:
@@ -45,17 +51,17 @@ def _cut_sets(
 
 
 def movements(
-    old: AnalysisResults, new: AnalysisResults, names: tuple[str, str]
+    old: StudyFigures, new: StudyFigures, names: tuple[str, str]
 ) -> tuple[Note, Table, Table]:
     """A summary, the verdicts that turned and the measures that moved. `names` head the sides."""
     sides = [
-        {(s.name, key): m for s in side.analyses for key, m in s.measures.items()}
+        {(s.name, key): m for s in side._analyses for key, m in s.measures.items()}
         for side in (old, new)
     ]
     units = {
         (s.name, key): unit_of(d)
         for side in (old, new)
-        for s in side.analyses
+        for s in side._analyses
         for key, d in s.dimensions.items()
     }
     rows = []
@@ -74,7 +80,9 @@ def movements(
                 )
             )
     measures = Table("Measures", ("Measure", *names, "Unit", "Change", "Method"), rows)
-    verdicts = [{v.text: in_words(v.met, v.decided) for v in side.verdicts} for side in (old, new)]
+    verdicts = [
+        {v.text: in_words(v.met, v.decided) for v in side.requirements} for side in (old, new)
+    ]
     turned = [
         (text, verdicts[0].get(text), verdicts[1].get(text)) for text in verdicts[1] | verdicts[0]
     ]
@@ -89,15 +97,15 @@ def movements(
 
 
 def difference_document(
-    names: tuple[str, str], old: AnalysisResults, new: AnalysisResults, inputs: Mapping[str, str]
+    names: tuple[str, str], old: StudyFigures, new: StudyFigures, inputs: Mapping[str, str]
 ) -> Document:
     summary, requirements, measures = movements(old, new, ("Old", "New"))
-    earlier = {each.name: each.details.causes for each in old.analyses if each.details.causes}
+    earlier = {s.name: s.details._causes for s in old._analyses if s.details and s.details._causes}
     moved = [
         row
-        for s in new.analyses
-        if s.name in earlier and s.details.data
-        for row in _cut_sets(s.name, earlier[s.name], s.details.causes)
+        for s in new._analyses
+        if s.name in earlier and s.details
+        for row in _cut_sets(s.name, earlier[s.name], s.details._causes)
     ]
     cut_sets = Table(
         "Leading cut sets",
@@ -106,16 +114,16 @@ def difference_document(
         "Each set's own unavailability, or its criticality for a function.",
     )
     data = {
-        "measures": records(measures, "measure", "old", "new", "unit", "change", "method"),
-        "requirements": records(requirements, "text", "old", "new"),
-        "cut_sets": records(cut_sets, "name", "events", "old", "new", "change"),
+        "measures": _records(measures, "measure", "old", "new", "unit", "change", "method"),
+        "requirements": _records(requirements, "text", "old", "new"),
+        "cut_sets": _records(cut_sets, "name", "events", "old", "new", "change"),
     }
     section = Section("Changes", blocks=[summary, requirements, measures, cut_sets])
     return Document(
         f"{names[0]} → {names[1]}",
         [section],
         data,
-        [*dict.fromkeys([*old.warnings, *new.warnings])],
+        [*dict.fromkeys([*old._warnings, *new._warnings])],
         inputs,
     )
 

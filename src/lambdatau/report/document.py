@@ -5,7 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from lambdatau.errors import Problem
-from lambdatau.model.exhibits import Cell, Exhibit, Note, Table, shown
+from lambdatau.model.number_format import Cell, shown
+from lambdatau.report.exhibits import Exhibit, Note, Table
+from lambdatau.results.base import Result
 
 
 class Fact(NamedTuple):
@@ -29,7 +31,7 @@ class Section(NamedTuple):
 class Document(NamedTuple):
     title: str
     sections: Sequence[Section]
-    data: Mapping[str, object]  # the JSON form
+    data: Result | Mapping[str, object]  # the JSON form
     warnings: Sequence[Problem] = ()
     inputs: Mapping[str, str] = {}  # the files read, with their SHA-256; no output may replace one
     lead: str = ""  # said under the title

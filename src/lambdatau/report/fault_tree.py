@@ -4,29 +4,14 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from lambdatau.formats.files import where
-from lambdatau.model.exhibits import (
-    NO_FAILURE,
-    Cell,
-    Exhibit,
-    Note,
-    SequencePicture,
-    Table,
-    TreePicture,
-    shown,
-    shown_ends,
-)
 from lambdatau.model.fault_tree import TreeModel
-from lambdatau.model.spread import spread_pictures, spread_table
+from lambdatau.model.number_format import Cell, shown, shown_ends
+from lambdatau.report.cut_sets import cut_set_remarks, flag_note, group_table, importance_exhibits
 from lambdatau.report.document import Document, Fact, Section
+from lambdatau.report.exhibits import Exhibit, Note, SequencePicture, Table, TreePicture
 from lambdatau.report.provenance import tally
-from lambdatau.results.fault_tree import CutSets, EventSequence, TopEvent, TreeAnalysis
-from lambdatau.solvers.fault_tree.exhibits import (
-    cut_set_remarks,
-    flag_note,
-    group_table,
-    importance_data,
-    importance_exhibits,
-)
+from lambdatau.report.spread import spread_pictures, spread_table
+from lambdatau.results.fault_tree import NO_FAILURE, CutSets, EventSequence, TopEvent, TreeAnalysis
 from lambdatau.solvers.fault_tree.qualitative import NO_VALUES
 
 _MOST_CHARTED = 12
@@ -237,26 +222,5 @@ def _data(top: TopEvent) -> dict[str, object]:
     data: dict[str, object] = {key: getattr(top, key) for key in keys.split()}
     if top.parts:
         data["parts"] = [{"weight": weight, **_data(part)} for weight, part in top.parts]
-    if top.uncertainty:
-        data["uncertainty"] = top.uncertainty._public()
-    if top.approximations:
-        data["approximations"] = {
-            "rare_event": top.approximations.rare_event,
-            "min_cut_upper_bound": top.approximations.min_cut_upper_bound,
-        }
-    if sets := top.cut_sets:
-        data["cut_sets"] = {
-            "count": sets.count,
-            "by_order": sets.by_order,
-            "leading": [
-                {"events": s.events, "probability": s.probability, "running_total": s.running_total}
-                for s in sets.leading
-            ],
-            "single_points": sets.single_points,
-            "count_without_limits": sets.count_without_limits,
-            "max_order": sets.max_order,
-            "cutoff": sets.cutoff,
-        }
-    if top.importance is not None:
-        data["importance"] = importance_data(top.importance)
-    return data
+    details = "uncertainty", "approximations", "cut_sets", "importance"
+    return data | {key: each for key in details if (each := getattr(top, key)) is not None}

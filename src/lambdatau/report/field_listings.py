@@ -6,17 +6,18 @@ from itertools import islice
 
 import numpy as np
 
+from lambdatau.analyses.field_data.results import FieldResult
 from lambdatau.formats.files import where
-from lambdatau.model.exhibits import Cell, Exhibit, Spans, Table
+from lambdatau.model.number_format import Cell
+from lambdatau.report.exhibits import Exhibit, Spans, Table, table_of
 from lambdatau.solvers.field_data.assessment import LogAssessment
 from lambdatau.solvers.field_data.groups import Group
 from lambdatau.solvers.field_data.log import HOUR, STATUSES, UNSEEN, UP, when
 from lambdatau.solvers.field_data.parts import part_failures
-from lambdatau.solvers.field_data.statistics import DISTRIBUTIONS, distances, goodness_of_fit
+from lambdatau.solvers.field_data.statistics import distances
 
 _MOST_ROWS, _MOST_DRAWN, _MOST_SPANS = 10_000, 40, 2000
 _NAMES = "Up", "Corrective", "Engineering", "Other"
-_MUCH_CENSORED = 0.2  # of the uptime
 
 
 def _listing(
@@ -82,23 +83,16 @@ def status(assessment: LogAssessment, groups: Mapping[str, Group], by: str) -> l
     ]
 
 
-def screened(assessment: LogAssessment) -> Table:
-    units, chosen = assessment.log.units, set(assessment.chosen)
-    rows = [
-        (
-            str(units[f.unit]),
-            when(f.time),
-            f.description,
-            f.screened,
-            where(f.place, assessment.reading.files),
-        )
-        for f in assessment.reduction.screened
-        if f.unit in chosen
-    ]
+def screened(result: FieldResult) -> Table:
+    columns = {
+        "Unit": "unit",
+        "Time (UTC)": "time",
+        "Description": "description",
+        "Reason": "reason",
+        "Row": "row",
+    }
     note = "These are not charged, and the uptimes on either side are joined."
-    return Table(
-        "Screened failures", ("Unit", "Time (UTC)", "Description", "Reason", "Row"), rows, note, 10
-    )
+    return table_of("Screened failures", result.screened or (), columns, note, brief=10)
 
 
 def failures(assessment: LogAssessment) -> list[Exhibit]:
@@ -160,42 +154,23 @@ def failures(assessment: LogAssessment) -> list[Exhibit]:
     ]
 
 
-def fit_tests(types: Mapping[str, Group]) -> tuple[list[Exhibit], dict[str, list[dict[str, Cell]]]]:
-    rows, tests, data = [], [], {name: list[dict[str, Cell]]() for name in types}
-    keys = (
-        "times",
-        "distribution",
-        "count",
-        "censored",
-        "distance",
-        "limit",
-        "limit_if_known",
-        "verdict",
-    )
-    for name, group in types.items():
-        down = np.array([each.repair_hours for each in group.failures])
-        for kind, times, censored in (
-            ("uptimes", group.uptimes, group.censored),
-            ("downtimes", down, np.empty(0)),
-        ):
-            for test in filter(None, (goodness_of_fit(times, each) for each in DISTRIBUTIONS)):
-                verdict = "rejected" if test.distance > test.limit else "not rejected"
-                verdict += ", but much is censored" * bool(
-                    censored.sum() > _MUCH_CENSORED * group.uptime
-                )
-                row = (
-                    kind,
-                    test.distribution,
-                    len(times),
-                    int((censored > 0).sum()),
-                    test.distance,
-                    test.limit,
-                    test.known_limit,
-                    verdict,
-                )
-                rows.append((name, *row))
-                data[name].append(dict(zip(keys, row, strict=True)))
-                tests.append((f"{name} {kind}, {test.distribution}", test))
+def fit_tests(result: FieldResult) -> list[Exhibit]:
+    found = [(group.type, each) for group in result.types for each in group.goodness_of_fit or ()]
+    rows = [
+        (
+            name,
+            each.times,
+            each.distribution,
+            each.count,
+            each.censored,
+            each.distance,
+            each.limit,
+            each.limit_if_known,
+            each.verdict,
+        )
+        for name, each in found
+    ]
+    tests = [(f"{name} {each.times}, {each.distribution}", each._test) for name, each in found]
 
     def steps() -> Iterator[Sequence[Cell]]:
         for title, test in tests:
@@ -228,4 +203,4 @@ def fit_tests(types: Mapping[str, Group]) -> tuple[list[Exhibit], dict[str, list
     detail = _listing(
         "Kolmogorov-Smirnov steps", ("Test", "Time (h)", "Observed", "Fitted", "Distance"), steps()
     )
-    return [Table("Kolmogorov-Smirnov tests", columns, rows, note, 12), detail], data
+    return [Table("Kolmogorov-Smirnov tests", columns, rows, note, 12), detail]

@@ -4,7 +4,10 @@ import re
 from collections.abc import Sequence
 from html import escape
 
-from lambdatau.model.exhibits import (
+from lambdatau.report import block_drawing, sequence_drawing, state_drawing, track_drawing
+from lambdatau.report.canvas import Canvas
+from lambdatau.report.document import Document, printable
+from lambdatau.report.exhibits import (
     BlockPicture,
     Chart,
     Drawing,
@@ -13,9 +16,6 @@ from lambdatau.model.exhibits import (
     TrackPicture,
     TreePicture,
 )
-from lambdatau.report import block_drawing, sequence_drawing, state_drawing, track_drawing
-from lambdatau.report.canvas import Canvas
-from lambdatau.report.document import Document, printable
 from lambdatau.report.tree_drawing import svg
 
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 
 from lambdatau.formats.files import nearby
-from lambdatau.model.exhibits import Table
 from lambdatau.report.document import Document, Section
+from lambdatau.report.exhibits import Table
 from lambdatau.version import VERSION
 
 

@@ -1,7 +1,7 @@
 """An event tree: a column for each functional event, and a row for each path."""
 
-from lambdatau.model.exhibits import SequencePicture
 from lambdatau.report.canvas import Canvas, wrapped
+from lambdatau.report.exhibits import SequencePicture
 
 _COLUMN, _ROW, _HEAD, _END = 104, 26, 56, 150
 _MOST_PATHS = 500

@@ -9,8 +9,9 @@ from datetime import datetime
 from typing import BinaryIO
 
 from lambdatau.errors import LimitError
-from lambdatau.model.exhibits import Cell, Note, Table
+from lambdatau.model.number_format import Cell
 from lambdatau.report.document import Document, Fact, printable
+from lambdatau.report.exhibits import Note, Table
 from lambdatau.report.warning_list import assumptions
 
 _MOST_ROWS, _LONGEST_TEXT, _LONGEST_TITLE = 1_048_576, 32_767, 31  # Excel's limits

@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
-from lambdatau.model.exhibits import StatePicture
 from lambdatau.report.canvas import Canvas, wrapped
+from lambdatau.report.exhibits import StatePicture
 
 _WIDTH, _HEIGHT, _BOW, _SPACING, _MARGIN = 92, 36, 30, 190, 50
 _ALONG = np.linspace(0, 1, 41)

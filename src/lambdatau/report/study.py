@@ -3,48 +3,41 @@
 from functools import partial
 
 from lambdatau.formats.yaml.arithmetic import unit_of
-from lambdatau.formats.yaml.nodes import to_python
-from lambdatau.model.exhibits import Exhibit, Note, Table, shown, shown_ends
+from lambdatau.model.number_format import shown, shown_ends
+from lambdatau.report.details.registry import OF_ANALYSES, OF_THE_WHOLE
 from lambdatau.report.document import Document, Fact, Section, shown_fact
+from lambdatau.report.exhibits import Exhibit, Note, Table
 from lambdatau.report.provenance import tally
 from lambdatau.report.study_model import basis, model_section
 from lambdatau.report.verdict import opening, verdict_of
 from lambdatau.results.measure import Measure
 from lambdatau.study.changes import as_setting
-from lambdatau.study.results import AnalysisResult, AnalysisResults
+from lambdatau.study.results import AnalysisResult, StudyFigures
 from lambdatau.study.study_model import StudyModel
 from lambdatau.study.study_run import Options
 
 _MOST_IN_FULL = 4  # subjects without details; more are gathered in one table
 
 
-def study_document(study: StudyModel, results: AnalysisResults, options: Options) -> Document:
-    settings, analyses = study.settings, results.analyses
+def study_document(study: StudyModel, results: StudyFigures, options: Options) -> Document:
+    settings, analyses = study.settings, results._analyses
     lesser = [each for each in analyses if not study.in_detail(each.name)]
     lesser = lesser if len(lesser) > _MOST_IN_FULL else []
     sections = [opening(results, study.system_model.failed)]
     decisions = [
-        Section(key.capitalize(), blocks=each.exhibits) for key, each in results.decisions.items()
+        Section(key.capitalize(), blocks=[*exhibits(study, found)])
+        for key, exhibits in OF_THE_WHOLE.items()
+        if (found := getattr(results, key))
     ]
-    first = int("alternatives" in results.decisions)  # what to do about the verdict comes next
+    first = 1 if results.alternatives else 0  # what to do about the verdict comes next
     detailed = sum(study.in_detail(each.name) for each in analyses)
     own = [_section(study, each) for each in analyses[: len(analyses) - len(lesser)]]
     sections += [*decisions[:first], *own[:detailed], *decisions[first:], *own[detailed:]]
     sections += [_others(lesser)] if lesser else []
-    data = {
-        "title": study.title,
-        "method": settings.method,
-        "mission_time": settings.mission_time,
-        "seed": options.seed,
+    data = results._json_fields() | {
         "results": {s.name: {key: m.value for key, m in s.measures.items()} for s in analyses},
-        "requirements": [verdict._public() for verdict in results.verdicts],
         "methods": {s.name: {key: _data(m) for key, m in s.measures.items()} for s in analyses},
-        "details": {s.name: s.details.data for s in analyses if s.details.data},
-        **{key: each.data[key] for key, each in results.decisions.items()},
-        "flags": study.system_model.flags,
-        "failed": study.system_model.failed,
-        "changes": [{"path": str(p), "value": to_python(v)} for p, v in study.origin.changes],
-        "negligible": [name for name, spec in study.system_model.specs.items() if spec.negligible],
+        "details": {s.name: s.details for s in analyses if s.details and s.details._json_fields()},
     }
     when = (
         "the long run"
@@ -64,7 +57,7 @@ def study_document(study: StudyModel, results: AnalysisResults, options: Options
     sections = [section for section in sections if section.facts or section.blocks]
     files = dict(study.files)
     return Document(
-        study.title, sections, data, results.warnings, files, lead, terms, verdict_of(results)
+        study.title, sections, data, results._warnings, files, lead, terms, verdict_of(results)
     )
 
 
@@ -111,8 +104,9 @@ def _section(study: StudyModel, result: AnalysisResult) -> Section:
         _fact(key, measure, unit_of(result.dimensions[key]))
         for key, measure in result.measures.items()
     ]
-    source: list[Exhibit] = [Note(f"Source: {result.source}")] if result.source else []
-    blocks = source + result.details.exhibits
+    blocks: list[Exhibit] = [Note(f"Source: {result.source}")] if result.source else []
+    if result.details:
+        blocks += OF_ANALYSES[result.section](study.analyses[result.name], result.details)
     return Section(
         result.name, result.description, facts, blocks, partial(basis, study, result.name)
     )

@@ -8,11 +8,12 @@ from lambdatau.errors import place_of
 from lambdatau.formats.files import where
 from lambdatau.formats.yaml.arithmetic import unit_of
 from lambdatau.formats.yaml.nodes import Node
-from lambdatau.model.exhibits import BlockPicture, Exhibit, Note, Table, TreePicture, shown
 from lambdatau.model.expressions import constant
 from lambdatau.model.fault_tree import BasicEvent
+from lambdatau.model.number_format import shown
+from lambdatau.report.cut_sets import flag_note, group_table
 from lambdatau.report.document import Section
-from lambdatau.solvers.fault_tree.exhibits import flag_note, group_table
+from lambdatau.report.exhibits import BlockPicture, Exhibit, Note, Table, TreePicture
 from lambdatau.study.inputs import rests_on, rounded
 from lambdatau.study.study_model import StudyModel
 

@@ -4,32 +4,34 @@ from collections.abc import Iterator
 from itertools import chain, zip_longest
 
 from lambdatau.formats.yaml.arithmetic import unit_of
-from lambdatau.model.exhibits import Exhibit, Note, Table, shown, shown_ends
+from lambdatau.model.number_format import shown, shown_ends
+from lambdatau.report.details.registry import OF_THE_WHOLE
 from lambdatau.report.document import Document, Fact, Section, shown_fact
+from lambdatau.report.exhibits import Exhibit, Note, Table
 from lambdatau.report.text import as_text
 from lambdatau.report.verdict import drivers_table, opening
 from lambdatau.results.measure import Measure
-from lambdatau.study.results import AnalysisResults
+from lambdatau.study.results import StudyFigures
 from lambdatau.study.study_model import StudyModel
 
 _DIGITS, _MOST_MEASURES, _MOST_VERDICTS, _MOST_NOTES = 4, 12, 6, 3
 
 
-def study_summary(study: StudyModel, results: AnalysisResults, whole: Document) -> str:
+def study_summary(study: StudyModel, results: StudyFigures, whole: Document) -> str:
     """`whole` is the full report, whose title, verdict and assumptions it repeats."""
-    missed_first = sorted(results.verdicts, key=lambda each: each.met)
-    tables = opening(results._with(verdicts=missed_first), study.system_model.failed).blocks
+    missed_first = sorted(results.requirements, key=lambda each: each.met)
+    tables = opening(results._with(requirements=missed_first), study.system_model.failed).blocks
     causes = [each for each in tables[1:] if isinstance(each, Table)] or _first_drivers(
         study, results
     )
     blocks: list[Exhibit] = [each._replace(brief=None) for each in causes[:1]]
-    if results.verdicts[1:] and isinstance(verdicts := tables[0], Table):
+    if results.requirements[1:] and isinstance(verdicts := tables[0], Table):
         rows = [[*row[:-1], ""] for row in verdicts.rows]  # without their descriptions
         blocks.insert(0, verdicts._replace(rows=rows, brief=_MOST_VERDICTS))
-    blocks += [*_urgent_notes(results)][:_MOST_NOTES]
+    blocks += [*_urgent_notes(results, whole)][:_MOST_NOTES]
     facts, left_out = _main_measures(study, results)
     more = [f"{left_out:,} more measures"] if left_out > 1 else ["1 more measure"] * left_out
-    more += results.decisions
+    more += (key for key in OF_THE_WHOLE if getattr(results, key))
     closing = f"--full also prints {', '.join(more)} and" if more else "--full also prints"
     note = Note(f"{closing} the details; -o report.html holds everything.")
     sections = [
@@ -40,31 +42,32 @@ def study_summary(study: StudyModel, results: AnalysisResults, whole: Document) 
     return as_text(whole._replace(sections=sections), _DIGITS)
 
 
-def _urgent_notes(results: AnalysisResults) -> Iterator[Note]:
+def _urgent_notes(results: StudyFigures, whole: Document) -> Iterator[Note]:
     """Such as the single points of failure."""
-    for each in results.analyses:
-        for block in each.details.exhibits:
+    names = {each.name for each in results._analyses}
+    for section in (each for each in whole.sections if each.title in names):
+        for block in section.blocks:
             if isinstance(block, Note) and block.urgent:
-                yield Note(f"{each.name}: {block.text}")
+                yield Note(f"{section.title}: {block.text}")
 
 
-def _first_drivers(study: StudyModel, results: AnalysisResults) -> list[Table]:
+def _first_drivers(study: StudyModel, results: StudyFigures) -> list[Table]:
     """With no requirement, those of the first measure that has any."""
     tables = (
-        drivers_table(each.name, key, each.details.drivers[key], study.system_model.failed)
-        for each in results.analyses
+        drivers_table(each.name, key, each.details._drivers[key], study.system_model.failed)
+        for each in results._analyses
         for key in each.measures
-        if key in each.details.drivers and each.details.drivers[key].shares
+        if each.details and key in each.details._drivers and each.details._drivers[key].shares
     )
     return [first] if (first := next(tables, None)) else []
 
 
-def _main_measures(study: StudyModel, results: AnalysisResults) -> tuple[list[Fact], int]:
+def _main_measures(study: StudyModel, results: StudyFigures) -> tuple[list[Fact], int]:
     """The required ones, and then each top item's in turn; with the number that are left out."""
-    analyses = {each.name: each for each in results.analyses}
+    analyses = {each.name: each for each in results._analyses}
     tops = [each for each in analyses.values() if study.in_detail(each.name)] or analyses.values()
     in_turn = zip_longest(*([(each.name, key) for key in each.measures] for each in tops))
-    required = (address for each in results.verdicts for address in each._addresses)
+    required = (address for each in results.requirements for address in each._addresses)
     addresses = [*dict.fromkeys(chain(required, filter(None, chain(*in_turn))))][:_MOST_MEASURES]
     order = list(dict.fromkeys(name for name, _ in addresses))
     facts = []

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
-from lambdatau.model.exhibits import Cell, Table, shown
+from lambdatau.model.number_format import Cell, shown
 from lambdatau.report.document import Document, is_numeric, printable, without_empty_columns
+from lambdatau.report.exhibits import Table
 
 # Columns whose words are no names, even if a component happens to share one.
 _PROSE = {"Description", "Source", "Effect", "Method", "Verdict", "Unit", "Section", "Where"}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from lambdatau.model.exhibits import Note, Table, shown
+from lambdatau.model.number_format import shown
 from lambdatau.report.document import (
     Document,
     Section,
@@ -12,6 +12,7 @@ from lambdatau.report.document import (
     text_width,
     without_empty_columns,
 )
+from lambdatau.report.exhibits import Note, Table
 from lambdatau.report.warning_list import assumptions
 
 _WIDEST_PADDING = 60  # one long cell should not push every other row off the screen

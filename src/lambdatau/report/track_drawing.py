@@ -3,8 +3,8 @@
 import math
 from cmath import rect
 
-from lambdatau.model.exhibits import TrackPicture
 from lambdatau.report.canvas import Canvas
+from lambdatau.report.exhibits import TrackPicture
 
 _SIZE, _BORDER, _KEY = (900, 720), 30, 30
 _RUNWAY_LENGTH = 1.8  # NM

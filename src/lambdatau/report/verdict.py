@@ -3,17 +3,20 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from lambdatau.analyses.base import Drivers
-from lambdatau.model.exhibits import NO_FAILURE, Cell, Exhibit, Note, Table, shown, shown_ends
+from lambdatau.model.number_format import Cell, shown, shown_ends
+from lambdatau.report.details.alternatives import advice
 from lambdatau.report.document import Section
+from lambdatau.report.exhibits import Exhibit, Note, Table
+from lambdatau.results.base import Drivers
+from lambdatau.results.fault_tree import NO_FAILURE
 from lambdatau.study.requirements import Verdict, in_words, jointly
-from lambdatau.study.results import AnalysisResults
+from lambdatau.study.results import StudyFigures
 
 _MOST_NAMED, _MOST_CAUSES = 3, 5
 
 
-def verdict_of(results: AnalysisResults) -> list[Note]:
-    if not (verdicts := results.verdicts):
+def verdict_of(results: StudyFigures) -> list[Note]:
+    if not (verdicts := results.requirements):
         return []
     missed = [each for each in verdicts if not each.met]
     if missed:
@@ -24,8 +27,8 @@ def verdict_of(results: AnalysisResults) -> list[Note]:
     else:
         text = f"Met: {verdicts[0].text} (it is {_value(verdicts[0])})."
         text = f"Met: all {len(verdicts)} requirements." if verdicts[1:] else text
-    advice = [each.advice for each in results.decisions.values() if each.advice]
-    return [Note(text.replace(", 1 of 1 requirements:", ":", 1), urgent=bool(missed)), *advice]
+    more_notes = [advice(results.alternatives)] if results.alternatives else []
+    return [Note(text.replace(", 1 of 1 requirements:", ":", 1), urgent=bool(missed)), *more_notes]
 
 
 def _value(verdict: Verdict) -> str:
@@ -42,11 +45,11 @@ def _value(verdict: Verdict) -> str:
     return f"{shown(value, digits)} {unit * math.isfinite(value)}".rstrip() + method
 
 
-def opening(results: AnalysisResults, held_failed: Sequence[str]) -> Section:
+def opening(results: StudyFigures, held_failed: Sequence[str]) -> Section:
     columns = "Requirement", "Verdict", "Value", "Limit", "Unit", "Method", "Description"
-    rows = [tuple(_cells(verdict)) for verdict in results.verdicts]
+    rows = [tuple(_cells(verdict)) for verdict in results.requirements]
     note = " ".join(
-        f"{each.text}: it is {_value(each)}." for each in results.verdicts if _close(each)
+        f"{each.text}: it is {_value(each)}." for each in results.requirements if _close(each)
     )
     blocks: list[Exhibit] = [Table("Verdicts", columns, rows, note)] if rows else []
     blocks += [*_drivers(results, held_failed)][:_MOST_NAMED] if rows else []
@@ -68,12 +71,12 @@ def _cells(verdict: Verdict) -> Iterator[Cell]:
     yield verdict.description
 
 
-def _drivers(results: AnalysisResults, held_failed: Sequence[str]) -> Iterator[Table]:
+def _drivers(results: StudyFigures, held_failed: Sequence[str]) -> Iterator[Table]:
     """Those of missed requirements first."""
-    details, seen = {each.name: each.details for each in results.analyses}, set()
-    for verdict in sorted(results.verdicts, key=lambda each: each.met):
+    details, seen = {each.name: each.details for each in results._analyses}, set()
+    for verdict in sorted(results.requirements, key=lambda each: each.met):
         for name, measure in verdict._addresses:
-            drivers = details[name].drivers.get(measure)
+            drivers = own._drivers.get(measure) if (own := details[name]) else None
             if not drivers or (name, drivers.of) in seen:
                 continue
             seen.add((name, drivers.of))

@@ -6,16 +6,19 @@ from typing import NamedTuple
 
 from lambdatau.errors import LimitError, Problem
 from lambdatau.model.record import Record
-from lambdatau.model.spread import Spread
+from lambdatau.results.base import Result
+from lambdatau.results.spread import Spread
+
+NO_FAILURE = "(no further failure)"  # the empty cut set, in words
 
 
-class CutSet(Record):
+class CutSet(Result):
     events: tuple[str, ...]
     probability: float
     running_total: float  # the plain sum of this and the probabilities listed before it
 
 
-class CutSets(Record):
+class CutSets(Result):
     """The minimal cut sets within the limits. Iterating lists all, unranked, in constant memory."""
 
     count: int | None  # None if only the leading ones could be found
@@ -39,14 +42,14 @@ def _not_kept() -> Iterator[CutSet]:
     raise LimitError("A pickled result has only the leading cut sets. Run the tree again.")
 
 
-class Approximations(Record):
+class Approximations(Result):
     """What other tools report, from the cut sets within the limits."""
 
     rare_event: float
     min_cut_upper_bound: float
 
 
-class Importance(Record):
+class Importance(Result):
     """Ratios to a top-event probability of 0 are None."""
 
     event: str
@@ -64,6 +67,9 @@ class Importance(Record):
         """False if Fussell-Vesely is only bounded. The other measures are always exact."""
         bounds = self.fussell_vesely_bounds
         return bounds is None or bounds[0] == bounds[1]
+
+    def _json_fields(self) -> dict[str, object]:
+        return super()._json_fields() | {"exact": self.exact}
 
 
 class Bounds(NamedTuple):

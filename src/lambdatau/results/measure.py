@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 from lambdatau.model.record import Record
 
 Method: TypeAlias = Literal["exact", "bounded", "sampled", "approximate"]
-_WEAKEST_LAST: tuple[Method, ...] = "exact", "bounded", "sampled", "approximate"
+METHODS: tuple[Method, ...] = "exact", "bounded", "sampled", "approximate"  # the weakest last
 _LEAST_INTEGRATED = 1e-22  # the solver may be wrong by 1e-30 at each step
 
 
@@ -56,7 +56,7 @@ def integrated(measure: Measure) -> Measure:
 
 
 def weakest(measures: Iterable[Measure]) -> Method:
-    return _WEAKEST_LAST[max((_WEAKEST_LAST.index(each.method) for each in measures), default=0)]
+    return METHODS[max((METHODS.index(each.method) for each in measures), default=0)]
 
 
 def standing(method: Method) -> str:

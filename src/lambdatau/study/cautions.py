@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from lambdatau.analyses.base import Analysis
 from lambdatau.errors import Assumption, Place, Problem
-from lambdatau.model.exhibits import shown
+from lambdatau.model.number_format import shown
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.solvers.availability.lambda_tau import cut_sets_of

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from lambdatau.analyses.life_data.fits import beyond_the_data, rejection
 from lambdatau.errors import Assumption, InputError, Problem
 from lambdatau.formats.study.distributions import FittedSpec
 from lambdatau.formats.tables.lives import read_lives
 from lambdatau.formats.tables.units import HOURS_IN
 from lambdatau.model.distributions import Exponential, Gamma, Life, Lognormal, Normal, Weibull
-from lambdatau.model.exhibits import shown
+from lambdatau.model.number_format import shown
 from lambdatau.solvers.field_data.groups import Group, Totals
 from lambdatau.solvers.field_data.statistics import LEVEL, Estimate
 from lambdatau.solvers.field_data.wording import counted
 from lambdatau.solvers.life_data.data import LifeData, Lives, Recurrences
-from lambdatau.solvers.life_data.fit_results import beyond_the_data, rejection
 from lambdatau.solvers.life_data.goodness import FitTest, test_of_fit
 from lambdatau.solvers.life_data.ranking import Ranking
 from lambdatau.solvers.life_data.recurrence import laplace_trend

@@ -8,8 +8,8 @@ from lambdatau.formats.yaml.arithmetic import Quantity
 from lambdatau.formats.yaml.fields import Spec
 from lambdatau.formats.yaml.nodes import Node, Text
 from lambdatau.model.dependencies import inputs_first
-from lambdatau.model.exhibits import shown
 from lambdatau.model.logic import names_in
+from lambdatau.model.number_format import shown
 
 if TYPE_CHECKING:
     from lambdatau.study.study_model import StudyModel

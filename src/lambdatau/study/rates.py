@@ -12,7 +12,7 @@ from lambdatau.formats.study.distributions import FittedSpec, PriorSpec
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.nodes import place_at, to_python
 from lambdatau.model.distributions import Life
-from lambdatau.model.exhibits import shown
+from lambdatau.model.number_format import shown
 from lambdatau.solvers.field_data.assessment import Assessment, LogAssessment
 from lambdatau.solvers.field_data.bayes import RateBelief
 from lambdatau.solvers.field_data.groups import Totals

@@ -21,7 +21,7 @@ from lambdatau.formats.yaml.arithmetic import (
     unit_of,
 )
 from lambdatau.formats.yaml.field_errors import FieldError
-from lambdatau.model.record import Record
+from lambdatau.results.base import Result
 from lambdatau.results.measure import Measure, Method, weakest
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ _COMPARISONS = {
 _MOST_MEASURES = 10
 
 
-class Verdict(Record):
+class Verdict(Result):
     """`met` only if it holds throughout the bounds. If it holds in part, `decided` is false."""
 
     text: str

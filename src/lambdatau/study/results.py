@@ -1,13 +1,17 @@
 """Runs every analysis of a study, and gathers the results."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
-from lambdatau.analyses.base import Details
 from lambdatau.errors import Problem, gravest_first
+from lambdatau.formats.yaml.nodes import to_python
 from lambdatau.model.record import Record
+from lambdatau.results.base import Details, Result
 from lambdatau.results.measure import Measure
-from lambdatau.study.decisions.uncertainty import UNCERTAINTY, UncertaintySpec
-from lambdatau.study.evidence import evidence
+from lambdatau.study.decisions.alternatives import Alternatives
+from lambdatau.study.decisions.sweeps import SweepResult
+from lambdatau.study.decisions.uncertainty import UNCERTAINTY, Uncertainty, UncertaintySpec
+from lambdatau.study.evidence import Evidence, evidence
 from lambdatau.study.requirements import Verdict
 from lambdatau.study.study_run import StudyRun
 from lambdatau.study.uncertain_inputs import uncertain_inputs
@@ -20,17 +24,38 @@ class AnalysisResult(Record):
     source: str
     measures: Mapping[str, Measure]
     dimensions: Mapping[str, int]
-    details: Details
+    details: Details | None
 
 
-class AnalysisResults(Record):
-    analyses: Sequence[AnalysisResult]
-    verdicts: Sequence[Verdict]
-    warnings: Sequence[Problem]
-    decisions: Mapping[str, Details]  # by section
+class Change(Result):
+    """The `value` that was given to a `path` after the study was read."""
+
+    path: str
+    value: object
 
 
-def run_analyses(run: StudyRun) -> AnalysisResults:
+class StudyFigures(Result):
+    """All that a run of a study finds. `StudyResults` describes each field."""
+
+    title: str
+    method: str
+    mission_time: float | None
+    seed: int
+    requirements: Sequence[Verdict]
+    flags: Mapping[str, bool]
+    failed: Sequence[str]
+    changes: Sequence[Change]
+    negligible: Sequence[str]
+    _analyses: Sequence[AnalysisResult]
+    _warnings: Sequence[Problem]
+    alternatives: Alternatives | None = None
+    uncertainty: Uncertainty | None = None
+    sweeps: Mapping[str, SweepResult] | None = None
+    sensitivity: Mapping[str, Mapping[str, float]] | None = None
+    records: Evidence | None = None
+
+
+def run_analyses(run: StudyRun) -> StudyFigures:
     study, found = run.study, []
     for analysis in sorted(
         study.reported(), key=lambda each: (not study.in_detail(each.name), each.rank)
@@ -41,7 +66,7 @@ def run_analyses(run: StudyRun) -> AnalysisResults:
         run.compare(name, measures)
         if study.in_detail(name) or name in study.required:
             run.warnings |= dict.fromkeys(analysis.cautions(run))
-        details = Details([], {})
+        details = None
         if run.options.details and study.in_detail(name):
             run.diagram_cache.supervisor.stage = (
                 f"The details of '{name}', which --brief leaves out,"
@@ -60,7 +85,9 @@ def run_analyses(run: StudyRun) -> AnalysisResults:
             )
         )
     verdicts = run.verdicts()
-    decisions = {each.section: each.run(run, spec) for each, spec in study.decisions}
+    decisions: dict[str, Any] = {
+        each.section: each.run(run, spec) for each, spec in study.decisions
+    }
     if "uncertainty" not in decisions and uncertain_inputs(study):
         if run.options.samples and not run.options.simulate:
             decisions["uncertainty"] = UNCERTAINTY.run(run, UncertaintySpec.model_construct())
@@ -73,6 +100,18 @@ def run_analyses(run: StudyRun) -> AnalysisResults:
         decisions["records"] = evidence(run)
     if not found:
         run.warn("the study has nothing to work out", "Add 'gates' or 'blocks'.")
-    return AnalysisResults(
-        found, verdicts, gravest_first([*study.warnings, *run.warnings]), decisions
+    system_model = study.system_model
+    return StudyFigures(
+        study.title,
+        study.settings.method,
+        study.settings.mission_time,
+        run.options.seed,
+        tuple(verdicts),
+        system_model.flags,
+        system_model.failed,
+        [Change(str(path), to_python(value)) for path, value in study.origin.changes],
+        [name for name, spec in system_model.specs.items() if spec.negligible],
+        found,
+        gravest_first([*study.warnings, *run.warnings]),
+        **decisions,
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from lambdatau.analyses.relations import check_bounds
 from lambdatau.errors import Assumption, Place, Problem, place_of
-from lambdatau.model.exhibits import shown
+from lambdatau.model.number_format import shown
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.solvers.availability.system import System

@@ -15,7 +15,7 @@ from lambdatau.report.document import Document, Section
 from lambdatau.report.page import as_page
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.study.changes import Changes
-from lambdatau.study.results import AnalysisResults
+from lambdatau.study.results import StudyFigures
 from lambdatau.study.study_model import StudyModel
 from lambdatau.workbench.watch import FileWatcher
 from lambdatau.workbench.what_if import (
@@ -42,7 +42,7 @@ class Bench:
         self._stamp = ""
         self._digests: dict[str, str] = {}
         self._study: StudyModel | LambdatauError
-        self._baseline: AnalysisResults | None = None
+        self._baseline: StudyFigures | None = None
         self._pages: dict[Picks, str] = {}
 
     def stamp(self) -> str:

@@ -6,8 +6,13 @@ from typing import NamedTuple
 
 from lambdatau.errors import InputError, Place, Problem, did_you_mean
 from lambdatau.formats.yaml.nodes import Text
-from lambdatau.model.exhibits import money, shown
-from lambdatau.study.decisions.combinations import Specs, changes_of, clash, life_cycle_cost
+from lambdatau.model.number_format import money, shown
+from lambdatau.study.decisions.combinations import (
+    alternatives_of,
+    changes_of,
+    clash,
+    life_cycle_cost,
+)
 from lambdatau.study.inputs import as_written, numbers_of
 from lambdatau.study.study_model import StudyModel
 from lambdatau.study.system_model import numbered
@@ -30,14 +35,12 @@ class Controls(NamedTuple):
     held: Sequence[str] = ()  # failed whatever is picked
 
 
-def _alternatives(study: StudyModel) -> Specs:
-    return next((specs for each, specs in study.decisions if each.section == "alternatives"), {})
-
-
 def controls_of(study: StudyModel, changed: StudyModel, final: StudyModel) -> Controls:
     """`changed` has the alternatives that are picked, and `final` the values too."""
     system_model = final.system_model
-    costs = {name: life_cycle_cost(spec.cost, study) for name, spec in _alternatives(study).items()}
+    costs = {
+        name: life_cycle_cost(spec.cost, study) for name, spec in alternatives_of(study).items()
+    }
     groups = (final.scope.groups.get(name, [name])[:_MOST_UNITS] for name in system_model.specs)
     return Controls(
         {name: shown(money(cost)) for name, cost in costs.items()},
@@ -55,7 +58,7 @@ def controls_of(study: StudyModel, changed: StudyModel, final: StudyModel) -> Co
 def with_alternatives(study: StudyModel, names: Sequence[str]) -> StudyModel:
     if not names:
         return study
-    specs = _alternatives(study)
+    specs = alternatives_of(study)
     _refuse_unknown("alternative", names, specs)
     for a, b in combinations(names, 2):
         if clash(study, specs, a, b):

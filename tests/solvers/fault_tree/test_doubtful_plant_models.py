@@ -4,7 +4,7 @@ import pytest
 from event_tree_files import DATA, ask, collect, end, fork, model, times, tree
 
 from lambdatau import load
-from lambdatau.model.exhibits import shown_ends
+from lambdatau.model.number_format import shown_ends
 
 from support import close, event, gate, number, problems, refs, write
 

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 from lambdatau import InputError, fit_lives
-from lambdatau.model.exhibits import Scatter
+from lambdatau.report.exhibits import Scatter
 
 from support import REFERENCE, close, needs_reference, write
 

@@ -19,9 +19,8 @@ from lambdatau.formats.yaml.fields import (
     text_of,
 )
 from lambdatau.formats.yaml.nodes import Node
-from lambdatau.model.exhibits import Link, Network
 from lambdatau.model.logic import Formula, Logic, all_of, any_of, failure_logic, not_
-from lambdatau.model.networks import network_gates
+from lambdatau.model.networks import Link, Network, network_gates
 
 _MARKS = {"1": True, "0": False, "-": None}
 

@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from lambdatau.model.exhibits import TreePicture
 from lambdatau.report.canvas import Canvas, wrapped
+from lambdatau.report.exhibits import TreePicture
 from lambdatau.report.tree_drawing.sheets import DrawnEvent, sheets_of
 from lambdatau.report.tree_drawing.symbols import SIZE, SYMBOLS
 

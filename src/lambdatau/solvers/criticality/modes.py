@@ -12,7 +12,7 @@ import numpy as np
 
 from lambdatau import _kernel
 from lambdatau.model.arrays import Floats
-from lambdatau.model.exhibits import NO_FAILURE
+from lambdatau.results.fault_tree import NO_FAILURE
 from lambdatau.results.measure import ratio
 from lambdatau.solvers.availability.ranking import most_frequent, set_frequency
 from lambdatau.solvers.fault_tree.cut_sets import CutSetFamily

@@ -14,14 +14,15 @@ from lambdatau.model.expressions import Deviate, parts_of
 from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.logic import names_in
 from lambdatau.model.sequences import Term, Walker
-from lambdatau.model.spread import Spread, spread_of
 from lambdatau.results.fault_tree import Bounds, EventSequence, TopEvent, TreeAnalysis
+from lambdatau.results.spread import Spread
 from lambdatau.solvers.fault_tree.flags import folded
 from lambdatau.solvers.fault_tree.request import Request
 from lambdatau.solvers.fault_tree.schedule import INTERRUPTED, Schedule
 from lambdatau.solvers.fault_tree.substitutions import REWRITTEN, events_in, substituted, unrelated
 from lambdatau.solvers.fault_tree.supervision import Supervisor
 from lambdatau.solvers.fault_tree.top_event_solver import SMALLEST, TopEventSolver
+from lambdatau.solvers.latin_hypercube import spread_of
 
 if TYPE_CHECKING:
     from lambdatau.solvers.fault_tree.diagram import Diagram

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from lambdatau.errors import InputError, Problem
 from lambdatau.model.record import Record
-from lambdatau.model.spread import FEWEST_SAMPLES, MOST_SAMPLES
+from lambdatau.solvers.latin_hypercube import FEWEST_SAMPLES, MOST_SAMPLES
 
 
 class Request(Record):

@@ -22,8 +22,8 @@ from lambdatau.model.expressions import (
     parameters_in,
 )
 from lambdatau.model.fault_tree import TreeModel
-from lambdatau.model.spread import Hypercube
 from lambdatau.solvers.fault_tree.diagram import Diagram
+from lambdatau.solvers.latin_hypercube import Hypercube
 
 # What is common enough to be done a column at a time.
 _FOLDS = {

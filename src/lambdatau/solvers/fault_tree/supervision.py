@@ -11,7 +11,7 @@ from typing import Generic, TypeVar
 from lambdatau import _kernel, progress
 from lambdatau.errors import LimitError
 
-Result = TypeVar("Result")
+_Returned = TypeVar("_Returned")
 
 _GIGABYTE = 10**9
 _STACK_PER_EVENT = 1024  # the kernel recurses once for each event, at a few nested levels
@@ -26,8 +26,8 @@ def default_memory() -> float:
         return 4.0
 
 
-class _Job(threading.Thread, Generic[Result]):
-    def __init__(self, work: Callable[[], Result], stack_bytes: int) -> None:
+class _Job(threading.Thread, Generic[_Returned]):
+    def __init__(self, work: Callable[[], _Returned], stack_bytes: int) -> None:
         super().__init__(daemon=True)
         self._work, self._variables = work, copy_context()
         self._error: BaseException | None = None
@@ -46,7 +46,7 @@ class _Job(threading.Thread, Generic[Result]):
         except BaseException as error:
             self._error = error
 
-    def result(self) -> Result:
+    def result(self) -> _Returned:
         self.join()
         error, self._error = self._error, None  # its traceback holds the diagrams
         if error:
@@ -91,9 +91,9 @@ class Supervisor:
         self._stage = text
         progress.say(text.rstrip(","))
 
-    def run(self, stage: str, work: Callable[[], Result]) -> Result:
+    def run(self, stage: str, work: Callable[[], _Returned]) -> _Returned:
         """Does `work` on a thread with a deep enough stack."""
-        results: list[Result] = []
+        results: list[_Returned] = []
         if reason := self.within(self.time_left, stage, lambda: results.append(work())):
             raise LimitError(f"{self.stage} {reason}. Raise it, or {self._otherwise}.")
         return results[0]

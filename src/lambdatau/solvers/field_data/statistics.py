@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import chdtrc, chdtri, fdtri, ndtr, pdtrc
 
 from lambdatau.model.arrays import Floats
+from lambdatau.results.base import Result
 
 DISTRIBUTIONS = "exponential", "normal", "lognormal"
 LEVEL = 0.05  # of every test
@@ -207,3 +208,10 @@ def goodness_of_fit(times: Floats, distribution: str) -> GoodnessOfFit | None:
         float(distances(fitted).max()),
         *_limits(len(times), exponential),
     )
+
+
+class Trend(Result):
+    """Laplace's statistic, which is above 0 if failures grow commoner, and its `p_value`."""
+
+    laplace: float
+    p_value: float

@@ -2,12 +2,12 @@
 
 import math
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from lambdatau.model.arrays import Floats
+from lambdatau.results.base import Result
 from lambdatau.solvers.field_data.statistics import distances
 from lambdatau.solvers.life_data.data import Lives
 from lambdatau.solvers.life_data.families import USUAL
@@ -17,7 +17,9 @@ _SAMPLES, _LARGEST_SIMULATED = 2000, 100
 _MOST_BANDS = 10
 
 
-class FitTest(NamedTuple):
+class FitTest(Result):
+    """The name of a `test` of fit, its `statistic`, and its approximate `p_value`."""
+
     test: str
     statistic: float
     p_value: float

@@ -1,13 +1,13 @@
 """The repeated failures of repairable units: trend, mean cumulative failures and growth."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import chdtri, gammaincinv, softmax
 
 from lambdatau.model.arrays import Floats
+from lambdatau.results.base import Result
 from lambdatau.solvers.field_data.statistics import trend
 from lambdatau.solvers.life_data import engine
 from lambdatau.solvers.life_data.data import NoFit, Recurrences
@@ -46,7 +46,7 @@ def _gamma_quantile(mean: Floats, variance: Floats, share: float) -> Floats:
     return np.asarray(gammaincinv(mean**2 / variance, share) * variance / mean)
 
 
-class Growth(NamedTuple):
+class Growth(Result):
     """Crow-AMSAA: a unit has (age / scale) ^ shape failures by an age."""
 
     shape: float

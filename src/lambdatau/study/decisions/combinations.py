@@ -4,17 +4,18 @@ import heapq
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, islice
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field, WithJsonSchema
 
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.yaml.arithmetic import NUMBER
 from lambdatau.formats.yaml.fields import Item, Spec, Words, quantity, required
-from lambdatau.results.measure import Measure
+from lambdatau.results.base import Result
+from lambdatau.results.measure import Method, weakest
 from lambdatau.study.changes import Changes
 from lambdatau.study.decisions.choosing import chosen
-from lambdatau.study.requirements import Address, jointly
+from lambdatau.study.requirements import jointly
 
 if TYPE_CHECKING:
     from lambdatau.study.study_model import StudyModel
@@ -43,12 +44,26 @@ class AlternativeSpec(Item):
 Specs = Mapping[str, AlternativeSpec]
 
 
-class CombinationOutcome(NamedTuple):
+class Combination(Result):
+    """A study with some alternatives applied.
+
+    Attributes:
+        names: those alternatives.
+        measures: each value, by "name.measure", and `method` the weakest of their methods.
+        met: whether it meets every requirement; None if there are none.
+        decided: false if a requirement is neither surely met nor surely missed.
+    """
+
     names: tuple[str, ...]
-    cost: float
-    measures: Mapping[Address, Measure]
-    met: bool | None  # None if there are no requirements
-    decided: bool  # false if a requirement is neither surely met nor surely missed
+    life_cycle_cost: float
+    measures: Mapping[str, float]
+    met: bool | None
+    decided: bool
+    method: Method
+
+
+def alternatives_of(study: "StudyModel") -> Specs:
+    return next((specs for each, specs in study.decisions if each.section == "alternatives"), {})
 
 
 def life_cycle(study: "StudyModel") -> tuple[float, float]:
@@ -151,20 +166,25 @@ class CombinationSearch:
         others = [(name, key) for key in ("frequency", "duration", "mdt") if key in known]
         self.ranked = list(dict.fromkeys([self.shown[0], *others]))
         self.costs = {str(name): life_cycle_cost(spec.cost, study) for name, spec in specs.items()}
-        self._outcomes: dict[tuple[str, ...], CombinationOutcome | None] = {}
+        self._outcomes: dict[tuple[str, ...], Combination | None] = {}
 
-    def outcome(self, names: tuple[str, ...]) -> CombinationOutcome | None:
+    def outcome(self, names: tuple[str, ...]) -> Combination | None:
         """None if those changes do not make a valid study together."""
         if names not in self._outcomes:
             try:
                 trial = self._run.of(_applied(self._run.study, [self._specs[n] for n in names]))
                 measures = {
-                    address: trial.measure(*address) for address in (*self.shown, *self.ranked)
+                    ".".join(each): trial.measure(*each) for each in (*self.shown, *self.ranked)
                 }
                 met, decided = jointly(verdicts := trial.verdicts())
                 cost = math.fsum(self.costs[name] for name in names)
-                self._outcomes[names] = CombinationOutcome(
-                    names, cost, measures, met if verdicts else None, decided
+                self._outcomes[names] = Combination(
+                    names,
+                    cost,
+                    {key: each.value for key, each in measures.items()},
+                    met if verdicts else None,
+                    decided,
+                    weakest(measures.values()),
                 )
             except InputError:
                 if len(names) < 2:
@@ -172,7 +192,7 @@ class CombinationSearch:
                 self._outcomes[names] = None
         return self._outcomes[names]
 
-    def search(self) -> tuple[list[CombinationOutcome], bool, list[list[str]]]:
+    def search(self) -> tuple[list[Combination], bool, list[list[str]]]:
         """The combinations tried, cheapest first; whether all were in reach; and the clashes."""
         study = self._run.study
         clashes = [

@@ -4,13 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from lambdatau.analyses.base import Decision, Details
+from lambdatau.analyses.base import Decision
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.yaml.fields import Item, Words, option, required
 from lambdatau.formats.yaml.nodes import Text
-from lambdatau.model.exhibits import Bars, Table
 from lambdatau.study.decisions.choosing import chosen
-from lambdatau.study.inputs import as_written, numbers_of
+from lambdatau.study.inputs import numbers_of
 from lambdatau.study.requirements import Address
 
 if TYPE_CHECKING:
@@ -18,7 +17,6 @@ if TYPE_CHECKING:
     from lambdatau.study.study_run import StudyRun
 
 _STEP = 1e-4
-_CHARTED = 20
 
 
 class SensitivitySpec(Item):
@@ -70,39 +68,15 @@ def _elasticity(run: "StudyRun", address: Address, path: str, text: str) -> floa
     return mean if abs(mean) > 1e-11 else 0.0
 
 
-def _run(run: "StudyRun", specs: Sequence[SensitivitySpec]) -> Details:
-    details, data = Details([], {}), {}
+def _run(run: "StudyRun", specs: Sequence[SensitivitySpec]) -> dict[str, dict[str, float]]:
+    """For each measure, the elasticity of each input by its path, the greatest first."""
+    results = {}
     for spec in specs:
-        [address], inputs = (
-            chosen(run.study, [spec.measure]),
-            _inputs(run.study, spec.inputs),
-        )
+        [address], inputs = chosen(run.study, [spec.measure]), _inputs(run.study, spec.inputs)
         found = {path: _elasticity(run, address, path, text) for path, text in inputs.items()}
-        ranked = sorted(
-            found.items(), key=lambda item: 1 if math.isnan(item[1]) else -round(abs(item[1]), 7)
-        )
-        moving = [(path, value) for path, value in ranked if value]
-        bars = [
-            (path.split(".", 1)[-1], value)
-            for path, value in moving[:_CHARTED]
-            if not math.isnan(value)
-        ]
-        title = f"Elasticities of {'.'.join(address)}"
-        note = (
-            "Approximate: by central differences. Undefined where the measure is 0 or leaps, "
-            "or the input is simulated. Inputs of no effect are left out."
-        )
-        if bars:
-            series = {"Elasticity": [value for _, value in bars]}
-            details.exhibits.append(
-                Bars(
-                    title, [name for name, _ in bars], series, "Per cent, for 1 % more of the input"
-                )
-            )
-        rows = [(path, as_written(inputs[path]), value) for path, value in moving]
-        details.exhibits.append(Table(title, ("Input", "Value", "Elasticity"), rows, note, 8, True))
-        data[".".join(address)] = dict(ranked)
-    return details._replace(data={"sensitivity": data})
+        order = sorted(found, key=lambda p: 1 if math.isnan(found[p]) else -round(abs(found[p]), 7))
+        results[".".join(address)] = {path: found[path] for path in order}
+    return results
 
 
 SENSITIVITY = Decision(

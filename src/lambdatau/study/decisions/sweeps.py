@@ -1,20 +1,21 @@
 """Measures against any one value of the study."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Self
 
 import numpy as np
 from pydantic import Field, WithJsonSchema, WrapValidator, model_validator
 
-from lambdatau.analyses.base import Decision, Details
+from lambdatau.analyses.base import Decision
 from lambdatau.errors import InputError, Problem, place_of
 from lambdatau.formats.yaml.arithmetic import Quantity, unit_of
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import AnyQuantity, Count, Item, Words, option, required
 from lambdatau.formats.yaml.nodes import Node, Text
-from lambdatau.model.exhibits import Plot, Table
-from lambdatau.results.measure import standing, weakest
-from lambdatau.study.decisions.choosing import chosen, heading
+from lambdatau.results.base import Result
+from lambdatau.results.measure import Method, weakest
+from lambdatau.study.decisions.choosing import chosen
+from lambdatau.study.requirements import Address
 from lambdatau.study.trials import Trial, run_trials
 
 if TYPE_CHECKING:
@@ -97,50 +98,26 @@ def _check(study: "StudyModel", specs: Mapping[str, SweepSpec]) -> None:
         raise InputError(*problems)
 
 
-def _run(run: "StudyRun", specs: Mapping[str, SweepSpec]) -> Details:
-    study, details, data = run.study, Details([], {}), {}
+class SweepResult(Result):
+    """The `measures`, by "name.measure", at each of the `values` of the path `vary`."""
+
+    vary: str
+    values: Sequence[float]
+    measures: Mapping[str, Sequence[float]]
+    method: Method
+    _addresses: Sequence[Address]
+    _spec: SweepSpec
+
+
+def _run(run: "StudyRun", specs: Mapping[str, SweepSpec]) -> dict[str, SweepResult]:
+    sweeps = {}
     for name, spec in specs.items():
-        addresses, values = chosen(study, spec.measures), [each.value for each in spec.quantities()]
+        addresses, values = chosen(run.study, spec.measures), [q.value for q in spec.quantities()]
         rows = [each.measures for each in run_trials(run, _trials(spec), addresses, "Point")]
-        columns = [[measure.value for measure in column] for column in zip(*rows, strict=True)]
-        method, unit = (
-            weakest(m for row in rows for m in row),
-            unit_of(spec.quantities()[0].dimension),
-        )
-        axis, headings = (
-            spec.vary + f" ({unit})" * bool(unit),
-            [heading(study, a) for a in addresses],
-        )
-        note = f"{spec.description.rstrip('.')}. " * bool(spec.description) + standing(method)
-        details.exhibits.append(
-            Plot(
-                name,
-                axis,
-                values,
-                dict(zip(headings, columns, strict=True)),
-                note,
-                spec.logarithmic,
-            )
-        )
-        details.exhibits.append(
-            Table(
-                f"Sweep {name}",
-                [axis, *headings],
-                list(
-                    zip(
-                        (str(v).lower() if isinstance(v, bool) else v for v in values),
-                        *columns,
-                        strict=True,
-                    )
-                ),
-                note,
-                12,
-                True,
-            )
-        )
-        measures = dict(zip(map(".".join, addresses), columns, strict=True))
-        data[name] = {"vary": spec.vary, "values": values, "measures": measures, "method": method}
-    return details._replace(data={"sweeps": data})
+        columns = {".".join(a): [row[i].value for row in rows] for i, a in enumerate(addresses)}
+        method = weakest(measure for row in rows for measure in row)
+        sweeps[name] = SweepResult(spec.vary, values, columns, method, addresses, spec)
+    return sweeps
 
 
 SWEEPS = Decision("sweeps", "Measures against one value.", dict[Words, SweepSpec], _check, _run)

@@ -1,13 +1,15 @@
 """The charts of life data."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 from scipy.special import ndtri
 
-from lambdatau.model.exhibits import Scatter
+from lambdatau.report.exhibits import Scatter
+from lambdatau.solvers.life_data import engine
+from lambdatau.solvers.life_data.data import Lives, NoFit
 from lambdatau.solvers.life_data.fitting import Fit
 
 _SHARES_MARKED = 1e-5, 1e-4, 0.001, 0.01, 0.05, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999
@@ -46,15 +48,23 @@ def _paper(
     return Scatter(title, (axis, "Failed"), series, note, name, name != "normal", marks)
 
 
+def observed_points(lives: Lives, confidence: float, most: int) -> Sequence[tuple[float, float]]:
+    try:
+        return (
+            plotting_positions(engine.survival_steps(lives, confidence), most)
+            if lives.failures
+            else []
+        )
+    except NoFit:
+        return []
+
+
 def probability_plot(
-    fit: Fit,
-    points: Sequence[tuple[float, float]],
-    axis: str,
-    *,
-    with_limits: bool,
-    scaled: bool = False,
-) -> Scatter:
-    """On the paper that makes it straight; the others go on Weibull paper."""
+    fit: Fit, lives: Lives, axis: str, most: int, *, with_limits: bool, scaled: bool = False
+) -> Iterator[Scatter]:
+    """On the paper that makes it straight; the others go on Weibull paper. None without points."""
+    if not (points := observed_points(lives, fit.confidence, most)):
+        return
     name = fit.distribution
     times = np.geomspace(points[0][0] / 1.5, points[-1][0] * 1.2, 60)
 
@@ -76,7 +86,7 @@ def probability_plot(
             _GAP,
             *line(ages, highs),
         ]
-    return _paper(f"Probability plot: {name}", axis, series, name)
+    yield _paper(f"Probability plot: {name}", axis, series, name)
 
 
 def groups_plot(groups: Mapping[str, Sequence[tuple[float, float]]], axis: str) -> Scatter:

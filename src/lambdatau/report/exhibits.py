@@ -1,13 +1,16 @@
-"""Tables, remarks and pictures that an analysis offers, apart from how they will look."""
+"""Tables, remarks and pictures of a report, apart from how they will look."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from operator import attrgetter
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.logic import Logic
+from lambdatau.model.networks import Network
+from lambdatau.model.number_format import Cell
 
-Cell: TypeAlias = str | int | float | None
-NO_FAILURE = "(no further failure)"  # the empty cut set
+_Item = TypeVar("_Item")
+ColumnReaders: TypeAlias = Mapping[str, str | Callable[[_Item], Cell]]
 
 
 class Table(NamedTuple):
@@ -121,19 +124,6 @@ class TrackPicture(NamedTuple):
     note: str = ""
 
 
-class Link(NamedTuple):
-    start: str
-    end: str
-    through: Logic  # success logic
-    one_way: bool
-
-
-class Network(NamedTuple):
-    start: str
-    end: str
-    links: Sequence[Link]
-
-
 class BlockPicture(NamedTuple):
     title: str
     diagram: Logic | Network  # success logic
@@ -145,41 +135,20 @@ Drawing: TypeAlias = StatePicture | TreePicture | BlockPicture | SequencePicture
 Exhibit: TypeAlias = Table | Note | Chart | Drawing
 
 
-def shown(cell: Cell, digits: int = 6) -> str:
-    """A cell as people read it. A number just short of 1 is never rounded up to it."""
-    if cell is None or isinstance(cell, str):
-        return "-" if cell is None else cell
-    if isinstance(cell, int):
-        return f"{cell:,}"
-    if cell != cell:
-        return "undefined"
-    if cell == float("inf"):
-        return "infinite"
-    if 0 < abs(float(f"{cell:.{digits}g}")) < 1e-3:
-        mantissa, exponent = f"{cell:.{digits - 1}e}".split("e")
-        return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
-    if 10**digits - 0.5 <= abs(cell) < 1e7:
-        return f"{float(f'{cell:.{digits}g}'):.0f}"
-    text = f"{cell:.{digits}g}".replace("e+0", "e").replace("e+", "e")
-    return shown(cell, digits + 1) if text == "1" and cell < 1 - 1e-14 else text
+def table_of(
+    title: str,
+    items: Iterable[_Item],
+    columns: ColumnReaders[_Item],
+    note: str = "",
+    **layout: Any,
+) -> Table:
+    """One row for each item. `columns` maps each heading to an attribute's name, or a function."""
+    readers = [attrgetter(each) if isinstance(each, str) else each for each in columns.values()]
+    rows = [[read(item) for read in readers] for item in items]
+    return Table(title, [*columns], rows, note, **layout)
 
 
-def shown_ends(ends: tuple[float, float], digits: int = 6) -> list[str]:
-    """Rounded outwards, and to enough digits to tell them apart."""
-    from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-
-    digits = next((n for n in range(digits, 15) if len({shown(e, n) for e in ends}) > 1), digits)
-    return [
-        shown(float(Context(digits, way).create_decimal(repr(float(end)))), digits)
-        for end, way in zip(ends, (ROUND_FLOOR, ROUND_CEILING), strict=True)
-    ]
-
-
-def money(amount: float) -> int | float:
-    """Whole, and so with separators, once the fractions no longer matter."""
-    return round(amount) if 1000 <= abs(amount) < 1e14 else amount
-
-
-def records(table: Table, *keys: str) -> list[dict[str, Cell]]:
-    """Its rows for JSON."""
-    return [dict(zip(keys, row, strict=True)) for row in table.rows]
+def numbered_rows(table: Table) -> Table:
+    """With a first column that gives each row's rank."""
+    rows = [[rank, *row] for rank, row in enumerate(table.rows, 1)]
+    return table._replace(columns=["Rank", *table.columns], rows=rows)

@@ -1,40 +1,25 @@
-"""Spares lists as tables, a chart and data."""
+"""Spares lists as tables and a chart."""
 
 import math
 
-from lambdatau.model.exhibits import Cell, Exhibit, Note, Scatter, Table, money, records, shown
+from lambdatau.analyses.spares_results import SparesDetails
+from lambdatau.model.number_format import Cell, money, shown
+from lambdatau.report.document import Document, Fact, Section
+from lambdatau.report.exhibits import Exhibit, Note, Scatter, Table
 from lambdatau.solvers.spares.provision import Provision, Stock
 
 _LISTED = 30
 
 
-def stock_data(provision: Provision, stock: Stock) -> dict[str, object]:
-    rows = zip(
-        provision.parts, provision.means.tolist(), stock.spares, stock.protections, strict=True
-    )
-    data: dict[str, object] = {
-        "protection": stock.protection,
-        "total": stock.total,
-        "cost": stock.cost,
-    }
-    data |= {} if stock.gap is None else {"optimal": stock.gap == 0, "gap": stock.gap}
-    return data | {
-        "parts": [
-            {"part": p.name, "demand": mean, "spares": n, "protection": level}
-            for p, mean, n, level in rows
-        ]
-    }
-
-
-def spares_exhibits(provision: Provision) -> tuple[list[Exhibit], dict[str, object]]:
+def spares_exhibits(_: object, details: SparesDetails) -> list[Exhibit]:
+    provision = details._provision
     lists: dict[str, tuple[str, Stock | None]] = {}
     if provision.steps:
         lists["without_critical"] = "Procedure", provision.steps[-1][1]
         lists["with_critical"] = "With critical parts", provision.with_critical
     lists["least_cost"] = "Least cost", provision.cheapest
     lists["best_for_budget"] = "Best for the budget", provision.best_for_budget
-    stocks = {key: (title, stock) for key, (title, stock) in lists.items() if stock}
-    listed = dict(stocks)  # what is shown
+    listed = {key: (title, stock) for key, (title, stock) in lists.items() if stock}
     if provision.with_critical and not any(part.critical for part in provision.parts):
         listed["without_critical"] = "Procedure", listed.pop("with_critical")[1]
     bare = provision.bare
@@ -69,8 +54,8 @@ def spares_exhibits(provision: Provision) -> tuple[list[Exhibit], dict[str, obje
         "Periods and targets",
         ("Days", "Target", "Spares", "Part types", "Protection", "With critical parts"),
         [
-            (days, target, s.total, s.types, s.protection, full.total)
-            for days, target, s, full in provision.grid()
+            (s.days, s.target, s.total, s.types, s.protection, s.total_with_critical)
+            for s in details.grid
         ],
     )
     chosen, cheapest = provision.chosen, provision.cheapest
@@ -88,8 +73,8 @@ def spares_exhibits(provision: Provision) -> tuple[list[Exhibit], dict[str, obje
             )
         )
     exhibits += [summary, _parts(provision, dict(listed.values())), steps, grid]
-    if curve := provision.curve():
-        series = {"Best possible": [(*point, "") for point in curve]}
+    if details.curve:
+        series = {"Best possible": [(each.cost, each.protection, "") for each in details.curve]}
         series |= {
             title: [(stock.cost or 0, stock.protection, "")] for title, stock in listed.values()
         }
@@ -97,21 +82,7 @@ def spares_exhibits(provision: Provision) -> tuple[list[Exhibit], dict[str, obje
             2,
             Scatter("Cost and protection", ("Cost", "Protection"), series, joined="Best possible"),
         )
-    data = {
-        **stock_data(provision, provision.chosen),
-        "days": provision.days,
-        "no_spares": {"protection": bare.protection, "log10": bare.log_protection / math.log(10)},
-        **{key: stock_data(provision, stock) for key, (_, stock) in stocks.items()},
-        "steps": [
-            {"target": target, "total": s.total, "protection": s.protection, "spares": s.spares}
-            for target, s in provision.steps
-        ],
-        "grid": records(
-            grid, "days", "target", "total", "types", "protection", "total_with_critical"
-        ),
-        "curve": [{"cost": cost, "protection": protection} for cost, protection in curve],
-    }
-    return exhibits, data
+    return exhibits
 
 
 def _standing(key: str, stock: Stock) -> str:
@@ -145,3 +116,14 @@ def _parts(provision: Provision, stocks: dict[str, Stock]) -> Table:
         note,
         max(min(chosen.types, _LISTED), 1),
     )
+
+
+def spares_document(file: str, details: SparesDetails) -> Document:
+    """The report of `lambdatau spares`."""
+    facts = [Fact("Spares", details.total), Fact("Protection", details.protection, "exact")]
+    facts += [] if details.cost is None else [Fact("Cost", details.cost)]
+    title, blocks = details._provision.period.capitalize(), spares_exhibits(None, details)
+    headings = (details.columns or {}).items()
+    taken = [f"'{heading}' as {role}" for role, heading in headings if heading != role]
+    lead = f"Headings taken: {', '.join(taken)}." if taken else ""
+    return Document(f"Spares for {file}", [Section(title, "", facts, blocks)], details, lead=lead)

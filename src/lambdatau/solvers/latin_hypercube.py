@@ -2,27 +2,16 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 from lambdatau._kernel import Column
-from lambdatau.model.exhibits import Bars, Cell, Exhibit, Histogram, Table
-from lambdatau.model.record import Record
+from lambdatau.results.spread import Spread
 
 FEWEST_SAMPLES, MOST_SAMPLES = 100, 1_000_000
 _PERCENTILES = 1, 5, 25, 50, 75, 95, 99
-_BINS, _DRIVERS_SHOWN, _PRIME = 40, 12, 0x9E3779B97F4A7C55
+_BINS, _PRIME = 40, 0x9E3779B97F4A7C55
 _BEYOND_CHANCE = 4  # standard errors of a correlation
-
-
-class Spread(Record):
-    samples: int
-    mean: float
-    standard_error: float  # of the mean, as for independent samples; these are a little better
-    standard_deviation: float
-    percentiles: Mapping[int, float]
-    histogram: Mapping[str, list[float]]  # edges and counts
-    drivers: Mapping[str, float]  # rank correlations, the strongest first
 
 
 class Hypercube:
@@ -73,29 +62,3 @@ def spread_of(values: Sequence[float], cube: Hypercube) -> Spread:
         {"edges": edges, "counts": [b - a for a, b in pairwise(passed)]},
         {n: max(min(links[n], 1), -1) for n in sorted(strong, key=lambda n: -abs(links[n]))},
     )
-
-
-def spread_table(spreads: Mapping[str, Spread]) -> Table:
-    columns = "Measure", "Mean", "Its standard error", "5 %", "Median", "95 %", "Driven most by"
-    rows: list[tuple[Cell, ...]] = [
-        (
-            name,
-            each.mean,
-            float(f"{each.standard_error:.2g}"),
-            *(each.percentiles[p] for p in (5, 50, 95)),
-            ", ".join(list(each.drivers)[:3]),
-        )
-        for name, each in spreads.items()
-    ]
-    samples = max((each.samples for each in spreads.values()), default=0)
-    return Table("Uncertainty", columns, rows, f"Sampled: {samples:,} Latin hypercube draws.", 30)
-
-
-def spread_pictures(name: str, spread: Spread) -> Iterator[Exhibit]:
-    if spread.histogram["edges"]:
-        marks = {"5 %": spread.percentiles[5], "mean": spread.mean, "95 %": spread.percentiles[95]}
-        edges, counts = spread.histogram.values()
-        yield Histogram(f"The spread of {name}", name, edges, counts, marks)
-    if names := list(spread.drivers)[:_DRIVERS_SHOWN]:
-        series = {"Correlation": [spread.drivers[each] for each in names]}
-        yield Bars(f"What drives {name}", names, series, "Rank correlation")

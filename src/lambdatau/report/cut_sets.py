@@ -1,9 +1,10 @@
-"""Cut sets and importance as tables, remarks and data."""
+"""Cut sets and importance as tables, remarks and charts."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from lambdatau.model.exhibits import Bars, Cell, Exhibit, Note, Table
 from lambdatau.model.fault_tree import TreeModel
+from lambdatau.model.number_format import Cell
+from lambdatau.report.exhibits import Bars, Exhibit, Note, Table
 from lambdatau.results.fault_tree import Importance
 
 _SINGLE_POINTS_NAMED = 12
@@ -59,11 +60,6 @@ def importance_exhibits(
     note = f"RAW and RRW are risk achievement and reduction worth. {method}."
     note = f"For the {of}. {note}" if of else note
     yield Table("Importance", columns, cells, note, brief)
-
-
-def importance_data(rows: Sequence[Importance]) -> list[dict[str, object]]:
-    keys = "event", "probability", *_MEASURES, "exact", "fussell_vesely_bounds"
-    return [{key: getattr(row, key) for key in keys} for row in rows]
 
 
 def flag_note(flags: Sequence[str]) -> Note:

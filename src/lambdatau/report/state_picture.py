@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lambdatau.model.exhibits import StatePicture, shown
+from lambdatau.model.number_format import shown
+from lambdatau.report.exhibits import StatePicture
 from lambdatau.solvers.markov.chain import CUT, LIVE, Chain
 
 _MOST_STATES, _MOST_ARROWS = 16, 44

@@ -1,0 +1,1 @@
+"""What maintenance records show."""

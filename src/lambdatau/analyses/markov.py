@@ -1,0 +1,134 @@
+"""The result of solving a Markov model by itself. Times and rates are in the model's own unit."""
+
+from collections.abc import Mapping, Sequence
+
+from lambdatau.formats.assist.models import Model
+from lambdatau.results.base import Details, Result
+from lambdatau.solvers.markov.chain import Chain
+from lambdatau.solvers.markov.modes import TIMED_TRANSITIONS
+from lambdatau.solvers.markov.solution import Solution, SolutionAtTime
+
+
+class StateBounds(Details):
+    """How sure the probabilities at one time are.
+
+    Attributes:
+        exact: false if states were pruned, or rates stand for times that are not exponential.
+        pruned: the probability that was pruned or trimmed.
+        bounds: the least and the most that each measure's probability can be.
+    """
+
+    exact: bool
+    pruned: float
+    bounds: Mapping[str, tuple[float, float]]
+
+
+class LongRun(StateBounds):
+    """How often each measure's states are entered, and the `mean_stay` in them."""
+
+    frequency: Mapping[str, float]
+    mean_stay: Mapping[str, float]
+
+
+class Transient(StateBounds):
+    """The probability of each of the `measures` at a `time`, and the `time_in` it and `entries`
+    by then.
+    """
+
+    time: float
+    measures: Mapping[str, float]
+    time_in: Mapping[str, float]
+    entries: Mapping[str, float]
+
+
+class MarkovFigures(Details):
+    """The figures of one chain. `steady` has each measure's probability in the long run."""
+
+    steady: Mapping[str, float]
+    long_run: LongRun | None
+    mean_time_to_absorption: float | None
+    transient: Sequence[Transient]
+    _solution: Solution
+
+
+class SweepPoint(MarkovFigures):
+    """The figures at one `value` of a constant that the file sweeps."""
+
+    value: float
+
+
+class MarkovSweep(Result):
+    """The `points` of a sweep over the constant `name`."""
+
+    name: str
+    points: Sequence[SweepPoint]
+    _geometric: bool
+
+
+class MarkovResult(MarkovFigures):
+    """The figures of a model with so many `states` and `transitions`; in a `sweep`, of its
+    first point.
+    """
+
+    states: int
+    transitions: int
+    notes: Sequence[str]
+    sweep: MarkovSweep | None = None
+    _chain: Chain
+    _approximate: bool
+
+
+def bounds_of(moment: SolutionAtTime, name: str) -> tuple[float, float]:
+    if moment.approximate:
+        return 0.0, 1.0
+    low = moment.probability.get(name, 0.0)
+    return low, min(low + (moment.lost if name == "death" else moment.cut), 1)
+
+
+def _figures(solution: Solution) -> MarkovFigures:
+    def bounds(moment: SolutionAtTime) -> StateBounds:
+        ends = {name: bounds_of(moment, name) for name in moment.probability}
+        return StateBounds(
+            exact=not moment.cut and not moment.approximate, pruned=moment.cut, bounds=ends
+        )
+
+    steady = solution.steady
+    return MarkovFigures(
+        steady=steady.probability if steady else {},
+        long_run=steady
+        and LongRun(**vars(bounds(steady)), frequency=steady.entries, mean_stay=steady.time_in),
+        mean_time_to_absorption=solution.absorption,
+        transient=[
+            Transient(
+                **vars(bounds(m)),
+                time=m.time,
+                measures=m.probability,
+                time_in=m.time_in,
+                entries=m.entries,
+            )
+            for m in solution.moments
+        ],
+        _solution=solution,
+    )
+
+
+def markov_result(
+    model: Model, solution: Solution, points: Sequence[tuple[float, Solution]]
+) -> MarkovResult:
+    notes, sweep = [f"{TIMED_TRANSITIONS.capitalize()}."] if model.timed else [], None
+    if points and (swept := model.settings.sweep):
+        notes.append(
+            f"{swept.name} is swept. Figures outside the sweep are for its first value, "
+            f"{points[0][0]:g}."
+        )
+        own = [SweepPoint(**vars(_figures(each)), value=value) for value, each in points]
+        sweep = MarkovSweep(swept.name, own, swept.geometric)
+    return MarkovResult(
+        **vars(_figures(solution)),
+        states=model.chain.census.states,
+        transitions=model.chain.census.transitions,
+        notes=notes,
+        sweep=sweep,
+        _chain=model.chain,
+        _approximate=model.timed,
+    )

@@ -1,0 +1,112 @@
+"""The tables and the chart that compare alternatives, and the advice that follows from them."""
+
+from collections.abc import Iterator, Sequence
+
+from lambdatau.model.number_format import Cell, money, shown
+from lambdatau.report.exhibits import Exhibit, Note, Scatter, Table
+from lambdatau.results.measure import METHODS, standing
+from lambdatau.study.decisions.alternatives import Alternatives, SingleAlternative
+from lambdatau.study.decisions.choosing import heading
+from lambdatau.study.decisions.combinations import Combination, alternatives_of, life_cycle
+from lambdatau.study.requirements import Address, in_words
+from lambdatau.study.study_model import StudyModel
+
+
+def alternative_exhibits(study: StudyModel, found: Alternatives) -> Iterator[Exhibit]:
+    singles, first = [*found.each.values()], found._shown[0]
+    specs = alternatives_of(study)
+
+    def cells(each: Combination) -> list[Cell]:
+        values = (each.measures[".".join(address)] for address in found._shown)
+        verdict = "" if each.met is None else in_words(each.met, each.decided)
+        return [_title(each), money(each.life_cycle_cost), *values, verdict]
+
+    columns = ["Life-cycle cost", *(heading(study, a) for a in found._shown), "Requirements"]
+    method = max((each.method for each in (*found.combinations, *singles)), key=METHODS.index)
+    years, rate = life_cycle(study)
+    yield Table(
+        "Each alone",
+        ["Alternative", *columns, "Description"],
+        [
+            [*cells(found.baseline), ""],
+            *([*cells(s), specs[s.names[0]].description] for s in singles),
+        ],
+        f"Costs are over {years:g} years, discounted at {100 * rate:g} %. {standing(method)}",
+    )
+    yield _rankings(singles, heading(study, first))
+    distinct = {each.names: each for each in (found.baseline, *singles, *found.combinations)}
+    yield _chart([*distinct.values()], found.cheapest, first, heading(study, first))
+    rows, note = [*map(cells, found.combinations)], "Each was analysed as a whole."
+    yield Table("Combinations", ["Combination", *columns], rows, note, brief=0)
+    yield from (Note(f"{a} and {b} cannot be combined.") for a, b in found.clashes)
+
+
+def _rankings(singles: Sequence[SingleAlternative], measure: str) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            each.names[0],
+            each.improvement,
+            each.gain.amount,
+            money(float(f"{each.gain.cost:.4g}")),
+            *each.ranks.values(),
+        ]
+        for each in sorted(singles, key=lambda each: each.ranks["cost_effectiveness"])
+    ]
+    _, *measures = singles[0].ranks
+    columns = "Alternative", "Improvement", "Gain", "Cost of each", "By that cost"
+    note = (
+        f"Improvement is in {measure}. Gain and its cost are for each {singles[0].gain.unit}. "
+        "Rank 1 is best."
+    )
+    return Table("Rankings", [*columns, *(f"By {each}" for each in measures)], rows, note)
+
+
+def _title(outcome: Combination) -> str:
+    return " + ".join(outcome.names) or "(as it is)"
+
+
+def advice(found: Alternatives) -> Note:
+    """What to do about the verdict."""
+    best, doubtful = found.cheapest, found._doubtful
+    if best and best.names:
+        way = "way that is shown" if doubtful else "way"
+        text = (
+            f"The cheapest {way} to meet every requirement is {_title(best)}, "
+            f"at a life-cycle cost of {shown(round(best.life_cycle_cost))}."
+        )
+    elif best:
+        keeps = "is shown to keep" if doubtful else "keeps"
+        text = f"The requirements are met as it is, and no change that {keeps} them saves money."
+    else:
+        verb = "is shown to meet" if doubtful else "meets"
+        text = f"None of the {len(found.combinations):,} combinations {verb} every requirement."
+        text += "" if found._complete else " Dearer ones were not tried."
+    if doubtful:
+        text += (
+            " The figures are too uncertain to judge "
+            f"{len(doubtful):,}{' cheaper' if best else ''}, "
+            f"of which the cheapest is {_title(doubtful[0])}."
+        )
+    return Note(text, urgent=not best)
+
+
+def _kind(outcome: Combination) -> str:
+    if not outcome.decided:
+        return "Not shown to meet all"
+    return {None: "Combinations", False: "Misses a requirement", True: "Meets all"}[outcome.met]
+
+
+def _chart(
+    outcomes: Sequence[Combination],
+    best: Combination | None,
+    address: Address,
+    axis: str,
+) -> Scatter:
+    series: dict[str, list[tuple[float, float, str]]] = {}
+    for outcome in sorted(outcomes, key=lambda each: bool(each.met)):
+        kind = "Cheapest that meets all" if outcome is best else _kind(outcome)
+        label = _title(outcome) if len(outcome.names) < 2 or outcome is best else ""
+        series.setdefault(kind, []).append(
+            (outcome.life_cycle_cost, outcome.measures[".".join(address)], label)
+        )
+    return Scatter("Cost against the measure", ("Life-cycle cost", axis), series)

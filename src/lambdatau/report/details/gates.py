@@ -1,0 +1,90 @@
+"""The cut sets, importance and curves of a gate or a block."""
+
+import math
+from collections.abc import Iterator
+
+from lambdatau.analyses.gate_results import GateDetails, RankedCutSet, RankedCutSets
+from lambdatau.report.cut_sets import cut_set_remarks, importance_exhibits
+from lambdatau.report.exhibits import (
+    Bars,
+    ColumnReaders,
+    Exhibit,
+    Note,
+    Plot,
+    Table,
+    numbered_rows,
+    table_of,
+)
+from lambdatau.results.fault_tree import NO_FAILURE
+
+_HEADINGS = {
+    "unavailability": "Unavailability",
+    "frequency": "Frequency (/h)",
+    "mdt": "Duration (h)",
+    "mean_unavailability": "Mean unavailability",
+    "unreliability": "Unreliability",
+    "expected_failures": "Expected failures",
+    "mttf": "MTTF (h)",
+}
+_CURVES = "Time (h)", "Unavailability", "Failure intensity (/h)", "Expected failures"
+
+
+def gate_exhibits(_: object, details: GateDetails) -> Iterator[Exhibit]:
+    if details._why_no_cut_sets:
+        yield Note(details._why_no_cut_sets)
+    if sets := details.cut_sets:
+        yield from cut_set_remarks(sets.by_order, sets.single_points, details._coherent)
+        yield _leading(sets)
+        yield Table(
+            "Cut sets by order", ("Order", "Cut sets"), [*sets.by_order.items()], folded=True
+        )
+        yield from _event_shares(details, sets.measure)
+    if rows := details.importance:
+        caveat, of = details._importance_caveat, details.importance_of or ""
+        if details.event_shares is None:
+            yield from importance_exhibits(rows, 5, caveat, of)
+        else:  # those say more about the required measure
+            others = importance_exhibits(rows, 0, caveat, of)
+            yield from (each._replace(folded=True) for each in others if isinstance(each, Table))
+    if own := details.curves:
+        times, *drawn = own._drawn
+        yield Plot(
+            "Over time", _CURVES[0], times, dict(zip(_CURVES[1:], drawn, strict=True)), own.note
+        )
+        columns = own.time, own.unavailability, own.failure_intensity, own.expected_failures
+        yield Table(
+            "Curves", _CURVES, [*zip(*columns, strict=True)], own.note, brief=0, folded=True
+        )
+
+
+def _leading(sets: RankedCutSets) -> Table:
+    note = (
+        f"Ranked by {sets._ranking}. Minimal cut sets in all: {sets.count_without_limits:,}. "
+        f"Each figure is for its set alone, and {sets.method}. "
+        "The running total adds up the unavailabilities."
+    )
+    if sets.count != sets.count_without_limits:
+        note += f" Within the limits: {sets.count:,}."
+    columns: ColumnReaders[RankedCutSet] = {
+        _HEADINGS[sets.measure]: "value",
+        "Unavailability": "probability",
+        "Frequency (/h)": "frequency",
+        "Duration (h)": "duration",
+        "Running total": "running_total",
+        "Events": lambda each: ", ".join(each.events) or NO_FAILURE,
+    }
+    return numbered_rows(table_of("Leading cut sets", sets.leading, columns, note))
+
+
+def _event_shares(details: GateDetails, key: str) -> Iterator[Exhibit]:
+    if not (rows := details.event_shares) or math.isnan(rows[0].per_cent):
+        return
+    some = f" These are the {len(rows)} that lead." if details._events > len(rows) else ""
+    note = (
+        f"For the {details._shares_of}: the share of {'1 / MTTF' if key == 'mttf' else 'it'} that "
+        f"would go if the event never occurred.{some} The figures are {details._shares_method}."
+    )
+    names, series = [each.event for each in rows], {"Share": [each.per_cent for each in rows]}
+    yield Bars("The most important events", names, series, f"Per cent of the {details._shares_of}")
+    columns = {"Event": "event", "Per cent": "per_cent", f"{_HEADINGS[key]} without it": "without"}
+    yield table_of("Each event's share", rows, columns, note, brief=5, bar=1)

@@ -1,0 +1,44 @@
+"""The function that makes the tables and pictures of each section's details."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from lambdatau.report.details.alternatives import alternative_exhibits
+from lambdatau.report.details.cases import case_exhibits
+from lambdatau.report.details.chains import chain_exhibits
+from lambdatau.report.details.criticality import facility_exhibits, function_exhibits
+from lambdatau.report.details.event_trees import event_tree_exhibits
+from lambdatau.report.details.evidence import evidence_exhibits
+from lambdatau.report.details.gates import gate_exhibits
+from lambdatau.report.details.hazards import hazard_exhibits
+from lambdatau.report.details.risks import risk_exhibits
+from lambdatau.report.details.spares import spares_exhibits
+from lambdatau.report.details.variation import (
+    sensitivity_exhibits,
+    sweep_exhibits,
+    uncertainty_exhibits,
+)
+from lambdatau.report.exhibits import Exhibit
+from lambdatau.study.study_model import StudyModel
+
+# Each takes the analysis and its details.
+OF_ANALYSES: dict[str, Callable[[Any, Any], Iterable[Exhibit]]] = {
+    "gates": gate_exhibits,
+    "blocks": gate_exhibits,
+    "hazards": hazard_exhibits,
+    "functions": function_exhibits,
+    "facilities": facility_exhibits,
+    "spares": spares_exhibits,
+    "chains": chain_exhibits,
+    "event_trees": event_tree_exhibits,
+    "cases": case_exhibits,
+    "risks": risk_exhibits,
+}
+# Each takes the study, and the field of its result that has this name.
+OF_THE_WHOLE: dict[str, Callable[[StudyModel, Any], Iterable[Exhibit]]] = {
+    "alternatives": alternative_exhibits,
+    "uncertainty": uncertainty_exhibits,
+    "sweeps": sweep_exhibits,
+    "sensitivity": sensitivity_exhibits,
+    "records": evidence_exhibits,
+}

@@ -1,0 +1,67 @@
+"""How measures vary with their inputs: uncertainty, sweeps and sensitivity."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from lambdatau.formats.yaml.arithmetic import unit_of
+from lambdatau.report.exhibits import Bars, ColumnReaders, Exhibit, Note, Plot, Table, table_of
+from lambdatau.report.spread import spread_pictures, spread_table
+from lambdatau.results.measure import standing
+from lambdatau.study.decisions.choosing import heading
+from lambdatau.study.decisions.sweeps import SweepResult
+from lambdatau.study.decisions.uncertainty import RequirementChance, Uncertainty
+from lambdatau.study.inputs import as_written, numbers_of
+from lambdatau.study.study_model import StudyModel
+
+_CHARTED = 20
+
+
+def uncertainty_exhibits(study: StudyModel, found: Uncertainty) -> Iterator[Exhibit]:
+    headings = (heading(study, address) for address in found._addresses)
+    yield spread_table(dict(zip(headings, found.measures.values(), strict=True)))
+    columns: ColumnReaders[RequirementChance] = {
+        "Requirement": "text",
+        "Chance that it holds": "chance",
+        "Its standard error": lambda each: float(f"{each.standard_error:.1g}"),
+        "Undecided": lambda each: each.undecided or "",
+    }
+    yield table_of("Requirements", found.requirements, columns, "Sampled.")
+    if found._method != "exact":
+        yield Note(f"Within each sample, some figures are {found._method}.")
+    for name, spread in found.measures.items():
+        yield from spread_pictures(name, spread)
+
+
+def sweep_exhibits(study: StudyModel, sweeps: Mapping[str, SweepResult]) -> Iterator[Exhibit]:
+    for name, sweep in sweeps.items():
+        spec, note = sweep._spec, standing(sweep.method)
+        unit = unit_of(spec.quantities()[0].dimension)
+        axis = f"{sweep.vary} ({unit})" if unit else sweep.vary
+        headings = (heading(study, address) for address in sweep._addresses)
+        series = dict(zip(headings, sweep.measures.values(), strict=True))
+        note = f"{spec.description.rstrip('.')}. {note}" if spec.description else note
+        yield Plot(name, axis, sweep.values, series, note, spec.logarithmic)
+        values = (str(each).lower() if isinstance(each, bool) else each for each in sweep.values)
+        rows = [*zip(values, *series.values(), strict=True)]
+        yield Table(f"Sweep {name}", [axis, *series], rows, note, brief=12, folded=True)
+
+
+def sensitivity_exhibits(
+    study: StudyModel, found: Mapping[str, Mapping[str, float]]
+) -> Iterator[Exhibit]:
+    inputs = numbers_of(study)
+    note = (
+        "Approximate: by central differences. Undefined where the measure is 0 or leaps, "
+        "or the input is simulated. Inputs of no effect are left out."
+    )
+    for measure, elasticities in found.items():
+        title = f"Elasticities of {measure}"
+        moving = [(path, value) for path, value in elasticities.items() if value]
+        if bars := [(path, value) for path, value in moving[:_CHARTED] if not math.isnan(value)]:
+            names, series = (
+                [p.split(".", 1)[-1] for p, _ in bars],
+                {"Elasticity": [v for _, v in bars]},
+            )
+            yield Bars(title, names, series, "Per cent, for 1 % more of the input")
+        rows = [(path, as_written(inputs[path]), value) for path, value in moving]
+        yield Table(title, ("Input", "Value", "Elasticity"), rows, note, brief=8, folded=True)
