@@ -12,8 +12,9 @@ from measure import LAMBDATAU, machine, measure, typical
 import lambdatau
 from lambdatau.analyses.curves import curves
 from lambdatau.analyses.logic_measures import LogicMeasures
+from lambdatau.analyses.run import Options
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
-from lambdatau.study.study_run import Options, StudyRun
+from lambdatau.study.study_run import StudyRun
 
 
 def plant(components: int, generator: random.Random) -> dict[str, object]:

@@ -149,7 +149,7 @@ def test_a_dask_client_is_used_and_left_open():
     with Client(processes=False, n_workers=1, dashboard_address=None) as client:
         found = study.run(scheduler=client)
         assert client.status == "running"
-    assert found.sweeps.s.measures["g.unavailability"] == (0.25, 0.5)
+    assert found.sweeps["s"].measures["g.unavailability"] == [0.25, 0.5]
 
 
 def test_the_frame_of_spares_is_the_list_to_hold():

@@ -1,20 +1,21 @@
-"""The base class of analyses. To add one, derive it from Analysis and list it in `analyses`."""
+"""The base class of analyses. To add one, derive it from Analysis and list it in `registry`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from typing import Any, ClassVar, Generic, TypeAlias, TypeVar
 
-from lambdatau.errors import Problem, place_of
+from lambdatau.analyses.model import StudyModel
+from lambdatau.analyses.run import AnalysisRun
+from lambdatau.errors import Problem, did_you_mean, place_of
+from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import Item
-from lambdatau.model.logic import Logic
+from lambdatau.model.logic import Logic, names_in
 from lambdatau.results.base import Details
 from lambdatau.results.measure import Measure
 
-if TYPE_CHECKING:
-    from lambdatau.study.study_model import StudyModel
-    from lambdatau.study.study_run import StudyRun
-
 ItemSpec = TypeVar("ItemSpec", bound=Item)
+Address: TypeAlias = tuple[str, str]  # the name of an analysis, and one of its measures
+Analyses: TypeAlias = Mapping[str, "Analysis[Any]"]
 
 
 class Analysis(ABC, Generic[ItemSpec]):
@@ -24,13 +25,15 @@ class Analysis(ABC, Generic[ItemSpec]):
     summary: ClassVar[str]  # for the JSON Schema
     spec_type: ClassVar[type[Item]]
     rank: ClassVar[int] = 5  # lower comes earlier in reports
+    explains_logic: ClassVar[bool] = False  # if so, the gates that it reads need no details
 
-    def __init__(self, name: str, spec: ItemSpec, study: "StudyModel") -> None:
-        self.name, self.spec, self.study = name, spec, study
+    def __init__(self, name: str, spec: ItemSpec, study: StudyModel, peers: Analyses) -> None:
+        """`peers` are all the study's analyses, this one included."""
+        self.name, self.spec, self.study, self.peers = name, spec, study, peers
         self.place = place_of(name)
 
     @classmethod
-    def implied(cls, study: "StudyModel") -> dict[str, Item]:
+    def implied(cls, study: StudyModel) -> dict[str, Item]:
         """Items that need not be written, where the section is absent."""
         return {}
 
@@ -39,9 +42,9 @@ class Analysis(ABC, Generic[ItemSpec]):
         """Its measures, each with its power of time."""
 
     @abstractmethod
-    def measure(self, name: str, run: "StudyRun") -> Measure: ...
+    def measure(self, name: str, run: AnalysisRun) -> Measure: ...
 
-    def details(self, run: "StudyRun") -> Details | None:
+    def details(self, run: AnalysisRun) -> Details | None:
         return None
 
     def logic(self) -> list[Logic]:
@@ -56,26 +59,23 @@ class Analysis(ABC, Generic[ItemSpec]):
         """Faults that show only in the study as a whole."""
         return iter(())
 
-    def cautions(self, run: "StudyRun") -> Iterator[Problem]:
+    def warnings(self) -> Iterator[Problem]:
+        """What is doubtful in its input. It is asked only if there are no errors."""
+        return iter(())
+
+    def cautions(self, run: AnalysisRun) -> Iterator[Problem]:
         """Signs that it is valid, but is not what its author meant."""
         return iter(())
 
-    def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
+    def check(self, measures: Mapping[str, Measure], run: AnalysisRun) -> None:
         """Raises InternalError if its measures contradict each other."""
         return
 
-    def required(self) -> list[str]:
-        """Those of its measures that requirements are on, in their order."""
-        addresses = (
-            each for requirement in self.study.requirements for each in requirement.measures
-        )
-        return [*dict.fromkeys(key for name, key in addresses if name == self.name)]
-
-    def reported_measures(self) -> list[str]:
+    def reported_measures(self, run: AnalysisRun) -> list[str]:
         """Those that the results hold; the required ones come first."""
-        return [*dict.fromkeys([*self.required(), *self.dimensions()])]
+        return [*dict.fromkeys([*run.required(self.name), *self.dimensions()])]
 
-    def at_other_rates(self, key: str, run: "StudyRun", other: "StudyRun") -> float:
+    def at_other_rates(self, key: str, run: AnalysisRun, other: AnalysisRun) -> float:
         """A measure in a study that has other rates, with whatever was decided here kept."""
         return other.measure(self.name, key).value
 
@@ -102,13 +102,30 @@ class Analysis(ABC, Generic[ItemSpec]):
         return True
 
 
-class Decision(NamedTuple):
-    """A section that changes the study and reads its measures, and so works for every analysis."""
+def address_of(text: str, analyses: Analyses, study: StudyModel) -> Address:
+    """Raises FieldError unless `text` names a measure."""
+    name, _, measure = text.rpartition(".")
+    name = name if name in analyses else name.strip("`")
+    if name not in analyses:
+        if name in study.analysis_names:
+            raise FieldError  # it has errors of its own
+        remedy = "Write name.measure, as in radar.unavailability, for a gate, a block or the like."
+        raise FieldError(f"'{name or text}' has no measures", did_you_mean(name, analyses, remedy))
+    known = analyses[name].dimensions()
+    if measure not in known:
+        remedy = did_you_mean(measure, known, f"It has {', '.join(known)}.")
+        if measure in ("unreliability", "mean_unavailability", "expected_failures"):
+            remedy = "That needs a gate or block, and a 'mission_time'."
+        raise FieldError(f"'{name}' has no measure '{measure}'", remedy)
+    return name, measure
 
-    section: str
-    summary: str
-    kind: Any  # the type of the whole section
-    check: Callable[["StudyModel", Any], object]  # raises InputError
-    run: Callable[
-        ["StudyRun", Any], object
-    ]  # its result is the field of `StudyFigures` that is named as its section
+
+def names_read(analyses: Iterable[Analysis[Any]]) -> set[str]:
+    """All that their logic names, apart from each one's own name."""
+    return {
+        name
+        for each in analyses
+        for logic in each.logic()
+        if logic != each.name
+        for name in names_in(logic)
+    }

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -14,6 +14,7 @@ from lambdatau.analyses.case_results import (
     outcome_changes,
     worst_violations,
 )
+from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import LimitError, Problem, did_you_mean, place_of
 from lambdatau.formats.study.airport_states import HOUR
 from lambdatau.formats.study.airports import AirportSpec, ReplicationsSpec
@@ -25,9 +26,6 @@ from lambdatau.solvers.airspace.estimates import precision
 from lambdatau.solvers.airspace.outcomes import EVENTS, Outcomes
 from lambdatau.solvers.airspace.replication import Replication, replicate, replicate_each
 from lambdatau.solvers.airspace.scenario import AIDS, Scenario
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_run import StudyRun
 
 _Span = Annotated[float, quantity(TIME, "from 0 to 24 h", lambda x: 0 <= x <= 24), SCALAR]
 _Run = Annotated[float, quantity(TIME, "from 1 min to 24 h", lambda x: 1 / 60 <= x <= 24), SCALAR]
@@ -71,7 +69,7 @@ class Case(Analysis[CaseSpec]):
         known, name = self.study.airports, self.spec.airport
         if name is None and len(known) == 1:
             [name] = known
-        if name not in known:
+        if name is None or name not in known:
             remedy = did_you_mean(name or "", known, "Give 'airport', and define it in 'airports'.")
             raise FieldError(f"'{self.name}' names no airport of the study", remedy)
         return known[name]
@@ -102,17 +100,19 @@ class Case(Analysis[CaseSpec]):
 
     def errors(self) -> Iterator[Problem]:
         try:
-            scenario = self.scenario
+            _ = self.scenario
         except FieldError as field_error:
             yield from (
                 each._replace(place=each.place or self.place) for each in field_error.problems
             )
             return
-        cases = [name for name, each in self.study.analyses.items() if isinstance(each, Case)]
+        cases = [name for name, each in self.peers.items() if isinstance(each, Case)]
         if (other := self.spec.against) and other not in cases:
             remedy = did_you_mean(other, cases, "Name another case.")
             yield Problem(f"there is no case '{other}'", remedy, self.place)
-        airspace = scenario.airspace
+
+    def warnings(self) -> Iterator[Problem]:
+        scenario, airspace = self.scenario, self.scenario.airspace
         for name, post in zip(self.airport.posts, airspace.posts, strict=True):
             load = post.interval * airspace.rate * post.share / sum(p.share for p in airspace.posts)
             if load > _FULLEST_POST:
@@ -120,20 +120,20 @@ class Case(Analysis[CaseSpec]):
                 remedy = (
                     "A queue builds up outside it, so the delay grows with the length of a run."
                 )
-                self.study.warnings.append(Problem(message, remedy, place_of(name)))
+                yield Problem(message, remedy, place_of(name))
         if self.spec.inject and scenario.injected == scenario.normal:
             message = f"what '{self.name}' injects changes no parameter"
-            self.study.warnings.append(Problem(message, "Check its states.", self.place))
+            yield Problem(message, "Check its states.", self.place)
 
     @property
     def _plan(self) -> ReplicationsSpec:
         given = self.spec.replications or self.airport.replications
         return given or ReplicationsSpec.model_construct()
 
-    def replications(self, run: "StudyRun") -> list[Replication]:
+    def replications(self, run: AnalysisRun) -> list[Replication]:
         return run.kept(self, lambda: self._replicate(run))
 
-    def _replicate(self, run: "StudyRun") -> list[Replication]:
+    def _replicate(self, run: AnalysisRun) -> list[Replication]:
         """The batches depend on the results alone, never on the workers or on what is kept."""
         plan, diagram_cache, job = (
             self._plan,
@@ -170,16 +170,16 @@ class Case(Analysis[CaseSpec]):
     def _outcomes(self, replications: list[Replication]) -> Outcomes:
         return Outcomes([each.after for each in replications], self._plan.confidence)
 
-    def outcomes(self, run: "StudyRun") -> Outcomes:
+    def outcomes(self, run: AnalysisRun) -> Outcomes:
         return self._outcomes(self.replications(run))
 
-    def measure(self, name: str, run: "StudyRun") -> Measure:
+    def measure(self, name: str, run: AnalysisRun) -> Measure:
         return self.outcomes(run).measure(name)
 
-    def details(self, run: "StudyRun") -> CaseDetails:
+    def details(self, run: AnalysisRun) -> CaseDetails:
         replications, after = self.replications(run), self.outcomes(run)
         before = after._replace(runs=[each.before for each in replications])
-        other = self.study.analyses.get(self.spec.against or "")
+        other = self.peers.get(self.spec.against or "")
         number = first_with_violation(replications)
         return CaseDetails(
             replications=len(replications),

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from lambdatau.model.components import Component
 from lambdatau.model.laws import Chance
 from lambdatau.results.fault_tree import CutSets, Importance
 from lambdatau.solvers.availability.availability_curve import AvailabilityCurve
+from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.solvers.availability.frequent_chances import (
     AS_A_RATE,
     with_frequent_chances_as_rates,
@@ -23,9 +23,6 @@ from lambdatau.solvers.fault_tree.circuit import FALSE, Circuit
 from lambdatau.solvers.fault_tree.cut_sets import CutSetFamily
 from lambdatau.solvers.fault_tree.importance import mean_importance
 from lambdatau.solvers.markov.modes import TIMED_TRANSITIONS
-
-if TYPE_CHECKING:
-    from lambdatau.solvers.availability.diagram_cache import DiagramCache
 
 _MOST_EVALUATED = 100_000  # times x components
 
@@ -46,7 +43,7 @@ class Causes:
         self,
         system: System,
         end: float | None,
-        diagram_cache: "DiagramCache",
+        diagram_cache: DiagramCache,
         max_order: int | None = None,
         cutoff: float | None = None,
     ) -> None:

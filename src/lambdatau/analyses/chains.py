@@ -1,13 +1,15 @@
 """The probability of each mode of a chain, and of a capability that several chains give."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import numpy as np
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
 from lambdatau.analyses.base import Analysis
+from lambdatau.analyses.model import BuiltChain
 from lambdatau.analyses.relations import check_shares
+from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import Assumption, Problem
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.chains import ChainSpec
@@ -20,10 +22,6 @@ from lambdatau.results.measure import Measure, rough
 from lambdatau.solvers.availability.system_measures import SystemMeasures
 from lambdatau.solvers.markov.chain import CUT
 from lambdatau.solvers.markov.modes import TIMED_TRANSITIONS
-from lambdatau.study.chains import BuiltChain
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_run import StudyRun
 
 _MOST_PLOTTED = 500  # states
 
@@ -46,12 +44,12 @@ class ChainAnalysis(Analysis[ChainSpec]):
 
     @property
     def built(self) -> BuiltChain:
-        return self.study.chains.built[self.name]
+        return self.study.chains[self.name]
 
     def files(self) -> list[str]:
         return [beside(self.spec.file)] if self.spec.file else []
 
-    def measure(self, name: str, run: "StudyRun") -> Measure:
+    def measure(self, name: str, run: AnalysisRun) -> Measure:
         process, modes, _, _ = self.built
         weights = np.array([*modes.values(), process.chain.kinds >= CUT], dtype=float)
         sums = run.kept(self, lambda: process.sums(weights, run.diagram_cache.supervisor.resources))
@@ -63,9 +61,9 @@ class ChainAnalysis(Analysis[ChainSpec]):
         bounds = (value, min(value + cut, 1)) if cut else None
         return Measure(value, "bounded" if cut else "exact", "; ".join(notes), bounds)
 
-    def cautions(self, run: "StudyRun") -> Iterator[Problem]:
+    def cautions(self, run: AnalysisRun) -> Iterator[Problem]:
         end = self.study.settings.mission_time
-        if end and self.required() and self.built.process.at is None:
+        if end and run.required(self.name) and self.built.process.at is None:
             message = f"the modes of '{self.name}' are judged in the long run, not in the mission"
             remedy = (
                 f"For the mission's end, give the chain 'at: {end:g} h', "
@@ -73,11 +71,11 @@ class ChainAnalysis(Analysis[ChainSpec]):
             )
             yield Assumption(message, remedy, self.place)
 
-    def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
+    def check(self, measures: Mapping[str, Measure], run: AnalysisRun) -> None:
         covered = np.any([*self.built.modes.values()], axis=0).all()
         check_shares(self.name, measures.values(), whole=bool(covered))
 
-    def details(self, run: "StudyRun") -> ChainDetails:
+    def details(self, run: AnalysisRun) -> ChainDetails:
         process, modes, parts, _ = self.built
         states = sum(part.chain.census.states for part in parts)
         transitions = sum(part.chain.census.transitions for part in parts)
@@ -115,23 +113,20 @@ class Capability(Analysis[CapabilitySpec]):
     def errors(self) -> Iterator[Problem]:
         if not self.spec.modes:
             yield Problem(f"'{self.name}' has no modes", "Add some.", self.place)
-        elif self.logic()[-1] is not True:
-            self.study.warnings.append(
-                Problem(
-                    f"the modes of '{self.name}' may not add up to 1",
-                    "End them with 'otherwise'.",
-                    self.place,
-                )
-            )
 
-    def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
+    def warnings(self) -> Iterator[Problem]:
+        if self.logic()[-1] is not True:
+            message = f"the modes of '{self.name}' may not add up to 1"
+            yield Problem(message, "End them with 'otherwise'.", self.place)
+
+    def check(self, measures: Mapping[str, Measure], run: AnalysisRun) -> None:
         check_shares(self.name, measures.values(), whole=self.logic()[-1] is True)
 
     def logic_of(self, mode: str) -> Logic:
         *earlier, own = self.logic()[: list(self.spec.modes).index(mode) + 1]
         return all_of(own, *map(not_, earlier))
 
-    def measure(self, name: str, run: "StudyRun") -> Measure:
+    def measure(self, name: str, run: AnalysisRun) -> Measure:
         system = self.study.system(self.logic_of(name))
         end = self.study.settings.mission_time
         run.warn_of_non_repairable(system, end)

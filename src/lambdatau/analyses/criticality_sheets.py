@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from lambdatau.analyses.base import Analysis
 from lambdatau.analyses.criticality_results import (
     YEAR,
     Allocation,
@@ -12,6 +11,7 @@ from lambdatau.analyses.criticality_results import (
     EquipmentShare,
     FailureMode,
 )
+from lambdatau.analyses.run import AnalysisRun
 from lambdatau.formats.study.functions import Targeted
 from lambdatau.formats.yaml.arithmetic import NUMBER, RATE, TIME
 from lambdatau.results.base import Drivers
@@ -59,9 +59,9 @@ def from_totals(measure: str, criticality: Measure, frequency: Measure, spec: Ta
     return derived(lambda chance: value(chance, 0), criticality)
 
 
-def is_by_frequency(analysis: Analysis[Any]) -> bool:
+def is_by_frequency(name: str, run: AnalysisRun) -> bool:
     """Whether its first requirement is on how often it is lost."""
-    return next(iter(analysis.required()), "") in _OF_FREQUENCY
+    return next(iter(run.required(name)), "") in _OF_FREQUENCY
 
 
 def sheets(

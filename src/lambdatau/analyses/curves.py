@@ -1,25 +1,22 @@
 """Unavailability, failure intensity and expected failures over time."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lambdatau.analyses.gate_results import Curves
 from lambdatau.analyses.logic_measures import LogicMeasures
+from lambdatau.analyses.run import AnalysisRun
 from lambdatau.model.arrays import Floats
 from lambdatau.results.measure import Method
 from lambdatau.solvers.availability.frequent_chances import AS_A_RATE
 from lambdatau.solvers.availability.system import System
 from lambdatau.solvers.availability.system_measures import SystemMeasures
 
-if TYPE_CHECKING:
-    from lambdatau.study.study_run import StudyRun
-
 _POINTS, _MOST_TEETH, _MOST_TESTS = 101, 300, 5000
 
 
-def curves(outages: LogicMeasures, run: "StudyRun") -> Curves | None:
+def curves(outages: LogicMeasures, run: AnalysisRun) -> Curves | None:
     asked = run.study.settings.curves
     until = (asked and asked.until) or outages.end or _time_to_settle(outages.system)
     if not until or not any(c.timed for c in outages.system.components):

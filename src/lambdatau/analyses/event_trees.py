@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import NamedTuple, Self
 
 from pydantic import Field, model_validator
 
 from lambdatau.analyses.base import Analysis
 from lambdatau.analyses.causes import Causes
 from lambdatau.analyses.relations import check_shares
+from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import Problem
 from lambdatau.formats.yaml.arithmetic import NUMBER, RATE
 from lambdatau.formats.yaml.field_errors import FieldError
@@ -18,9 +19,6 @@ from lambdatau.model.logic import Logic, all_of, any_of, as_text, not_
 from lambdatau.results.base import Details, Drivers, Result
 from lambdatau.results.measure import Measure, derived, ratio
 from lambdatau.solvers.availability.system_measures import SystemMeasures
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_run import StudyRun
 
 _FREQUENCY = "_frequency"
 _MOST_PATHS = 2000
@@ -78,6 +76,7 @@ class _Path(NamedTuple):
 
 class EventTreeAnalysis(Analysis[EventTreeSpec]):
     section, spec_type, rank = "event_trees", EventTreeSpec, 2
+    explains_logic = True
     summary = "What follows an initiating event, as each defence works or fails."
 
     @cached_property
@@ -116,11 +115,11 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
             if end.endswith(_FREQUENCY) or "." in end:
                 yield Problem(f"'{end}' cannot name an end state", "Rename it.", self.place)
 
-    def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
+    def check(self, measures: Mapping[str, Measure], run: AnalysisRun) -> None:
         if self.spec.tree and not self.spec.sequences:
             check_shares(self.name, (measures[end] for end in self._ends), whole=True)
 
-    def _system_measures(self, logic: Logic, run: "StudyRun") -> SystemMeasures:
+    def _system_measures(self, logic: Logic, run: AnalysisRun) -> SystemMeasures:
         system, end = self.study.system(logic), self.study.settings.mission_time
         run.warn_of_non_repairable(system, end)
         for name, component in zip(system.names, system.components, strict=True):
@@ -129,7 +128,7 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
                 run.warn(message, "Give it a 'probability' or 'per_demand'.", self.place)
         return SystemMeasures(system, end, run.diagram_cache)
 
-    def measure(self, name: str, run: "StudyRun") -> Measure:
+    def measure(self, name: str, run: AnalysisRun) -> Measure:
         if name in self._ends:
             return self._system_measures(self._ends[name], run).unavailability()
         # The initiating event comes at any moment of the mission, not only at its end.
@@ -138,7 +137,7 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
             lambda p: p * (self.spec.frequency or 0), system_measures.mean_unavailability()
         )
 
-    def details(self, run: "StudyRun") -> EventTreeDetails:
+    def details(self, run: AnalysisRun) -> EventTreeDetails:
         paths = [
             EventTreePath(
                 each.trail, each.end, self._system_measures(each.logic, run).unavailability().value
@@ -153,7 +152,7 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
             drivers[end] = drivers[end + _FREQUENCY] = found
         return EventTreeDetails(paths=paths, _cut_sets=sets, _drivers=drivers)
 
-    def _cut_sets(self, run: "StudyRun") -> Iterator[tuple[str, float, str]]:
+    def _cut_sets(self, run: AnalysisRun) -> Iterator[tuple[str, float, str]]:
         time, count = self.study.settings.mission_time, run.options.cut_sets
         for end, logic in self._ends.items():
             system = self.study.system(logic)

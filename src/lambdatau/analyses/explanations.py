@@ -3,17 +3,15 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lambdatau.analyses.causes import Causes
 from lambdatau.analyses.gate_results import EventShare, GateDetails, RankedCutSet, RankedCutSets
 from lambdatau.analyses.logic_measures import LogicMeasures
+from lambdatau.analyses.run import AnalysisRun
 from lambdatau.results.base import Drivers
 from lambdatau.results.measure import Measure, Method, ratio, weakest
 from lambdatau.solvers.fault_tree.circuit import FALSE
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_run import StudyRun
 
 _MOST_EVENTS = 12  # whose share is worked out, each by solving the logic again without it
 
@@ -22,7 +20,7 @@ class Explanation:
     """For the first of the `required` measures; with none, for the unavailability."""
 
     def __init__(
-        self, name: str, outages: LogicMeasures, required: Sequence[str], run: "StudyRun"
+        self, name: str, outages: LogicMeasures, required: Sequence[str], run: AnalysisRun
     ) -> None:
         self._name, self._outages, self._required, self._run = (
             name,

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from operator import attrgetter
-from typing import TYPE_CHECKING
 
 from lambdatau.analyses.base import Analysis
 from lambdatau.analyses.criticality_results import CriticalityDetails
@@ -17,15 +16,13 @@ from lambdatau.analyses.criticality_sheets import (
 )
 from lambdatau.analyses.functions import SUM_OF_MODES, Function
 from lambdatau.analyses.logic_measures import HANDBOOK
+from lambdatau.analyses.model import StudyModel
+from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import Problem, did_you_mean, place_of
 from lambdatau.formats.study.functions import FacilitySpec
 from lambdatau.formats.yaml.fields import Item
 from lambdatau.results.measure import Measure, derived
 from lambdatau.solvers.criticality.modes import summed
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_model import StudyModel
-    from lambdatau.study.study_run import StudyRun
 
 
 class Facility(Analysis[FacilitySpec]):
@@ -33,11 +30,9 @@ class Facility(Analysis[FacilitySpec]):
     summary = "Groups of functions, whose criticalities add."
 
     @classmethod
-    def implied(cls, study: "StudyModel") -> dict[str, Item]:
-        taken = any(
-            isinstance(each, dict) and "facility" in each for each in study.raw_study.values()
-        )
-        wanted = len(study.section("functions")) > 1 and not taken
+    def implied(cls, study: StudyModel) -> dict[str, Item]:
+        taken = any("facility" in names for names in study.names.values())
+        wanted = len(study.names["functions"]) > 1 and not taken
         return (
             {"facility": FacilitySpec.model_construct(description="All functions")}
             if wanted
@@ -45,7 +40,7 @@ class Facility(Analysis[FacilitySpec]):
         )
 
     def _functions(self) -> list[Function]:
-        analyses = self.study.analyses
+        analyses = self.peers
         names = dict.fromkeys(self.spec.functions or analyses)
         return [each for name in names if isinstance(each := analyses.get(name), Function)]
 
@@ -59,7 +54,7 @@ class Facility(Analysis[FacilitySpec]):
         return [self.limit(*each) for each in self.spec.limits()]
 
     def errors(self) -> Iterator[Problem]:
-        known = self.study.section("functions")
+        known = self.study.names["functions"]
         for name in self.spec.functions or ():
             if name not in known:
                 remedy = did_you_mean(name, known, "Define it under 'functions'.")
@@ -67,7 +62,7 @@ class Facility(Analysis[FacilitySpec]):
         if not known:
             yield Problem(f"'{self.name}' has no functions", "Add 'functions'.", self.place)
 
-    def measure(self, name: str, run: "StudyRun") -> Measure:
+    def measure(self, name: str, run: AnalysisRun) -> Measure:
         functions, true = self._functions(), [Measure(0.0), Measure(0.0)]
         for each in functions:
             true = [
@@ -79,11 +74,15 @@ class Facility(Analysis[FacilitySpec]):
         exact = from_totals(name, true[0], true[1], self.spec)
         return Measure(value_of(name, total, self.spec), "approximate", note, exact=exact)
 
-    def details(self, run: "StudyRun") -> CriticalityDetails:
+    def details(self, run: AnalysisRun) -> CriticalityDetails:
         functions = self._functions()
         totals = [each.modes(run).total._replace(name=str(each.name)) for each in functions]
         total, count = summed("", totals), sum(each.modes(run).count() for each in functions)
-        often, equipment, frequencies = is_by_frequency(self), Counter[str](), Counter[str]()
+        often, equipment, frequencies = (
+            is_by_frequency(self.name, run),
+            Counter[str](),
+            Counter[str](),
+        )
         for each in functions:
             equipment.update(each.modes(run).by_equipment())
             frequencies.update(each.modes(run).by_equipment(by_frequency=True) if often else {})

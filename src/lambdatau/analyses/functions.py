@@ -1,12 +1,12 @@
 """The criticality of a function."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lambdatau.analyses import cautions
 from lambdatau.analyses.base import Analysis
 from lambdatau.analyses.causes import all_failed
 from lambdatau.analyses.criticality_results import (
@@ -25,6 +25,7 @@ from lambdatau.analyses.criticality_sheets import (
 )
 from lambdatau.analyses.logic_measures import HANDBOOK
 from lambdatau.analyses.relations import check_order
+from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.functions import FunctionSpec, NowSpec
@@ -47,10 +48,6 @@ from lambdatau.solvers.criticality.modes import (
     summed,
 )
 from lambdatau.solvers.markov.quadrature import Integrals
-from lambdatau.study import cautions
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_run import StudyRun
 
 SUM_OF_MODES = "the handbook's sum of the failure modes"
 _UNKNOWN = "the true figure is out of reach"
@@ -58,6 +55,7 @@ _UNKNOWN = "the true figure is out of reach"
 
 class Function(Analysis[FunctionSpec]):
     section, spec_type, rank = "functions", FunctionSpec, 2
+    explains_logic = True
     summary = "Services whose criticality is wanted: lost, in demand, and past the allowed delay."
 
     def dimensions(self) -> Mapping[str, int]:
@@ -77,7 +75,7 @@ class Function(Analysis[FunctionSpec]):
         ]
 
     def capacity(self) -> list[str]:
-        units = self.study.scope.groups.get(self.spec.capacity or "", [])
+        units = self.study.system_model.counted.get(self.spec.capacity or "", [])
         return [unit for unit in units if unit not in self.study.system_model.failed]
 
     def lost_at_peak(self) -> Logic:
@@ -88,11 +86,11 @@ class Function(Analysis[FunctionSpec]):
         spare = len(units) - max(level.units for level in self.spec.demand.daily)
         return at_least(max(spare + 1, 0), *units)
 
-    def cautions(self, run: "StudyRun") -> Iterator[Problem]:
-        if is_by_frequency(self) and not self.spec.demand:
+    def cautions(self, run: AnalysisRun) -> Iterator[Problem]:
+        if is_by_frequency(self.name, run) and not self.spec.demand:
             yield from cautions.about_frequency(self, self._system, None, run.diagram_cache)
 
-    def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
+    def check(self, measures: Mapping[str, Measure], run: AnalysisRun) -> None:
         chain = {"criticality": measures["criticality"]}
         if not self.spec.capacity:
             chain["the share of time in demand"] = Measure(self.demand[0].share)
@@ -112,20 +110,21 @@ class Function(Analysis[FunctionSpec]):
         return self._whole.merged
 
     @cached_property
-    def demand(self) -> tuple[Demand, int]:
-        """With the number of demands observed."""
+    def demand(self) -> tuple[Demand, int, Sequence[Problem]]:
+        """With the number of demands observed, and the warnings from reading them."""
         given = self.spec.demand
         if given and given.observed:
             options = given.observed.table_options(in_study=True)
-            demand, count, warnings = read_demand(self.files()[0], options)
-            self.study.warnings += warnings
-            return demand, count
-        return Demand(
-            given.lasts, given.gap
-        ) if given and given.lasts and given.gap else Demand(), 0
+            return read_demand(self.files()[0], options)
+        if given and given.lasts and given.gap:
+            return Demand(given.lasts, given.gap), 0, ()
+        return Demand(), 0, ()
+
+    def warnings(self) -> Iterator[Problem]:
+        return iter(self.demand[2])
 
     def errors(self) -> Iterator[Problem]:
-        spec, groups = self.spec, self.study.scope.groups
+        spec, groups = self.spec, self.study.system_model.counted
         if spec.capacity is not None and not self._system.names:
             remedy = did_you_mean(
                 spec.capacity, groups, "Name a component that fails and has a 'count'."
@@ -166,7 +165,7 @@ class Function(Analysis[FunctionSpec]):
         except InputError as error:
             yield from error.problems
 
-    def modes(self, run: "StudyRun") -> CutSetModes | CapacityModes:
+    def modes(self, run: AnalysisRun) -> CutSetModes | CapacityModes:
         handbook = self.study.settings.method == HANDBOOK
 
         def build() -> CutSetModes | CapacityModes:
@@ -184,7 +183,7 @@ class Function(Analysis[FunctionSpec]):
 
         return run.kept((self, handbook), build)
 
-    def measure(self, name: str, run: "StudyRun") -> Measure:
+    def measure(self, name: str, run: AnalysisRun) -> Measure:
         """The handbook's figure, with the true one beside it."""
         if name == "criticality_ahead" and (now := self.spec.now):
             value = self._mean_ahead(now, lambda times: self._ahead(now, run, times))
@@ -197,11 +196,11 @@ class Function(Analysis[FunctionSpec]):
             note += f"; demand from {observed} observed spells"
         return Measure(value, "approximate", note, exact=true)
 
-    def true_totals(self, run: "StudyRun") -> tuple[Measure, Measure]:
+    def true_totals(self, run: AnalysisRun) -> tuple[Measure, Measure]:
         """Its criticality and its frequency."""
         return run.kept((self, "true"), lambda: self._true_totals(run))
 
-    def _true_totals(self, run: "StudyRun") -> tuple[Measure, Measure]:
+    def _true_totals(self, run: AnalysisRun) -> tuple[Measure, Measure]:
         delay, demand = self.spec.allowed_delay, self.demand[0]
         if self.spec.capacity:
             shortage, total = self._shortage(run, ahead=False), self.modes(run).total
@@ -216,7 +215,7 @@ class Function(Analysis[FunctionSpec]):
             derived(lambda f, p: factor * (f + p / demand.lasts), rate, chance._with(note="")),
         )
 
-    def _shortage(self, run: "StudyRun", *, ahead: bool) -> daily.Shortage | None:
+    def _shortage(self, run: AnalysisRun, *, ahead: bool) -> daily.Shortage | None:
         """None if there are too many units, or their times matter and are not exponential."""
         spec, count, unit = self.spec, len(self._system.names), self._system.components[0]
         timed = bool(spec.allowed_delay) or ahead
@@ -234,7 +233,7 @@ class Function(Analysis[FunctionSpec]):
         named = dict.fromkeys(map(self.study.system_model.unit, now.failed))
         return [unit for unit in named if unit in self._system.names]
 
-    def _true_ahead(self, now: NowSpec, value: float, run: "StudyRun") -> Measure:
+    def _true_ahead(self, now: NowSpec, value: float, run: AnalysisRun) -> Measure:
         delay, failed, system = self.spec.allowed_delay, self._failed_now(now), self._whole
         if self.spec.capacity:
             shortage = self._shortage(run, ahead=True)
@@ -255,7 +254,7 @@ class Function(Analysis[FunctionSpec]):
             return bounded(0, value, "with no delay, the sum can only be too high")
         return rough(value, _UNKNOWN)
 
-    def _ahead(self, now: NowSpec, run: "StudyRun", times: Floats) -> Floats:
+    def _ahead(self, now: NowSpec, run: AnalysisRun, times: Floats) -> Floats:
         modes, down = self.modes(run), self._failed_now(now)
         if isinstance(modes, CapacityModes):
             return modes.ahead(times, len(down), now.time_of_day or 0)
@@ -275,7 +274,7 @@ class Function(Analysis[FunctionSpec]):
             / now.next
         )
 
-    def rows(self, run: "StudyRun", *, by_frequency: bool) -> list[SheetRow]:
+    def rows(self, run: AnalysisRun, *, by_frequency: bool) -> list[SheetRow]:
         system_model, rows, count = self.study.system_model, [], run.options.cut_sets
         for mode, events in self.modes(run).leading(count, by_frequency=by_frequency):
             texts = dict.fromkeys(
@@ -286,11 +285,11 @@ class Function(Analysis[FunctionSpec]):
             rows.append(SheetRow(mode, "; ".join(filter(None, texts)), self.spec.effect))
         return rows
 
-    def details(self, run: "StudyRun") -> CriticalityDetails:
-        modes, (demand, observed), often = (
+    def details(self, run: AnalysisRun) -> CriticalityDetails:
+        modes, (demand, observed, _), often = (
             self.modes(run),
             self.demand,
-            is_by_frequency(self),
+            is_by_frequency(self.name, run),
         )
         ranked = {each: self.rows(run, by_frequency=each) for each in (False, True)}
         details = sheets(
@@ -319,7 +318,7 @@ class Function(Analysis[FunctionSpec]):
         return details
 
 
-def _element(component: Component, handbook: bool, run: "StudyRun") -> SteadyComponent:
+def _element(component: Component, handbook: bool, run: AnalysisRun) -> SteadyComponent:
     if handbook:
         return SteadyComponent(*lambda_tau.handbook(component, None))
     if not component.clocks and component.life and component.repair:

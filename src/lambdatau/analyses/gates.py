@@ -2,24 +2,20 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING
 
-from lambdatau.analyses import relations
+from lambdatau.analyses import cautions, relations
 from lambdatau.analyses.base import Analysis, ItemSpec
 from lambdatau.analyses.curves import curves
 from lambdatau.analyses.explanations import Explanation
 from lambdatau.analyses.gate_results import GateDetails
 from lambdatau.analyses.logic_measures import FIRST_FAILURE, LONG_RUN, MISSION, LogicMeasures
+from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import Assumption, Problem
 from lambdatau.formats.study.gates import BlockSpec, GateSpec
 from lambdatau.model.logic import Logic
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.bounds import NO_DIAGRAM, bounded_measures, can_be_bounded
 from lambdatau.solvers.availability.system import System
-from lambdatau.study import cautions
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_run import StudyRun
 
 _FEWEST_TO_BOUND = 20  # components; a smaller diagram always fits
 _MOST_WITH_MTTF = 50  # gates and blocks in a study; with more, only those in detail have it
@@ -32,37 +28,34 @@ class _LogicAnalysis(Analysis[ItemSpec]):
 
     @property
     def leading(self) -> bool:
-        if self.name in self.study.origin.imported and self.study.raw_study.get("event_trees"):
+        if self.name in self.study.imported and self.study.names["event_trees"]:
             return False
-        return (
-            self.name in self.study.system_model.tops
-            and self.name not in self.study.read_by_functions
-        )
+        return self.name in self.study.system_model.tops
 
     def dimensions(self) -> Mapping[str, int]:
         return LONG_RUN | (MISSION if self.study.settings.mission_time else {}) | FIRST_FAILURE
 
-    def reported_measures(self) -> list[str]:
-        keys = super().reported_measures()
-        few = len(self.study.analyses) <= _MOST_WITH_MTTF
-        if few or self.study.in_detail(self.name) or "mttf" in self.required():
+    def reported_measures(self, run: AnalysisRun) -> list[str]:
+        keys = super().reported_measures(run)
+        few = len(self.peers) <= _MOST_WITH_MTTF
+        if few or self.name in run.detailed or "mttf" in run.required(self.name):
             return keys
         return [key for key in keys if key not in FIRST_FAILURE]
 
-    def cautions(self, run: "StudyRun") -> Iterator[Problem]:
+    def cautions(self, run: AnalysisRun) -> Iterator[Problem]:
         if self._bounds(run):
             return
-        outages, required = self._outages(run), self.required()
+        outages, required = self._outages(run), run.required(self.name)
         yield from cautions.about_tests(self, self._system, outages.end)
         if {*required} & {"frequency", "mut", "expected_failures"}:
             yield from cautions.about_frequency(self, self._system, outages.end, run.diagram_cache)
-        yield from cautions.about_time(self, outages)
+        yield from cautions.about_time(self, {*required}, outages)
         if "mttf" in required:
             yield from cautions.about_mttf(self, run.measure(self.name, "mttf"), self._system)
         if "mut" in required:
             yield from cautions.about_mut(self, self._system)
 
-    def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
+    def check(self, measures: Mapping[str, Measure], run: AnalysisRun) -> None:
         name, certain = self.name, {"1": Measure(1.0)}
         relations.check_shares(
             name, [measures["availability"], measures["unavailability"]], whole=True
@@ -84,11 +77,11 @@ class _LogicAnalysis(Analysis[ItemSpec]):
         if self.name in self.study.system_model.tops:
             yield from self.study.system_model.demand_errors(self._system)
 
-    def _outages(self, run: "StudyRun") -> LogicMeasures:
+    def _outages(self, run: AnalysisRun) -> LogicMeasures:
         end = self.study.settings.mission_time
         return run.kept(self, lambda: LogicMeasures(self._system, end, run))
 
-    def _bounds(self, run: "StudyRun") -> Mapping[str, Measure]:
+    def _bounds(self, run: AnalysisRun) -> Mapping[str, Measure]:
         """Its measures if its diagram does not fit; otherwise none."""
         system, end = self._system, self.study.settings.mission_time
 
@@ -106,14 +99,14 @@ class _LogicAnalysis(Analysis[ItemSpec]):
 
         return run.kept((self, "bounds"), work)
 
-    def measure(self, name: str, run: "StudyRun") -> Measure:
+    def measure(self, name: str, run: AnalysisRun) -> Measure:
         if bounds := self._bounds(run):
             run.warn_of_non_repairable(self._system, self.study.settings.mission_time)
             return bounds[name]
-        outages, detailed = self._outages(run), self.study.in_detail(self.name)
+        outages, detailed = self._outages(run), self.name in run.detailed
         if name in FIRST_FAILURE:
             return outages.measure(name)
-        if self.required() != [*FIRST_FAILURE]:  # the mean life needs no mission time
+        if run.required(self.name) != [*FIRST_FAILURE]:  # the mean life needs no mission time
             run.warn_of_non_repairable(self._system, outages.end)
         doubtful = not outages.exact(name)._truth
         simulated = run.options.simulate and (detailed or doubtful)
@@ -122,7 +115,7 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             run.warn(message, "--simulate gives them with a confidence interval.", self.place)
         return outages.measure(name, self.name if simulated else "")
 
-    def details(self, run: "StudyRun") -> GateDetails | None:
+    def details(self, run: AnalysisRun) -> GateDetails | None:
         if self._bounds(run):
             return None
         outages, why = self._outages(run), ""
@@ -134,7 +127,7 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             why = "It negates a chain's mode, so no cut sets are given."
         if why:
             return GateDetails(curves=curves(outages, run), _why_no_cut_sets=why)
-        details = Explanation(self.name, outages, self.required(), run).details()
+        details = Explanation(self.name, outages, run.required(self.name), run).details()
         return details._with(curves=curves(outages, run))
 
     def logic(self) -> list[Logic]:

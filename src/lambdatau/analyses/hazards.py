@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
@@ -11,6 +11,7 @@ from lambdatau.analyses.base import Analysis
 from lambdatau.analyses.causes import Causes
 from lambdatau.analyses.logic_measures import HANDBOOK, LogicMeasures
 from lambdatau.analyses.relations import check_order
+from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import Assumption, Problem
 from lambdatau.formats.yaml.arithmetic import NUMBER, RATE
 from lambdatau.formats.yaml.field_errors import FieldError
@@ -31,9 +32,6 @@ from lambdatau.results.fault_tree import NO_FAILURE
 from lambdatau.results.measure import Measure, Method, bounded, derived, either, ratio, weakest
 from lambdatau.solvers.availability.demands import at_random_demands, in_demands, repeated
 from lambdatau.solvers.availability.system import System
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_run import StudyRun
 
 _MOST_BRANCHES = 40
 
@@ -112,14 +110,14 @@ class Hazard(Analysis[HazardSpec]):
                     message = f"'{name}' is a chance once a cycle, which no demand could meet"
                     yield Problem(message, "Give it 'per_demand' instead.", self.place)
 
-    def check(self, measures: Mapping[str, Measure], run: "StudyRun") -> None:
+    def check(self, measures: Mapping[str, Measure], run: AnalysisRun) -> None:
         check_order(self.name, {**measures, "1": Measure(1.0)})
 
     def requirements(self) -> list[str]:
         objective = self.spec.objective
         return [] if objective is None else [self.limit("safety_constant", objective)]
 
-    def measure(self, name: str, run: "StudyRun") -> Measure:
+    def measure(self, name: str, run: AnalysisRun) -> Measure:
         parts = []
         if self.spec.event is not None:
             system = self.study.system(self.spec.event)
@@ -147,7 +145,7 @@ class Hazard(Analysis[HazardSpec]):
             result = result._with(simulated=self._for_fleet(sampled))
         return result
 
-    def _on_demand(self, branch: DemandBranchSpec, run: "StudyRun") -> Measure:
+    def _on_demand(self, branch: DemandBranchSpec, run: AnalysisRun) -> Measure:
         """For one unit."""
         system, life = self.study.system(branch.event), self.spec.life
         demands = branch.over(life)
@@ -196,7 +194,7 @@ class Hazard(Analysis[HazardSpec]):
                 unit = bounded(low, unit.interval[1], "its branches share events")
         return derived(lambda chance: repeated(chance, self.spec.units), unit)
 
-    def details(self, run: "StudyRun") -> HazardDetails:
+    def details(self, run: AnalysisRun) -> HazardDetails:
         def alone(system: System) -> Measure:
             return LogicMeasures(system, self.spec.life, run).measure("unreliability")
 

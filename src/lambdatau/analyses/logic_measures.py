@@ -2,8 +2,8 @@
 
 import math
 from functools import cached_property
-from typing import TYPE_CHECKING
 
+from lambdatau.analyses.run import AnalysisRun
 from lambdatau.formats.yaml.arithmetic import NUMBER, RATE, TIME
 from lambdatau.results.measure import Measure, ratio
 from lambdatau.solvers.availability import lambda_tau
@@ -11,9 +11,6 @@ from lambdatau.solvers.availability.first_failure import mttf
 from lambdatau.solvers.availability.system import System
 from lambdatau.solvers.availability.system_measures import SystemMeasures
 from lambdatau.solvers.monte_carlo.estimate import simulate
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_run import StudyRun
 
 LONG_RUN = {
     "unavailability": NUMBER,
@@ -39,7 +36,7 @@ class LogicMeasures:
         self,
         system: System,
         end: float | None,
-        run: "StudyRun",
+        run: AnalysisRun,
         *,
         steady: bool | None = None,
     ) -> None:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
-from lambdatau.analyses.base import Analysis
+from lambdatau.analyses.base import Analysis, address_of
 from lambdatau.analyses.cases import Case
 from lambdatau.analyses.chains import Capability
+from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.risks import CapabilityMode, ModeSpec, RiskSpec
@@ -22,10 +22,6 @@ from lambdatau.solvers.airspace.estimates import NONE_SEEN
 from lambdatau.solvers.airspace.outcomes import EVENTS, Outcomes
 from lambdatau.solvers.airspace.weighting import Weighted, scaled, total
 from lambdatau.solvers.availability.system_measures import SystemMeasures
-from lambdatau.study.requirements import address_of
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_run import StudyRun
 
 _YEAR, _CONFIDENCE = 8760, 0.95
 _ALIKE = 1.1  # a stay in a mode, and its length in a case
@@ -78,12 +74,17 @@ class Risk(Analysis[RiskSpec]):
         return [beside(self.spec.outcomes.path)] if self.spec.outcomes else []
 
     @cached_property
+    def _read(self) -> tuple[Mapping[str, Sequence[Mapping[str, float]]], Sequence[Problem]]:
+        table = self.spec.outcomes
+        return (
+            read_outcomes(self.files()[0], table.table_options(in_study=True))
+            if table
+            else ({}, ())
+        )
+
+    @property
     def _table(self) -> Mapping[str, Sequence[Mapping[str, float]]]:
-        if table := self.spec.outcomes:
-            cases, warnings = read_outcomes(self.files()[0], table.table_options(in_study=True))
-            self.study.warnings += warnings
-            return cases
-        return {}
+        return self._read[0]
 
     @cached_property
     def _sums(self) -> dict[str, dict[str, float]]:
@@ -112,8 +113,8 @@ class Risk(Analysis[RiskSpec]):
         written = getattr(mode, mode.weight)
         if not isinstance(written, CapabilityMode):
             return written  # type: ignore[no-any-return]
-        name, key = address_of(written.address.strip(), self.study)
-        capability = self.study.analyses[name]
+        name, key = address_of(written.address.strip(), self.peers, self.study)
+        capability = self.peers[name]
         assert isinstance(capability, Capability)
         return capability.logic_of(key)
 
@@ -131,11 +132,11 @@ class Risk(Analysis[RiskSpec]):
         weights = [getattr(mode, mode.weight) for mode in modes.values()]
         addresses = [each.address for each in weights if isinstance(each, CapabilityMode)]
         addresses += [mode.frequency for mode in modes.values() if mode.frequency]
-        analyses = [address_of(each.strip(), self.study)[0] for each in addresses]
+        analyses = [address_of(each.strip(), self.peers, self.study)[0] for each in addresses]
         return analyses if self.spec.outcomes else analyses + self._cases()
 
     def errors(self) -> Iterator[Problem]:
-        cases = [name for name, each in self.study.analyses.items() if isinstance(each, Case)]
+        cases = [name for name, each in self.peers.items() if isinstance(each, Case)]
         known = [*self._table] if self.spec.outcomes else cases
         normal = self.spec.normal
         for name, mode in [(normal, None), *self.spec.modes.items()]:
@@ -146,25 +147,28 @@ class Risk(Analysis[RiskSpec]):
                 self._check(case, mode)
             except FieldError as field_error:
                 yield from (p._replace(place=place_of(name)) for p in field_error.problems)
-        risks = (each for each in self.study.analyses.values() if isinstance(each, Risk))
-        used = [case for each in risks if each.files() == self.files() for case in each._cases()]
-        for case in (each for each in self._table if each not in used):
-            remedy = did_you_mean(case, used, "They have no effect.")
-            message = f"no risk uses the rows of '{case}'"
-            self.study.warnings.append(Problem(message, remedy, Place(self.files()[0])))
         for key, name in ("accidents", "accidents"), ("costs", "cost"):
             if getattr(self.spec, key) and name not in self._sums:
                 message = f"'{key}' names an outcome that the table of outcomes lacks"
                 yield Problem(message, "Add its column.", self.place)
 
+    def warnings(self) -> Iterator[Problem]:
+        yield from self._read[1]
+        risks = (each for each in self.peers.values() if isinstance(each, Risk))
+        used = [case for each in risks if each.files() == self.files() for case in each._cases()]
+        for case in (each for each in self._table if each not in used):
+            remedy = did_you_mean(case, used, "They have no effect.")
+            message = f"no risk uses the rows of '{case}'"
+            yield Problem(message, remedy, Place(self.files()[0]))
+
     def _check(self, case: str, mode: ModeSpec | None) -> None:
         if mode and mode.frequency:
-            name, key = address_of(mode.frequency, self.study)
-            if self.study.analyses[name].dimensions()[key] != RATE:
+            name, key = address_of(mode.frequency, self.peers, self.study)
+            if self.peers[name].dimensions()[key] != RATE:
                 raise FieldError(
                     f"'{mode.frequency}' is not a rate", "For a probability, use 'during'."
                 )
-            if isinstance(self.study.analyses[name], Risk):
+            if isinstance(self.peers[name], Risk):
                 raise FieldError(
                     "a risk cannot weigh a risk", "Name the frequency of a gate or the like."
                 )
@@ -176,7 +180,7 @@ class Risk(Analysis[RiskSpec]):
                 remedy = "Add a column 'runs': how many entries into the mode each row holds."
                 raise FieldError(f"the table does not say how long one run of '{case}' is", remedy)
             return
-        spec = self.study.analyses[case].spec
+        spec = self.peers[case].spec
         if by_time and spec.inject:
             remedy = "Give its states under 'given', not 'inject'; or weigh it by 'entering'."
             raise FieldError(
@@ -191,23 +195,23 @@ class Risk(Analysis[RiskSpec]):
                 f"'{case}' strikes more than one approach", "Give it 'one_aircraft: true'."
             )
 
-    def _outcomes(self, name: str, run: "StudyRun") -> Outcomes:
+    def _outcomes(self, name: str, run: AnalysisRun) -> Outcomes:
         if self.spec.outcomes:
             return Outcomes(self._table[name], _CONFIDENCE)
-        case = self.study.analyses[name]
+        case = self.peers[name]
         assert isinstance(case, Case)
         return case.outcomes(run)
 
-    def _system_measures(self, logic: Logic, run: "StudyRun") -> SystemMeasures:
+    def _system_measures(self, logic: Logic, run: AnalysisRun) -> SystemMeasures:
         system, end = self.study.system(logic), self.study.settings.mission_time
         run.warn_of_non_repairable(system, end)
         return SystemMeasures(system, end, run.diagram_cache)
 
-    def _entries(self, name: str, window: float, run: "StudyRun") -> Measure:
+    def _entries(self, name: str, window: float, run: AnalysisRun) -> Measure:
         """Per hour."""
         mode, place = self.spec.modes[name], place_of(name)
         if mode.frequency:
-            return run.measure(*address_of(mode.frequency, self.study))
+            return run.measure(*address_of(mode.frequency, self.peers, self.study))
         system_measures = self._system_measures(self._condition(mode), run)
         chance = system_measures.mean_unavailability()
         if mode.weight == "each_approach":
@@ -221,11 +225,11 @@ class Risk(Analysis[RiskSpec]):
             self._compare_stay(name, chance.value / entries.value, window, run)
         return entries
 
-    def _compare_stay(self, name: str, stay: float, window: float, run: "StudyRun") -> None:
+    def _compare_stay(self, name: str, stay: float, window: float, run: AnalysisRun) -> None:
         """Each entry counts as one run, so that run must be like a stay in the mode."""
         mode = self.spec.modes[name]
         timed = [self._condition(m) for m in self.spec.modes.values() if m.weight == "during"]
-        case = None if self.spec.outcomes else self.study.analyses[mode.case or name].spec
+        case = None if self.spec.outcomes else self.peers[mode.case or name].spec
         held = min((case and case.lasts) or window, window)
         text = f"'{name}' lasts {shown(stay, 3)} h on average"
         if stay > window and self._condition(mode) not in timed:
@@ -239,7 +243,7 @@ class Risk(Analysis[RiskSpec]):
             remedy = "Set the case's 'lasts' from the same parameter as the recovery."
             run.warn(f"{text}, but {shown(held, 3)} h in its case", remedy, place_of(name))
 
-    def _weights(self, run: "StudyRun") -> dict[str, tuple[Measure, Weighted]]:
+    def _weights(self, run: AnalysisRun) -> dict[str, tuple[Measure, Weighted]]:
         """Each mode's own weight, and its case with the share of time that this amounts to."""
         found, earlier = {}, list[Logic]()
         for name, mode in self.spec.modes.items():
@@ -267,17 +271,17 @@ class Risk(Analysis[RiskSpec]):
         normal = Weighted(self.spec.normal, rest, self._outcomes(self.spec.normal, run))
         return {"": (rest, normal), **found}
 
-    def _parts(self, run: "StudyRun", *, counted: bool) -> list[Weighted]:
+    def _parts(self, run: AnalysisRun, *, counted: bool) -> list[Weighted]:
         weights = run.kept(self, lambda: self._weights(run))
         return [each for _, each in weights.values()][counted and self.spec.only_failures :]
 
-    def _hourly(self, factors: Mapping[str, float], run: "StudyRun") -> Measure:
+    def _hourly(self, factors: Mapping[str, float], run: AnalysisRun) -> Measure:
         traffic = factors.keys() <= {"landings", "approaches"}
         found = total([each.rate(factors) for each in self._parts(run, counted=not traffic)])
         notes = [each for each in found.note.split("; ") if each != NONE_SEEN or not found.value]
         return found._with(note="; ".join(notes))
 
-    def measure(self, name: str, run: "StudyRun") -> Measure:
+    def measure(self, name: str, run: AnalysisRun) -> Measure:
         outcome, _, per = name.partition("_per_")
         hourly = self._hourly(self._sums[outcome], run)
         if name == "delay":
@@ -293,7 +297,7 @@ class Risk(Analysis[RiskSpec]):
             run.warn(message, remedy, self.place)
         return scaled(derived(ratio, hourly, traffic), volume * _YEAR)
 
-    def details(self, run: "StudyRun") -> RiskDetails:
+    def details(self, run: AnalysisRun) -> RiskDetails:
         weights = run.kept(self, lambda: self._weights(run))
         counted = self._parts(run, counted=True)
         names = [name for name in self._sums if name in (*_RISKS, "delay")]

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field, WithJsonSchema
 
-from lambdatau.analyses.base import Analysis
+from lambdatau.analyses.base import Analysis, names_read
 from lambdatau.analyses.functions import Function
+from lambdatau.analyses.model import StudyModel
+from lambdatau.analyses.run import AnalysisRun
 from lambdatau.analyses.spares_results import SparesDetails, spares_details
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.yaml.arithmetic import NUMBER, TIME
@@ -30,10 +32,6 @@ from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.lambda_tau import single_points
 from lambdatau.solvers.spares.protection import Part, log_protection
 from lambdatau.solvers.spares.provision import Provision
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_model import StudyModel
-    from lambdatau.study.study_run import StudyRun
 
 _Daily = Annotated[
     float,
@@ -156,20 +154,24 @@ class Spares(Analysis[SparesSpec]):
                 *(each._replace(place=self.place) for each in error.problems)
             ) from None
 
-    def _critical(self, study: "StudyModel", run: "StudyRun") -> set[str]:
+    def _critical(self, study: StudyModel, run: AnalysisRun) -> set[str]:
         # A single point that is held failed leaves no other cut set, yet no part is less needed.
-        whole = study.system_model.failed and study.varied([("failed", [])])
-        found = self._critical(whole, run) if whole else set()
-        functions = [s.lost_at_peak() for s in study.analyses.values() if isinstance(s, Function)]
-        default = [*functions, *sorted(study.system_model.tops - study.used)]
+        intact = study.system_model.intact
+        found = self._critical(study._with(system_model=intact), run) if intact else set()
+        functions = [
+            Function(name, each.spec, study, {}).lost_at_peak()
+            for name, each in self.peers.items()
+            if isinstance(each, Function)
+        ]
+        default = [*functions, *sorted(study.system_model.tops - names_read(self.peers.values()))]
         for logic in default if self.spec.critical_for is None else [self.spec.critical_for]:
             found |= single_points(study.system(logic).merged, run.diagram_cache)
         return found
 
-    def _stock(self, run: "StudyRun") -> Provision:
+    def _stock(self, run: AnalysisRun) -> Provision:
         return run.kept(self, lambda: self._provision(self._parts(self._critical(self.study, run))))
 
-    def measure(self, name: str, run: "StudyRun") -> Measure:
+    def measure(self, name: str, run: AnalysisRun) -> Measure:
         value = getattr(self._stock(run).chosen, name)
         if any(component.ages for _, _, component in self._stocked()):
             return Measure(
@@ -177,13 +179,13 @@ class Spares(Analysis[SparesSpec]):
             )
         return Measure(value)
 
-    def at_other_rates(self, key: str, run: "StudyRun", other: "StudyRun") -> float:
+    def at_other_rates(self, key: str, run: AnalysisRun, other: AnalysisRun) -> float:
         """The protection of this stock. Sized again, it would meet its target at any rates."""
-        again = other.study.analyses[self.name]
-        if key != "protection" or not isinstance(again, Spares):
+        if key != "protection":
             return super().at_other_rates(key, run, other)
+        again = Spares(self.name, self.spec, other.study, self.peers)
         held = np.array(self._stock(run).chosen.spares)
         return math.exp(log_protection(again._stock(other).means, held).sum())
 
-    def details(self, run: "StudyRun") -> SparesDetails:
+    def details(self, run: AnalysisRun) -> SparesDetails:
         return spares_details(self._stock(run))

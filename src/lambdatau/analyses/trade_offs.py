@@ -1,19 +1,17 @@
 """The least-cost MTBF and MTTR that meet a target for outage."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 from pydantic import model_validator
 
 from lambdatau.analyses.base import Analysis
+from lambdatau.analyses.run import AnalysisRun
 from lambdatau.formats.yaml.arithmetic import NUMBER, TIME
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import Item, Period, Probability, Rate, required
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.criticality.allocation import least_cost_times
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_run import StudyRun
 
 
 class TradeOffSpec(Item):
@@ -37,7 +35,7 @@ class TradeOff(Analysis[TradeOffSpec]):
     def dimensions(self) -> Mapping[str, int]:
         return {"mtbf": TIME, "mttr": TIME, "unavailability": NUMBER, "added_cost": NUMBER}
 
-    def measure(self, name: str, run: "StudyRun") -> Measure:
+    def measure(self, name: str, run: AnalysisRun) -> Measure:
         spec = self.spec
         mtbf, mttr = least_cost_times(
             spec.outage, spec.least_mtbf, spec.greatest_mttr, spec.mtbf_cost, spec.mttr_saving

@@ -69,11 +69,15 @@ def check_tree(
 
 
 def check_study(paths: Sequence[str], values: Mapping[str, str]) -> Found:
+    from lambdatau.analyses.base import names_read
     from lambdatau.study.changes import setting
-    from lambdatau.study.study_model import SECTIONS, StudyModel
+    from lambdatau.study.loading.sections import SECTIONS
+    from lambdatau.study.opening import read_study
 
     changes = [setting(f"{path}={value}") for path, value in values.items()]
-    study = StudyModel.read(only_study(paths), changes)
+    study = read_study(only_study(paths), changes)
+    inputs = study.system_model.tree.inputs.values()
+    used = names_read(study.analyses.values()).union(*inputs)
     unused = [
         Problem(
             f"nothing uses '{unit}'",
@@ -81,7 +85,7 @@ def check_study(paths: Sequence[str], values: Mapping[str, str]) -> Found:
             place_of(name),
         )
         for unit, name in study.system_model.spec_of.items()
-        if unit not in study.used and study.analyses
+        if unit not in used and study.analyses
     ]
     counts = {
         key.capitalize(): len(study.raw_study[key]) for key in SECTIONS if study.raw_study.get(key)

@@ -15,8 +15,10 @@ from lambdatau.report.document import Document
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.solvers.fault_tree.request import Request
 from lambdatau.study.changes import Changes
-from lambdatau.study.study_model import SECTIONS, StudyModel
-from lambdatau.study.uncertain_inputs import uncertain_inputs
+from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.loading.sections import SECTIONS
+from lambdatau.study.opening import read_study, study_of
+from lambdatau.study.uncertain_inputs import UncertainInputs
 
 _HELD = "parameters", "components", "common_causes", "gates", "blocks"
 
@@ -28,7 +30,7 @@ def convert(
     if time is not None:
         changes = [(Text("mission_time"), Text(f"{time!r} h")), *changes]
     if any(map(is_study, paths)):
-        study = StudyModel.read(only_study(paths), changes)
+        study = read_study(only_study(paths), changes)
         check_output(target, study.files, [".xml"])
         text, warnings = _to_open_psa(study, logic_only)
     else:
@@ -38,7 +40,7 @@ def convert(
     return Document(f"Wrote {target}", [], {"files": [target]}, warnings)
 
 
-def _to_open_psa(study: StudyModel, logic_only: bool) -> tuple[str, list[Problem]]:
+def _to_open_psa(study: LoadedStudy, logic_only: bool) -> tuple[str, list[Problem]]:
     lost = [key for key in SECTIONS if key not in _HELD and study.raw_study.get(key)]
     lost += ["method"] * (study.settings.method != "exact")
     remedy = "It is left out." if logic_only else "Leave it out with --logic-only."
@@ -76,7 +78,7 @@ def _to_open_psa(study: StudyModel, logic_only: bool) -> tuple[str, list[Problem
         raise InputError(*error.problems, *([] if logic_only else problems)) from None
     if problems and not logic_only:
         raise InputError(*problems)
-    if uncertain_inputs(study):
+    if UncertainInputs(study):
         notes.append(
             Problem("uncertain values are written as their means", "Their spread is lost.")
         )
@@ -85,7 +87,7 @@ def _to_open_psa(study: StudyModel, logic_only: bool) -> tuple[str, list[Problem
 
 def _from_open_psa(
     paths: Sequence[str], changes: Changes, target: str
-) -> tuple[StudyModel, list[Problem]]:
+) -> tuple[LoadedStudy, list[Problem]]:
     model = read_open_psa(paths)
     check_output(target, model.files, [".yaml", ".yml"])
     head: dict[str, object] = {"lambdatau": 1, "title": model.title}
@@ -100,4 +102,4 @@ def _from_open_psa(
         warnings.append(Problem(message, "Set it with --time.", Place(paths[0])))
     sections = sections_of(model)
     head["analyse"] = [*sections.get("event_trees", ()), *model.tops]  # as `tree` does
-    return StudyModel.of(from_python(head) | sections, changes), warnings
+    return study_of(from_python(head) | sections, changes), warnings

@@ -34,6 +34,6 @@ def load(path: FilePath, *more: FilePath) -> "FaultTree | Study":
     if not any(map(is_study, paths)):
         return FaultTree._read(paths)
     from lambdatau.api.study import Study
-    from lambdatau.study.study_model import StudyModel
+    from lambdatau.study.opening import read_study
 
-    return Study._of(StudyModel.read(only_study(paths)), {})
+    return Study._of(read_study(only_study(paths)), {})

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, Self
 
 from lambdatau.analyses.gate_results import GateDetails
+from lambdatau.analyses.run import Options
 from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Results, figure_of
 from lambdatau.errors import InputError, Problem, did_you_mean
@@ -22,10 +23,11 @@ from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.solvers.fault_tree.request import Request
 from lambdatau.solvers.latin_hypercube import MOST_SAMPLES
+from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.opening import study_of, with_own_changes
 from lambdatau.study.requirements import Verdict
 from lambdatau.study.results import AnalysisResult, StudyFigures, run_analyses
-from lambdatau.study.study_model import StudyModel
-from lambdatau.study.study_run import Options, StudyRun
+from lambdatau.study.study_run import StudyRun
 
 
 class Measures(Mapping[str, Measure]):
@@ -67,7 +69,7 @@ class StudyResults(Results, Mapping[str, Measures]):
 
     _main_table = "measures"
 
-    def __init__(self, study: StudyModel, results: StudyFigures, options: Options) -> None:
+    def __init__(self, study: LoadedStudy, results: StudyFigures, options: Options) -> None:
         self._study, self._options = study, options
         self._result = self._results = results
         self._measures = {result.name: Measures(result) for result in results._analyses}
@@ -134,11 +136,13 @@ class Study:
     """
 
     def __init__(self, **sections: object) -> None:
-        self._study = StudyModel.of(from_python({"lambdatau": 1, **sections}))
+        self._study = study_of(from_python({"lambdatau": 1, **sections}))
         self._diagram_caches: dict[float | None, DiagramCache] = {}  # by memory limit
 
     @classmethod
-    def _of(cls, description: StudyModel, diagram_caches: dict[float | None, DiagramCache]) -> Self:
+    def _of(
+        cls, description: LoadedStudy, diagram_caches: dict[float | None, DiagramCache]
+    ) -> Self:
         study = cls.__new__(cls)
         study._study, study._diagram_caches = description, diagram_caches
         return study
@@ -151,7 +155,7 @@ class Study:
     def changed(self, changes: Mapping[str, object]) -> Self:
         """Another study, changed by paths as with --set. The two share their diagrams."""
         return self._of(
-            self._study.changed(from_python(changes).items(), own=True), self._diagram_caches
+            with_own_changes(self._study, from_python(changes).items()), self._diagram_caches
         )
 
     @checked

@@ -5,7 +5,8 @@ import argparse
 from lambdatau.api.study import Study
 from lambdatau.cli.output import add_limit_options, add_output_options, check_outputs, deliver
 from lambdatau.report.difference import RANKED, as_markdown, difference_document
-from lambdatau.study.study_model import StudyModel
+from lambdatau.study.loading.loader import varied
+from lambdatau.study.opening import read_study
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -16,7 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    studies = [StudyModel.read(path).varied([]) for path in (options.old, options.new)]
+    studies = [varied(read_study(path), []) for path in (options.old, options.new)]
     inputs = {path: digest for study in studies for path, digest in study.files.items()}
     check_outputs(options, inputs)
     limits = {"budget": options.budget, "memory": options.memory}

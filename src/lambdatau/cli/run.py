@@ -13,7 +13,7 @@ from lambdatau.cli.output import (
 )
 from lambdatau.report.text import as_text
 from lambdatau.study.changes import setting
-from lambdatau.study.study_model import StudyModel
+from lambdatau.study.opening import read_study
 
 
 def add_set_option(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    description = StudyModel.read(options.study, [setting(each) for each in options.set])
+    description = read_study(options.study, [setting(each) for each in options.set])
     check_outputs(options, description.files)
     results = Study._of(description, {}).run(
         details=not options.brief,

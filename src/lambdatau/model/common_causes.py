@@ -1,14 +1,16 @@
 """Splits a member's failures among the sets of members that fail together."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
+from typing import Generic, NamedTuple, TypeVar
 
 from lambdatau.model.expressions import Expression, Operation, constant
 
 MODELS = "beta-factor", "MGL", "alpha-factor", "phi-factor"
 MOST_CAUSES = 5000
 _ONE = constant(1)
+_Share = TypeVar("_Share")
 
 
 def first_level(model: str, members: int) -> int:
@@ -42,13 +44,41 @@ def count_causes(members: int, sizes: Sequence[int]) -> int:
     return sum(math.comb(members, size) for size in sizes if size > 1)
 
 
-def causes(group: str, members: Sequence[str], size: int) -> Iterator[tuple[str, Sequence[str]]]:
-    """The name of each shared cause of this size, and the members that it fails."""
-    for some in combinations(members, size):
-        yield f"{group}:{'all' if size == len(members) else '+'.join(some)}", some
+class Cause(NamedTuple, Generic[_Share]):
+    """A set of members that fail together. If it is one member, it has that member's name."""
+
+    name: str
+    members: Sequence[str]
+    share: _Share
+
+
+def causes(
+    group: str, members: Sequence[str], by_size: Mapping[int, _Share]
+) -> list[Cause[_Share]]:
+    def name(some: Sequence[str]) -> str:
+        return (
+            some[0]
+            if len(some) == 1
+            else f"{group}:{'all' if len(some) == len(members) else '+'.join(some)}"
+        )
+
+    return [
+        Cause(name(some), some, share)
+        for size, share in by_size.items()
+        for some in combinations(members, size)
+    ]
+
+
+def shared_by(found: Iterable[Cause[_Share]]) -> dict[str, list[str]]:
+    """The common causes that fail each member."""
+    shared: dict[str, list[str]] = {}
+    for cause in found:
+        for member in cause.members if cause.members[1:] else ():
+            shared.setdefault(member, []).append(cause.name)
+    return shared
 
 
 def described(model: str, *, staggered: bool) -> str:
     if model == "alpha-factor":
         return f"alpha-factor, {'staggered' if staggered else 'non-staggered'} testing"
-    return model + ", each factor for one set of that size" * (model == "phi-factor")
+    return f"{model}, each factor for one set of that size" if model == "phi-factor" else model

@@ -30,7 +30,7 @@ class ExpressionEvaluator:
     """Every value carries its complement, so 1 - exp(-x) written out loses no digits."""
 
     def __init__(self, model: TreeModel, time: float) -> None:
-        self._model = model
+        self.model = model
         self.time = time
         self.used_time = False
         # A parameter's error counts only if it is used: a branch not taken may guard it.
@@ -51,7 +51,7 @@ class ExpressionEvaluator:
     def timeless_problems(self) -> list[Problem]:
         """What is wrong with the events whatever the time."""
         problems: list[Problem] = []
-        for name, event in self._model.events.items():
+        for name, event in self.model.events.items():
             try:
                 self.chance(name)
             except InputError as error:
@@ -59,7 +59,7 @@ class ExpressionEvaluator:
         return problems
 
     def _parts(self, own: Expression) -> Iterator[Expression]:
-        defined = self._model.parameters
+        defined = self.model.parameters
         used = inputs_first(parameters_in(own), lambda name: parameters_in(defined[name].value))
         return (
             part for e in (own, *(defined[name].value for name in used)) for part in parts_of(e)
@@ -73,7 +73,7 @@ class ExpressionEvaluator:
         return sorted({part.draw for part in self._parts(own) if isinstance(part, Deviate)})
 
     def chance(self, name: str, probability: Expression | None = None) -> Chance:
-        event = self._model.events[name]
+        event = self.model.events[name]
         event = event if probability is None else event._with(probability=probability)
         result = self.value(event.probability)
         if isinstance(event.probability, Operation) and -1e-15 < result.value < 0:
@@ -96,6 +96,8 @@ class ExpressionEvaluator:
             return constant(0)  # outside an event tree
         if isinstance(expression, Reference):
             return self._parameter(expression.parameter)
+        if isinstance(expression, Deviate) and expression.draw in self.model.drawn:
+            return constant(self.model.drawn[expression.draw])
         if expression.name == "ite":
             *cases, default = expression.arguments
             for condition, value in zip(cases[::2], cases[1::2], strict=True):
@@ -108,13 +110,13 @@ class ExpressionEvaluator:
                 return constant(mean(expression.name, [each.value for each in arguments]))
             result = (_law if expression.name in LAWS else _arithmetic)(expression, arguments)
         except (ArithmeticError, ValueError) as error:
-            raise _undefined(expression, arguments, error) from None
+            raise _undefined(expression, arguments, error) from error
         if not math.isfinite(result.value):
             raise _undefined(expression, arguments, OverflowError())
         return result
 
     def _parameter(self, name: str) -> Constant:
-        defined, known = self._model.parameters, self._parameters
+        defined, known = self.model.parameters, self._parameters
         if name not in known:
             for needed in inputs_first(
                 [name], lambda p: [n for n in parameters_in(defined[p].value) if n not in known]
@@ -139,6 +141,10 @@ def _arithmetic(operation: Operation, arguments: list[Constant]) -> Constant:
             return Constant(result, -math.expm1(power.value))
         case "sub", [Constant(1, 0), other]:
             return Constant(other.complement, other.value)
+        case "add" | "sub", [first, *rest]:  # so that exp(x) - 1 keeps the digits of a tiny x
+            sign = 1 if operation.name == "add" else -1
+            terms = [*_unrounded(first), *(sign * x for each in rest for x in _unrounded(each))]
+            return Constant(math.fsum(terms), -math.fsum([-1, *terms]))
         case "pow", [base, power] if 0 <= base.complement < 0.5:
             logarithm = power.value * math.log1p(-base.complement)
             return Constant(math.exp(logarithm), -math.expm1(logarithm))
@@ -148,6 +154,11 @@ def _arithmetic(operation: Operation, arguments: list[Constant]) -> Constant:
             logarithm = math.fsum(math.log1p(-argument.complement) for argument in arguments)
             return Constant(result, -math.expm1(logarithm))
     return constant(result)
+
+
+def _unrounded(number: Constant) -> tuple[float, ...]:
+    """Terms that add up to it."""
+    return (1.0, -number.complement) if abs(number.complement) < 0.5 else (number.value,)
 
 
 def _law(operation: Operation, arguments: list[Constant]) -> Constant:

@@ -51,9 +51,8 @@ class TreeModel(Record):
     shared: Mapping[str, Sequence[str]] = MappingProxyType({})  # common causes that also fail each
     groups: Sequence[tuple[str, str, Sequence[str]]] = ()  # their names, models and members
     context: Context = Context()
-    without_values: Mapping[str, Problem] = MappingProxyType(
-        {}
-    )  # basic events, each with its error
+    without_values: Mapping[str, Problem] = MappingProxyType({})  # events, each with its error
+    drawn: Mapping[str, float] = MappingProxyType({})  # values in place of some deviates' means
 
     @cached_property
     def inputs(self) -> Mapping[str, tuple[str, ...]]:

@@ -42,7 +42,7 @@ class PathOverrides:
 
     def values(self) -> TreeModel:
         """Enough to work out an expression."""
-        return TreeModel("", {}, {}, parameters=self._parameters)
+        return TreeModel("", {}, {}, parameters=self._parameters, drawn=self._base.drawn)
 
     def logic(self, logic: Logic, settings: Settings) -> Logic:
         new = {n: value for (kind, n), value in settings.items() if kind in ("gate", "house-event")}

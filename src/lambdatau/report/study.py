@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from lambdatau.analyses.run import Options
 from lambdatau.formats.yaml.arithmetic import unit_of
 from lambdatau.model.number_format import shown, shown_ends
 from lambdatau.report.details.registry import OF_ANALYSES, OF_THE_WHOLE
@@ -12,16 +13,15 @@ from lambdatau.report.study_model import basis, model_section
 from lambdatau.report.verdict import opening, verdict_of
 from lambdatau.results.measure import Measure
 from lambdatau.study.changes import as_setting
+from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.results import AnalysisResult, StudyFigures
-from lambdatau.study.study_model import StudyModel
-from lambdatau.study.study_run import Options
 
 _MOST_IN_FULL = 4  # subjects without details; more are gathered in one table
 
 
-def study_document(study: StudyModel, results: StudyFigures, options: Options) -> Document:
+def study_document(study: LoadedStudy, results: StudyFigures, options: Options) -> Document:
     settings, analyses = study.settings, results._analyses
-    lesser = [each for each in analyses if not study.in_detail(each.name)]
+    lesser = [each for each in analyses if each.name not in study.detailed]
     lesser = lesser if len(lesser) > _MOST_IN_FULL else []
     sections = [opening(results, study.system_model.failed)]
     decisions = [
@@ -30,7 +30,7 @@ def study_document(study: StudyModel, results: StudyFigures, options: Options) -
         if (found := getattr(results, key))
     ]
     first = 1 if results.alternatives else 0  # what to do about the verdict comes next
-    detailed = sum(study.in_detail(each.name) for each in analyses)
+    detailed = sum(each.name in study.detailed for each in analyses)
     own = [_section(study, each) for each in analyses[: len(analyses) - len(lesser)]]
     sections += [*decisions[:first], *own[:detailed], *decisions[first:], *own[detailed:]]
     sections += [_others(lesser)] if lesser else []
@@ -99,7 +99,7 @@ def _fact(name: str, measure: Measure, unit: str) -> Fact:
     return fact._replace(shown=shown_fact(fact, digits)) if digits < 9 else fact
 
 
-def _section(study: StudyModel, result: AnalysisResult) -> Section:
+def _section(study: LoadedStudy, result: AnalysisResult) -> Section:
     facts = [
         _fact(key, measure, unit_of(result.dimensions[key]))
         for key, measure in result.measures.items()

@@ -15,7 +15,7 @@ from lambdatau.report.cut_sets import flag_note, group_table
 from lambdatau.report.document import Section
 from lambdatau.report.exhibits import BlockPicture, Exhibit, Note, Table, TreePicture
 from lambdatau.study.inputs import rests_on, rounded
-from lambdatau.study.study_model import StudyModel
+from lambdatau.study.loading.loaded_study import LoadedStudy
 
 _NOTES = "description", "source"
 _SHORT = {
@@ -29,7 +29,7 @@ _LONGEST = 400  # of an item as written: an airport fills pages
 _NOT_DRAWN = *_NOTES, "count", "undeveloped", "conditioning"
 
 
-def model_section(study: StudyModel) -> Section:
+def model_section(study: LoadedStudy) -> Section:
     system_model = study.system_model
     exhibits: list[Exhibit] = list(pictures(study))
     if negligible := [name for name, spec in system_model.specs.items() if spec.negligible]:
@@ -49,11 +49,11 @@ def model_section(study: StudyModel) -> Section:
     return Section("Model", blocks=exhibits)
 
 
-def basis(study: StudyModel, name: str) -> Table:
+def basis(study: LoadedStudy, name: str) -> Table:
     return _listing(study, f"What {name} rests on", rests_on(study, name))
 
 
-def _listing(study: StudyModel, title: str, items: Sequence[tuple[str, str]]) -> Table:
+def _listing(study: LoadedStudy, title: str, items: Sequence[tuple[str, str]]) -> Table:
     sections = {section for section, _ in items}
     keys = {section: {name: name for name in study.section(section)} for section in sections}
     rows = []
@@ -69,7 +69,7 @@ def _listing(study: StudyModel, title: str, items: Sequence[tuple[str, str]]) ->
     return Table(title, columns, rows, brief=0)
 
 
-def _used(study: StudyModel, section: str, name: str) -> str:
+def _used(study: LoadedStudy, section: str, name: str) -> str:
     if section == "parameters":
         value, dimension = study.parameters[name].value
         return f"{shown(value)} {unit_of(dimension)}".rstrip()
@@ -82,7 +82,7 @@ def _used(study: StudyModel, section: str, name: str) -> str:
     return ", ".join(parts + [f"p {shown(chance)}"] * bool(chance))
 
 
-def pictures(study: StudyModel) -> Iterator[TreePicture | BlockPicture]:
+def pictures(study: LoadedStudy) -> Iterator[TreePicture | BlockPicture]:
     """Blocks are drawn as blocks, and stand in a fault tree as undeveloped events."""
     tree, written = study.system_model.tree, study.section("components")
     notes = {

@@ -11,13 +11,13 @@ from lambdatau.report.exhibits import Exhibit, Note, Table
 from lambdatau.report.text import as_text
 from lambdatau.report.verdict import drivers_table, opening
 from lambdatau.results.measure import Measure
+from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.results import StudyFigures
-from lambdatau.study.study_model import StudyModel
 
 _DIGITS, _MOST_MEASURES, _MOST_VERDICTS, _MOST_NOTES = 4, 12, 6, 3
 
 
-def study_summary(study: StudyModel, results: StudyFigures, whole: Document) -> str:
+def study_summary(study: LoadedStudy, results: StudyFigures, whole: Document) -> str:
     """`whole` is the full report, whose title, verdict and assumptions it repeats."""
     missed_first = sorted(results.requirements, key=lambda each: each.met)
     tables = opening(results._with(requirements=missed_first), study.system_model.failed).blocks
@@ -51,7 +51,7 @@ def _urgent_notes(results: StudyFigures, whole: Document) -> Iterator[Note]:
                 yield Note(f"{section.title}: {block.text}")
 
 
-def _first_drivers(study: StudyModel, results: StudyFigures) -> list[Table]:
+def _first_drivers(study: LoadedStudy, results: StudyFigures) -> list[Table]:
     """With no requirement, those of the first measure that has any."""
     tables = (
         drivers_table(each.name, key, each.details._drivers[key], study.system_model.failed)
@@ -62,10 +62,10 @@ def _first_drivers(study: StudyModel, results: StudyFigures) -> list[Table]:
     return [first] if (first := next(tables, None)) else []
 
 
-def _main_measures(study: StudyModel, results: StudyFigures) -> tuple[list[Fact], int]:
+def _main_measures(study: LoadedStudy, results: StudyFigures) -> tuple[list[Fact], int]:
     """The required ones, and then each top item's in turn; with the number that are left out."""
     analyses = {each.name: each for each in results._analyses}
-    tops = [each for each in analyses.values() if study.in_detail(each.name)] or analyses.values()
+    tops = [each for each in analyses.values() if each.name in study.detailed] or analyses.values()
     in_turn = zip_longest(*([(each.name, key) for key in each.measures] for each in tops))
     required = (address for each in results.requirements for address in each._addresses)
     addresses = [*dict.fromkeys(chain(required, filter(None, chain(*in_turn))))][:_MOST_MEASURES]

@@ -4,17 +4,18 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from lambdatau.analyses.base import Address
 from lambdatau.formats.yaml.nodes import Text
 from lambdatau.results.base import Result
 from lambdatau.study.decisions.choosing import HIGHER_IS_BETTER
-from lambdatau.study.rates import FITTED, confidence_of, fit_name, fit_of, prior_of
-from lambdatau.study.requirements import Address
+from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.loading.loader import varied
+from lambdatau.study.loading.rates import FITTED, confidence_of, fit_name, prior_of
+from lambdatau.study.study_run import StudyRun
 
 if TYPE_CHECKING:
     from lambdatau.solvers.life_data.fitting import Fit
     from lambdatau.solvers.life_data.goodness import FitTest
-    from lambdatau.study.study_model import StudyModel
-    from lambdatau.study.study_run import StudyRun
 
 _DIRECTED = (
     "gates",
@@ -90,9 +91,12 @@ class Evidence(Result):
     limits: Mapping[str, AtTheLimits]
 
 
-def evidence(run: "StudyRun") -> Evidence:
+def evidence(run: StudyRun) -> Evidence:
     study, rates, priors = run.study, [], []
-    known, tail = study.records.groups if study.records else {}, (1 - confidence_of(study)) / 2
+    known, tail = (
+        study.records.groups if study.records else {},
+        (1 - confidence_of(study.records)) / 2,
+    )
     for name, spec in study.system_model.specs.items():
         if not spec.from_records:
             continue
@@ -113,10 +117,10 @@ def evidence(run: "StudyRun") -> Evidence:
     return Evidence(rates, priors, [*_fits(study)], _at_the_limits(run))
 
 
-def _fits(study: "StudyModel") -> Iterator[FittedLaw]:
+def _fits(study: LoadedStudy) -> Iterator[FittedLaw]:
     for name, spec in study.system_model.specs.items():
         for key in (key for key in FITTED if getattr(spec, key)):
-            found = fit_of(study, spec, key)
+            found = study.data.fit(spec, key)
             fit = found.fit
             yield FittedLaw(
                 name,
@@ -132,13 +136,13 @@ def _fits(study: "StudyModel") -> Iterator[FittedLaw]:
             )
 
 
-def _at_the_limits(run: "StudyRun") -> dict[str, AtTheLimits]:
+def _at_the_limits(run: StudyRun) -> dict[str, AtTheLimits]:
     study = run.study
     addresses = [
         (str(each.name), key)
         for each in study.reported()
-        if study.in_detail(each.name)
-        for key in each.reported_measures()
+        if each.name in study.detailed
+        for key in each.reported_measures(run)
     ]
     paths = ["records.estimates"] if study.records else []
     paths += [
@@ -147,7 +151,7 @@ def _at_the_limits(run: "StudyRun") -> dict[str, AtTheLimits]:
         for key in FITTED
         if getattr(spec, key)
     ]
-    sides = [run.of(study.varied([(Text(path), Text(side)) for path in paths])) for side in _SIDES]
+    sides = [run.of(varied(study, [(Text(path), Text(side)) for path in paths])) for side in _SIDES]
     values = {}
     for name, key in addresses:
         analysis = study.analyses[name]

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from lambdatau.formats.yaml.arithmetic import Quantity
 from lambdatau.formats.yaml.fields import Spec
@@ -10,9 +9,7 @@ from lambdatau.formats.yaml.nodes import Node, Text
 from lambdatau.model.dependencies import inputs_first
 from lambdatau.model.logic import names_in
 from lambdatau.model.number_format import shown
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_model import StudyModel
+from lambdatau.study.loading.loaded_study import LoadedStudy
 
 PROSE = "description", "source", "title", "effect"  # keys whose text means nothing to the analysis
 
@@ -30,7 +27,7 @@ def _numbers(path: str, spec: object, written: Node, whole: bool) -> Iterator[tu
             yield from _numbers(inner, values[key], written[key], whole)
 
 
-def numbers_of(study: "StudyModel", *, whole: bool = False) -> dict[str, str]:
+def numbers_of(study: LoadedStudy, *, whole: bool = False) -> dict[str, str]:
     """The text of each value that can vary smoothly, by its path. `whole` adds the counts."""
     items: list[tuple[str, str, object]] = [
         ("parameters", name, spec) for name, spec in study.parameters.items()
@@ -60,7 +57,7 @@ def _words(node: Node) -> Iterator[str]:
         yield from re.findall(r"\w+", node)
 
 
-def rests_on(study: "StudyModel", name: str) -> list[tuple[str, str]]:
+def rests_on(study: LoadedStudy, name: str) -> list[tuple[str, str]]:
     """The section and name of a subject, and of every item beneath it."""
     system_model, found, seen = study.system_model, dict[tuple[str, str], None](), set[str]()
     pending = [name]
@@ -77,8 +74,8 @@ def rests_on(study: "StudyModel", name: str) -> list[tuple[str, str]]:
             ]
         elif each in system_model.spec_of:
             found["components", system_model.spec_of[each]] = None
-        elif each in study.chains.modes:
-            pending.append(study.chains.modes[each].process.name)
+        elif each in system_model.components:  # a chain's mode
+            pending.append(system_model.components[each].mode.process.name)
         elif each in study.airports:
             found["airports", each] = None
     for group, _, members in system_model.tree.groups:

@@ -5,9 +5,9 @@ import operator
 import re
 from collections.abc import Callable, Mapping, Sequence
 from itertools import product
-from typing import TYPE_CHECKING
 
-from lambdatau.errors import did_you_mean, place_of
+from lambdatau.analyses.base import Address, Analyses, address_of
+from lambdatau.analyses.model import StudyModel
 from lambdatau.formats.study.settings import RequirementSpec
 from lambdatau.formats.yaml.arithmetic import (
     RATE,
@@ -21,13 +21,10 @@ from lambdatau.formats.yaml.arithmetic import (
     unit_of,
 )
 from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.scope import Scope
 from lambdatau.results.base import Result
 from lambdatau.results.measure import Measure, Method, weakest
 
-if TYPE_CHECKING:
-    from lambdatau.study.study_model import StudyModel
-
-Address = tuple[str, str]  # a subject's name, and one of its measures
 _COMPARISONS = {
     "<=": operator.le,
     ">=": operator.ge,
@@ -65,26 +62,6 @@ def jointly(verdicts: Sequence[Verdict]) -> tuple[bool, bool]:
     return not missed, not missed or any(missed)
 
 
-def address_of(text: str, study: "StudyModel") -> Address:
-    """Raises FieldError unless `text` names a measure."""
-    name, _, measure = text.rpartition(".")
-    name = name if name in study.analyses else name.strip("`")
-    if name not in study.analyses:
-        if study.defines(name):
-            raise FieldError  # it has errors of its own
-        remedy = "Write name.measure, as in radar.unavailability, for a gate, a block or the like."
-        raise FieldError(
-            f"'{name or text}' has no measures", did_you_mean(name, study.analyses, remedy)
-        )
-    known = study.analyses[name].dimensions()
-    if measure not in known:
-        remedy = did_you_mean(measure, known, f"It has {', '.join(known)}.")
-        if measure in ("unreliability", "mean_unavailability", "expected_failures"):
-            remedy = "That needs a gate or block, and a 'mission_time'."
-        raise FieldError(f"'{name}' has no measure '{measure}'", remedy)
-    return name, measure
-
-
 def _unit_in(limit: str, dimension: int) -> tuple[str, float]:
     word = re.split(r"[\W\d]", limit.strip())[-1]
     if dimension and (unit := UNITS.get(word)) and abs(dimension) == 1:
@@ -93,19 +70,16 @@ def _unit_in(limit: str, dimension: int) -> tuple[str, float]:
 
 
 class Requirement:
-    def __init__(self, spec: RequirementSpec, study: "StudyModel") -> None:
-        self.spec, self._study = spec, study
-        self.text = " ".join(spec.text.split())
-        self.measures: list[Address] = []
-        try:
-            self._read()
-        except FieldError as field_error:
-            place = place_of(spec.text)
-            study.errors += [problem._replace(place=place) for problem in field_error.problems]
+    """One comparison. Making it raises FieldError if it cannot be read."""
 
-    def _read(self) -> None:
+    def __init__(
+        self, spec: RequirementSpec, analyses: Analyses, study: StudyModel, scope: Scope
+    ) -> None:
+        self.spec, self.text = spec, " ".join(spec.text.split())
+        self._analyses, self._study, self._scope = analyses, study, scope
+
         def quoted(found: re.Match[str]) -> str:  # a name such as pump-a is no subtraction
-            return f"`{found[1]}`." if found[1] in self._study.analyses else found[0]
+            return f"`{found[1]}`." if found[1] in self._analyses else found[0]
 
         parts = re.split(
             f"({'|'.join(_COMPARISONS)})", re.sub(r"([^\s`()<>=≤≥*/+]+)\.", quoted, self.text)
@@ -116,15 +90,17 @@ class Requirement:
         if any(map(distributions_in, parts[::2])):
             raise FieldError("a distribution is not sampled here", "Name it under 'parameters'.")
         self._sides, self._compare = parts[::2], _COMPARISONS[parts[1]]
-        parameters = self._study.scope.parameters
+        parameters = self._scope.parameters
         names = [
             [name for name in names_used(side) if name not in parameters] for side in self._sides
         ]
         for name in (*names[0], *names[1]):
-            if "." not in name and not self._study.defines(name):
-                self._study.scope.parameter(name)
-        self.measures = list(
-            dict.fromkeys(address_of(name, self._study) for name in (*names[0], *names[1]))
+            if "." not in name and name not in study.analysis_names:
+                self._scope.parameter(name)
+        self.measures: list[Address] = list(
+            dict.fromkeys(
+                address_of(name, self._analyses, self._study) for name in (*names[0], *names[1])
+            )
         )
         self._measure_side = 0 if names[0] else 1
         if not 0 < len(self.measures) <= _MOST_MEASURES:
@@ -140,10 +116,10 @@ class Requirement:
 
     def _values(self, measures: Mapping[Address, float]) -> list[Quantity]:
         def lookup(name: str) -> Quantity:
-            if name in self._study.scope.parameters:
-                return self._study.scope.parameter(name)
-            analysis, measure = address = address_of(name, self._study)
-            return Quantity(measures[address], self._study.analyses[analysis].dimensions()[measure])
+            if name in self._scope.parameters:
+                return self._scope.parameter(name)
+            analysis, measure = address = address_of(name, self._analyses, self._study)
+            return Quantity(measures[address], self._analyses[analysis].dimensions()[measure])
 
         return [evaluate(side, lookup) for side in self._sides]
 

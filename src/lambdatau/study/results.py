@@ -4,17 +4,19 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from lambdatau.errors import Problem, gravest_first
+from lambdatau.formats.study.decisions import UncertaintySpec
 from lambdatau.formats.yaml.nodes import to_python
 from lambdatau.model.record import Record
 from lambdatau.results.base import Details, Result
 from lambdatau.results.measure import Measure
 from lambdatau.study.decisions.alternatives import Alternatives
+from lambdatau.study.decisions.registry import DECISIONS
 from lambdatau.study.decisions.sweeps import SweepResult
-from lambdatau.study.decisions.uncertainty import UNCERTAINTY, Uncertainty, UncertaintySpec
+from lambdatau.study.decisions.uncertainty import UNCERTAINTY, Uncertainty
 from lambdatau.study.evidence import Evidence, evidence
 from lambdatau.study.requirements import Verdict
 from lambdatau.study.study_run import StudyRun
-from lambdatau.study.uncertain_inputs import uncertain_inputs
+from lambdatau.study.uncertain_inputs import UncertainInputs
 
 
 class AnalysisResult(Record):
@@ -58,16 +60,16 @@ class StudyFigures(Result):
 def run_analyses(run: StudyRun) -> StudyFigures:
     study, found = run.study, []
     for analysis in sorted(
-        study.reported(), key=lambda each: (not study.in_detail(each.name), each.rank)
+        study.reported(), key=lambda each: (each.name not in study.detailed, each.rank)
     ):
         name, dimensions = analysis.name, analysis.dimensions()
-        measures = {key: run.measure(name, key) for key in analysis.reported_measures()}
+        measures = {key: run.measure(name, key) for key in analysis.reported_measures(run)}
         analysis.check(measures, run)
         run.compare(name, measures)
-        if study.in_detail(name) or name in study.required:
+        if name in study.detailed or name in study.required:
             run.warnings |= dict.fromkeys(analysis.cautions(run))
         details = None
-        if run.options.details and study.in_detail(name):
+        if run.options.details and name in study.detailed:
             run.diagram_cache.supervisor.stage = (
                 f"The details of '{name}', which --brief leaves out,"
             )
@@ -85,10 +87,9 @@ def run_analyses(run: StudyRun) -> StudyFigures:
             )
         )
     verdicts = run.verdicts()
-    decisions: dict[str, Any] = {
-        each.section: each.run(run, spec) for each, spec in study.decisions
-    }
-    if "uncertainty" not in decisions and uncertain_inputs(study):
+    asked = (each for each in DECISIONS if each.section in study.decisions)
+    decisions: dict[str, Any] = {d.section: d.run(run, study.decisions[d.section]) for d in asked}
+    if "uncertainty" not in decisions and UncertainInputs(study):
         if run.options.samples and not run.options.simulate:
             decisions["uncertainty"] = UNCERTAINTY.run(run, UncertaintySpec.model_construct())
     elif run.options.samples and not decisions.get("uncertainty", run.options.simulate):

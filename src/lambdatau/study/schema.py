@@ -4,11 +4,11 @@ from typing import Any
 
 from pydantic import create_model
 
-from lambdatau.analyses import ANALYSES
+from lambdatau.analyses.registry import ANALYSES
+from lambdatau.formats.study.decisions import DECISION_SECTIONS
 from lambdatau.formats.study.settings import Settings
 from lambdatau.formats.yaml.fields import Words, option
-from lambdatau.study.decisions import DECISIONS
-from lambdatau.study.study_model import SECTIONS
+from lambdatau.study.loading.sections import SECTIONS
 
 _SUMMARIES = {
     "parameters": "Named values for use in arithmetic.",
@@ -17,7 +17,7 @@ _SUMMARIES = {
     "airports": "Airspace, traffic, and the parameters of each mode, for 'cases'.",
     "requirements": "Limits on measures. One that is missed gives exit status 1.",
     **{analysis.section: analysis.summary for analysis in ANALYSES},
-    **{decision.section: decision.summary for decision in DECISIONS},
+    **{section: summary for section, (_, summary) in DECISION_SECTIONS.items()},
 }
 
 

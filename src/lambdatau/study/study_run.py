@@ -1,86 +1,29 @@
-"""Reads a study's measures, working out each only when it is asked for."""
-
-import zlib
-from collections.abc import Callable, Hashable
-from typing import Any, NamedTuple, TypeVar
+"""Reads a study's measures and judges its requirements."""
 
 import numpy as np
 
-from lambdatau.analyses.relations import check_bounds
-from lambdatau.errors import Assumption, Place, Problem, place_of
+from lambdatau.analyses.run import AnalysisRun, Options
+from lambdatau.errors import Assumption, place_of
 from lambdatau.model.number_format import shown
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
-from lambdatau.solvers.availability.system import System
+from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.requirements import Verdict
-from lambdatau.study.study_model import StudyModel
 
-_Kept = TypeVar("_Kept")
 _HANDBOOK_TOLERANCE = 0.05
 
 
-class Options(NamedTuple):
-    """`Study.run` describes each."""
+class StudyRun(AnalysisRun):
+    study: LoadedStudy
 
-    details: bool = True
-    cut_sets: int = 10
-    simulate: bool = False
-    samples: int | None = None
-    seed: int = 0
-    max_order: int | None = None
-    cutoff: float | None = None
+    def __init__(self, study: LoadedStudy, diagram_cache: DiagramCache, options: Options) -> None:
+        super().__init__(
+            study, study.analyses, study.detailed, study.required, diagram_cache, options
+        )
 
-
-class StudyRun:
-    """To be used within `diagram_cache.supervisor.run`."""
-
-    def __init__(self, study: StudyModel, diagram_cache: DiagramCache, options: Options) -> None:
-        self.study, self.diagram_cache, self.options = study, diagram_cache, options
-        self.warnings: dict[Problem, None] = {}
-        self._kept: dict[Hashable, Any] = {}
-
-    def of(self, study: StudyModel) -> "StudyRun":
+    def of(self, study: LoadedStudy) -> "StudyRun":
         """Of a changed study, with the same diagrams."""
         return StudyRun(study, self.diagram_cache, self.options._replace(simulate=False))
-
-    def measure(self, name: str, measure: str) -> Measure:
-        self.diagram_cache.check()
-        self.diagram_cache.supervisor.stage = f"The analysis of '{name}'"
-        analysis = self.study.analyses[name]
-        found = self.kept((name, measure), lambda: analysis.measure(measure, self))
-        check_bounds(f"{name}.{measure}", found)
-        return found
-
-    def kept(self, key: Hashable, work: Callable[[], _Kept]) -> _Kept:
-        if key not in self._kept:
-            self._kept[key] = work()
-        return self._kept[key]  # type: ignore[no-any-return]
-
-    def warn(
-        self, message: str, remedy: str, place: Place | None = None, kind: type[Problem] = Problem
-    ) -> None:
-        self.warnings[kind(message, remedy, place)] = None
-
-    def warn_of_non_repairable(self, system: System, end: float | None) -> None:
-        system_model = self.study.system_model
-        for unit, component in zip(system.names, system.components, strict=True):
-            if end is None and component.fails_for_good:
-                message = (
-                    f"'{system_model.spec_of[unit]}' is never repaired, "
-                    "so in the long run it has failed"
-                )
-                self.warn(
-                    message,
-                    "Give a 'mission_time', or say how it is restored.",
-                    system_model.tree.events[unit].place,
-                    Assumption,
-                )
-
-    def random(self, name: str) -> np.random.Generator:
-        """Each name has a stream of its own, so that adding an item changes no other's figures."""
-        return np.random.default_rng(
-            [self.options.seed, zlib.crc32(name.encode("utf-8", "replace"))]
-        )
 
     def verdicts(self) -> list[Verdict]:
         verdicts = []

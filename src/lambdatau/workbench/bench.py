@@ -15,8 +15,10 @@ from lambdatau.report.document import Document, Section
 from lambdatau.report.page import as_page
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.study.changes import Changes
+from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.loading.loader import varied
+from lambdatau.study.opening import read_study
 from lambdatau.study.results import StudyFigures
-from lambdatau.study.study_model import StudyModel
 from lambdatau.workbench.watch import FileWatcher
 from lambdatau.workbench.what_if import (
     Controls,
@@ -41,7 +43,7 @@ class Bench:
         self._watch: FileWatcher | None = None
         self._stamp = ""
         self._digests: dict[str, str] = {}
-        self._study: StudyModel | LambdatauError
+        self._study: LoadedStudy | LambdatauError
         self._baseline: StudyFigures | None = None
         self._pages: dict[Picks, str] = {}
 
@@ -62,7 +64,7 @@ class Bench:
         folders: list[str] = []
         with noting() as self._digests:
             try:
-                self._study = StudyModel.read(self._path, self._changes)
+                self._study = read_study(self._path, self._changes)
             except LambdatauError as error:
                 self._study = error
                 places = (each.place for each in _problems(error))
@@ -100,7 +102,7 @@ class Bench:
             count=len(problems),
         )
 
-    def _report(self, study: StudyModel, changed: StudyModel) -> Document:
+    def _report(self, study: LoadedStudy, changed: LoadedStudy) -> Document:
         results = self._run(Study._of(changed, self._diagram_caches), True)
         document = results._document()
         if changed is study:
@@ -108,7 +110,7 @@ class Bench:
             return document
         if not self._baseline:
             self._baseline = self._run(
-                Study._of(study.varied([]), self._diagram_caches), False
+                Study._of(varied(study, []), self._diagram_caches), False
             )._results
         blocks = movements(self._baseline, results._results, ("Baseline", "What if"))
         return document._replace(

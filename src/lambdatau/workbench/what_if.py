@@ -14,8 +14,9 @@ from lambdatau.study.decisions.combinations import (
     life_cycle_cost,
 )
 from lambdatau.study.inputs import as_written, numbers_of
-from lambdatau.study.study_model import StudyModel
-from lambdatau.study.system_model import numbered
+from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.loading.system import numbered
+from lambdatau.study.opening import with_own_changes
 
 _MOST_UNITS = 50  # offered of one counted component
 
@@ -35,13 +36,13 @@ class Controls(NamedTuple):
     held: Sequence[str] = ()  # failed whatever is picked
 
 
-def controls_of(study: StudyModel, changed: StudyModel, final: StudyModel) -> Controls:
+def controls_of(study: LoadedStudy, changed: LoadedStudy, final: LoadedStudy) -> Controls:
     """`changed` has the alternatives that are picked, and `final` the values too."""
     system_model = final.system_model
     costs = {
         name: life_cycle_cost(spec.cost, study) for name, spec in alternatives_of(study).items()
     }
-    groups = (final.scope.groups.get(name, [name])[:_MOST_UNITS] for name in system_model.specs)
+    groups = (system_model.counted.get(name, [name])[:_MOST_UNITS] for name in system_model.specs)
     return Controls(
         {name: shown(money(cost)) for name, cost in costs.items()},
         {path: as_written(text) for path, text in numbers_of(changed, whole=True).items()},
@@ -55,7 +56,7 @@ def controls_of(study: StudyModel, changed: StudyModel, final: StudyModel) -> Co
     )
 
 
-def with_alternatives(study: StudyModel, names: Sequence[str]) -> StudyModel:
+def with_alternatives(study: LoadedStudy, names: Sequence[str]) -> LoadedStudy:
     if not names:
         return study
     specs = alternatives_of(study)
@@ -64,28 +65,28 @@ def with_alternatives(study: StudyModel, names: Sequence[str]) -> StudyModel:
         if clash(study, specs, a, b):
             raise InputError(Problem(f"{a} and {b} cannot be combined", "Pick one of them."))
     changes, additions = changes_of([specs[name] for name in names])
-    return study.changed([*changes, (Text("alternatives"), None)], additions, own=True)
+    return with_own_changes(study, [*changes, (Text("alternatives"), None)], additions)
 
 
-def with_values(study: StudyModel, values: Sequence[tuple[str, str]]) -> StudyModel:
+def with_values(study: LoadedStudy, values: Sequence[tuple[str, str]]) -> LoadedStudy:
     if not values:
         return study
     # Only numbers: any other path could name a file, and have it shown.
     _refuse_unknown("value", [path for path, _ in values], numbers_of(study, whole=True))
     changes = [(Text(path, Place(path)), Text(text, Place(path))) for path, text in values]
-    return study.changed(changes, own=True)
+    return with_own_changes(study, changes)
 
 
-def first_units(study: StudyModel, names: Sequence[str]) -> tuple[str, ...]:
+def first_units(study: LoadedStudy, names: Sequence[str]) -> tuple[str, ...]:
     """What was marked as 'link' is 'link[1]' once its count is raised, and the other way round."""
     return tuple(dict.fromkeys(study.system_model.unit(numbered(name)) for name in names))
 
 
-def with_failed(study: StudyModel, units: Sequence[str]) -> StudyModel:
+def with_failed(study: LoadedStudy, units: Sequence[str]) -> LoadedStudy:
     if not units:
         return study
-    return study.changed(
-        [(Text("failed"), [*map(Text, (*study.system_model.failed, *units))])], own=True
+    return with_own_changes(
+        study, [(Text("failed"), [*map(Text, (*study.system_model.failed, *units))])]
     )
 
 

@@ -82,15 +82,14 @@ def expand_group(
     if any(key.startswith(f"{'.'.join((*scope, name))}:") for key in events):
         syntax.error(element, f"the common-cause group '{name}' is already defined", "Rename one.")
     total = Operation("share", (totals[0],), element.place)
-    for level, share in shares.items():
+    causes = common_causes.causes(".".join((*scope, name)), members, shares)
+    for cause, some, share in causes:
         chance = Operation("mul", (share, total), element.place)
-        for cause, some in common_causes.causes(".".join((*scope, name)), members, level):
-            if level == 1:
-                events[some[0]] = events[some[0]]._with(probability=chance)
-                continue
+        if cause in members:
+            events[cause] = events[cause]._with(probability=chance)
+        else:
             events[cause] = BasicEvent(chance, f"Common cause of {', '.join(some)}", element.place)
-            for member in some:
-                shared.setdefault(member, []).append(cause)
+    shared |= common_causes.shared_by(causes)
     return common_causes.described(model, staggered=parts.symbol == "staggered")
 
 

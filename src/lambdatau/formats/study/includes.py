@@ -3,6 +3,7 @@
 import os
 from collections.abc import Collection
 from pathlib import Path
+from typing import NamedTuple
 
 from lambdatau.errors import InputError, Place, Problem, place_of
 from lambdatau.formats.endings import kind_of_file
@@ -10,10 +11,18 @@ from lambdatau.formats.files import beside
 from lambdatau.formats.open_psa.reader import read_open_psa
 from lambdatau.formats.study.from_open_psa import sections_of
 from lambdatau.formats.yaml.nodes import Node, Text, place_at, read_yaml
+from lambdatau.model.fault_tree import TreeModel
 
 FORMAT = "1"
 _OWN_ONLY = "lambdatau", "title", "description", "source", "include"
 _DEEPEST = 50
+
+
+class Included(NamedTuple):
+    """The model in a study's Open-PSA files, and the items that stand for it in the study."""
+
+    model: TreeModel
+    sections: Node
 
 
 class MergedFiles:
@@ -29,8 +38,7 @@ class MergedFiles:
     ) -> None:
         self.errors = errors
         self.warnings: list[Problem] = []
-        self.imported: set[str] = set()  # the gates that came from Open-PSA
-        self.mission_time: float | None = None  # that of the Open-PSA files
+        self.included: Included | None = None
         self._sections, self._settings = sections, settings
         self._seen = {Path(file).resolve()}
         self._open_psa: list[str] = []
@@ -78,7 +86,7 @@ class MergedFiles:
         except InputError as error:  # its names would all be reported as undefined
             raise InputError(*self.errors, *error.problems) from None
         self.warnings += model.warnings
-        self.imported, self.mission_time = set(sections["gates"]), model.mission_time
+        self.included = Included(model, sections)
 
     def _merge(self, part: Node) -> None:
         for key, value in part.items():

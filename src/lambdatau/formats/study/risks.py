@@ -32,7 +32,7 @@ class CapabilityMode(NamedTuple):
 def _condition(value: Node, info: ValidationInfo) -> Logic | CapabilityMode:
     assert isinstance(info.context, Scope)
     name, _, mode = text_of(value).strip().rpartition(".")
-    if name in info.context.capabilities and len(mode.split()) == 1:
+    if info.context.is_capability(name) and len(mode.split()) == 1:
         return CapabilityMode(value)
     return without_when(value, info)
 

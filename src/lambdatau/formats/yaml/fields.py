@@ -44,9 +44,7 @@ def _words(value: Node) -> str:
 
 def _any_quantity(value: Node, info: ValidationInfo) -> Quantity:
     assert isinstance(info.context, Scope)
-    shares = info.context.shares.get(id(value), ())
-    info.context.varies |= bool(shares)
-    result = evaluate(text_of(value), info.context.parameter, shares)
+    result = evaluate(text_of(value), info.context.parameter)
     if not math.isfinite(result.value):
         raise FieldError(f"'{value}' is out of range", "Correct it.")
     return result
@@ -64,14 +62,14 @@ def quantity(
             )
         scope = info.context
         assert isinstance(scope, Scope)
-        if whole and (scope.shares or abs(value - round(value)) < 1e-9):
+        if whole and (scope.sampled or abs(value - round(value)) < 1e-9):
             value = round(value)
-        if scope.shares and not allows(value):
+        if scope.sampled and not allows(value):
             ends = [end for end in (0, 1e-12, 1) if allows(end)]
             # Only to an end of its range. Any other is an error, lest a speed of 700 become 1.
             ends = [end for end in ends if not allows(end + math.copysign(1e-9, value - end))]
             value, scope.clipped = min(ends, key=lambda end: abs(end - value), default=value), True
-        if scope.shares and dimension and 0 < value < 1e-100:
+        if scope.sampled and dimension and 0 < value < 1e-100:
             value = 1e-100
         if not allows(value) or (whole and value % 1):
             raise FieldError(f"'{text}' is out of range", f"It must be {wanted}.")

@@ -8,8 +8,9 @@ from lark import Lark, Token, Tree, UnexpectedInput
 from lambdatau.errors import InputError, place_of
 from lambdatau.formats.yaml.arithmetic import NUMBER
 from lambdatau.formats.yaml.field_errors import FieldError, place_in, unreadable
+from lambdatau.formats.yaml.nodes import Parsed
 from lambdatau.formats.yaml.scope import Scope
-from lambdatau.model.logic import DEEPEST_NESTING, Formula, Logic
+from lambdatau.model.logic import DEEPEST_NESTING, Formula, Logic, names_in, renamed
 
 _GRAMMAR = r"""
 ?start: or | or "when"i or -> when
@@ -42,6 +43,9 @@ def _parse(text: str) -> Tree[Token]:
 
 def read_logic(text: str, scope: Scope) -> Logic:
     """An inhibit gate comes back with the connective "when"."""
+    if isinstance(text, Parsed):
+        units = {name: scope.members(name, several=False)[0] for name in names_in(text.meaning)}
+        return renamed(text.meaning, units)
     try:
         tree = _parse(str(text))
     except UnexpectedInput as error:
@@ -60,7 +64,7 @@ def read_logic(text: str, scope: Scope) -> Logic:
 def read_static_logic(text: str, names: set[str]) -> Logic:
     """Logic over these names alone, with no order and no chains. Raises InputError."""
 
-    def refuse(words: str) -> NoReturn:
+    def refuse(words: str, _: object = None) -> NoReturn:
         raise FieldError(f"'{words}' needs a study", "Use Study in place of FaultTree.")
 
     def static(logic: Logic) -> Logic:
@@ -71,10 +75,8 @@ def read_static_logic(text: str, names: set[str]) -> Logic:
         connective = "and" if logic.connective == "when" else logic.connective
         return logic._with(connective=connective, inputs=tuple(map(static, logic.inputs)))
 
-    scope = Scope()
-    scope.events, scope.comparison = names, refuse
     try:
-        return static(read_logic(text, scope))
+        return static(read_logic(text, Scope(events=names, compare=refuse)))
     except FieldError as field_error:
         raise InputError(*field_error.problems) from None
 
@@ -119,7 +121,7 @@ class _LogicReader:
 
     def _comparison(self, tree: Tree[Token]) -> Logic:
         token = tree.children[0]
-        assert isinstance(token, Token) and self._scope.comparison
+        assert isinstance(token, Token)
         try:
             return self._scope.comparison(str(token))
         except FieldError as field_error:

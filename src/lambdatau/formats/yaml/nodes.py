@@ -41,6 +41,24 @@ class Text(str):
         return Place(self.place.file, self.place.line + lines, column)
 
 
+class Parsed(Text):
+    """Text that carries its meaning, which is logic or arithmetic, and so is never parsed.
+
+    It comes from another format, or from a sample, whose values of the deviates are `drawn`.
+    """
+
+    meaning: Any
+    drawn: Mapping[str, float]
+
+    @classmethod
+    def of(
+        cls, text: str, place: Place | None, meaning: Any, drawn: Mapping[str, float] | None = None
+    ) -> Self:
+        parsed = cls(text, place)
+        parsed.meaning, parsed.drawn = meaning, drawn or {}
+        return parsed
+
+
 def place_at(node: Node, path: Sequence[str | int], *, key: bool = False) -> Place | None:
     """The place of the value at a path, or of the nearest key above it."""
     place = None
@@ -75,12 +93,12 @@ def to_python(node: Node) -> Node:
     return [*map(to_python, node)] if isinstance(node, list) else node and str(node)
 
 
-def _copied(node: Node) -> Node:
-    """Each text is a value of its own: a distribution in it, say, has its own draw."""
+def copied(node: Node) -> Node:
+    """With new, plain texts."""
     if isinstance(node, dict):
-        return {_copied(key): _copied(each) for key, each in node.items()}
+        return {copied(key): copied(each) for key, each in node.items()}
     if isinstance(node, list):
-        return [*map(_copied, node)]
+        return [*map(copied, node)]
     return node if node is None else Text(node, node.place, node._source)
 
 
@@ -162,7 +180,7 @@ class _Builder:
             if self._repeated > _MOST_REPEATED:
                 message = f"aliases repeat more than {_MOST_REPEATED:,} values"
                 self._refuse(message, "Use 'count' or parameters instead.", place)
-            self._add(_copied(node), None, size, place)
+            self._add(copied(node), None, size, place)
 
     def _refuse(self, message: str, remedy: str, place: Place) -> None:
         raise InputError(*self._problems, Problem(message, remedy, place))

@@ -1,31 +1,63 @@
 """The names that values and logic may use."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
 
 from lambdatau.errors import did_you_mean
-from lambdatau.formats.yaml.arithmetic import UNITS, Quantity
+from lambdatau.formats.yaml.arithmetic import MISSION_TIME, UNITS, Lookup, Quantity
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.model.logic import Logic
 
 _MOST_SUGGESTIONS = 20  # each searches every name, and a missing include leaves thousands unknown
 
 
+@dataclass
 class Scope:
-    def __init__(self) -> None:
-        self.parameters: dict[str, Quantity | None] = {}  # None: it has an error of its own
-        self.events: set[str] = set()  # all that logic may name
-        self.groups: dict[str, list[str]] = {}  # counted components, and their members
-        self.capabilities: set[str] = set()  # whose modes a risk may name
-        self.miscounted: set[str] = set()  # components with errors, whose count is unknown
-        self.unbuilt: set[str] = set()  # chains with errors, whose modes are unknown
-        self.comparison: Callable[[str], Logic] | None = None  # of the chains' variables
-        self.shares: Mapping[int | str, Sequence[float]] = {}  # in a sample, by the text's identity
-        self.clipped = False  # whether a sampled value was out of its range
-        self.varies = False  # whether what was just read can differ from sample to sample
-        self._suggestions = 0
+    """What is known when an item is checked. It notes what the item `uses` of that."""
+
+    parameters: Mapping[str, Quantity | None] = field(default_factory=dict)  # None: has an error
+    events: Collection[str] = ()  # all that logic may name
+    groups: Mapping[str, list[str]] = field(
+        default_factory=dict
+    )  # counted components, with their units
+    capabilities: Collection[str] = ()  # whose modes a risk may name
+    miscounted: frozenset[str] = frozenset()  # components with errors, whose count is unknown
+    unbuilt: Collection[str] = ()  # chains with errors, whose modes are unknown
+    compare: Callable[[str, Lookup], Logic] | None = None  # reads a test of the chains' variables
+    sampled: bool = False  # then a value that is out of its range is moved to the nearest end
+    clipped: bool = False  # whether that was done
+    uses: dict[tuple[str, str], object] = field(default_factory=dict)  # by kind and name
+    _suggestions: int = 0
+
+    def still_has(self, uses: Mapping[tuple[str, str], object]) -> bool:
+        """Whether all that an item used in another scope is the same in this one."""
+        return all(self._look_up(*key) == value for key, value in uses.items())
+
+    def _look_up(self, kind: str, name: str) -> object:
+        if kind == "parameter":
+            return self.parameters.get(name)
+        if kind == "event":
+            return self.groups.get(name, name in self.events)
+        return name in self.capabilities if kind == "capability" else object()  # never the same
+
+    def _note(self, kind: str, name: str) -> None:
+        self.uses[kind, name] = self._look_up(kind, name)
+
+    def is_capability(self, name: str) -> bool:
+        self._note("capability", name)
+        return name in self.capabilities
+
+    def comparison(self, text: str) -> Logic:
+        assert self.compare
+        self._note("comparison", text)
+        return self.compare(text, self.parameter)
 
     def parameter(self, name: str) -> Quantity:
-        self.varies = True
+        self._note("parameter", name)
+        if name == MISSION_TIME and name not in self.parameters:
+            raise FieldError(
+                "this varies with the mission time", "Give the study a 'mission_time'."
+            )
         if name in UNITS:
             raise FieldError(
                 f"the unit '{name}' has no number", f"Write one before it, as in 2 {name}."
@@ -38,6 +70,7 @@ class Scope:
         return value
 
     def members(self, name: str, *, several: bool) -> list[str]:
+        self._note("event", name)
         members = self.groups.get(name, [name])
         group = name.rpartition("[")[0]
         if len(members) > 1 and not several:

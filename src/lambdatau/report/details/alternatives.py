@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 
+from lambdatau.analyses.base import Address
 from lambdatau.model.number_format import Cell, money, shown
 from lambdatau.report.exhibits import Exhibit, Note, Scatter, Table
 from lambdatau.results.measure import METHODS, standing
 from lambdatau.study.decisions.alternatives import Alternatives, SingleAlternative
 from lambdatau.study.decisions.choosing import heading
 from lambdatau.study.decisions.combinations import Combination, alternatives_of, life_cycle
-from lambdatau.study.requirements import Address, in_words
-from lambdatau.study.study_model import StudyModel
+from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.requirements import in_words
 
 
-def alternative_exhibits(study: StudyModel, found: Alternatives) -> Iterator[Exhibit]:
+def alternative_exhibits(study: LoadedStudy, found: Alternatives) -> Iterator[Exhibit]:
     singles, first = [*found.each.values()], found._shown[0]
     specs = alternatives_of(study)
 

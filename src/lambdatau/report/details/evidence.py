@@ -11,8 +11,8 @@ from lambdatau.solvers.field_data.groups import Group, Totals
 from lambdatau.solvers.field_data.log import when
 from lambdatau.study.decisions.choosing import heading
 from lambdatau.study.evidence import AtTheLimits, Evidence, FittedLaw
-from lambdatau.study.rates import confidence_of
-from lambdatau.study.study_model import StudyModel
+from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.loading.rates import confidence_of
 
 _MOST_ROWS, _MOST_PLOTTED = 2000, 8
 _RATES = {
@@ -40,8 +40,8 @@ _PRIORS = {
 }
 
 
-def evidence_exhibits(study: StudyModel, found: Evidence) -> Iterator[Exhibit]:
-    confidence = f"{100 * confidence_of(study):g} %"
+def evidence_exhibits(study: LoadedStudy, found: Evidence) -> Iterator[Exhibit]:
+    confidence = f"{100 * confidence_of(study.records):g} %"
     moved = [a for a in found.limits.values() if len({a.conservative, a.point, a.optimistic}) > 1]
     columns: ColumnReaders[AtTheLimits] = {
         "Measure": lambda each: heading(study, each._address),

@@ -19,7 +19,7 @@ from lambdatau.report.details.variation import (
     uncertainty_exhibits,
 )
 from lambdatau.report.exhibits import Exhibit
-from lambdatau.study.study_model import StudyModel
+from lambdatau.study.loading.loaded_study import LoadedStudy
 
 # Each takes the analysis and its details.
 OF_ANALYSES: dict[str, Callable[[Any, Any], Iterable[Exhibit]]] = {
@@ -35,7 +35,7 @@ OF_ANALYSES: dict[str, Callable[[Any, Any], Iterable[Exhibit]]] = {
     "risks": risk_exhibits,
 }
 # Each takes the study, and the field of its result that has this name.
-OF_THE_WHOLE: dict[str, Callable[[StudyModel, Any], Iterable[Exhibit]]] = {
+OF_THE_WHOLE: dict[str, Callable[[LoadedStudy, Any], Iterable[Exhibit]]] = {
     "alternatives": alternative_exhibits,
     "uncertainty": uncertainty_exhibits,
     "sweeps": sweep_exhibits,

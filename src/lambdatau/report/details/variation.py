@@ -11,12 +11,12 @@ from lambdatau.study.decisions.choosing import heading
 from lambdatau.study.decisions.sweeps import SweepResult
 from lambdatau.study.decisions.uncertainty import RequirementChance, Uncertainty
 from lambdatau.study.inputs import as_written, numbers_of
-from lambdatau.study.study_model import StudyModel
+from lambdatau.study.loading.loaded_study import LoadedStudy
 
 _CHARTED = 20
 
 
-def uncertainty_exhibits(study: StudyModel, found: Uncertainty) -> Iterator[Exhibit]:
+def uncertainty_exhibits(study: LoadedStudy, found: Uncertainty) -> Iterator[Exhibit]:
     headings = (heading(study, address) for address in found._addresses)
     yield spread_table(dict(zip(headings, found.measures.values(), strict=True)))
     columns: ColumnReaders[RequirementChance] = {
@@ -32,7 +32,7 @@ def uncertainty_exhibits(study: StudyModel, found: Uncertainty) -> Iterator[Exhi
         yield from spread_pictures(name, spread)
 
 
-def sweep_exhibits(study: StudyModel, sweeps: Mapping[str, SweepResult]) -> Iterator[Exhibit]:
+def sweep_exhibits(study: LoadedStudy, sweeps: Mapping[str, SweepResult]) -> Iterator[Exhibit]:
     for name, sweep in sweeps.items():
         spec, note = sweep._spec, standing(sweep.method)
         unit = unit_of(spec.quantities()[0].dimension)
@@ -47,7 +47,7 @@ def sweep_exhibits(study: StudyModel, sweeps: Mapping[str, SweepResult]) -> Iter
 
 
 def sensitivity_exhibits(
-    study: StudyModel, found: Mapping[str, Mapping[str, float]]
+    study: LoadedStudy, found: Mapping[str, Mapping[str, float]]
 ) -> Iterator[Exhibit]:
     inputs = numbers_of(study)
     note = (

@@ -22,7 +22,7 @@ from lambdatau.solvers.fault_tree.schedule import INTERRUPTED, Schedule
 from lambdatau.solvers.fault_tree.substitutions import REWRITTEN, events_in, substituted, unrelated
 from lambdatau.solvers.fault_tree.supervision import Supervisor
 from lambdatau.solvers.fault_tree.top_event_solver import SMALLEST, TopEventSolver
-from lambdatau.solvers.latin_hypercube import spread_of
+from lambdatau.solvers.latin_hypercube import Hypercube, spread_of
 
 if TYPE_CHECKING:
     from lambdatau.solvers.fault_tree.diagram import Diagram
@@ -184,13 +184,13 @@ class _Analysis:
             return
         from lambdatau.solvers.fault_tree.sampling import Sampling
 
-        self._sampling = Sampling(model, self._evaluator, request.samples, request.seed, check)
+        self._sampling = Sampling(self._evaluator, Hypercube(request.samples, request.seed), check)
 
     def _sample(self, solver: TopEventSolver, diagram: "Diagram") -> None:
         if self._sampling:
             own, events = self._own_events[solver], self._model.events
             values = [own.get(name) or events[name].probability for name in solver.events]
-            solver.samples = self._sampling.probabilities(diagram, solver.events, values)
+            solver.samples = self._sampling.probabilities(diagram.kernel, solver.events, values)
 
     def _warn_of_time(self) -> None:
         if self._evaluator.used_time and not self._timed:

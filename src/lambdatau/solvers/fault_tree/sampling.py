@@ -1,4 +1,4 @@
-"""Expressions and diagrams for all the samples of a model's random deviates at once.
+"""The values of expressions in all the samples of a model's random deviates at once.
 
 The columns are the kernel's, since importing NumPy takes longer than ten thousand samples do.
 """
@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Sequence
 from functools import reduce
 
+from lambdatau import _kernel
 from lambdatau._kernel import Column
 from lambdatau.errors import InputError, Problem, place_of
 from lambdatau.model import deviates
@@ -21,8 +22,6 @@ from lambdatau.model.expressions import (
     Reference,
     parameters_in,
 )
-from lambdatau.model.fault_tree import TreeModel
-from lambdatau.solvers.fault_tree.diagram import Diagram
 from lambdatau.solvers.latin_hypercube import Hypercube
 
 # What is common enough to be done a column at a time.
@@ -37,14 +36,16 @@ _FOLDS = {
 class Sampling:
     def __init__(
         self,
-        model: TreeModel,
         evaluator: ExpressionEvaluator,
-        samples: int,
-        seed: int,
+        cube: Hypercube,
         check: Callable[[], None],
     ) -> None:
-        self._model, self._evaluator, self._check = model, evaluator, check
-        self.cube = Hypercube(samples, seed)
+        self._model, self._evaluator, self.cube, self._check = (
+            evaluator.model,
+            evaluator,
+            cube,
+            check,
+        )
         self._parameters: dict[str, Column] = {}
         self._known: dict[Operation, Column] = {}
         self._clipped: dict[str, Problem] = {}
@@ -117,13 +118,13 @@ class Sampling:
         return values.at_least(Column(low)).at_most(Column(high))
 
     def probabilities(
-        self, diagram: Diagram, events: Sequence[str], expressions: Sequence[Expression]
+        self, diagram: _kernel.Diagram, events: Sequence[str], expressions: Sequence[Expression]
     ) -> Column:
         failed = [
             self.clipped(self.value(each), 0, 1, f"the probability of '{name}' is not 0 to 1", each)
             for name, each in zip(events, expressions, strict=True)
         ]
-        return diagram.kernel.samples(failed, self.cube.samples)
+        return diagram.samples(failed, self.cube.samples)
 
     def _each(self, function: Callable[..., float], *columns: Column) -> Column:
         """NaN where it is undefined, which matters only if that value is used."""

@@ -2,24 +2,19 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
-from lambdatau.analyses.base import Decision
-from lambdatau.formats.yaml.fields import Words
+from lambdatau.analyses.base import Address
 from lambdatau.results.base import Result
+from lambdatau.study.decisions.base import Decision
 from lambdatau.study.decisions.choosing import gain_unit, improvement
 from lambdatau.study.decisions.combinations import (
-    AlternativeSpec,
     Combination,
     CombinationSearch,
     Specs,
     check_alternatives,
     life_cycle,
 )
-from lambdatau.study.requirements import Address
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_run import StudyRun
+from lambdatau.study.study_run import StudyRun
 
 
 class Gain(Result):
@@ -70,7 +65,7 @@ class Alternatives(Result):
     _shown: Sequence[Address]
 
 
-def _run(run: "StudyRun", specs: Specs) -> Alternatives:
+def _run(run: StudyRun, specs: Specs) -> Alternatives:
     study, comparison = run.study, CombinationSearch(run, specs)
     base, *singles = [
         each
@@ -117,10 +112,4 @@ def _ranks(values: Sequence[float]) -> list[int]:
     return [1 + sum(other < value for other in values) for value in values]
 
 
-ALTERNATIVES = Decision(
-    "alternatives",
-    "Priced changes to compare and combine.",
-    dict[Words, AlternativeSpec],
-    check_alternatives,
-    _run,
-)
+ALTERNATIVES = Decision("alternatives", check_alternatives, _run)

@@ -2,31 +2,28 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
+from lambdatau.analyses.base import Address, address_of
 from lambdatau.errors import InputError, Problem, place_of
 from lambdatau.formats.yaml.arithmetic import unit_of
 from lambdatau.formats.yaml.field_errors import FieldError
-from lambdatau.study.requirements import Address, address_of
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_model import StudyModel
+from lambdatau.study.loading.loaded_study import LoadedStudy
 
 HIGHER_IS_BETTER = "availability", "mut", "mttf", "protection", "throughput"
 _MOST_BY_DEFAULT = 4
 
 
-def chosen(study: "StudyModel", names: Sequence[str] | None = None) -> list[Address]:
+def chosen(study: LoadedStudy, names: Sequence[str] | None = None) -> list[Address]:
     """Those named, or under `comparison`, or in the requirements, or else the leading ones."""
     names = names or (study.settings.comparison and study.settings.comparison.measures) or []
     addresses, problems = [], []
     for name in names:
         try:
-            addresses.append(address_of(name, study))
+            addresses.append(address_of(name, study.analyses, study))
         except FieldError as field_error:
             problems += [each._replace(place=place_of(name)) for each in field_error.problems]
     analyses = sorted(
-        (each for each in study.analyses.values() if study.in_detail(each.name)),
+        (each for each in study.analyses.values() if each.name in study.detailed),
         key=lambda each: each.rank,
     )
     required = [address for requirement in study.requirements for address in requirement.measures]
@@ -40,13 +37,13 @@ def chosen(study: "StudyModel", names: Sequence[str] | None = None) -> list[Addr
     return list(dict.fromkeys(addresses))
 
 
-def heading(study: "StudyModel", address: Address) -> str:
+def heading(study: LoadedStudy, address: Address) -> str:
     unit = unit_of(study.analyses[address[0]].dimensions()[address[1]])
     return ".".join(address) + f" ({unit})" * bool(unit)
 
 
 def gain_unit(
-    study: "StudyModel", address: Address, before: float, years: float
+    study: LoadedStudy, address: Address, before: float, years: float
 ) -> tuple[str, float]:
     """What a person would count an improvement in, and how many of those make 1 of the measure."""
     hours, key, over = 8760 * years, address[1], f"in {years:g} years"

@@ -4,41 +4,19 @@ import heapq
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, islice
-from typing import TYPE_CHECKING, Annotated, Any
-
-from pydantic import Field, WithJsonSchema
 
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
-from lambdatau.formats.yaml.arithmetic import NUMBER
-from lambdatau.formats.yaml.fields import Item, Spec, Words, quantity, required
+from lambdatau.formats.study.decisions import AlternativeSpec, CostSpec
 from lambdatau.results.base import Result
 from lambdatau.results.measure import Method, weakest
 from lambdatau.study.changes import Changes
 from lambdatau.study.decisions.choosing import chosen
+from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.loading.loader import varied
 from lambdatau.study.requirements import jointly
+from lambdatau.study.study_run import StudyRun
 
-if TYPE_CHECKING:
-    from lambdatau.study.study_model import StudyModel
-    from lambdatau.study.study_run import StudyRun
-
-_Money = Annotated[
-    float,
-    quantity(NUMBER, "a number", math.isfinite),
-    WithJsonSchema({"type": ["string", "number"]}),
-]
 _ALL_IF_AT_MOST, _MOST_TRIED = 64, 4096  # combinations
-
-
-class CostSpec(Spec):
-    initial: _Money = Field(0, description="Paid at the start.")
-    yearly: _Money = Field(0, description="Paid at the end of each year; negative for a saving.")
-
-
-class AlternativeSpec(Item):
-    cost: CostSpec = required("What it costs.")
-    set: dict[Words, Any] = Field({}, description="Changes by path, as with --set.")
-    add: dict[Words, Any] = Field({}, description="New items by path, as components.ups.")
-    excludes: list[Words] = Field([], description="Alternatives that it cannot be combined with.")
 
 
 Specs = Mapping[str, AlternativeSpec]
@@ -62,17 +40,17 @@ class Combination(Result):
     method: Method
 
 
-def alternatives_of(study: "StudyModel") -> Specs:
-    return next((specs for each, specs in study.decisions if each.section == "alternatives"), {})
+def alternatives_of(study: LoadedStudy) -> Specs:
+    return study.decisions.get("alternatives", {})  # type: ignore[no-any-return]
 
 
-def life_cycle(study: "StudyModel") -> tuple[float, float]:
+def life_cycle(study: LoadedStudy) -> tuple[float, float]:
     """The years of the life cycle, and the discount rate."""
     terms = study.settings.comparison
     return (terms.life / 8760, terms.discount_rate) if terms else (10, 0)
 
 
-def life_cycle_cost(cost: CostSpec, study: "StudyModel") -> float:
+def life_cycle_cost(cost: CostSpec, study: LoadedStudy) -> float:
     years, rate = life_cycle(study)
     return cost.initial + cost.yearly * (
         -math.expm1(-years * math.log1p(rate)) / rate if rate else years
@@ -88,12 +66,12 @@ def changes_of(specs: Sequence[AlternativeSpec]) -> tuple[Changes, Changes]:
     return changes.items(), additions.items()
 
 
-def _applied(study: "StudyModel", specs: Sequence[AlternativeSpec]) -> "StudyModel":
-    return study.varied(*changes_of(specs))
+def _applied(study: LoadedStudy, specs: Sequence[AlternativeSpec]) -> LoadedStudy:
+    return varied(study, *changes_of(specs))
 
 
-def check_alternatives(study: "StudyModel", specs: Specs) -> None:
-    addresses, problems = chosen(study), []
+def check_alternatives(study: LoadedStudy, specs: Specs) -> list[Problem]:
+    addresses, problems, warnings = chosen(study), [], []
     for name, spec in specs.items():
         place = place_of(name)
         for other in (other for other in spec.excludes if other not in specs):
@@ -112,7 +90,7 @@ def check_alternatives(study: "StudyModel", specs: Specs) -> None:
             if [each.text for each in changed.requirements] != [
                 each.text for each in study.requirements
             ]:
-                study.warnings.append(
+                warnings.append(
                     Problem(
                         f"'{name}' changes a requirement", "It is judged by the changed one.", place
                     )
@@ -124,9 +102,10 @@ def check_alternatives(study: "StudyModel", specs: Specs) -> None:
             ]
     if problems:
         raise InputError(*problems)
+    return warnings
 
 
-def clash(study: "StudyModel", specs: Specs, a: str, b: str) -> bool:
+def clash(study: LoadedStudy, specs: Specs, a: str, b: str) -> bool:
     """Whether one would undo the other: then the order in which they are made matters."""
     if a in specs[b].excludes or b in specs[a].excludes:
         return True
@@ -158,7 +137,7 @@ def _by_cost(costs: Mapping[str, float], clashes: set[frozenset[str]]) -> Iterat
 
 
 class CombinationSearch:
-    def __init__(self, run: "StudyRun", specs: Specs) -> None:
+    def __init__(self, run: StudyRun, specs: Specs) -> None:
         self._run, self._specs, study = run, specs, run.study
         self.shown = chosen(study)
         name, known = self.shown[0][0], study.analyses[self.shown[0][0]].dimensions()

@@ -2,30 +2,22 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from lambdatau.analyses.base import Decision
+from lambdatau.analyses.base import Address
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
-from lambdatau.formats.yaml.fields import Item, Words, option, required
+from lambdatau.formats.study.decisions import SensitivitySpec
 from lambdatau.formats.yaml.nodes import Text
+from lambdatau.study.decisions.base import Decision
 from lambdatau.study.decisions.choosing import chosen
 from lambdatau.study.inputs import numbers_of
-from lambdatau.study.requirements import Address
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_model import StudyModel
-    from lambdatau.study.study_run import StudyRun
+from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.loading.loader import varied
+from lambdatau.study.study_run import StudyRun
 
 _STEP = 1e-4
 
 
-class SensitivitySpec(Item):
-    shorthand = "measure"
-    measure: Words = required("As name.measure.")
-    inputs: list[Words] | None = option("Paths, or their beginnings; by default every input.")
-
-
-def _inputs(study: "StudyModel", wanted: Sequence[str] | None) -> dict[str, str]:
+def _inputs(study: LoadedStudy, wanted: Sequence[str] | None) -> dict[str, str]:
     found = numbers_of(study)
     for start in wanted or ():
         if not any(f"{path}.".startswith(f"{start}.") for path in found):
@@ -38,17 +30,17 @@ def _inputs(study: "StudyModel", wanted: Sequence[str] | None) -> dict[str, str]
     }
 
 
-def _check(study: "StudyModel", specs: Sequence[SensitivitySpec]) -> None:
+def _check(study: LoadedStudy, specs: Sequence[SensitivitySpec]) -> None:
     for spec in specs:
         chosen(study, [spec.measure])
         _inputs(study, spec.inputs)
 
 
-def _simulated(study: "StudyModel") -> list[object]:
+def _simulated(study: LoadedStudy) -> list[object]:
     return [each.simulates for each in study.analyses.values()]
 
 
-def _elasticity(run: "StudyRun", address: Address, path: str, text: str) -> float:
+def _elasticity(run: StudyRun, address: Address, path: str, text: str) -> float:
     """NaN where there is none: the measure is 0 or leaps, or the input must be a whole number."""
     middle, slopes = run.measure(*address).value, []
     sampled = run.measure(*address).method == "sampled"
@@ -56,7 +48,7 @@ def _elasticity(run: "StudyRun", address: Address, path: str, text: str) -> floa
         return math.nan
     for step in _STEP, -_STEP:
         try:
-            study = run.study.varied([(path, Text(f"({text}) * {1 + step!r}"))])
+            study = varied(run.study, [(path, Text(f"({text}) * {1 + step!r}"))])
         except InputError:
             continue  # at the end of its range
         if sampled and _simulated(study) != _simulated(run.study):
@@ -68,7 +60,7 @@ def _elasticity(run: "StudyRun", address: Address, path: str, text: str) -> floa
     return mean if abs(mean) > 1e-11 else 0.0
 
 
-def _run(run: "StudyRun", specs: Sequence[SensitivitySpec]) -> dict[str, dict[str, float]]:
+def _run(run: StudyRun, specs: Sequence[SensitivitySpec]) -> dict[str, dict[str, float]]:
     """For each measure, the elasticity of each input by its path, the greatest first."""
     results = {}
     for spec in specs:
@@ -79,6 +71,4 @@ def _run(run: "StudyRun", specs: Sequence[SensitivitySpec]) -> dict[str, dict[st
     return results
 
 
-SENSITIVITY = Decision(
-    "sensitivity", "Measures whose elasticities are wanted.", list[SensitivitySpec], _check, _run
-)
+SENSITIVITY = Decision("sensitivity", _check, _run)

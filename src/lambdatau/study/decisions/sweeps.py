@@ -1,79 +1,20 @@
 """Measures against any one value of the study."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Self
+from collections.abc import Mapping, Sequence
 
-import numpy as np
-from pydantic import Field, WithJsonSchema, WrapValidator, model_validator
-
-from lambdatau.analyses.base import Decision
+from lambdatau.analyses.base import Address
 from lambdatau.errors import InputError, Problem, place_of
-from lambdatau.formats.yaml.arithmetic import Quantity, unit_of
-from lambdatau.formats.yaml.field_errors import FieldError
-from lambdatau.formats.yaml.fields import AnyQuantity, Count, Item, Words, option, required
-from lambdatau.formats.yaml.nodes import Node, Text
+from lambdatau.formats.study.decisions import SweepSpec
+from lambdatau.formats.yaml.arithmetic import unit_of
+from lambdatau.formats.yaml.nodes import Text
 from lambdatau.results.base import Result
 from lambdatau.results.measure import Method, weakest
+from lambdatau.study.decisions.base import Decision
 from lambdatau.study.decisions.choosing import chosen
-from lambdatau.study.requirements import Address
+from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.loading.loader import varied
+from lambdatau.study.study_run import StudyRun
 from lambdatau.study.trials import Trial, run_trials
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_model import StudyModel
-    from lambdatau.study.study_run import StudyRun
-
-
-_SWITCHES = {"true": True, "false": False}
-
-
-def _value(value: Node, handler: Callable[[Node], Quantity]) -> Quantity:
-    """True and false, as for a house event, stand beside numbers."""
-    return (
-        Quantity(_SWITCHES[value])
-        if isinstance(value, str) and value in _SWITCHES
-        else handler(value)
-    )
-
-
-class SweepSpec(Item):
-    rivals = tuple(("values", key) for key in ("from", "to", "points"))
-    vary: Words = required("A path, as with --set.")
-    values: (
-        list[
-            Annotated[
-                AnyQuantity,
-                WrapValidator(_value),
-                WithJsonSchema({"type": ["string", "number", "boolean"]}),
-            ]
-        ]
-        | None
-    ) = option("The values to try.")
-    start: AnyQuantity | None = option("The first value.", "from")
-    end: AnyQuantity | None = option("The last value.", "to")
-    points: Count = Field(11, description="How many values.")
-    logarithmic: bool = Field(False, description="Space them by equal factors.")
-    measures: list[Words] | None = option("By default those that alternatives are compared by.")
-
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        given = self.values or [each for each in (self.start, self.end) if each]
-        dimensions = {each.dimension for each in given}
-        if len(given) < 2 or len(dimensions) > 1 or abs(given[0].dimension) > 1:
-            raise FieldError(
-                "this sweep is incomplete",
-                "Give two or more 'values', or 'from' and 'to', all of one kind.",
-            )
-        if self.logarithmic and min(given).value <= 0:
-            raise FieldError("a logarithmic sweep cannot reach 0", "Start above it.")
-        return self
-
-    def quantities(self) -> list[Quantity]:
-        if not self.start or not self.end:
-            return self.values or []
-        spaced = (np.geomspace if self.logarithmic else np.linspace)(
-            self.start.value, self.end.value, max(self.points, 2)
-        )
-        return [Quantity(float(f"{value:.13g}"), self.start.dimension) for value in spaced]
 
 
 def _trials(spec: SweepSpec) -> list[Trial]:
@@ -85,13 +26,13 @@ def _trials(spec: SweepSpec) -> list[Trial]:
     return [Trial([(spec.vary, text)]) for text in texts]
 
 
-def _check(study: "StudyModel", specs: Mapping[str, SweepSpec]) -> None:
+def _check(study: LoadedStudy, specs: Mapping[str, SweepSpec]) -> None:
     problems: list[Problem] = []
     for spec in specs.values():
         try:
             chosen(study, spec.measures)
             for trial in _trials(spec):
-                study.varied(trial.changes)
+                varied(study, trial.changes)
         except InputError as error:
             problems += error.problems
     if problems:
@@ -109,7 +50,7 @@ class SweepResult(Result):
     _spec: SweepSpec
 
 
-def _run(run: "StudyRun", specs: Mapping[str, SweepSpec]) -> dict[str, SweepResult]:
+def _run(run: StudyRun, specs: Mapping[str, SweepSpec]) -> dict[str, SweepResult]:
     sweeps = {}
     for name, spec in specs.items():
         addresses, values = chosen(run.study, spec.measures), [q.value for q in spec.quantities()]
@@ -120,4 +61,4 @@ def _run(run: "StudyRun", specs: Mapping[str, SweepSpec]) -> dict[str, SweepResu
     return sweeps
 
 
-SWEEPS = Decision("sweeps", "Measures against one value.", dict[Words, SweepSpec], _check, _run)
+SWEEPS = Decision("sweeps", _check, _run)

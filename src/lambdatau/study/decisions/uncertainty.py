@@ -2,45 +2,21 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated
 
-import numpy as np
-from pydantic import Field, WithJsonSchema
-
-from lambdatau.analyses.base import Decision
+from lambdatau.analyses.base import Address
 from lambdatau.errors import InputError, Problem
-from lambdatau.formats.yaml.arithmetic import NUMBER
-from lambdatau.formats.yaml.fields import Item, Words, option, quantity
+from lambdatau.formats.study.decisions import UncertaintySpec
 from lambdatau.formats.yaml.nodes import place_at
 from lambdatau.results.base import Result
 from lambdatau.results.measure import Method, weakest
 from lambdatau.results.spread import Spread
-from lambdatau.solvers.latin_hypercube import FEWEST_SAMPLES, MOST_SAMPLES, Hypercube, spread_of
+from lambdatau.solvers.latin_hypercube import Hypercube, spread_of
+from lambdatau.study.decisions.base import Decision
 from lambdatau.study.decisions.choosing import chosen
-from lambdatau.study.requirements import Address
+from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.study_run import StudyRun
 from lambdatau.study.trials import Trial, run_trials
-from lambdatau.study.uncertain_inputs import uncertain_inputs
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_model import StudyModel
-    from lambdatau.study.study_run import StudyRun
-
-_Samples = Annotated[
-    int,
-    quantity(
-        NUMBER,
-        f"a whole number from {FEWEST_SAMPLES} to {MOST_SAMPLES:,}",
-        lambda x: FEWEST_SAMPLES <= x <= MOST_SAMPLES,
-        whole=True,
-    ),
-    WithJsonSchema({"type": ["string", "number"]}),
-]
-
-
-class UncertaintySpec(Item):
-    shorthand = "samples"
-    samples: _Samples = Field(1000, description="How many; --samples outranks it.")
-    measures: list[Words] | None = option("By default those that alternatives are compared by.")
+from lambdatau.study.uncertain_inputs import UncertainInputs
 
 
 class RequirementChance(Result):
@@ -64,20 +40,22 @@ class Uncertainty(Result):
     _method: Method  # the weakest within any sample
 
 
-def _check(study: "StudyModel", spec: UncertaintySpec) -> None:
+def _check(study: LoadedStudy, spec: UncertaintySpec) -> None:
     chosen(study, spec.measures)
-    if not uncertain_inputs(study):
+    if not UncertainInputs(study):
         remedy = "Write a value as lognormal(1e-5 /h, 3) or the like, or use 'from_records'."
         place = place_at(study.raw_study, ["uncertainty"], key=True)
         raise InputError(Problem("no input is uncertain", remedy, place))
 
 
-def _run(run: "StudyRun", spec: UncertaintySpec) -> Uncertainty:
+def _run(run: StudyRun, spec: UncertaintySpec) -> Uncertainty:
     study, options = run.study, run.options
     samples = (not options.simulate and options.samples) or spec.samples
     addresses, cube = chosen(study, spec.measures), Hypercube(samples, options.seed)
-    shares = np.array([cube.shares(name).values for name in uncertain_inputs(study)]).T
-    outcomes = run_trials(run, [Trial(shares=row) for row in shares], addresses, "Sample")
+    drawn = UncertainInputs(study).draw(cube, run.diagram_cache.check)
+    values = zip(*(column.values for column in drawn.values()), strict=True)
+    trials = [Trial(drawn=dict(zip(drawn, row, strict=True))) for row in values]
+    outcomes = run_trials(run, trials, addresses, "Sample")
     spreads = {
         ".".join(address): spread_of([each.measures[i].value for each in outcomes], cube)
         for i, address in enumerate(addresses)
@@ -98,6 +76,4 @@ def _run(run: "StudyRun", spec: UncertaintySpec) -> Uncertainty:
     return Uncertainty(samples, spreads, rows, addresses, method)
 
 
-UNCERTAINTY = Decision(
-    "uncertainty", "Samples the uncertain inputs.", UncertaintySpec, _check, _run
-)
+UNCERTAINTY = Decision("uncertainty", _check, _run)

@@ -3,12 +3,14 @@
 import math
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import cache
 from itertools import product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from lambdatau.analyses.model import BuiltChain
 from lambdatau.errors import Assumption, InputError, Place, Problem, did_you_mean, place_of
 from lambdatau.formats.assist.models import Model, NamedStates
 from lambdatau.formats.files import beside
@@ -16,14 +18,13 @@ from lambdatau.formats.study.chains import GROUP, ChainSpec
 from lambdatau.formats.text import read_program
 from lambdatau.formats.yaml.arithmetic import UNITS, Lookup, Quantity, evaluate, names_used
 from lambdatau.formats.yaml.field_errors import FieldError
-from lambdatau.model.arrays import Flags
-from lambdatau.model.logic import Logic, all_of, any_of
+from lambdatau.formats.yaml.fields import Spec
+from lambdatau.formats.yaml.scope import Scope
+from lambdatau.model.logic import Formula, Logic, all_of, any_of, names_in
 from lambdatau.solvers.markov.chain import CUT, mixture
 from lambdatau.solvers.markov.explore import MOST_STATES
 from lambdatau.solvers.markov.modes import TIMED_TRANSITIONS, Mode, Process
-
-if TYPE_CHECKING:
-    from lambdatau.study.study_model import StudyModel
+from lambdatau.study.loading.items import Checked
 
 _SIGNS: dict[str, Callable[[float, float], bool]] = {
     "<=": operator.le,
@@ -37,51 +38,60 @@ _SIGNS: dict[str, Callable[[float, float], bool]] = {
 _MOST_CASES, _MOST_KEPT = 20_000, 64
 
 
-class BuiltChain(NamedTuple):
-    process: Process
-    modes: dict[str, Flags]
-    parts: list[NamedStates]  # one for each value averaged over
-    warnings: list[Problem]
+class ModeEvent(str):
+    """The name of the event that a chain's variable has some values, with that `mode`."""
+
+    mode: Mode
 
 
-class Chains:
-    def __init__(self, study: "StudyModel", specs: dict[str, ChainSpec]) -> None:
-        self._study, self.built, self.modes = study, dict[str, BuiltChain](), dict[str, Mode]()
-        kept = study.origin.chains
-        for name, spec in specs.items():
-            key = name, repr((spec, spec.average_over and study.scope.parameters))
-            try:
-                kept[key] = self.built[name] = built = kept.pop(key, None) or _built(
-                    name, spec, study.scope.parameter
-                )
-            except FieldError as field_error:
-                study.errors += [
-                    each._replace(place=place_of(name)) for each in field_error.problems
-                ]
-            except InputError as error:
-                study.errors += error.problems
-            else:
-                study.warnings += built.warnings
-                self.modes |= {
-                    f"{name}.{mode}": Mode(built.process, each)
-                    for mode, each in built.modes.items()
-                }
-        for key in list(kept)[:-_MOST_KEPT]:
-            del kept[key]
-        study.scope.events.update(self.modes)
-        study.scope.unbuilt = set(study.section("chains")) - set(self.built)
-        study.scope.comparison = self.comparison
+def build_chains(
+    specs: Mapping[str, ChainSpec], scope: Scope, kept: dict[tuple[str, str], BuiltChain]
+) -> Checked[dict[str, BuiltChain]]:
+    """`kept` has those that were built lately."""
+    chains, errors = {}, list[Problem]()
+    for name, spec in specs.items():
+        key = name, repr((spec, spec.average_over and scope.parameters))
+        try:
+            chains[name] = kept.pop(key) if key in kept else _built(name, spec, scope.parameter)
+            kept[key] = chains[name]
+        except FieldError as field_error:
+            errors += [each._replace(place=place_of(name)) for each in field_error.problems]
+        except InputError as error:
+            errors += error.problems
+    for key in list(kept)[:-_MOST_KEPT]:
+        del kept[key]
+    return Checked(chains, errors, [each for chain in chains.values() for each in chain.warnings])
 
-    def comparison(self, text: str) -> Logic:
+
+def named_modes(chains: Mapping[str, BuiltChain]) -> dict[str, Mode]:
+    return {
+        f"{name}.{mode}": Mode(chain.process, states)
+        for name, chain in chains.items()
+        for mode, states in chain.modes.items()
+    }
+
+
+def compared_modes(value: object) -> Iterator[tuple[str, Mode]]:
+    """Those that the comparisons in some checked items stand for."""
+    if isinstance(value, Formula):
+        yield from ((str(n), n.mode) for n in names_in(value) if isinstance(n, ModeEvent))
+    elif isinstance(value, Spec | dict | list):
+        for each in value if isinstance(value, list) else dict(value).values():
+            yield from compared_modes(each)
+
+
+class Comparisons(NamedTuple):
+    """Reads comparisons of the chains' variables. `unbuilt` are the chains that have errors."""
+
+    chains: Mapping[str, BuiltChain]
+    unbuilt: Collection[str]
+    parameters: Collection[str]
+
+    def logic(self, text: str, parameter: Lookup) -> Logic:
         """Such as gps.working + geo.pri > 3: an OR over the values that make it true."""
         left, sign, right = re.split(f"({'|'.join(_SIGNS)})", text, maxsplit=1)
-        scope = self._study.scope
-        scope.varies = True
-        names = [
-            n
-            for n in dict.fromkeys([*names_used(left), *names_used(right)])
-            if n not in scope.parameters
-        ]
+        used = dict.fromkeys([*names_used(left), *names_used(right)])
+        names = [name for name in used if name not in self.parameters]
         variables = [self._variable(name) for name in names]
         choices = [np.unique(values).tolist() for _, values in variables]
         if not names or math.prod(map(len, choices)) > _MOST_CASES:
@@ -93,42 +103,37 @@ class Chains:
         def holds(*values: float) -> bool:
             known = dict(zip(names, map(Quantity, values), strict=True))
             a, b = (
-                evaluate(side, lambda n: known.get(n) or scope.parameter(n)).value
-                for side in (left, right)
+                evaluate(side, lambda n: known.get(n) or parameter(n)) for side in (left, right)
             )
-            return _SIGNS[sign](a, b)
+            return _SIGNS[sign](a.value, b.value)
 
-        def event(i: int, allowed: list[float]) -> str:
-            name = f"{names[i]} in {','.join(f'{each:g}' for each in allowed)}"
-            self.modes.setdefault(name, Mode(variables[i][0], np.isin(variables[i][1], allowed)))
+        @cache
+        def event(i: int, *allowed: float) -> str:
+            name = ModeEvent(f"{names[i]} in {','.join(f'{each:g}' for each in allowed)}")
+            name.mode = Mode(variables[i][0], np.isin(variables[i][1], allowed))
             return name
 
         terms = []
         for values in product(*choices[:-1]):
             if allowed := [last for last in choices[-1] if holds(*values, last)]:
                 terms.append(
-                    all_of(
-                        *(event(i, [v]) for i, v in enumerate(values)), event(len(values), allowed)
-                    )
+                    all_of(*map(event, range(len(values)), values), event(len(values), *allowed))
                 )
         return any_of(*terms) if terms else False
 
     def _variable(self, name: str) -> tuple[Process, np.ndarray]:
         chain, _, variable = name.rpartition(".")
-        if chain in self._study.scope.unbuilt:
+        if chain in self.unbuilt:
             raise FieldError
-        if chain not in self.built:
-            raise FieldError(
-                f"'{name}' is no variable of a chain",
-                did_you_mean(chain, self.built, "Write chain.variable."),
-            )
+        if chain not in self.chains:
+            remedy = did_you_mean(chain, self.chains, "Write chain.variable.")
+            raise FieldError(f"'{name}' is no variable of a chain", remedy)
         try:
-            values = [part.values(variable, Place("")) for part in self.built[chain].parts]
+            values = [part.values(variable, Place("")) for part in self.chains[chain].parts]
         except InputError as error:
-            raise FieldError(
-                f"in the chain '{chain}', {error.problems[0].message}", error.problems[0].remedy
-            ) from None
-        return self.built[chain].process, np.concatenate(values)
+            message, remedy, _ = error.problems[0]
+            raise FieldError(f"in the chain '{chain}', {message}", remedy) from None
+        return self.chains[chain].process, np.concatenate(values)
 
 
 def _built(name: str, spec: ChainSpec, parameter: Lookup) -> BuiltChain:

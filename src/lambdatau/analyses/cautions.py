@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lambdatau.analyses.base import Analysis
-from lambdatau.errors import Assumption, Place, Problem
+from lambdatau.analyses.logic_measures import LogicMeasures
+from lambdatau.errors import Assumption, Problem
 from lambdatau.model.number_format import shown
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
@@ -13,25 +14,12 @@ from lambdatau.solvers.availability.lambda_tau import cut_sets_of
 from lambdatau.solvers.availability.system import System
 from lambdatau.solvers.fault_tree.cut_sets import CutSetFamily
 
-if TYPE_CHECKING:
-    from lambdatau.analyses.logic_measures import LogicMeasures
-    from lambdatau.study.study_model import StudyModel
-
 _APART = 1.05  # a ratio of two figures that is worth a warning
 
 
 def _named(names: Sequence[str]) -> str:
     distinct = [f"'{name}'" for name in dict.fromkeys(name.partition("[")[0] for name in names)]
     return ", ".join(distinct[:4]) + (f" and {len(distinct) - 4:,} more" if distinct[4:] else "")
-
-
-def about_included_time(study: "StudyModel") -> Iterator[Problem]:
-    included, own = study.origin.included_time, study.settings.mission_time
-    if included is not None and not (own and math.isclose(own, included)):
-        used = "the long run" if own is None else f"{own:g} h"
-        message = f"the included mission time of {included:g} h is not used: figures are for {used}"
-        remedy = f"To use it, give the study 'mission_time: {included:g} h'."
-        yield Assumption(message, remedy, Place(study.origin.file) if study.origin.file else None)
 
 
 def about_tests(analysis: Analysis[Any], system: System, end: float | None) -> Iterator[Problem]:
@@ -90,9 +78,11 @@ def about_mttf(analysis: Analysis[Any], mttf: Measure, system: System) -> Iterat
         yield Assumption(message, remedy, analysis.place)
 
 
-def about_time(analysis: Analysis[Any], outages: "LogicMeasures") -> Iterator[Problem]:
+def about_time(
+    analysis: Analysis[Any], required: set[str], outages: LogicMeasures
+) -> Iterator[Problem]:
     """In a mission, some measures are for the long run or for its last instant."""
-    name, required, end = analysis.name, {*analysis.required()}, outages.end
+    name, end = analysis.name, outages.end
     if end is None:
         return
     if outages.steady and required & {"frequency", "mut"}:

@@ -1,0 +1,110 @@
+"""A study's components, gates and blocks as one fault tree."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from types import MappingProxyType
+
+from lambdatau.errors import Place, Problem
+from lambdatau.formats.study.components import ComponentSpec
+from lambdatau.model.components import Component
+from lambdatau.model.fault_tree import TreeModel
+from lambdatau.model.logic import Logic
+from lambdatau.model.record import Record
+from lambdatau.solvers.availability.system import RISES, System, below
+from lambdatau.solvers.fault_tree.circuit import circuit_of
+from lambdatau.solvers.fault_tree.flags import folded
+from lambdatau.solvers.markov.chain import CUT
+
+
+class SystemModel(Record):
+    """A unit is one component; a counted entry under `components` has several."""
+
+    tree: TreeModel
+    specs: Mapping[str, ComponentSpec]
+    counted: Mapping[str, Sequence[str]]  # the units of each entry that has a count
+    spec_of: Mapping[str, str]  # the entry of each unit and of each common cause
+    units: Mapping[str, Component]  # before common causes are split off
+    components: Mapping[str, Component]  # of every basic event
+    cause_parts: Mapping[str, Mapping[str, Component]]  # by member, where they are restored apart
+    failed: Sequence[str] = ()  # the units that are held failed
+    flags: Mapping[str, bool] = MappingProxyType({})  # events that are folded into the logic
+    intact: "SystemModel | None" = None  # the same with nothing held failed, if anything is
+
+    def unit(self, name: str) -> str:
+        """A lone unit is both 'link' and 'link[1]'."""
+        own = name.removesuffix("[1]")
+        units = self.counted.get(own, [own])
+        return units[0] if len(units) == 1 else name
+
+    @cached_property
+    def _solved(self) -> tuple[TreeModel, dict[str, tuple[str, Component]]]:
+        """The tree as it is solved, and the cause and component of each part of a common cause.
+
+        A cause has one part for each way in which its members are tested and repaired.
+        """
+        tree = folded(self.tree, self.flags) if self.flags else self.tree
+        if not self.cause_parts:
+            return tree, {}
+        events, shared, parts = dict(tree.events), dict(tree.shared), {}
+        for cause, by_member in self.cause_parts.items():
+            ways = [*dict.fromkeys(by_member.values())]
+            for member in by_member.keys() & shared.keys():
+                part = f"{cause}`{ways.index(by_member[member])}"  # no name can hold a backtick
+                events[part], parts[part] = events[cause], (cause, by_member[member])
+                shared[member] = [part if each == cause else each for each in shared[member]]
+        return tree._with(events=events, shared=shared), parts
+
+    def system(self, logic: Logic) -> System:
+        tree, parts = self._solved
+        circuit, events = circuit_of(tree, logic)
+        names = [parts[name][0] if name in parts else name for name in events]
+        components = [parts[name][1] if name in parts else self.components[name] for name in events]
+        # What can never occur is left out, so that it is in no cut set.
+        absent = {
+            i: 0
+            for i, name in enumerate(names, 1)
+            if name in self.spec_of and self.specs[self.spec_of[name]].negligible
+        }
+        return System(circuit, names, components).part(circuit.output, absent)
+
+    @cached_property
+    def tops(self) -> frozenset[str]:
+        return frozenset(self.tree.tops)
+
+    def chain_errors(
+        self, system: System, place: Place | None, *, by_cut_sets: bool
+    ) -> Iterator[Problem]:
+        ordered = (
+            below(system.circuit, [2 * gate for gate in system.ordered_gates])
+            if system.chains
+            else []
+        )
+        for nodes in system.chains:
+            process = system.components[nodes[0] - 1].mode.process
+            if (process.chain.kinds >= CUT).any():
+                yield Problem(
+                    f"'{process.name}' is pruned, so its modes are only bounded",
+                    "Use them in no logic.",
+                    place,
+                )
+            elif set(nodes) & set(ordered):
+                yield Problem(
+                    f"a mode of '{process.name}' is under 'before'",
+                    "Put the order into the chain.",
+                    place,
+                )
+            elif by_cut_sets and nodes[1:]:
+                message = (
+                    f"sums over cut sets would take the modes of '{process.name}' as independent"
+                )
+                yield Problem(message, "Give the chain one mode that joins them.", place)
+
+    def demand_errors(self, system: System) -> Iterator[Problem]:
+        """What a demand is would be unclear under negation or order."""
+        ordered = below(system.circuit, [2 * gate for gate in system.ordered_gates])
+        for event, literals in system.demands.items():
+            if literals and (system.senses[event] != RISES or event in ordered):
+                name = system.names[event - 1]
+                message = f"the per-demand event '{name}' is used under 'not', 'xor' or 'before'"
+                remedy = "Give it a 'probability' instead, which is drawn once."
+                yield Problem(message, remedy, self.tree.events[name].place)

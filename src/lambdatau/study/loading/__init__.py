@@ -1,0 +1,1 @@
+"""Loads a study in stages. Each returns its value and its problems; `loader.py` runs them."""

@@ -1,0 +1,208 @@
+"""Runs the stages that turn a raw study into one that is ready to run."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Protocol, TypeVar
+
+from lambdatau.analyses.base import Analyses, Analysis
+from lambdatau.analyses.model import StudyModel
+from lambdatau.analyses.registry import ANALYSES
+from lambdatau.errors import InputError, Problem, gravest_first, place_of
+from lambdatau.formats.files import noting
+from lambdatau.formats.study.chains import ChainSpec
+from lambdatau.formats.study.components import ComponentSpec
+from lambdatau.formats.study.decisions import DECISION_SECTIONS
+from lambdatau.formats.study.settings import RequirementSpec, Settings
+from lambdatau.formats.yaml.arithmetic import MISSION_TIME, TIME, Quantity
+from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.nodes import Node, Text
+from lambdatau.formats.yaml.scope import Scope
+from lambdatau.study.changes import Changes
+from lambdatau.study.loading.chains import Comparisons, build_chains, compared_modes, named_modes
+from lambdatau.study.loading.common_causes import with_common_causes
+from lambdatau.study.loading.consistency import check_whole, form_errors, selection_errors
+from lambdatau.study.loading.items import Checked, ItemReader, section_of
+from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.loading.origin import Origin, with_changes
+from lambdatau.study.loading.parameters import read_parameters
+from lambdatau.study.loading.rates import DataSources, read_records
+from lambdatau.study.loading.sections import ITEM_TYPES, SECTIONS
+from lambdatau.study.loading.system import (
+    build_system,
+    event_names,
+    numbered,
+    with_failed_units,
+    with_flags,
+)
+from lambdatau.study.requirements import Requirement
+
+_Value = TypeVar("_Value")
+
+
+class _Take(Protocol):
+    """Notes a stage's problems, and gives its value."""
+
+    def __call__(self, stage: Checked[_Value]) -> _Value: ...
+
+
+def load_study(
+    raw_study: Node,
+    origin: Origin,
+    errors: Sequence[Problem] = (),
+    earlier: LoadedStudy | None = None,
+    shares: Mapping[str, Sequence[float]] | None = None,
+) -> LoadedStudy:
+    """Raises InputError with everything that is wrong, beginning with these `errors`.
+
+    What is the same as in an `earlier` study is not checked again. `shares` is given in a sample,
+    and has the quantiles of the records and fits.
+    """
+    found, warnings = [*errors, *form_errors(raw_study)], [*origin.warnings]
+
+    def take(stage: Checked[_Value]) -> _Value:
+        found.extend(stage.errors)
+        warnings.extend(stage.warnings)
+        return stage.value
+
+    reader = ItemReader(raw_study, earlier.checked if earlier else {})
+    try:
+        with noting(origin.digests):
+            study = _run_stages(reader, origin, shares, take)
+            if study and not found and shares is None:
+                take(check_whole(study))
+    except InputError as error:  # no later stage could do without this one
+        raise InputError(*found, *error.problems) from None
+    if found or not study:
+        raise InputError(*found)
+    return study._with(warnings=gravest_first(warnings))
+
+
+def _run_stages(
+    reader: ItemReader,
+    origin: Origin,
+    shares: Mapping[str, Sequence[float]] | None,
+    take: _Take,
+) -> LoadedStudy | None:
+    raw_study = reader.raw_study
+    names = {key: section_of(raw_study, key) for key in SECTIONS}
+
+    # Values: the parameters, the settings, and the components with their data.
+    parameters = take(read_parameters(reader))
+    values = {
+        name: parameters[name].value if name in parameters else None for name in names["parameters"]
+    }
+    early = Scope(values, sampled=shares is not None)
+    own = {key: each for key, each in raw_study.items() if key in Settings.known_keys()}
+    settings = take(reader.item(Settings, {"the study": own}, "the study", early))
+    if not settings or settings.mission_time:
+        values[MISSION_TIME] = Quantity(settings.mission_time, TIME) if settings else None
+    components = take(reader.items("components", ComponentSpec, early))
+    if settings:
+        records = read_records(raw_study, settings.records, origin)
+        data = DataSources(raw_study, origin, settings, records, shares or {})
+        components = take(data.fill(components))
+
+    # Names: all that logic may use.
+    events, counted = take(event_names(raw_study, components))
+    chain_specs = take(reader.items("chains", ChainSpec, early))
+    chains = take(build_chains(chain_specs, early, origin.chains))
+    modes, unbuilt = named_modes(chains), names["chains"].keys() - chains.keys()
+    scope = replace(
+        early,
+        events=events | modes.keys(),
+        groups=counted,
+        capabilities=names["capabilities"],
+        miscounted=frozenset(names["components"].keys() - components.keys()),
+        unbuilt=unbuilt,
+        compare=Comparisons(chains, unbuilt, values).logic,
+    )
+
+    # Logic: every other item, and the fault tree that they make.
+    specs = {"parameters": parameters, "components": components, "chains": chain_specs}
+    specs |= {
+        key: take(reader.items(key, kind, scope))
+        for key, kind in ITEM_TYPES.items()
+        if key not in specs
+    }
+    modes |= dict(compared_modes(specs)) if chains else {}
+    system = take(build_system(components, counted, specs, modes))
+    system = take(with_common_causes(system, specs["common_causes"], scope.miscounted))
+    lists = {
+        key: take(reader.item(kind, raw_study, key, scope))
+        for key, kind in SECTIONS.items()
+        if key not in ITEM_TYPES and raw_study.get(key)
+    }
+    if not settings:
+        return None
+    system = take(with_failed_units(system, settings.failed, scope.miscounted))
+    if settings.flags == "fold" or (not settings.flags and specs["event_trees"]):
+        system = with_flags(system)
+
+    # Measures: the analyses, and the requirements on them.
+    measured = {name for kind in ANALYSES for name in names[kind.section]}
+    imported = origin.included.sections["gates"] if origin.included else ()
+    model = StudyModel(
+        settings, parameters, system, chains, specs["airports"], names, measured, imported
+    )
+    analyses = _analyses(model, specs)
+    model = model._with(analysis_names=measured | analyses.keys())
+    written = lists.pop("requirements", None) or ()
+    study = LoadedStudy(
+        **vars(model),
+        raw_study=raw_study,
+        origin=origin,
+        data=data,
+        analyses=analyses,
+        requirements=take(read_requirements(written, analyses, model, scope)),
+        decisions=lists,
+        warnings=(),
+        checked=reader.checked,
+        clipped=scope.clipped,
+    )
+    take(Checked(None, [*selection_errors(study)]))
+    return study
+
+
+def _analyses(model: StudyModel, specs: Mapping[str, Mapping[str, Any]]) -> Analyses:
+    analyses: dict[str, Analysis[Any]] = {}
+    for kind in ANALYSES:
+        own = specs[kind.section] if model.names[kind.section] else kind.implied(model)
+        analyses |= {name: kind(name, spec, model, analyses) for name, spec in own.items()}
+    return analyses
+
+
+def read_requirements(
+    written: Sequence[RequirementSpec], analyses: Analyses, model: StudyModel, scope: Scope
+) -> Checked[list[Requirement]]:
+    """With those that the analyses' own keys imply."""
+    implied = [
+        RequirementSpec.model_construct(text=Text(text, each.place))
+        for each in analyses.values()
+        for text in each.requirements()
+    ]
+    requirements, errors = [], list[Problem]()
+    for spec in (*written, *implied):
+        try:
+            requirements.append(Requirement(spec, analyses, model, Scope(scope.parameters)))
+        except FieldError as field_error:
+            errors += [each._replace(place=place_of(spec.text)) for each in field_error.problems]
+    return Checked(requirements, errors)
+
+
+def changed_study(
+    study: LoadedStudy, changes: Changes, additions: Changes = (), origin: Origin | None = None
+) -> LoadedStudy:
+    raw_study = dict(study.raw_study)
+    if study.system_model.failed:  # each stays one unit, though a change raises its count
+        raw_study["failed"] = [
+            Text(numbered(name), place_of(name)) for name in study.settings.failed
+        ]
+    added = with_changes(raw_study, additions, adding=True)
+    raw_study, errors, _ = with_changes(added.value, changes)
+    return load_study(raw_study, origin or study.origin, [*added.errors, *errors], study)
+
+
+def varied(study: LoadedStudy, changes: Changes, additions: Changes = ()) -> LoadedStudy:
+    """Changed, and without the sections that would change it again."""
+    removals = [(key, None) for key in DECISION_SECTIONS if key in study.raw_study]
+    return changed_study(study, [*removals, *changes], additions)

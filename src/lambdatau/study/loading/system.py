@@ -1,0 +1,192 @@
+"""Builds one fault tree from a study's components, gates and blocks."""
+
+from collections.abc import Container, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from lambdatau.analyses.system_model import SystemModel
+from lambdatau.errors import Assumption, InputError, Problem, did_you_mean, place_of
+from lambdatau.formats.study.components import ComponentSpec
+from lambdatau.formats.yaml.nodes import Node
+from lambdatau.model.components import Component
+from lambdatau.model.distributions import Normal
+from lambdatau.model.expressions import constant
+from lambdatau.model.fault_tree import BasicEvent, Gate, HouseEvent, TreeModel
+from lambdatau.model.logic import Formula, names_in
+from lambdatau.model.validation import reviewed
+from lambdatau.solvers.availability.diagram_cache import MOST_COMPONENTS
+from lambdatau.solvers.markov.modes import Mode
+from lambdatau.study.loading.items import Checked, section_of
+
+
+class EventNames(NamedTuple):
+    events: set[str]  # all that logic may name
+    counted: dict[str, list[str]]  # the units of each component that has a count
+
+
+def event_names(raw_study: Node, components: Mapping[str, ComponentSpec]) -> Checked[EventNames]:
+    if sum(spec.count or 1 for spec in components.values()) > MOST_COMPONENTS:
+        message = f"the study has more than {MOST_COMPONENTS:,} components"
+        raise InputError(Problem(message, "Join like parts in series into one."))
+    counted = {
+        name: [f"{name}[{i + 1}]" for i in range(spec.count)]
+        for name, spec in components.items()
+        if spec.count
+    }
+    names = [
+        name for key in ("components", "gates", "blocks") for name in section_of(raw_study, key)
+    ]
+    remedy = "Leave out ` and [; 'count' numbers units."
+    errors = [
+        Problem(f"'{name}' cannot be a name", remedy, place_of(name))
+        for name in names
+        if "`" in name or "[" in name or not name.strip()
+    ]
+    return Checked(
+        EventNames({unit for name in names for unit in counted.get(name, [name])}, counted), errors
+    )
+
+
+def numbered(name: str) -> str:
+    """The name of one unit, in the form that outlasts a change of its count."""
+    return name if "[" in name else f"{name}[1]"
+
+
+def build_system(
+    specs: Mapping[str, ComponentSpec],
+    counted: Mapping[str, Sequence[str]],
+    sections: Mapping[str, Mapping[str, Any]],
+    modes: Mapping[str, Mode],
+) -> Checked[SystemModel]:
+    """From the components, the gates and blocks among the `sections`, and the chains' modes."""
+    gates, conditions = _gates({**sections["gates"], **sections["blocks"]})
+    events, houses, units, spec_of, warnings = {}, {}, {}, {}, list[Problem]()
+    for name, spec in specs.items():
+        place, component = place_of(name), spec.build()
+        warnings += _cautions(name, component)
+        for unit in counted.get(name, [str(name)]):
+            spec_of[unit] = name
+            if spec.house is not None and not spec.negligible:
+                houses[unit] = HouseEvent(spec.house, spec.description, place)
+                continue
+            symbol = "conditioning" if spec.conditioning or unit in conditions else ""
+            symbol = symbol or ("undeveloped" if spec.undeveloped or spec.negligible else "")
+            events[unit] = BasicEvent(
+                constant(component.probability), spec.description, place, symbol
+            )
+            units[unit] = component
+    events |= dict.fromkeys(
+        modes, BasicEvent(constant(0), "a mode of a chain", symbol="undeveloped")
+    )
+    components = units | {name: Component(mode=mode) for name, mode in modes.items()}
+    tree, errors = (
+        TreeModel("", gates, events, houses),
+        [*_modes_in_blocks(sections["blocks"], modes)],
+    )
+    warnings += _houses_in_blocks(sections["blocks"], houses)
+    try:
+        known = {name for names in tree.inputs.values() for name in names}  # checked as read
+        warnings += reviewed(tree._with(events={}), elsewhere=known).warnings
+    except InputError as error:
+        errors += error.problems
+    return Checked(
+        SystemModel(tree, specs, counted, spec_of, units, components, {}), errors, warnings
+    )
+
+
+def with_failed_units(
+    system: SystemModel, names: Sequence[str], miscounted: Container[str]
+) -> Checked[SystemModel]:
+    """Each becomes a house event that is true."""
+    failed, errors = (
+        {system.unit(name): None for name in names if system.unit(name) in system.units},
+        [],
+    )
+    for name in dict.fromkeys(names):
+        if system.unit(name) not in failed and name.partition("[")[0] not in miscounted:
+            remedy = "Name single units of components, in quotes if numbered, as 'pump[1]'."
+            remedy = remedy if name in system.counted else did_you_mean(name, system.units, remedy)
+            errors.append(
+                Problem(
+                    f"'{name}' under 'failed' is not a single component", remedy, place_of(name)
+                )
+            )
+    if not failed:
+        return Checked(system, errors)
+
+    def others(items: Mapping[str, Any]) -> dict[str, Any]:
+        return {name: each for name, each in items.items() if name not in failed}
+
+    tree = system.tree
+    houses = {
+        unit: HouseEvent(True, tree.events[unit].label, tree.events[unit].place) for unit in failed
+    }
+    tree = tree._with(
+        events=others(tree.events), houses={**tree.houses, **houses}, shared=others(tree.shared)
+    )
+    held = system._with(
+        tree=tree, components=others(system.components), failed=[*failed], intact=system
+    )
+    return Checked(held, errors)
+
+
+def with_flags(system: SystemModel) -> SystemModel:
+    """Events of probability 0 or 1 are to be folded into the logic."""
+    certain = Component(0), Component(1)
+    flags = {
+        unit: each.probability == 1
+        for unit, each in system.components.items()
+        if each in certain and unit not in system.tree.shared
+    }
+    return system._with(flags=flags, intact=system.intact and with_flags(system.intact))
+
+
+def _modes_in_blocks(blocks: Mapping[str, Any], modes: Container[str]) -> Iterator[Problem]:
+    """In a block a name means "has not occurred", which would turn 'pumps.up' on its head."""
+    for name, spec in blocks.items():
+        if any(n in modes for logic in spec.gates(name).values() for n in names_in(logic)):
+            message = f"the block '{name}' names a mode or a variable of a chain"
+            remedy = "Write a gate that says when the chain has failed, and name that gate here."
+            yield Problem(message, remedy, place_of(name))
+
+
+def _houses_in_blocks(blocks: Mapping[str, Any], houses: Container[str]) -> Iterator[Problem]:
+    for name, spec in blocks.items():
+        used = (each for logic in spec.gates(name).values() for each in names_in(logic))
+        for house in dict.fromkeys(each for each in used if each in houses):
+            message = (
+                f"in the block '{name}', the house event '{house}' counts as working "
+                "when it is false"
+            )
+            remedy = (
+                "A house event that is true has failed. If true should mean present, "
+                f"write 'not {house}'."
+            )
+            yield Assumption(message, remedy, place_of(name))
+
+
+def _gates(specs: Mapping[str, Any]) -> tuple[dict[str, Gate], set[str]]:
+    """The gates, and the events that are conditions of inhibit gates."""
+    gates, conditions = {}, set()
+    for owner, spec in specs.items():
+        for name, logic in spec.gates(str(owner)).items():
+            symbol = ""
+            if isinstance(logic, Formula) and logic.connective == "when":
+                conditions |= {each for each in logic.inputs[1:] if isinstance(each, str)}
+                logic, symbol = logic._with(connective="and"), "inhibit"
+            label = spec.description if name == owner else ""
+            gates[name] = Gate(logic, label, place_of(owner), symbol)
+    return gates, conditions
+
+
+def _cautions(name: str, component: Component) -> Iterator[Problem]:
+    life, place = component.life, place_of(name)
+    if (
+        isinstance(life, Normal)
+        and component.renewal
+        and component.renewal.period > life.centre - 3 * life.sd
+    ):
+        message = f"'{name}' is renewed later than 3 standard deviations before its mean life"
+        yield Problem(message, "The handbook's constant rate does not hold there.", place)
+    if life and component.repair and component.repair.mean > life.mean:
+        message = f"'{name}' takes longer to repair than to fail"
+        yield Problem(message, "Check that the two are not swapped.", place)
