@@ -9,8 +9,6 @@ from lambdatau import InputError, load
 from support import CASES, REFERENCE, ROOT, close, write
 
 SCRAM = Path("/usr/share/scram/input")  # where Debian's package puts its examples
-# What a study does not hold yet. It must refuse these by name, and never give another figure.
-REFUSED = "a study cannot hold"
 
 
 def models():
@@ -34,11 +32,7 @@ def test_the_same_figures(paths):
     except InputError:
         pytest.skip("this file is only a part of a model")
     names = ", ".join(f"'{path}'" for path in paths)
-    try:
-        study = load(write("s.yaml", f"lambdatau: 1\nmission_time: 100 h\ninclude: [{names}]\n"))
-    except InputError as error:
-        assert all(REFUSED in problem.message for problem in error.problems)
-        pytest.xfail(error.problems[0].message)
+    study = load(write("s.yaml", f"lambdatau: 1\nmission_time: 100 h\ninclude: [{names}]\n"))
     by_study = study.changed(
         {"analyse": [*by_tree, *{s.initiating_event for s in by_tree.sequences}]}
     ).run(details=False)

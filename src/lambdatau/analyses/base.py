@@ -26,6 +26,7 @@ class Analysis(ABC, Generic[ItemSpec]):
     spec_type: ClassVar[type[Item]]
     rank: ClassVar[int] = 5  # lower comes earlier in reports
     explains_logic: ClassVar[bool] = False  # if so, the gates that it reads need no details
+    takes_probabilities: ClassVar[bool] = False  # if so, its logic may have only a probability
 
     def __init__(self, name: str, spec: ItemSpec, study: StudyModel, peers: Analyses) -> None:
         """`peers` are all the study's analyses, this one included."""
@@ -111,10 +112,13 @@ def address_of(text: str, analyses: Analyses, study: StudyModel) -> Address:
             raise FieldError  # it has errors of its own
         remedy = "Write name.measure, as in radar.unavailability, for a gate, a block or the like."
         raise FieldError(f"'{name or text}' has no measures", did_you_mean(name, analyses, remedy))
-    known = analyses[name].dimensions()
+    if not (known := analyses[name].dimensions()):
+        raise FieldError  # other errors keep them from being known
     if measure not in known:
         remedy = did_you_mean(measure, known, f"It has {', '.join(known)}.")
-        if measure in ("unreliability", "mean_unavailability", "expected_failures"):
+        if why := study.system_model.only_probabilities.get(name):
+            remedy = f"It has only {', '.join(known)}, since {why}."
+        elif measure in ("unreliability", "mean_unavailability", "expected_failures"):
             remedy = "That needs a gate or block, and a 'mission_time'."
         raise FieldError(f"'{name}' has no measure '{measure}'", remedy)
     return name, measure

@@ -1,9 +1,8 @@
 """The end states of an event tree: how likely each is, given the initiating event."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
@@ -11,16 +10,22 @@ from lambdatau.analyses.base import Analysis
 from lambdatau.analyses.causes import Causes
 from lambdatau.analyses.relations import check_shares
 from lambdatau.analyses.run import AnalysisRun
-from lambdatau.errors import Problem
-from lambdatau.formats.yaml.arithmetic import NUMBER, RATE
+from lambdatau.analyses.snapshot import measure_of, solve_event_trees, why_no_diagram
+from lambdatau.errors import Assumption, Place, Problem
+from lambdatau.formats.open_psa.quantities import UNITS
+from lambdatau.formats.yaml.arithmetic import NUMBER, RATE, TIME
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import Item, PlainLogic, Rate, Spec, Words, option
-from lambdatau.model.logic import Logic, all_of, any_of, as_text, not_
+from lambdatau.model.event_trees import Branch, Call, Collection, EventTree, Fork
+from lambdatau.model.logic import Logic, any_of, as_text, not_
+from lambdatau.model.sequences import Term, is_plain_logic
 from lambdatau.results.base import Details, Drivers, Result
+from lambdatau.results.fault_tree import EventSequence, TopEvent
 from lambdatau.results.measure import Measure, derived, ratio
 from lambdatau.solvers.availability.system_measures import SystemMeasures
 
 _FREQUENCY = "_frequency"
+_TOTAL = "total"  # the one measure of a consequence in an Open-PSA model
 _MOST_PATHS = 2000
 
 
@@ -39,6 +44,13 @@ class BranchSpec(Spec):
             )
         return self
 
+    def build(self, *collected: Logic) -> Branch:
+        instructions = [*map(Collection, collected)]
+        if self.ask is None or not self.works or not self.fails:
+            return Branch(instructions, Call("sequence", str(self.end), Place("")))
+        paths = {"works": self.works.build(not_(self.ask)), "fails": self.fails.build(self.ask)}
+        return Branch(instructions, Fork(as_text(self.ask), paths))
+
 
 class EventTreeSpec(Item):
     rivals = (("tree", "sequences"),)
@@ -46,11 +58,20 @@ class EventTreeSpec(Item):
     tree: BranchSpec | None = option("The first branch.")
     sequences: dict[Words, PlainLogic] = Field({}, description="Instead: each end state's logic.")
 
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        if not self.tree and not self.sequences:
-            raise FieldError("this event tree is empty", "Give 'tree' or 'sequences'.")
-        return self
+    def build(self) -> EventTree:
+        ends = {
+            str(end): Branch([Collection(logic)], Call("sequence", str(end), Place("")))
+            for end, logic in self.sequences.items()
+        }
+        start = self.tree.build() if self.tree else Branch((), Fork("end state", ends))
+        return EventTree({}, dict.fromkeys(self.ends(), ()), {}, start)
+
+    def ends(self) -> list[str]:
+        ends, pending = [*map(str, self.sequences)], [self.tree]
+        for branch in filter(None, pending):
+            pending += branch.works, branch.fails
+            ends += [str(branch.end)] if branch.end else []
+        return ends
 
 
 class EventTreePath(Result):
@@ -68,56 +89,93 @@ class EventTreeDetails(Details):
     _cut_sets: Sequence[tuple[str, float, str]]  # the end state, the probability and the events
 
 
-class _Path(NamedTuple):
-    trail: list[tuple[str, str]]
-    logic: Logic
-    end: str
-
-
 class EventTreeAnalysis(Analysis[EventTreeSpec]):
     section, spec_type, rank = "event_trees", EventTreeSpec, 2
-    explains_logic = True
+    explains_logic = takes_probabilities = True
     summary = "What follows an initiating event, as each defence works or fails."
 
-    @cached_property
-    def _paths(self) -> list[_Path]:
-        paths = [_Path([], logic, str(end)) for end, logic in self.spec.sequences.items()]
-        pending: list[tuple[BranchSpec | None, list[tuple[Logic, bool]]]] = [(self.spec.tree, [])]
-        while pending and len(paths) <= _MOST_PATHS:
-            branch, answers = pending.pop()
-            if branch and branch.ask is not None:
-                pending.append((branch.fails, [*answers, (branch.ask, True)]))
-                pending.append((branch.works, [*answers, (branch.ask, False)]))
-            elif branch:
-                trail = [(as_text(ask), "fails" if failed else "works") for ask, failed in answers]
-                logic = all_of(True, *(ask if failed else not_(ask) for ask, failed in answers))
-                paths.append(_Path(trail, logic, str(branch.end)))
-        return paths
+    @property
+    def _terms(self) -> Mapping[str, Sequence[Term]]:
+        return self.study.system_model.sequences.get(self.name, {})
 
     @cached_property
     def _ends(self) -> dict[str, Logic]:
-        ends = defaultdict(list)
-        for path in self._paths:
-            ends[path.end].append(path.logic)
-        return {end: any_of(*logic) for end, logic in ends.items()}
+        """Where it is only logic, each end state's. Or else all the logic that each rests on."""
+        return {end: any_of(*(each.logic for each in terms)) for end, terms in self._terms.items()}
+
+    @cached_property
+    def _unit(self) -> tuple[int, float] | None:
+        """If its Open-PSA model gives it a value: the power of time of that, and its size."""
+        context = self.study.system_model.tree.context
+        initiator = context.initiators.get(self.name)
+        if self.name not in context.consequences and not (
+            initiator and (initiator.item or initiator.after)
+        ):
+            return None
+        kind, size = UNITS.get(
+            initiator.unit if initiator else context.units.get(self.name, ""), ("", 1.0)
+        )
+        return {"rate": RATE, "time": TIME}.get(kind, NUMBER), size
 
     def dimensions(self) -> Mapping[str, int]:
-        rates = [f"{end}{_FREQUENCY}" for end in self._ends if self.spec.frequency is not None]
-        return dict.fromkeys(self._ends, NUMBER) | dict.fromkeys(rates, RATE)
+        if self.name in self.study.system_model.tree.context.consequences and self._unit:
+            return {_TOTAL: self._unit[0]}
+        ends = [*self._ends] or self.spec.ends()
+        own = RATE if self.spec.frequency is not None else self._unit[0] if self._unit else None
+        return dict.fromkeys(ends, NUMBER) | (
+            {} if own is None else {end + _FREQUENCY: own for end in ends}
+        )
 
     def logic(self) -> list[Logic]:
         return list(self._ends.values())
 
     def errors(self) -> Iterator[Problem]:
-        if len(self._paths) > _MOST_PATHS:
+        if not self.dimensions():
+            yield Problem("this event tree is empty", "Give 'tree' or 'sequences'.", self.place)
+        if self.spec.tree and len(self.spec.ends()) > _MOST_PATHS:
             yield Problem(f"'{self.name}' has over {_MOST_PATHS:,} paths", "Split it.", self.place)
         for end in self._ends:
             if end.endswith(_FREQUENCY) or "." in end:
                 yield Problem(f"'{end}' cannot name an end state", "Rename it.", self.place)
 
     def check(self, measures: Mapping[str, Measure], run: AnalysisRun) -> None:
-        if self.spec.tree and not self.spec.sequences:
+        if self.spec.tree and not self.study.system_model.tree.context.substitutions:
             check_shares(self.name, (measures[end] for end in self._ends), whole=True)
+
+    def _snapshot(self, run: AnalysisRun) -> Mapping[str, TopEvent]:
+        """Each end state at one time; none if they can be followed through time."""
+
+        def work() -> Mapping[str, TopEvent]:
+            system, end = self.study.system_model, self.study.settings.mission_time
+            plain = not self._unit and all(map(is_plain_logic, self._terms.values()))
+            if plain and not any(map(system.why_only_probability, self.logic())):
+                systems = map(system.system, self.logic())
+                if not (
+                    why := next(filter(None, (why_no_diagram(s, end, run) for s in systems)), "")
+                ):
+                    return {}
+                message = f"only the probabilities of '{self.name}' are sought: {why}"
+                run.warn(message, "Raise that limit.", self.place, Assumption)
+            found = solve_event_trees(self.name, run)
+            if total := next((each for each in found.consequences if each.name == self.name), None):
+                return {_TOTAL: total}
+            return {s.name: s for s in found.sequences if s.initiating_event == self.name}
+
+        return run.kept(self, work)
+
+    def _from_snapshot(self, key: str, tops: Mapping[str, TopEvent]) -> Measure:
+        size = self._unit[1] if self._unit else 1
+        if key in tops:
+            factor = 1 if isinstance(tops[key], EventSequence) else size
+            return derived(lambda value: value * factor, measure_of(tops[key]))
+        top, end = tops[key.removesuffix(_FREQUENCY)], self.study.settings.mission_time
+        note = "" if end is None else f"for an initiating event at {end:g} h"
+        if self.spec.frequency is not None:
+            return derived(lambda p: p * (self.spec.frequency or 0), measure_of(top, note))
+        assert isinstance(top, EventSequence) and top.frequency is not None
+        value, given = top.frequency * size, measure_of(top, note)
+        bounds = (0.0, value) if given.bounds else None
+        return given._with(value=value, bounds=bounds)
 
     def _system_measures(self, logic: Logic, run: AnalysisRun) -> SystemMeasures:
         system, end = self.study.system(logic), self.study.settings.mission_time
@@ -129,6 +187,8 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
         return SystemMeasures(system, end, run.diagram_cache)
 
     def measure(self, name: str, run: AnalysisRun) -> Measure:
+        if tops := self._snapshot(run):
+            return self._from_snapshot(name, tops)
         if name in self._ends:
             return self._system_measures(self._ends[name], run).unavailability()
         # The initiating event comes at any moment of the mission, not only at its end.
@@ -138,13 +198,17 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
         )
 
     def details(self, run: AnalysisRun) -> EventTreeDetails:
-        paths = [
-            EventTreePath(
-                each.trail, each.end, self._system_measures(each.logic, run).unavailability().value
-            )
-            for each in (self._paths if self.spec.tree else ())
+        tops, paths = self._snapshot(run), []
+        for path in self.study.system_model.paths[self.name] if self.spec.tree and not tops else ():
+            chance = self._system_measures(path.logic(), run).unavailability().value
+            paths.append(EventTreePath(path.trail[1:], path.sequence, chance))
+        sets = [
+            (end, each.probability, ", ".join(each.events))
+            for end, top in tops.items()
+            for each in (top.cut_sets.leading if top.cut_sets and top.probability else ())
+            if each.events
         ]
-        sets = list(self._cut_sets(run))
+        sets += () if tops else self._cut_sets(run)
         drivers: dict[str, Drivers] = {}
         for end, chance, events in sets:
             share = ratio(chance, run.measure(self.name, end).value)

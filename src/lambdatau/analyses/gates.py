@@ -1,5 +1,6 @@
 """The measures and details of gates and blocks."""
 
+import math
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
@@ -10,18 +11,40 @@ from lambdatau.analyses.explanations import Explanation
 from lambdatau.analyses.gate_results import GateDetails
 from lambdatau.analyses.logic_measures import FIRST_FAILURE, LONG_RUN, MISSION, LogicMeasures
 from lambdatau.analyses.run import AnalysisRun
+from lambdatau.analyses.snapshot import (
+    SnapshotDetails,
+    measure_of,
+    never_mends,
+    solve_gate,
+    why_no_diagram,
+)
 from lambdatau.errors import Assumption, Problem
 from lambdatau.formats.study.gates import BlockSpec, GateSpec
+from lambdatau.formats.yaml.arithmetic import NUMBER
 from lambdatau.model.logic import Logic
-from lambdatau.results.measure import Measure
-from lambdatau.solvers.availability.bounds import NO_DIAGRAM, bounded_measures, can_be_bounded
+from lambdatau.results.base import Drivers
+from lambdatau.results.fault_tree import TopEvent
+from lambdatau.results.measure import Measure, bounded, ratio, rough
 from lambdatau.solvers.availability.system import System
 
-_FEWEST_TO_BOUND = 20  # components; a smaller diagram always fits
 _MOST_WITH_MTTF = 50  # gates and blocks in a study; with more, only those in detail have it
 
 
 class _LogicAnalysis(Analysis[ItemSpec]):
+    takes_probabilities = True
+
+    @property
+    def _only_probability(self) -> bool:
+        return self.name in self.study.system_model.only_probabilities
+
+    @cached_property
+    def _never_mends(self) -> bool:
+        return (
+            never_mends(self.name, self.study)
+            if self._only_probability
+            else self._system.never_mends
+        )
+
     @cached_property
     def _system(self) -> System:
         return self.study.system(self.name)
@@ -33,6 +56,11 @@ class _LogicAnalysis(Analysis[ItemSpec]):
         return self.name in self.study.system_model.tops
 
     def dimensions(self) -> Mapping[str, int]:
+        if self._only_probability:
+            lasting = self.study.settings.mission_time and self._never_mends
+            return dict.fromkeys(
+                ["unavailability", "availability", *(["unreliability"] if lasting else [])], NUMBER
+            )
         return LONG_RUN | (MISSION if self.study.settings.mission_time else {}) | FIRST_FAILURE
 
     def reported_measures(self, run: AnalysisRun) -> list[str]:
@@ -43,7 +71,7 @@ class _LogicAnalysis(Analysis[ItemSpec]):
         return [key for key in keys if key not in FIRST_FAILURE]
 
     def cautions(self, run: AnalysisRun) -> Iterator[Problem]:
-        if self._bounds(run):
+        if self._snapshot(run):
             return
         outages, required = self._outages(run), run.required(self.name)
         yield from cautions.about_tests(self, self._system, outages.end)
@@ -62,7 +90,7 @@ class _LogicAnalysis(Analysis[ItemSpec]):
         )
         for key in "frequency", "mut", "mdt", "mttf":
             relations.check_order(name, {key: measures[key]} if key in measures else {})
-        if "unreliability" not in measures or self._bounds(run):
+        if "unreliability" not in measures or self._snapshot(run):
             return
         start = self._outages(run).system_measures.failed_at_start()
         most = relations.plus(measures["expected_failures"], start)
@@ -74,35 +102,44 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             )
 
     def errors(self) -> Iterator[Problem]:
-        if self.name in self.study.system_model.tops:
+        if self.name in self.study.system_model.tops and not self._only_probability:
             yield from self.study.system_model.demand_errors(self._system)
 
     def _outages(self, run: AnalysisRun) -> LogicMeasures:
         end = self.study.settings.mission_time
         return run.kept(self, lambda: LogicMeasures(self._system, end, run))
 
-    def _bounds(self, run: AnalysisRun) -> Mapping[str, Measure]:
-        """Its measures if its diagram does not fit; otherwise none."""
-        system, end = self._system, self.study.settings.mission_time
+    def _snapshot(self, run: AnalysisRun) -> tuple[TopEvent, str] | None:
+        """Its probability at one time, with a note, if it cannot be followed through time."""
 
-        def work() -> Mapping[str, Measure]:
-            if len(system.components) < _FEWEST_TO_BOUND or not can_be_bounded(system, end):
-                return {}
-            try:
-                self._outages(run).system_measures.curve  # noqa: B018 (this builds the diagram)
-            except MemoryError:
-                message = f"'{self.name}' is only bounded: {NO_DIAGRAM}"
-                run.warn(message, "Raise that limit.", self.place, Assumption)
-            else:
-                return {}
-            return bounded_measures(system, end, run.diagram_cache, run.options.seed)
+        def work() -> tuple[TopEvent, str] | None:
+            if self._only_probability:
+                if run.options.simulate and self.name in run.detailed:
+                    run.warn(f"'{self.name}' is not simulated", "It has only a probability.")
+                return solve_gate(self.name, run), ""
+            end = self.study.settings.mission_time
+            if not (why := why_no_diagram(self._system, end, run)):
+                return None
+            message = f"only the probability of '{self.name}' is sought: {why}"
+            run.warn(message, "Raise that limit.", self.place, Assumption)
+            run.warn_of_non_repairable(self._system, end)
+            return solve_gate(self.name, run), why
 
-        return run.kept((self, "bounds"), work)
+        return run.kept((self, "snapshot"), work)
+
+    def _from_snapshot(self, key: str, top: TopEvent, why: str) -> Measure:
+        if key not in ("unavailability", "availability", "unreliability", "mean_unavailability"):
+            return rough(math.nan, why)
+        timed = not self._only_probability and any(c.timed for c in self._system.components)
+        if timed and (
+            key == "mean_unavailability" or (key == "unreliability" and not self._never_mends)
+        ):
+            return bounded(0, 1, why)
+        return measure_of(top, "" if top.exact else why, working=key == "availability")
 
     def measure(self, name: str, run: AnalysisRun) -> Measure:
-        if bounds := self._bounds(run):
-            run.warn_of_non_repairable(self._system, self.study.settings.mission_time)
-            return bounds[name]
+        if snapshot := self._snapshot(run):
+            return self._from_snapshot(name, *snapshot)
         outages, detailed = self._outages(run), self.name in run.detailed
         if name in FIRST_FAILURE:
             return outages.measure(name)
@@ -115,9 +152,22 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             run.warn(message, "--simulate gives them with a confidence interval.", self.place)
         return outages.measure(name, self.name if simulated else "")
 
-    def details(self, run: AnalysisRun) -> GateDetails | None:
-        if self._bounds(run):
-            return None
+    def details(self, run: AnalysisRun) -> GateDetails | SnapshotDetails:
+        if snapshot := self._snapshot(run):
+            top = snapshot[0]
+            leading = top.cut_sets.leading if top.cut_sets else ()
+            causes = {", ".join(each.events): each.probability for each in leading}
+            shares = {name: ratio(chance, top.probability) for name, chance in causes.items()}
+            drivers = dict.fromkeys(
+                ("unavailability", "availability"), Drivers("unavailability", shares)
+            )
+            return SnapshotDetails(
+                cut_sets=top.cut_sets,
+                importance=top.importance,
+                _top=top,
+                _causes=causes,
+                _drivers=drivers,
+            )
         outages, why = self._outages(run), ""
         if self._system.unordered() is None:
             why = "With 'before' both plain and negated, it has no cut sets."

@@ -1,15 +1,16 @@
 """A study's components, gates and blocks as one fault tree."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 
-from lambdatau.errors import Place, Problem
+from lambdatau.errors import InputError, Place, Problem, place_of
 from lambdatau.formats.study.components import ComponentSpec
 from lambdatau.model.components import Component
 from lambdatau.model.fault_tree import TreeModel
-from lambdatau.model.logic import Logic
+from lambdatau.model.logic import Logic, as_text, names_in
 from lambdatau.model.record import Record
+from lambdatau.model.sequences import Path, Term
 from lambdatau.solvers.availability.system import RISES, System, below
 from lambdatau.solvers.fault_tree.circuit import circuit_of
 from lambdatau.solvers.fault_tree.flags import folded
@@ -29,6 +30,18 @@ class SystemModel(Record):
     failed: Sequence[str] = ()  # the units that are held failed
     flags: Mapping[str, bool] = MappingProxyType({})  # events that are folded into the logic
     intact: "SystemModel | None" = None  # the same with nothing held failed, if anything is
+    # Of each event tree: its paths, and the weighted formulas that each end state adds up.
+    paths: Mapping[str, Sequence[Path]] = MappingProxyType({})
+    sequences: Mapping[str, Mapping[str, Sequence[Term]]] = MappingProxyType({})
+    # The events and gates whose probability at one time is all that is known, each with the reason.
+    only_probabilities: Mapping[str, str] = MappingProxyType({})
+    laws: Collection[str] = ()  # those of them that are events with a law of the mission time
+    as_included: Collection[str] = ()  # the events that keep the expression of their own file
+
+    def why_only_probability(self, logic: Logic) -> str:
+        """Empty if the logic can be followed through time."""
+        known = self.only_probabilities
+        return next((known[name] for name in names_in(logic) if name in known), "") if known else ""
 
     def unit(self, name: str) -> str:
         """A lone unit is both 'link' and 'link[1]'."""
@@ -55,6 +68,10 @@ class SystemModel(Record):
         return tree._with(events=events, shared=shared), parts
 
     def system(self, logic: Logic) -> System:
+        if why := self.why_only_probability(logic):
+            message = f"'{as_text(logic)}' has only a probability at one time, since {why}"
+            remedy = "Use it in gates and event trees alone, or write that part in the study."
+            raise InputError(Problem(message, remedy, place_of(logic)))
         tree, parts = self._solved
         circuit, events = circuit_of(tree, logic)
         names = [parts[name][0] if name in parts else name for name in events]

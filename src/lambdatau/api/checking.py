@@ -1,19 +1,19 @@
 """Finds what is wrong with model files, without analysing them."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lambdatau.api.fault_tree import FaultTree
 from lambdatau.api.loading import is_study, only_study
-from lambdatau.errors import InputError, Problem, did_you_mean, gravest_first, place_of
-from lambdatau.formats.endings import kind_of_file
+from lambdatau.errors import InputError, Problem, gravest_first, place_of
 from lambdatau.formats.files import noting
+from lambdatau.formats.registry import MARKOV, format_of
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.sequences import Walker
 from lambdatau.report.check import check_document
 from lambdatau.report.document import Document
+from lambdatau.solvers.fault_tree.analysis import top_gates
 from lambdatau.solvers.fault_tree.qualitative import check_answerable
 from lambdatau.solvers.fault_tree.request import Request
 from lambdatau.solvers.fault_tree.substitutions import events_in
@@ -41,11 +41,9 @@ def check_tree(
 ) -> Found:
     model = FaultTree._read(paths)._model
     check_answerable(model, Request(cut_sets=cut_sets))
-    if unknown := [name for name in tops if name not in model.gates]:
-        remedy = did_you_mean(unknown[0], model.gates, "Name one of the model's gates.")
-        raise InputError(Problem(f"there is no gate '{unknown[0]}'", remedy))
-    if time is not None and not 0 <= time < math.inf:
-        raise InputError(Problem(f"the time is {time:g}", "Give 0 or more."))
+    Request(time=time).check()
+    if tops:
+        top_gates(model, tops)
     time = (model.mission_time or DEFAULT_TIME) if time is None else time
     ExpressionEvaluator(model, time).chances(model.events)
     walker = Walker(model, {}, time)
@@ -108,12 +106,9 @@ def commands_for(paths: Sequence[str]) -> list[str]:
 
     if any(map(is_study, paths)):
         return ["run"]
-    if kind_of_file(paths[0]) == "markov":
-        return ["markov"]
-    if Path(paths[0]).is_dir() or is_deck(paths[0]):
+    if format_of(paths[0]) is not MARKOV and (Path(paths[0]).is_dir() or is_deck(paths[0])):
         return ["field"]
-    is_table = kind_of_file(paths[0]) in ("workbook", "text table")
-    return ["field", "spares", "fit"] if is_table else ["tree"]
+    return [*format_of(paths[0]).commands]
 
 
 def command_for_table(path: str, commands: Sequence[str], options: "TableOptions") -> str:

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 from lambdatau.api.loading import is_study, only_study
 from lambdatau.errors import InputError, Place, Problem
-from lambdatau.formats.open_psa.reader import read_open_psa
-from lambdatau.formats.study.from_open_psa import sections_of
-from lambdatau.formats.study.to_open_psa import as_open_psa
+from lambdatau.formats.registry import FORMATS, FileFormat, format_of, read_model
+from lambdatau.formats.study.conversion import as_study_sections
 from lambdatau.formats.study.writer import as_yaml
 from lambdatau.formats.yaml.nodes import Text, from_python, place_at
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
@@ -31,16 +30,24 @@ def convert(
         changes = [(Text("mission_time"), Text(f"{time!r} h")), *changes]
     if any(map(is_study, paths)):
         study = read_study(only_study(paths), changes)
-        check_output(target, study.files, [".xml"])
-        text, warnings = _to_open_psa(study, logic_only)
+        check_output(
+            target, study.files, [e for each in FORMATS if each.writer for e in each.endings]
+        )
+        text, warnings = _from_study(study, format_of(target), logic_only)
     else:
-        study, warnings = _from_open_psa(paths, changes, target)
+        study, warnings = _to_study(paths, changes, target)
         text = as_yaml(study.raw_study)
     write_whole(target, lambda file: file.write(text.encode("utf-8", "backslashreplace")))
     return Document(f"Wrote {target}", [], {"files": [target]}, warnings)
 
 
-def _to_open_psa(study: LoadedStudy, logic_only: bool) -> tuple[str, list[Problem]]:
+def _from_study(
+    study: LoadedStudy, target: FileFormat, logic_only: bool
+) -> tuple[str, list[Problem]]:
+    assert target.writer
+    if only := study.system_model.only_probabilities:
+        name, why = next(iter(only.items()))
+        raise InputError(Problem(f"'{name}' cannot be converted, since {why}", "Use its own file."))
     lost = [key for key in SECTIONS if key not in _HELD and study.raw_study.get(key)]
     lost += ["method"] * (study.settings.method != "exact")
     remedy = "It is left out." if logic_only else "Leave it out with --logic-only."
@@ -73,7 +80,7 @@ def _to_open_psa(study: LoadedStudy, logic_only: bool) -> tuple[str, list[Proble
         shared={name: causes for name, causes in tree.shared.items() if name not in never},
     )
     try:
-        text, notes = as_open_psa(tree, system_model.components, sources)
+        text, notes = target.writer()(tree, system_model.components, sources)
     except InputError as error:
         raise InputError(*error.problems, *([] if logic_only else problems)) from None
     if problems and not logic_only:
@@ -85,10 +92,10 @@ def _to_open_psa(study: LoadedStudy, logic_only: bool) -> tuple[str, list[Proble
     return text, [*study.warnings, *problems, *notes]
 
 
-def _from_open_psa(
+def _to_study(
     paths: Sequence[str], changes: Changes, target: str
 ) -> tuple[LoadedStudy, list[Problem]]:
-    model = read_open_psa(paths)
+    model = read_model(paths)
     check_output(target, model.files, [".yaml", ".yml"])
     head: dict[str, object] = {"lambdatau": 1, "title": model.title}
     warnings = list(model.warnings)
@@ -100,6 +107,6 @@ def _from_open_psa(
         head["mission_time"] = f"{DEFAULT_TIME:g} h"
         message = f"no mission time was given, so one year ({DEFAULT_TIME:g} h) is written"
         warnings.append(Problem(message, "Set it with --time.", Place(paths[0])))
-    sections = sections_of(model)
+    sections = as_study_sections(model)
     head["analyse"] = [*sections.get("event_trees", ()), *model.tops]  # as `tree` does
     return study_of(from_python(head) | sections, changes), warnings

@@ -6,8 +6,8 @@ from typing import Self, SupportsFloat
 
 from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Results
-from lambdatau.errors import InputError, LimitError, Problem, did_you_mean
-from lambdatau.formats.open_psa.reader import read_open_psa
+from lambdatau.errors import InputError, Problem, did_you_mean
+from lambdatau.formats.registry import read_model
 from lambdatau.model.expressions import constant
 from lambdatau.model.fault_tree import BasicEvent, Gate, HouseEvent, TreeModel
 from lambdatau.model.logic import DEEPEST_NESTING, Formula, Logic
@@ -69,8 +69,6 @@ class TreeResults(Results, Mapping[str, TopEvent]):
 
         if not (families := self._families()):
             raise InputError(Problem("no cut sets were worked out", "Run with cut_sets=0 or more."))
-        if any(each.count is None for each in families.values()):
-            raise LimitError("Only the leading cut sets were found. Raise --memory or --budget.")
         export_cut_sets(families, os.fspath(path), [*self._model.files])
 
     def _document(self) -> Document:
@@ -133,7 +131,7 @@ class FaultTree:
     @classmethod
     def _read(cls, paths: Sequence[str]) -> Self:
         tree = cls.__new__(cls)
-        tree._model = read_open_psa(paths, draft=True)
+        tree._model = read_model(paths, draft=True)
         return tree
 
     @property

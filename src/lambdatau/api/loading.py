@@ -8,14 +8,14 @@ from lambdatau.api.arguments import checked
 from lambdatau.api.fault_tree import FaultTree
 from lambdatau.api.results import FilePath
 from lambdatau.errors import InputError, Place, Problem
-from lambdatau.formats.endings import kind_of_file
+from lambdatau.formats.registry import STUDY, format_of
 
 if TYPE_CHECKING:
     from lambdatau.api.study import Study
 
 
 def is_study(path: str) -> bool:
-    return kind_of_file(path) == "study"
+    return format_of(path) is STUDY
 
 
 def only_study(paths: Sequence[str]) -> str:

@@ -6,12 +6,13 @@ from typing import Any, Self
 
 from lambdatau.analyses.gate_results import GateDetails
 from lambdatau.analyses.run import Options
+from lambdatau.analyses.snapshot import SnapshotDetails
 from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Results, figure_of
 from lambdatau.errors import InputError, Problem, did_you_mean
 from lambdatau.executor import Executor
 from lambdatau.formats.files import noting
-from lambdatau.formats.study.writer import as_yaml, with_paths_from
+from lambdatau.formats.study.writer import study_text
 from lambdatau.formats.yaml.arithmetic import unit_of
 from lambdatau.formats.yaml.nodes import from_python
 from lambdatau.report.cut_set_export import export_cut_sets
@@ -106,7 +107,7 @@ class StudyResults(Results, Mapping[str, Measures]):
         families = {
             s.name: s.details.cut_sets
             for s in analyses
-            if isinstance(s.details, GateDetails) and s.details.cut_sets
+            if isinstance(s.details, GateDetails | SnapshotDetails) and s.details.cut_sets
         }
         if not families:
             remedy = "They need a gate or a block, with its details and a diagram that fits."
@@ -210,13 +211,13 @@ class Study:
 
     @checked
     def save(self, path: FilePath) -> None:
-        """Writes it as one YAML file, with its changes made and its included files merged.
+        """Writes it as one YAML file, with its changes made and its included YAML files merged.
 
-        Tables and other files that it names stay where they are. Comments are not kept.
+        Tables, Open-PSA files and the like stay where they are. Comments are not kept.
         """
         name, study = os.fspath(path), self._study
         check_output(name, study.files, [".yaml", ".yml"])
-        text = as_yaml(with_paths_from(os.path.dirname(name) or ".", study.raw_study))  # noqa: PTH120
+        text = study_text(study.raw_study, study.origin.included, os.path.dirname(name) or ".")  # noqa: PTH120
         write_whole(name, lambda file: file.write(text.encode("utf-8", "backslashreplace")))
 
     def __getstate__(self) -> dict[str, object]:

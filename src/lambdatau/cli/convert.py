@@ -6,7 +6,7 @@ from lambdatau.api.conversion import convert
 from lambdatau.api.markov import write_sure
 from lambdatau.cli.output import deliver, pairs
 from lambdatau.cli.run import add_set_option
-from lambdatau.formats.endings import kind_of_file
+from lambdatau.formats.registry import MARKOV, format_of
 from lambdatau.study.changes import setting
 
 
@@ -22,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    if kind_of_file(options.inputs[0]) == "markov" and len(options.inputs) == 1:
+    if format_of(options.inputs[0]) is MARKOV and len(options.inputs) == 1:
         deliver(write_sure(options.inputs[0], options.target, pairs(options.set)), options)
         return 0
     changes = [setting(each) for each in options.set]

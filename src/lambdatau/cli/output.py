@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 
 from lambdatau.errors import InputError, Place, Problem
-from lambdatau.formats.endings import kind_of_file
+from lambdatau.formats.registry import STUDY, format_of
 from lambdatau.report.document import Document, printable
 from lambdatau.report.text import as_text
 from lambdatau.report.warning_list import some_of_each_kind
@@ -41,7 +41,7 @@ def add_cut_set_options(parser: argparse.ArgumentParser) -> None:
 
 def not_a_study(path: str) -> str:
     """The type of an argument that names another kind of input."""
-    if kind_of_file(path) == "study":
+    if format_of(path) is STUDY:
         raise argparse.ArgumentTypeError(
             "this takes no YAML file. For a study, use 'lambdatau run'."
         )

@@ -1,12 +1,12 @@
 """Event trees, phases and substitutions: what gives fault trees their context."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import TypeAlias
 
 from lambdatau.errors import Place
 from lambdatau.model.expressions import Expression
-from lambdatau.model.logic import Logic
+from lambdatau.model.logic import Formula, Logic, any_of, names_in
 from lambdatau.model.record import Record
 
 
@@ -85,3 +85,26 @@ class Context(Record):
     substitutions: Sequence[Substitution] = ()
     labels: Mapping[str, str] = MappingProxyType({})  # of sequences and consequences
     units: Mapping[str, str] = MappingProxyType({})  # of consequences, where they have one
+
+
+def expressions_in(context: Context) -> Iterator[Expression]:
+    return (each for each in _parts(context) if isinstance(each, Expression))
+
+
+def names_in_context(context: Context) -> Iterator[str]:
+    """The gates and events that its formulas use."""
+    for each in _parts(context):
+        if isinstance(each, Setting | Collection) and isinstance(each.value, Formula | str):
+            yield from names_in(each.value)
+        elif isinstance(each, Substitution):
+            yield from names_in(any_of(each.hypothesis, *each.source, *each.target))
+
+
+def _parts(context: Context) -> Iterator[object]:
+    pending: list[object] = [context]
+    for each in pending:
+        yield each
+        if isinstance(each, Record) and not isinstance(each, Formula | Expression):
+            pending += each._public().values()
+        elif isinstance(each, Mapping | list | tuple):
+            pending += each.values() if isinstance(each, Mapping) else each

@@ -112,6 +112,15 @@ def _in_plain_connectives(formula: Formula) -> Formula:
     return formula
 
 
+def with_plain_connectives(logic: Logic) -> Logic:
+    """With only those that a study can spell."""
+    if not isinstance(logic, Formula):
+        return logic
+    return _in_plain_connectives(
+        logic._with(inputs=tuple(map(with_plain_connectives, logic.inputs)))
+    )
+
+
 def failure_logic(success: Logic) -> Logic:
     """From logic in which a name means "works" to the logic of its failure."""
     if not isinstance(success, Formula):

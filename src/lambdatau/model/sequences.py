@@ -31,6 +31,11 @@ class Term(NamedTuple):
     events: tuple[tuple[str, Expression], ...]  # those whose probability differs here
 
 
+def is_plain_logic(terms: Sequence[Term]) -> bool:
+    """Whether they are one formula, with no factor and no probability of its own."""
+    return len(terms) == 1 and not terms[0].events and terms[0].weight == Operation("mul", ())
+
+
 class _Item(NamedTuple):
     collection: Collection
     situation: Situation
@@ -43,6 +48,11 @@ class Path(NamedTuple):
     trail: tuple[tuple[str, str], ...] = ()  # functional events and their states
     items: tuple[_Item, ...] = ()
     sequence: str = ""
+
+    def logic(self) -> Logic:
+        """All the formulas that it collects, without what it sets."""
+        values = (each.collection.value for each in self.items)
+        return all_of(True, *(each for each in values if isinstance(each, str | bool | Formula)))
 
 
 def _refuse(message: str, remedy: str, place: Place | None) -> NoReturn:
@@ -93,6 +103,13 @@ class Walker:
         if (found := self._ends[name]) is None:
             _refuse(f"'{name}' follows from itself", "Remove that link.", initiator.place)
         return found
+
+    def sequences(self, name: str) -> dict[str, list[Term]]:
+        """The terms of each sequence that follows an initiating event."""
+        ends = defaultdict(list)
+        for path in self.paths(name):
+            ends[path.sequence].append(path)
+        return {end: self.terms(paths) for end, paths in ends.items()}
 
     def _walk(self, first: str, start: Path) -> Iterator[Path]:
         trees, count = self._context.trees, 0

@@ -15,6 +15,8 @@ _LEAST_BYTES_A_ROW, _LEAST_BYTES_AN_EVENT = 20, 2
 
 def export_cut_sets(families: Mapping[str, CutSets], path: str, inputs: Sequence[str]) -> None:
     check_output(path, inputs, [".csv"])
+    if any(each.count is None for each in families.values()):
+        raise LimitError("Only the leading cut sets were found. Raise --memory or --budget.")
     orders = [item for family in families.values() for item in family.by_order.items()]
     least = sum(n * (_LEAST_BYTES_A_ROW + order * _LEAST_BYTES_AN_EVENT) for order, n in orders)
     if least > shutil.disk_usage(Path(path).resolve().parent).free:

@@ -24,7 +24,7 @@ def tree_document(model: TreeModel, analysis: TreeAnalysis) -> Document:
     if sections:  # those that are only a number are in its tables already
         outcomes = [each for each in outcomes if each.probability and _has_details(each)]
     for number, outcome in enumerate(outcomes):
-        sections += _sections(outcome, analysis.time, charted=number < _MOST_CHARTED)
+        sections += top_sections(outcome, analysis.time, charted=number < _MOST_CHARTED)
     if spreads:
         first = [*spreads.items()][:_MOST_CHARTED]
         pictures = (picture for name, each in first for picture in spread_pictures(name, each))
@@ -148,7 +148,7 @@ def _overviews(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Section]:
         )
 
 
-def _sections(
+def top_sections(
     top: TopEvent, time: float | None, *, charted: bool, calm: bool = False
 ) -> Iterator[Section]:
     calm |= isinstance(top, EventSequence)
@@ -183,7 +183,7 @@ def _sections(
     yield Section(_title(top).removesuffix(", frequency"), top.label, facts, blocks)
     for _, part in top.parts:
         if part.probability and _has_details(part):
-            yield from _sections(
+            yield from top_sections(
                 part._with(name=f"{top.name}, {part.name}"), time, charted=False, calm=calm
             )
 

@@ -7,8 +7,8 @@ from secrets import token_hex
 
 from lambdatau.api.study import Study, StudyResults
 from lambdatau.errors import InputError, LambdatauError, Problem
-from lambdatau.formats.endings import kind_of_file
 from lambdatau.formats.files import noting, short_name
+from lambdatau.formats.registry import WORKBOOK, format_of
 from lambdatau.formats.text import LARGEST_STUDY, read_text
 from lambdatau.report.difference import movements
 from lambdatau.report.document import Document, Section
@@ -122,7 +122,7 @@ class Bench:
         """The lines around it, if it is in a file that the study reads."""
         if (place := problem.place) and place.line and self._digests.get(place.file):
             with suppress(InputError):
-                if kind_of_file(place.file) != "workbook":
+                if format_of(place.file) is not WORKBOOK:
                     lines = read_text(place.file, LARGEST_STUDY, []).split("\n", place.line + 1)
                     for number in range(
                         max(place.line - 1, 1), min(place.line + 1, len(lines)) + 1

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from event_tree_files import DATA, SET_H, ask, collect, end, fork, model, times, tree
 
-from lambdatau import load
+from lambdatau import Study, load
 
 from support import REFERENCE, close, event, gate, needs_reference, number, problems, refs, write
 
@@ -18,7 +18,11 @@ needs_scram = pytest.mark.skipif(not shutil.which("scram"), reason="SCRAM is not
 
 
 def sequences(*outer, **options):
-    return {each.name: each.probability for each in load(model(*outer)).run(**options).sequences}
+    """By `tree`. A study that includes the file must give the same."""
+    found = {each.name: each.probability for each in load(model(*outer)).run(**options).sequences}
+    by_study = Study(include="m.xml").run()["I"]
+    assert {name: by_study[name].value for name in found} == close(found)
+    return found
 
 
 @needs_reference

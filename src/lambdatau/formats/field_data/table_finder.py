@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lambdatau.errors import InputError, Place, Problem
-from lambdatau.formats.endings import ENDINGS
 from lambdatau.formats.field_data.cards import deck_tables, is_deck
 from lambdatau.formats.field_data.layouts import StatusWords, layouts
 from lambdatau.formats.field_data.settings import RecordSettings
 from lambdatau.formats.files import forget
+from lambdatau.formats.registry import TEXT_TABLE, WORKBOOK
 from lambdatau.formats.tables.datetimes import is_clock
 from lambdatau.formats.tables.grids import Grid, grids_of
 from lambdatau.formats.tables.headings import Columns, has_headings
 from lambdatau.formats.tables.reader import TableReader
 from lambdatau.formats.tables.units import plain
 
-_ENDINGS = *ENDINGS["text table"], *ENDINGS["workbook"], ".dat", ".crd", ".cards"
+_ENDINGS = *TEXT_TABLE.endings, *WORKBOOK.endings, ".dat", ".crd", ".cards"
 _REPORT_HEADINGS = {  # by sheet
     "": ["item", "table", "row", "quantity", "value", "method"],
     "Summary": ["Item", "Quantity", "Value", "Method"],

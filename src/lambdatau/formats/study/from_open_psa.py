@@ -1,12 +1,22 @@
-"""An Open-PSA model as sections of a study."""
+"""Merges a model from another format into a study.
 
-import math
+Its events, gates and random deviates become items that can be changed by path like any other.
+Each value carries its logic or its expression, and has text only for people to read.
+"""
+
 import re
-from itertools import pairwise
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
 
 from lambdatau.errors import InputError, Place, Problem
-from lambdatau.formats.yaml.nodes import Node, Text, from_python
+from lambdatau.formats.open_psa.writer import LONG_RUN
+from lambdatau.formats.study.expression_text import expression_text
+from lambdatau.formats.yaml.arithmetic import NUMBER, RATE, TIME, Arithmetic, unit_of
+from lambdatau.formats.yaml.nodes import Node, Parsed, Text, from_python
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
+from lambdatau.model.event_trees import expressions_in
 from lambdatau.model.expressions import (
     Constant,
     Deviate,
@@ -14,71 +24,68 @@ from lambdatau.model.expressions import (
     MissionTime,
     Operation,
     Reference,
+    constant,
+    parts_of,
 )
 from lambdatau.model.fault_tree import Gate, TreeModel
-from lambdatau.model.logic import Formula, as_text
-from lambdatau.model.sequences import Walker
+from lambdatau.model.logic import DEEPEST_NESTING, Formula, all_of, as_text, with_plain_connectives
 
-LONG_RUN = 1e30  # hours: a law evaluated this late has forgotten its start
+_MOST_PARTS = 10_000  # of one value, with the parameters in it written out
+_LAWS = "exponential", "GLM", "Weibull", "periodic-test"
 
 
-def sections_of(model: TreeModel) -> Node:
-    """Parameters are written out as their values, but for one for each random deviate."""
-    trees, model = _event_trees(model)
-    reader = _Laws(model)
+class Included(NamedTuple):
+    """The model in a study's Open-PSA files, and the `sections` that stand for it in the study."""
+
+    model: TreeModel
+    sections: Node
+    draws: Mapping[str, str]  # the study's parameter for each random deviate
+    paths: Sequence[str]
+
+
+def included_model(model: TreeModel, paths: Sequence[str]) -> Included:
+    values, context, problems = _Values(model), model.context, list[Problem]()
     components: dict[Text, Node] = {}
-    problems: list[Problem] = []
     for name, event in model.events.items():
         try:
-            keys: dict[str, object] = {**reader.keys(name)}
+            keys = values.component(name) | ({event.symbol: True} if event.symbol else {})
+            components[Text(name, event.place)] = _item(keys, event.label, event.place)
         except InputError as error:
             problems += error.problems
-            continue
-        keys |= {"description": event.label} if event.label else {}
-        keys |= {event.symbol: True} if event.symbol else {}
-        components[Text(name, event.place)] = from_python(keys, event.place)
     if problems:
         raise InputError(*problems)
     for name, house in model.houses.items():
-        keys = {"house": house.state, **({"description": house.label} if house.label else {})}
-        components[Text(name, house.place)] = from_python(keys, house.place)
-    gates = {
-        Text(name, gate.place): from_python(
-            _gate(gate._with(logic=model.spelled_out(gate.logic))), gate.place
+        components[Text(name, house.place)] = _item(
+            {"house": house.state}, house.label, house.place
         )
-        for name, gate in model.gates.items()
+    gates = {Text(name, gate.place): _gate(gate) for name, gate in model.gates.items()}
+    trees = {
+        Text(name, each.place): dict[Text, Node]()
+        for name, each in context.initiators.items()
+        if each.tree
     }
-    further = {"parameters": reader.draws, "event_trees": trees}
-    return {Text("components"): components, Text("gates"): gates} | {
-        Text(key): from_python(items) for key, items in further.items() if items
+    trees |= {
+        Text(name): _item({}, context.labels.get(name, ""), None) for name in context.consequences
     }
+    values.add_deviates(
+        [
+            *expressions_in(context),
+            *(each.value for each in model.parameters.values() if context.trees),
+        ]
+    )
+    further = {"parameters": values.parameters, "event_trees": trees}
+    sections = {Text("components"): components, Text("gates"): gates}
+    return Included(
+        model, sections | {Text(k): v for k, v in further.items() if v}, values.draws, paths
+    )
 
 
-def _event_trees(model: TreeModel) -> tuple[dict[str, object], TreeModel]:
-    """And the model with the gates that their settings add."""
-    context, trees = model.context, dict[str, object]()
-    walker = Walker(model, {}, model.mission_time or DEFAULT_TIME)
-    lost = {"phases": context.alignments, "substitutions": context.substitutions}
-    refused = [
-        key for key, given in (lost | {"consequences": context.consequences}).items() if given
-    ]
-    for name, initiator in context.initiators.items():
-        refused += ["the values of initiating events"] * bool(initiator.item or initiator.after)
-        sequences = {}
-        for end in dict.fromkeys(path.sequence for path in walker.paths(name)):
-            first, *others = walker.terms(walker.leading_to([(name, end)]))
-            if others or first.events or first.weight != Operation("mul", ()):
-                refused.append("collected expressions, or probabilities set along a path")
-            sequences[end] = as_text(model.spelled_out(first.logic))
-        trees |= {name: {"sequences": sequences}} if sequences else {}
-    if refused:
-        remedy, place = "Analyse the file with 'lambdatau tree'.", Place(next(iter(model.files)))
-        raise InputError(*(Problem(f"a study cannot hold {w}", remedy, place) for w in refused))
-    return trees, walker.overrides.model()
+def _item(keys: Mapping[str, object], label: str, place: Place | None) -> Node:
+    return from_python({**keys, "description": label} if label else keys, place)
 
 
-def _gate(gate: Gate) -> object:
-    logic = gate.logic
+def _gate(gate: Gate) -> Node:
+    logic = with_plain_connectives(gate.logic)
     text = as_text(logic)
     if (
         gate.symbol
@@ -86,110 +93,107 @@ def _gate(gate: Gate) -> object:
         and logic.connective == "and"
         and logic.inputs[1:]
     ):
-        text = f"{as_text(Formula('and', logic.inputs[:-1]))} when {as_text(logic.inputs[-1])}"
-    return {"logic": text, "description": gate.label} if gate.label else text
+        *others, condition = logic.inputs
+        cause = all_of(*others) if others[1:] else others[0]
+        text, logic = (
+            f"{as_text(cause)} when {as_text(condition)}",
+            Formula("when", (cause, condition), place=logic.place),
+        )
+    parsed = Parsed.of(text, gate.place, logic)
+    return _item({"logic": parsed}, gate.label, gate.place) if gate.label else parsed
 
 
-class _Laws:
+class _Values:
+    """Gives each event the keys of a component. Each random deviate becomes a parameter."""
+
     def __init__(self, model: TreeModel) -> None:
         self._model = model
         self._evaluator = ExpressionEvaluator(model, model.mission_time or DEFAULT_TIME)
-        self.draws: dict[str, str] = {}  # parameters
-        self._names: dict[str, str] = {}
+        self.parameters: dict[Text, Parsed] = {}
+        self.draws: dict[str, str] = {}
+        self._parts = 0
 
-    def _value(self, expression: Expression, depth: int = 0) -> float | str:
-        """Arithmetic, if it is uncertain."""
-        if not self._evaluator.deviates(expression):
-            return self._evaluator.value(expression).value
-        part = self._plain(expression)
-        assert isinstance(part, Operation)
-        known = part.name in (*_SIGNS, "share", "exponential", "exp", "log", "sqrt", "min", "max")
-        values = [self._value(each, depth + 1) for each in part.arguments if depth < 50]
-        if isinstance(part, Deviate) and values:
-            return self._draw(part, values)
-        if not known or not values:
-            message = f"a study cannot hold a random deviate within this <{part.name}>"
-            raise InputError(Problem(message, "Use plain arithmetic, or its mean.", part.place))
-        if part.name == "exponential":
-            return f"(1 - exp(-{values[0]} * {values[1]}))"
-        name = part.name * (part.name not in (*_SIGNS, "share"))
-        return f"{name}({_SIGNS.get(part.name, ', ').join(f'({v})' for v in values)})"
+    def component(self, name: str) -> dict[str, object]:
+        """A law of the mission time becomes a life and a repair, if a component can have them."""
+        evaluator, event = self._evaluator, self._model.events[name]
+        [chance] = evaluator.chances([name]).values()
+        law = self._plain(event.probability)
+        if isinstance(law, Operation) and law.name in _LAWS:
+            *arguments, last = law.arguments
+            time = self._plain(last)
+            running = isinstance(time, MissionTime) or (
+                isinstance(time, Constant) and time.value >= LONG_RUN
+            )
+            if running and not any(map(evaluator.depends_on_time, arguments)):
+                values = [self._written_out(each) for each in arguments]
+                if keys := _component(law.name, values, event.place):
+                    return keys
+        varies = evaluator.depends_on_time(law) or evaluator.deviates(law)
+        value = self._written_out(law) if varies else Constant(chance.failed, chance.working)
+        return {"probability": _quantity(value, NUMBER, event.place)}
 
-    def _draw(self, deviate: Deviate, values: list[float | str]) -> str:
-        if deviate.draw not in self._names:
-            name = "uncertain_" + re.sub(r"\W+", "_", deviate.draw)
-            while name in self.draws:
-                name += "_"
-            kind, means = deviate.name, [self._evaluator.value(a).value for a in deviate.arguments]
-            if kind == "mixture":  # as bins of no width
-                weights = [b - a for a, b in pairwise([means[0], *means[1::2]])]
-                bins = sorted(
-                    zip(means[2::2], values[2::2], weights, strict=True), key=lambda b: b[0]
-                )
-                kind, values = "histogram", [x for _, v, w in bins for x in (0, v, w, v)][1:]
-            text = f"{kind}({', '.join(map(str, values))})"
-            if kind == "lognormal" and len(values) == 2:
-                spread = f"exp({values[1]} * 1.6448536269514722)"
-                text = f"lognormal(exp({values[0]} + {values[1]}^2 / 2), {spread})"
-            self._names[deviate.draw], self.draws[name] = name, text
-        return self._names[deviate.draw]
+    def add_deviates(self, expressions: Iterable[Expression]) -> None:
+        for each in expressions:
+            for part in (part for part in parts_of(each) if isinstance(part, Deviate)):
+                self._written_out(part)
 
     def _plain(self, expression: Expression) -> Expression:
         while isinstance(expression, Reference):
             expression = self._model.parameters[expression.parameter].value
         return expression
 
-    def keys(self, name: str) -> dict[str, object]:
-        evaluator, event = self._evaluator, self._model.events[name]
-        [chance] = evaluator.chances([name]).values()
-        law = self._plain(event.probability)
-        if isinstance(law, Operation) and law.arguments:
-            *arguments, last = law.arguments
-            time = self._plain(last)
-            running = isinstance(time, MissionTime) or (
-                isinstance(time, Constant) and time.value >= LONG_RUN
+    def _written_out(self, expression: Expression, depth: int = 0) -> Expression:
+        """Over the study's parameters: the model's own are replaced by their values."""
+        evaluator, part = self._evaluator, self._plain(expression)
+        if not evaluator.deviates(part) and not evaluator.depends_on_time(part):
+            with suppress(InputError):  # it may lie in a branch that is never taken
+                return evaluator.value(part)
+        if not isinstance(part, Operation):
+            return part
+        self._parts = self._parts + 1 if depth else 0
+        if self._parts > _MOST_PARTS or depth > DEEPEST_NESTING:
+            raise InputError(
+                Problem(f"this <{part.name}> is too large for a study", "Simplify it.", part.place)
             )
-            if running and law.name in _LAWS and not any(map(evaluator.depends_on_time, arguments)):
-                keys = _component(law.name, [self._value(each) for each in arguments])
-                if keys:
-                    return keys
-        if evaluator.depends_on_time(law):
-            message = f"a study cannot hold the way that '{name}' varies with time"
-            remedy = (
-                "For a common-cause group, use 'common_causes'. Else use "
-                "exponential, GLM, Weibull, or periodic-test with 4 or 5 arguments."
-            )
-            raise InputError(Problem(message, remedy, event.place))
-        return {"probability": self._value(law) if evaluator.deviates(law) else chance.failed}
+        part = part._with(
+            arguments=tuple(self._written_out(each, depth + 1) for each in part.arguments)
+        )
+        if not isinstance(part, Deviate):
+            return part
+        if part.draw not in self.draws:
+            name = "uncertain_" + re.sub(r"\W+", "_", part.draw)
+            while name in self.parameters:
+                name += "_"
+            self.draws[part.draw] = name
+            self.parameters[Text(name, part.place)] = _quantity(part, NUMBER, part.place)
+        return Reference(self.draws[part.draw])
 
 
-_SIGNS = {"add": " + ", "sub": " - ", "mul": " * ", "div": " / "}
-_LAWS = "exponential", "GLM", "Weibull", "periodic-test"
+def _quantity(value: Expression, dimension: int, place: Place | None) -> Parsed:
+    text = expression_text(value)
+    if dimension:
+        text = f"{text if isinstance(value, Constant) else f'({text})'} {unit_of(dimension)}"
+    return Parsed.of(text, place, Arithmetic(value, dimension))
 
 
-def _hours(value: float | str) -> str:
-    return f"({value}) h" if isinstance(value, str) else f"{value} h"
-
-
-def _component(law: str, values: list[float | str]) -> dict[str, object]:
+def _component(law: str, values: list[Expression], place: Place | None) -> dict[str, object]:
+    number, hours, hourly = (
+        partial(_quantity, dimension=each, place=place) for each in (NUMBER, TIME, RATE)
+    )
+    zero = constant(0)
     match law, values:
         case "exponential", [rate]:
-            return {"failure_rate": f"{rate} /h"}
+            return {"failure_rate": hourly(rate)}
         case "GLM", [start, rate, repair]:
-            keys: dict[str, object] = {
-                "failure_rate": f"{rate} /h",
-                "repair_rate": f"{repair} /h",
-            }
-            return keys | ({"failed_at_start": start} if start else {})
+            keys: dict[str, object] = {"failure_rate": hourly(rate), "repair_rate": hourly(repair)}
+            return keys | ({"failed_at_start": number(start)} if start != zero else {})
         case "Weibull", [scale, shape, shift]:
-            life = {"shape": shape, "scale": _hours(scale)}
-            return {"weibull": life | ({"shift": _hours(shift)} if shift else {})}
-        case "periodic-test", [rate, interval, first]:
-            return _component(law, [rate, math.inf, interval, first])
-        case "periodic-test", [rate, repair, interval, first] if repair:
-            keys = {"failure_rate": f"{rate} /h", "tested_every": _hours(interval)}
-            keys |= {"first_test": _hours(first)} if first not in (0, interval) else {}
-            return keys | (
-                {"mttr": "0 h"} if repair == math.inf else {"repair_rate": f"{repair} /h"}
-            )
+            life = {"shape": number(shape), "scale": hours(scale)}
+            return {"weibull": life | ({"shift": hours(shift)} if shift != zero else {})}
+        case "periodic-test", [rate, *repairs, interval, first] if (
+            len(repairs) < 2 and zero not in repairs
+        ):
+            keys = {"failure_rate": hourly(rate), "tested_every": hours(interval)}
+            keys |= {"first_test": hours(first)} if first not in (zero, interval) else {}
+            return keys | ({"repair_rate": hourly(repairs[0])} if repairs else {"mttr": "0 h"})
     return {}

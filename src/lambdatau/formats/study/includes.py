@@ -3,26 +3,16 @@
 import os
 from collections.abc import Collection
 from pathlib import Path
-from typing import NamedTuple
 
 from lambdatau.errors import InputError, Place, Problem, place_of
-from lambdatau.formats.endings import kind_of_file
 from lambdatau.formats.files import beside
-from lambdatau.formats.open_psa.reader import read_open_psa
-from lambdatau.formats.study.from_open_psa import sections_of
+from lambdatau.formats.registry import STUDY, format_of, read_model
+from lambdatau.formats.study.from_open_psa import Included, included_model
 from lambdatau.formats.yaml.nodes import Node, Text, place_at, read_yaml
-from lambdatau.model.fault_tree import TreeModel
 
 FORMAT = "1"
 _OWN_ONLY = "lambdatau", "title", "description", "source", "include"
 _DEEPEST = 50
-
-
-class Included(NamedTuple):
-    """The model in a study's Open-PSA files, and the items that stand for it in the study."""
-
-    model: TreeModel
-    sections: Node
 
 
 class MergedFiles:
@@ -69,7 +59,7 @@ class MergedFiles:
             if path.resolve() in self._seen:
                 continue
             self._seen.add(path.resolve())
-            if kind_of_file(path.name) == "study":
+            if format_of(path.name) is STUDY:
                 part = read_yaml(str(path), self.errors, self.warnings)
                 _check_format(part, str(path), own=False)
                 self._merge(part)
@@ -81,12 +71,12 @@ class MergedFiles:
         parts = [self.raw_study.get(section) for section in ("components", "gates", "blocks")]
         elsewhere = {name for part in parts if isinstance(part, dict) for name in part}
         try:
-            model = read_open_psa(self._open_psa, elsewhere)
-            self._merge(sections := sections_of(model))
+            model = read_model(self._open_psa, elsewhere)
+            self.included = included_model(model, self._open_psa)
+            self._merge(self.included.sections)
         except InputError as error:  # its names would all be reported as undefined
             raise InputError(*self.errors, *error.problems) from None
         self.warnings += model.warnings
-        self.included = Included(model, sections)
 
     def _merge(self, part: Node) -> None:
         for key, value in part.items():

@@ -5,7 +5,9 @@ import re
 
 import yaml
 
+from lambdatau.errors import InputError, Problem
 from lambdatau.formats.files import beside
+from lambdatau.formats.study.from_open_psa import Included
 from lambdatau.formats.yaml.nodes import Node, to_python
 
 # The keys whose value can name a file or a folder.
@@ -16,6 +18,19 @@ _PATH_KEYS |= {"fitted_life", "fitted_repair"}
 def as_yaml(study: Node) -> str:
     data = to_python(study)
     return yaml.dump(data, Dumper=_Dumper, allow_unicode=True, sort_keys=False, width=100)
+
+
+def study_text(raw_study: Node, included: Included | None, folder: str) -> str:
+    """For a file in that folder. The items from Open-PSA files are left to those files."""
+    own = with_paths_from(folder, raw_study)
+    for section, items in included.sections.items() if included else ():
+        for name, item in items.items():
+            if own.get(section, {}).pop(name, None) != item:
+                message = f"'{name}' is changed, but it comes from an Open-PSA file"
+                raise InputError(Problem(message, "Change it there, or convert that file first."))
+    if included:
+        own["include"] = [os.path.relpath(p, folder).replace(os.sep, "/") for p in included.paths]
+    return as_yaml({key: each for key, each in own.items() if each != {}})
 
 
 def with_paths_from(folder: str, node: Node, key: str = "") -> Node:

@@ -55,7 +55,7 @@ _HOURS = {
 }
 UNITS = {name: Quantity(hours, TIME) for names, hours in _HOURS.items() for name in names.split()}
 UNITS |= {"FIT": Quantity(1e-9, RATE), "fit": Quantity(1e-9, RATE), "%": Quantity(0.01)}
-_FUNCTIONS = "exp", "log", "log10", "sqrt", "ceil", "floor", "min", "max"
+FUNCTIONS = "exp", "log", "log10", "sqrt", "ceil", "floor", "min", "max"
 # Which arguments of each distribution carry its unit.
 _DISTRIBUTIONS = {
     "uniform": slice(2),
@@ -303,8 +303,8 @@ class _ExpressionBuilder:
     def _call(self, name: Token, parts: list[Arithmetic]) -> Arithmetic:
         if name in _DISTRIBUTIONS:
             return self._uncertain(name, parts)
-        if name not in _FUNCTIONS:
-            remedy = f"The functions are {', '.join([*_FUNCTIONS, *_DISTRIBUTIONS])}."
+        if name not in FUNCTIONS:
+            remedy = f"The functions are {', '.join([*FUNCTIONS, *_DISTRIBUTIONS])}."
             raise self._field_error(name, f"there is no function '{name}'", remedy)
         dimension = self._alike(name, parts)
         if name not in ("min", "max") and (dimension or len(parts) > 1):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from lambdatau.analyses.gate_results import GateDetails, RankedCutSet, RankedCutSets
+from lambdatau.analyses.snapshot import SnapshotDetails
 from lambdatau.report.cut_sets import cut_set_remarks, importance_exhibits
 from lambdatau.report.exhibits import (
     Bars,
@@ -15,6 +16,7 @@ from lambdatau.report.exhibits import (
     numbered_rows,
     table_of,
 )
+from lambdatau.report.fault_tree import top_sections
 from lambdatau.results.fault_tree import NO_FAILURE
 
 _HEADINGS = {
@@ -29,7 +31,14 @@ _HEADINGS = {
 _CURVES = "Time (h)", "Unavailability", "Failure intensity (/h)", "Expected failures"
 
 
-def gate_exhibits(_: object, details: GateDetails) -> Iterator[Exhibit]:
+def gate_exhibits(_: object, details: GateDetails | SnapshotDetails) -> Iterator[Exhibit]:
+    if isinstance(details, SnapshotDetails):
+        whole, *parts = top_sections(details._top, None, charted=True)
+        yield from whole.blocks
+        for part in parts:
+            tables = (each for each in part.blocks if isinstance(each, Table))
+            yield from (each._replace(title=f"{part.title}: {each.title}") for each in tables)
+        return
     if details._why_no_cut_sets:
         yield Note(details._why_no_cut_sets)
     if sets := details.cut_sets:

@@ -1,5 +1,6 @@
 """Caches decision diagrams, so that a change of numbers alone never builds one again."""
 
+import math
 from collections.abc import Hashable
 from typing import Any
 
@@ -23,6 +24,7 @@ class DiagramCache:
         self.check = self.supervisor.resources.check
         self.executor = Executor(check=self.check)
         self.simulated: dict[Hashable, Any] = {}  # replications, which outlive most changes
+        self.deadline = math.inf  # for building a diagram, by `time.monotonic`
         self.diagrams: dict[Hashable, Diagram] = {}
         self.unreliabilities: dict[Hashable, Measure] = {}  # gates often share their parts
 
@@ -31,5 +33,5 @@ class DiagramCache:
             self.unreliabilities.clear()
         key = tuple(circuit.nodes), circuit.output
         if key not in self.diagrams:
-            self.diagrams[key] = Diagram(simplify(circuit), self.supervisor)
+            self.diagrams[key] = Diagram(simplify(circuit), self.supervisor, self.deadline)
         return self.diagrams[key]

@@ -1,7 +1,7 @@
 """The analysis of a model's top events and sequences, from start to finish."""
 
 import math
-from collections import ChainMap, defaultdict
+from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
@@ -43,15 +43,13 @@ class _Analysis:
         self._alignment, phases = self._phases()
         self._walker = walker = Walker(model, phases, DEFAULT_TIME if time is None else time)
         context = model.context
-        self._tops = {top: walker.of_gate(top) for top in _tops(model, request.tops)}
+        tops = () if request.sequences_only else top_gates(model, request.tops)
+        self._tops = {top: walker.of_gate(top) for top in tops}
         self._paths = {n: walker.paths(n) for n in context.initiators if not request.tops}
         self._sequences: dict[_Key, list[Term]] = {}
         self._starts: dict[str, list[Term]] = {}
-        for name, paths in self._paths.items():
-            ends = defaultdict(list)
-            for path in paths:
-                ends[path.sequence].append(path)
-            self._sequences |= {(name, end): walker.terms(each) for end, each in ends.items()}
+        for name in self._paths:
+            self._sequences |= {(name, end): terms for end, terms in walker.sequences(name).items()}
             if context.initiators[name].item or context.initiators[name].after:
                 self._starts[name] = walker.terms(walker.beginnings(name))
         self._consequences = {
@@ -91,6 +89,8 @@ class _Analysis:
         model, request, evaluator = self._model, self._request, self._evaluator
         terms, ruled = list(self._terms()), events_in(model.context.substitutions)
         names = model.under([*(n for _, term, _ in terms for n in names_in(term.logic)), *ruled])
+        if lacking := [model.without_values[n] for n in names if n in model.without_values]:
+            raise InputError(*lacking)
         chances = evaluator.chances(name for name in names if name in model.events)
         flags = self._flags(
             {n: c.failed == 1 for n, c in chances.items() if 0 in c},
@@ -252,7 +252,7 @@ class _Analysis:
         return EventSequence(**fields, initiating_event=initiator, frequency=whole.probability)
 
 
-def _tops(model: TreeModel, asked: Sequence[str]) -> list[str]:
+def top_gates(model: TreeModel, asked: Sequence[str]) -> list[str]:
     if not model.gates and not model.context.initiators:
         remedy = "Also name the file that holds the fault tree."
         raise InputError(Problem(f"{', '.join(model.files) or 'the model'} has no gate", remedy))

@@ -29,7 +29,7 @@ def cut_sets_alone(model: TreeModel, request: Request) -> TreeAnalysis:
     """The shortest come first. Every probability is NaN."""
     check_answerable(model, request)
     alike = {name: each._with(probability=constant(0.5)) for name, each in model.events.items()}
-    found = analyse(model._with(events=alike), request)
+    found = analyse(model._with(events=alike, without_values={}), request)
     names = ", ".join([*model.without_values][:5])
     remedy = "So there are no probabilities, and the cut sets are ranked by their order."
     warning = Assumption(f"{NO_VALUES}, such as {names}", remedy)

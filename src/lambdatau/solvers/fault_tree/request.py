@@ -26,6 +26,7 @@ class Request(Record):
     seed: int = 0
     flags: str | None = None
     alignment: str | None = None
+    sequences_only: bool = False  # for a study, which has its own way with gates
 
     def check(self) -> None:
         largest, whole = sys.float_info.max, "a whole number, 0 or more"

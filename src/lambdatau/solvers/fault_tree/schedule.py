@@ -14,10 +14,10 @@ from lambdatau.solvers.fault_tree.top_event_solver import TopEventSolver
 _LEADING_BY_DEFAULT = 10
 _SHORTEST = 0.1  # seconds: even past the budget, an easy formula gets its answer
 # Without a budget, each formula has so long for its diagram, and then for bounds of this width.
-_FOR_DIAGRAM, SECONDS_FOR_BOUNDS, TOLERANCE = 20, 35, 0.01
+_FOR_DIAGRAM, _FOR_BOUNDS, _TOLERANCE = 20, 35, 0.01
 _FINEST = 1e-6  # with a budget
 _AFTER_CTRL_C, INTERRUPTED = 0.3, "was interrupted"
-LEAST_MEMORY = 0.016  # GB, for bounds
+_LEAST_MEMORY = 0.016  # GB, for bounds
 RISK = 1e-3  # that any statistical end of the whole analysis is wrong
 
 
@@ -53,7 +53,7 @@ class Schedule:
                         own.within(left / 2, "", partial(each.exactly, own))
                 for each in self._work:
                     if each.result.bounds == (0, 1) and (left := end - time.monotonic()) > 0:
-                        self._narrow(each, left, TOLERANCE)
+                        self._narrow(each, left, _TOLERANCE)
 
     def _left(self) -> float:
         return self._end - time.monotonic()
@@ -84,9 +84,7 @@ class Schedule:
     def _within_bounds(self) -> None:
         request = self._request
         for number, solver in enumerate(self.reasons):
-            seconds = (
-                self._left() / (len(self.reasons) - number) if self._limited else SECONDS_FOR_BOUNDS
-            )
+            seconds = self._left() / (len(self.reasons) - number) if self._limited else _FOR_BOUNDS
             started, result = time.monotonic(), solver.result
             if not result.cut_sets and (request.wants_cut_sets or not solver.solved):
                 own, count = self._fresh(solver), request.cut_sets or _LEADING_BY_DEFAULT
@@ -96,11 +94,11 @@ class Schedule:
             if not solver.solved:
                 seconds -= time.monotonic() - started
                 self._narrow(
-                    solver, max(seconds, _SHORTEST), _FINEST if self._limited else TOLERANCE
+                    solver, max(seconds, _SHORTEST), _FINEST if self._limited else _TOLERANCE
                 )
 
     def _fresh(self, solver: TopEventSolver) -> Supervisor:
-        memory = self._request.memory and max(self._request.memory, LEAST_MEMORY)
+        memory = self._request.memory and max(self._request.memory, _LEAST_MEMORY)
         return Supervisor(2 * len(solver.events), memory=memory)
 
     def _narrow(self, solver: TopEventSolver, seconds: float, tolerance: float) -> None:

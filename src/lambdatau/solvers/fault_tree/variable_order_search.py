@@ -5,6 +5,7 @@ building. So each gets slices of work in turn, and those that fall behind get fe
 counted in steps, not seconds, so the same model always has the same winner.
 """
 
+import time
 from collections import deque
 from functools import partial
 
@@ -60,8 +61,10 @@ class _CandidateOrder:
         )
 
 
-def race(module: Module, supervisor: Supervisor) -> tuple[_kernel.Builder, list[int]]:
-    """The finished builder and its variable order."""
+def search_orders(
+    module: Module, supervisor: Supervisor, deadline: float
+) -> tuple[_kernel.Builder, list[int]]:
+    """The finished builder and its variable order. Raises TimeoutError past the `deadline`."""
     resources = supervisor.resources
     circuit = _kernel.Circuit(len(module.inputs), module.gates)
     if len(module.gates) == 1:
@@ -75,6 +78,8 @@ def race(module: Module, supervisor: Supervisor) -> tuple[_kernel.Builder, list[
     second_chances: deque[_CandidateOrder] = deque(maxlen=2)
     spent = 0
     while True:
+        if spent and time.monotonic() > deadline:
+            raise TimeoutError
         steps = max(_FIRST_SLICE, spent // 24)
         running = _next_up(entrants)[: 2 if steps >= _SHORTEST_THREADED_SLICE else 1]
         supervisor.side_by_side([partial(each.advance, steps, resources) for each in running])

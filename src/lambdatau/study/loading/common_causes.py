@@ -52,6 +52,8 @@ def with_common_causes(
             events.setdefault(
                 cause, BasicEvent(constant(0), f"Common cause in {name}", place_of(name))
             )
+    split = {member for _, _, members in listed[len(tree.groups) :] for member in members}
+    system = system._with(as_included={*system.as_included} - split)
     tree = tree._with(events=events, shared=shared, groups=listed)
     return Checked(
         system._with(tree=tree, components=components, spec_of=spec_of, cause_parts=cause_parts),

@@ -38,6 +38,8 @@ def selection_errors(study: LoadedStudy) -> Iterator[Problem]:
 
 def check_whole(study: LoadedStudy) -> Checked[None]:
     """For a study whose items have no errors of their own."""
+    if errors := [*_only_probability_errors(study)]:
+        return Checked(None, errors)
     errors = [error for each in study.analyses.values() for error in each.errors()]
     errors += [*_handbook_errors(study), *(_chain_errors(study) if study.chains else ())]
     if errors:
@@ -56,9 +58,18 @@ def _about_included_time(study: LoadedStudy) -> Iterator[Problem]:
         yield Assumption(message, remedy, Place(study.origin.file) if study.origin.file else None)
 
 
+def _only_probability_errors(study: LoadedStudy) -> Iterator[Problem]:
+    for each in study.analyses.values() if study.system_model.only_probabilities else ():
+        for logic in () if each.takes_probabilities else each.logic():
+            if why := study.system_model.why_only_probability(logic):
+                message = f"'{each.name}' needs more than a probability at one time, but {why}"
+                yield Problem(message, "Write that part of the model in the study.", each.place)
+
+
 def _chain_errors(study: LoadedStudy) -> Iterator[Problem]:
     for each in (s for s in study.analyses.values() if s.section != "spares"):
-        for system in map(study.system, each.logic()):
+        plain = (x for x in each.logic() if not study.system_model.why_only_probability(x))
+        for system in map(study.system, plain):
             yield from study.system_model.chain_errors(
                 system, each.place, by_cut_sets=each.section == "functions"
             )

@@ -1,8 +1,8 @@
 """Runs the stages that turn a raw study into one that is ready to run."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Protocol, TypeVar
+from typing import Any, TypeVar
 
 from lambdatau.analyses.base import Analyses, Analysis
 from lambdatau.analyses.model import StudyModel
@@ -21,6 +21,12 @@ from lambdatau.study.changes import Changes
 from lambdatau.study.loading.chains import Comparisons, build_chains, compared_modes, named_modes
 from lambdatau.study.loading.common_causes import with_common_causes
 from lambdatau.study.loading.consistency import check_whole, form_errors, selection_errors
+from lambdatau.study.loading.context import (
+    missing_names,
+    with_dependants,
+    with_event_trees,
+    with_included,
+)
 from lambdatau.study.loading.items import Checked, ItemReader, section_of
 from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.loading.origin import Origin, with_changes
@@ -39,10 +45,16 @@ from lambdatau.study.requirements import Requirement
 _Value = TypeVar("_Value")
 
 
-class _Take(Protocol):
-    """Notes a stage's problems, and gives its value."""
+class _Problems:
+    """Gathers those of every stage."""
 
-    def __call__(self, stage: Checked[_Value]) -> _Value: ...
+    def __init__(self, errors: Iterable[Problem], warnings: Iterable[Problem]) -> None:
+        self.errors, self.warnings = [*errors], [*warnings]
+
+    def take(self, stage: Checked[_Value]) -> _Value:
+        self.errors += stage.errors
+        self.warnings += stage.warnings
+        return stage.value
 
 
 def load_study(
@@ -57,33 +69,27 @@ def load_study(
     What is the same as in an `earlier` study is not checked again. `shares` is given in a sample,
     and has the quantiles of the records and fits.
     """
-    found, warnings = [*errors, *form_errors(raw_study)], [*origin.warnings]
-
-    def take(stage: Checked[_Value]) -> _Value:
-        found.extend(stage.errors)
-        warnings.extend(stage.warnings)
-        return stage.value
-
+    found = _Problems([*errors, *form_errors(raw_study)], origin.warnings)
     reader = ItemReader(raw_study, earlier.checked if earlier else {})
     try:
         with noting(origin.digests):
-            study = _run_stages(reader, origin, shares, take)
-            if study and not found and shares is None:
-                take(check_whole(study))
+            study = _run_stages(reader, origin, shares, found)
+            if study and not found.errors and shares is None:
+                found.take(check_whole(study))
     except InputError as error:  # no later stage could do without this one
-        raise InputError(*found, *error.problems) from None
-    if found or not study:
-        raise InputError(*found)
-    return study._with(warnings=gravest_first(warnings))
+        raise InputError(*found.errors, *error.problems) from None
+    if found.errors or not study:
+        raise InputError(*found.errors)
+    return study._with(warnings=gravest_first(found.warnings))
 
 
 def _run_stages(
     reader: ItemReader,
     origin: Origin,
     shares: Mapping[str, Sequence[float]] | None,
-    take: _Take,
+    found: _Problems,
 ) -> LoadedStudy | None:
-    raw_study = reader.raw_study
+    raw_study, take = reader.raw_study, found.take
     names = {key: section_of(raw_study, key) for key in SECTIONS}
 
     # Values: the parameters, the settings, and the components with their data.
@@ -126,6 +132,9 @@ def _run_stages(
     }
     modes |= dict(compared_modes(specs)) if chains else {}
     system = take(build_system(components, counted, specs, modes))
+    if origin.included:
+        system = with_included(system, origin.included, raw_study, values)
+        found.errors += missing_names(system, origin.included)
     system = take(with_common_causes(system, specs["common_causes"], scope.miscounted))
     lists = {
         key: take(reader.item(kind, raw_study, key, scope))
@@ -134,7 +143,9 @@ def _run_stages(
     }
     if not settings:
         return None
-    system = take(with_failed_units(system, settings.failed, scope.miscounted))
+    if specs["event_trees"] and not found.errors:
+        system = take(with_event_trees(system, specs["event_trees"], settings.mission_time))
+    system = take(with_failed_units(with_dependants(system), settings.failed, scope.miscounted))
     if settings.flags == "fold" or (not settings.flags and specs["event_trees"]):
         system = with_flags(system)
 
@@ -159,7 +170,7 @@ def _run_stages(
         checked=reader.checked,
         clipped=scope.clipped,
     )
-    take(Checked(None, [*selection_errors(study)]))
+    found.errors += selection_errors(study)
     return study
 
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from lambdatau.analyses.model import BuiltChain
 from lambdatau.errors import InputError, Problem
 from lambdatau.formats.files import noting
-from lambdatau.formats.study.includes import Included, MergedFiles
+from lambdatau.formats.study.from_open_psa import Included
+from lambdatau.formats.study.includes import MergedFiles
 from lambdatau.formats.study.settings import Settings
 from lambdatau.formats.yaml.nodes import Node, read_yaml
 from lambdatau.solvers.field_data.assessment import Assessment

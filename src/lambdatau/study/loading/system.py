@@ -135,7 +135,7 @@ def with_flags(system: SystemModel) -> SystemModel:
     flags = {
         unit: each.probability == 1
         for unit, each in system.components.items()
-        if each in certain and unit not in system.tree.shared
+        if each in certain and unit not in system.tree.shared and unit not in system.laws
     }
     return system._with(flags=flags, intact=system.intact and with_flags(system.intact))
 

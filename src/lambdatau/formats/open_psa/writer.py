@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from lambdatau.errors import InputError, Problem
-from lambdatau.formats.study.from_open_psa import LONG_RUN
 from lambdatau.model.components import Component
 from lambdatau.model.distributions import AT_ONCE, Exponential, Gamma, Lognormal, Normal, Weibull
 from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.logic import Formula, Logic
 
+LONG_RUN = 1e30  # hours: a law evaluated this late has forgotten its start
 _FLAVORS = {"conditioning": "conditional"}
 
 

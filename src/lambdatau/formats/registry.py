@@ -1,0 +1,62 @@
+"""The formats of input files: their endings, the commands that take them, readers and writers.
+
+A new format for fault trees is a module with a reader and perhaps a writer, and an entry here.
+`tree`, `check`, `convert`, `load` and a study's `include` then take it.
+"""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
+
+from lambdatau.errors import Problem
+from lambdatau.formats.open_psa.reader import read_open_psa
+from lambdatau.model.fault_tree import TreeModel
+
+if TYPE_CHECKING:
+    from lambdatau.model.components import Component
+
+
+class ModelReader(Protocol):
+    """Gates may also use the names `elsewhere`. In a `draft`, events need no values."""
+
+    def __call__(
+        self, paths: Sequence[str], elsewhere: Collection[str], *, draft: bool
+    ) -> TreeModel: ...
+
+
+# From a tree, its components and the source of each name, to the file's text and warnings.
+ModelWriter: TypeAlias = Callable[
+    [TreeModel, Mapping[str, "Component"], Mapping[str, str]], tuple[str, list[Problem]]
+]
+
+
+class FileFormat(NamedTuple):
+    endings: tuple[str, ...]
+    commands: tuple[str, ...]
+    read: ModelReader | None = None
+    writer: Callable[[], ModelWriter] | None = None  # imports it, since `tree` must start quickly
+
+
+def _open_psa_writer() -> ModelWriter:
+    from lambdatau.formats.open_psa.writer import as_open_psa
+
+    return as_open_psa
+
+
+STUDY = FileFormat((".yaml", ".yml", ".json"), ("run",))
+MARKOV = FileFormat((".ast", ".mod"), ("markov",))
+WORKBOOK = FileFormat((".xlsx", ".xlsm", ".xls", ".ods"), ("field", "spares", "fit"))
+TEXT_TABLE = FileFormat((".csv", ".tsv", ".txt"), ("field", "spares", "fit"))
+OPEN_PSA = FileFormat((".xml",), ("tree",), read_open_psa, _open_psa_writer)
+FORMATS = STUDY, MARKOV, WORKBOOK, TEXT_TABLE, OPEN_PSA
+
+
+def format_of(path: str) -> FileFormat:
+    """A file with any other ending is taken for Open-PSA, whose files have many."""
+    return next((each for each in FORMATS if path.lower().endswith(each.endings)), OPEN_PSA)
+
+
+def read_model(
+    paths: Sequence[str], elsewhere: Collection[str] = (), *, draft: bool = False
+) -> TreeModel:
+    """The files make one model. Raises InputError with every error found."""
+    return (format_of(paths[0]).read or read_open_psa)(paths, elsewhere, draft=draft)
