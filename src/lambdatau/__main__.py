@@ -1,3 +1,5 @@
+"""Runs the command, for `python -m lambdatau`."""
+
 from lambdatau.cli import main
 
 main()

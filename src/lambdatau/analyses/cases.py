@@ -84,7 +84,7 @@ class Case(Analysis[CaseSpec]):
         struck = [
             i for i in every if any(getattr(normal, a)[i] != getattr(injected, a)[i] for a in AIDS)
         ]
-        before = 0.5 * bool(spec.inject) if spec.before is None else spec.before
+        before = (0.5 if spec.inject else 0) if spec.before is None else spec.before
         hours = spec.warm_up, before, spec.run_for, spec.lasts or math.inf
         warm_up, before, after, lasts = (round(each * HOUR, 6) for each in hours)
         awaited = tuple(struck or every) if spec.at == "next_approach" else ()

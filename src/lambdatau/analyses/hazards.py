@@ -131,7 +131,9 @@ class Hazard(Analysis[HazardSpec]):
                     message = f"'{process.name}' is held as it is at one time, whatever the life"
                     run.warn(message, "Remove its 'at' to follow it.", self.place)
             outages = LogicMeasures(system, self.spec.life, run)
-            parts.append(outages.measure("unreliability", self.name * run.options.simulate))
+            parts.append(
+                outages.measure("unreliability", self.name if run.options.simulate else "")
+            )
         parts += [self._on_demand(branch, run) for branch in self.spec.per_demand]
         result = self._for_fleet([part.exact or part for part in parts])
         if not result._truth:
@@ -155,7 +157,7 @@ class Hazard(Analysis[HazardSpec]):
                 run.warn(message, "If each demand is a new chance, give 'per_demand'.", self.place)
         if any(component.life or component.mode for component in system.components):
             outages = LogicMeasures(at_random_demands(system, demands / life), life, run)
-            found = outages.measure("unreliability", self.name * run.options.simulate)
+            found = outages.measure("unreliability", self.name if run.options.simulate else "")
             exact = (found.exact or found)._with(simulated=found.simulated)
             if not branch.demands.dimension:
                 message = (

@@ -73,7 +73,7 @@ class Spares(Analysis[SparesSpec]):
 
     def dimensions(self) -> Mapping[str, int]:
         priced = any(part.unit_cost for part in self.spec.parts.values())
-        return dict.fromkeys(["protection", "total", *["cost"] * priced], NUMBER)
+        return dict.fromkeys(["protection", "total", *(["cost"] if priced else [])], NUMBER)
 
     def logic(self) -> list[Logic]:
         own = [] if self.spec.critical_for is None else [self.spec.critical_for]

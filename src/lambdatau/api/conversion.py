@@ -49,7 +49,7 @@ def _from_study(
         name, why = next(iter(only.items()))
         raise InputError(Problem(f"'{name}' cannot be converted, since {why}", "Use its own file."))
     lost = [key for key in SECTIONS if key not in _HELD and study.raw_study.get(key)]
-    lost += ["method"] * (study.settings.method != "exact")
+    lost += ["method"] if study.settings.method != "exact" else []
     remedy = "It is left out." if logic_only else "Leave it out with --logic-only."
     problems = [
         Problem(

@@ -93,7 +93,8 @@ def solve_markov(
                 asked = [own.get("TIME", _SURE_TIME)]
                 warnings.extend(
                     [Problem("no time was given, so SURE's 10 is used", "Give --time.")]
-                    * ("TIME" not in own)
+                    if "TIME" not in own
+                    else []
                 )
         if not all(0 <= each < math.inf for each in asked):
             raise InputError(Problem("TIME is negative", "Give 0 or more.", Place(name)))

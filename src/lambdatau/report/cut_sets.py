@@ -63,7 +63,7 @@ def importance_exhibits(
 
 
 def flag_note(flags: Sequence[str]) -> Note:
-    names = ", ".join(flags[:_FLAGS_NAMED]) + ", ..." * (len(flags) > _FLAGS_NAMED)
+    names = ", ".join(flags[:_FLAGS_NAMED]) + (", ..." if len(flags) > _FLAGS_NAMED else "")
     return Note(f"Flags folded into the logic, {len(flags):,} in all: {names}")
 
 

@@ -92,7 +92,7 @@ def movements(
     shared = len(sides[0].keys() & sides[1].keys())
     added, gone = len(sides[1]) - shared, len(sides[0]) - shared
     summary = f"{len(rows) - added - gone} of {shared} measures moved"
-    summary += f"; {added} new" * bool(added) + f"; {gone} gone" * bool(gone)
+    summary += (f"; {added} new" if added else "") + (f"; {gone} gone" if gone else "")
     return Note(f"{summary}."), requirements, measures
 
 
@@ -145,5 +145,5 @@ def as_markdown(document: Document) -> str:
             rules = ["---:" if is_numeric(block, i) else "---" for i in range(len(block.columns))]
             rows = [block.columns, rules, *([text(cell) for cell in row] for row in block.rows)]
             lines += ["", f"**{block.title}**", "", *(f"| {' | '.join(row)} |" for row in rows)]
-            lines += ["", block.note] * bool(block.note)
+            lines += ["", block.note] if block.note else []
     return "\n".join(lines) + "\n"

@@ -43,7 +43,7 @@ def tree_document(model: TreeModel, analysis: TreeAnalysis) -> Document:
     }
     sections.append(Section("Model", blocks=[*_model(model, analysis)]))
     terms = [("Mission time", f"{analysis.time:g} h")] if analysis.time is not None else []
-    terms += [("Seed", str(analysis.seed))] * (analysis.seed is not None)
+    terms += [("Seed", str(analysis.seed))] if analysis.seed is not None else []
     terms += [tally(each.method for each in every)]
     return Document(model.title, sections, data, analysis.warnings, model.files, terms=terms)
 
@@ -55,7 +55,7 @@ def _model(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Exhibit]:
         yield Note(f"Figures are means over the phases of '{analysis.alignment}'.")
     yield group_table(model)
     notes = {
-        n: shown(p, 3) + " + common causes" * (n in model.shared)
+        n: shown(p, 3) + (" + common causes" if n in model.shared else "")
         for n, p in analysis.probabilities.items()
     }
     notes |= {top.name: shown(top.probability, 3) for top in analysis.tops if top.exact}
@@ -66,7 +66,7 @@ def _model(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Exhibit]:
             name,
             model.events[name].label,
             p,
-            "folded" * (name in analysis.flags),
+            "folded" if name in analysis.flags else "",
             where(model.events[name].place, model.files),
         )
         for name, p in sorted(analysis.probabilities.items())
@@ -78,8 +78,8 @@ def _model(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Exhibit]:
 def _title(outcome: TopEvent) -> str:
     if not isinstance(outcome, EventSequence):
         return outcome.name
-    return f"{outcome.initiating_event}: {outcome.name}" + ", frequency" * (
-        outcome.frequency is not None
+    return f"{outcome.initiating_event}: {outcome.name}" + (
+        ", frequency" if outcome.frequency is not None else ""
     )
 
 
@@ -91,11 +91,11 @@ def _method(top: TopEvent) -> str:
     text = top.method
     if text in ("bounded", "sampled"):
         low, high = (
-            f"{end} ({kind}{', 99.9 %' * (kind == 'statistical')})"
+            f"{end} ({kind}{', 99.9 %' if kind == 'statistical' else ''})"
             for end, kind in zip(shown_ends(top.bounds), top.bound_kinds, strict=True)
         )
         text = f"upper bound; between {low} and {high}"
-    return text + f", {top.note}" * bool(top.note)
+    return text + (f", {top.note}" if top.note else "")
 
 
 def _listing(title: str, value: str, outcomes: Sequence[TopEvent], brief: int) -> Table:
@@ -132,15 +132,16 @@ def _overviews(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Section]:
         }
         counts = Counter(end for _, end in paths)
         remarks = {
-            end: "≤ " * (not each.exact)
+            end: ("" if each.exact else "≤ ")
             + shown(each.probability, 3)
-            + " in all" * (counts[end] > 1)
+            + (" in all" if counts[end] > 1 else "")
             for end, each in own.items()
         }
         rows = [(trail, end, remarks[end]) for trail, end in paths]
         picture = SequencePicture(f"Event tree of {name}", name, columns, rows)
         yield Section(
-            f"Initiating event {name}", blocks=[table._replace(note=note), *[picture] * bool(rows)]
+            f"Initiating event {name}",
+            blocks=[table._replace(note=note), *([picture] if rows else [])],
         )
     if analysis.sequences and analysis.tops:
         yield Section(
@@ -155,7 +156,9 @@ def top_sections(
     method = _method(top) + ("" if time is None else f", at {time:g} h")
     value = top.probability if top.method == "approximate" else top.bounds[1]
     near_one = top.exact and 0 < top.complement < 1e-6
-    facts = [Fact("Probability", value, method, f"1 - {shown(top.complement, 9)}" * near_one)]
+    facts = [
+        Fact("Probability", value, method, f"1 - {shown(top.complement, 9)}" if near_one else "")
+    ]
     facts = [] if top.note == NO_VALUES else facts
     blocks: list[Exhibit] = []
     if top.approximations:
@@ -165,7 +168,7 @@ def top_sections(
         facts.append(Fact("Rare-event sum", top.approximations.rare_event, method))
         facts.append(Fact("Min-cut upper bound", top.approximations.min_cut_upper_bound, method))
     if top.cut_sets and top.cut_sets.count is None:
-        missing = " With negation, some may be missing among them." * (not top.coherent)
+        missing = "" if top.coherent else " With negation, some may be missing among them."
         blocks.append(
             Note(f"Only the leading cut sets were sought, and none were counted.{missing}")
         )
@@ -218,7 +221,9 @@ def _data(top: TopEvent) -> dict[str, object]:
     keys = (
         "name label probability complement exact method note bounds bound_kinds guaranteed_bounds"
     )
-    keys += " coherent unit" + " initiating_event frequency" * isinstance(top, EventSequence)
+    keys += " coherent unit" + (
+        " initiating_event frequency" if isinstance(top, EventSequence) else ""
+    )
     data: dict[str, object] = {key: getattr(top, key) for key in keys.split()}
     if top.parts:
         data["parts"] = [{"weight": weight, **_data(part)} for weight, part in top.parts]

@@ -28,7 +28,7 @@ def field_document(title: str, lead: str, result: FieldResult) -> Document:
     opening: list[Exhibit] = [Note(f"Headings taken: {taken}.")] if taken else []
     if words := [f"'{text}' as {each}" for text, each in reading.words.items() if text != each]:
         opening.append(
-            Note(f"Words taken: {', '.join(words[:12])}{', and more' * bool(words[12:])}.")
+            Note(f"Words taken: {', '.join(words[:12])}{', and more' if words[12:] else ''}.")
         )
     opening += [*_estimates(result._groups, result._by, assessment), specified]
     sections = [Section("Reliability", blocks=opening)]

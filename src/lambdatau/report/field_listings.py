@@ -72,8 +72,8 @@ def status(assessment: LogAssessment, groups: Mapping[str, Group], by: str) -> l
     names = [str(log.units[i]) for i in places][
         : 1 + max((s[0] for own in spans.values() for s in own), default=0)
     ]
-    note = "Short outages are drawn wider than they were." + " Only the first part is drawn." * (
-        len(rows) > min(len(drawn), _MOST_SPANS)
+    note = "Short outages are drawn wider than they were." + (
+        " Only the first part is drawn." if len(rows) > min(len(drawn), _MOST_SPANS) else ""
     )
     return [
         Table("Hours in each status", (by.capitalize(), *columns), totals, period, 40),

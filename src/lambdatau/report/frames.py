@@ -20,7 +20,9 @@ def tables_in(data: Mapping[str, Any]) -> dict[str, Rows]:
     """
     tables: dict[str, Rows] = defaultdict(list)
     for key, value in data.items():
-        items = value.items() if key in _BY_ITEM else [("", value)] * (key not in _NO_TABLES)
+        items = (
+            value.items() if key in _BY_ITEM else ([("", value)] if key not in _NO_TABLES else [])
+        )
         for item, each in items:
             for name, row in _rows(each, key, item):
                 if name == key or not isinstance(data.get(name), list):

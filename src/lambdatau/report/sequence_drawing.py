@@ -14,13 +14,13 @@ def draw(canvas: Canvas, picture: SequencePicture) -> None:
     for trail, _, _ in paths:  # an event that is asked again, or out of turn, gets a further column
         own = [-1]
         for event, _ in trail:
-            columns += [event] * (event not in columns[own[-1] + 1 :])
+            columns += [event] if event not in columns[own[-1] + 1 :] else []
             own.append(columns.index(event, own[-1] + 1))
         places.append(own[1:])
     width, more = _COLUMN * (len(columns) + 1), len(picture.paths) - len(paths)
     left, top = canvas.new_sheet(width + 2 * _END, _HEAD + _ROW * (len(paths) + 1 + bool(more)))
     for i, name in enumerate([picture.start, *columns]):
-        x, label = left + i * _COLUMN, picture.columns.get(name, "") * bool(i)
+        x, label = left + i * _COLUMN, (picture.columns.get(name, "") if i else "")
         canvas.box(x, top, _COLUMN, _HEAD, f"{name} {label}".strip())
         lines = [(line, "name") for line in wrapped(name, 15, 2 if label else 4)]
         lines += [(line, "") for line in wrapped(label, 17, 4 - len(lines))]

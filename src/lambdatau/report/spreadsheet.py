@@ -96,7 +96,9 @@ def write_workbook(file: BinaryIO, document: Document) -> None:
 
 def _storable(text: str) -> str:
     """A file's name need not be Unicode. XlsxWriter would take <r>...</r> for its own markup."""
-    return text.encode("utf-8", "backslashreplace").decode() + " " * text.endswith("</r>")
+    return text.encode("utf-8", "backslashreplace").decode() + (
+        " " if text.endswith("</r>") else ""
+    )
 
 
 def _size_class(value: float) -> str:

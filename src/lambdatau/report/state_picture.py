@@ -21,8 +21,10 @@ def state_picture(title: str, chain: Chain, labels: Sequence[str] = ()) -> list[
         for values, kind in zip(chain.vectors.T.tolist(), chain.kinds, strict=True)
     ]
     arrows = [(a, b, shown(float(rates[a, b]), 3)) for a, b in np.argwhere(rates).tolist()]
-    note = f"Each state shows {', '.join(chain.names)}. " * (
-        len(chain.names) > 1 or not labels[0].isidentifier()
+    note = (
+        f"Each state shows {', '.join(chain.names)}. "
+        if len(chain.names) > 1 or not labels[0].isidentifier()
+        else ""
     )
     return [
         StatePicture(

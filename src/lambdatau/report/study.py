@@ -45,9 +45,11 @@ def study_document(study: LoadedStudy, results: StudyFigures, options: Options) 
         else f"a mission of {settings.mission_time:g} h"
     )
     lead = f"{settings.description.strip()} Figures are for {when}.".lstrip()
-    lead += f" Method: {settings.method}." * (settings.method != "exact")
-    lead += f" Held failed: {', '.join(study.system_model.failed)}." * bool(
-        study.system_model.failed
+    lead += f" Method: {settings.method}." if settings.method != "exact" else ""
+    lead += (
+        f" Held failed: {', '.join(study.system_model.failed)}."
+        if study.system_model.failed
+        else ""
     )
     sections.append(model_section(study))
     terms = [("Method", settings.method), ("Time", when), ("Seed", str(options.seed))]
@@ -83,7 +85,8 @@ def method_of(measure: Measure) -> str:
     if measure.bounds:
         sampled = measure.method == "sampled"
         low, high = shown_ends(measure.bounds, 3 if sampled else 6)
-        text += f", {low} to {high}" + f" at {100 * measure.confidence:g} %" * sampled
+        text += f", {low} to {high}"
+        text += f" at {100 * measure.confidence:g} %" if sampled else ""
     text += f" ({measure.note})" if measure.note else ""
     if measure.exact:
         text += f"; {shown(measure.exact.value)} is {method_of(measure.exact)}"

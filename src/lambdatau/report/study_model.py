@@ -63,7 +63,7 @@ def _listing(study: LoadedStudy, title: str, items: Sequence[tuple[str, str]]) -
         text = re.sub(r"^(value|logic): ", "", spelled(node, _NOTES))
         text = text if len(text) <= _LONGEST else f"{text[:_LONGEST].rpartition(' ')[0]} ..."
         place = where(place_of(keys[section].get(name)), study.files)
-        kind = section * (len(sections) > 1)
+        kind = section if len(sections) > 1 else ""
         rows.append((str(name), kind, text, _used(study, section, name), *notes, place))
     columns = "Name", "Section", "As written", "Value used", "Description", "Source", "Where"
     return Table(title, columns, rows, brief=0)
@@ -79,7 +79,7 @@ def _used(study: LoadedStudy, section: str, name: str) -> str:
     means = {"MTBF": component.life, "MTTR": component.repair}
     parts = [f"{key}\xa0{shown(each.mean)}\xa0h" for key, each in means.items() if each]
     chance = component.probability or component.chance
-    return ", ".join(parts + [f"p {shown(chance)}"] * bool(chance))
+    return ", ".join(parts + ([f"p {shown(chance)}"] if chance else []))
 
 
 def pictures(study: LoadedStudy) -> Iterator[TreePicture | BlockPicture]:
@@ -87,7 +87,7 @@ def pictures(study: LoadedStudy) -> Iterator[TreePicture | BlockPicture]:
     tree, written = study.system_model.tree, study.section("components")
     notes = {
         unit: spelled(written[name], _NOT_DRAWN, short=True)
-        + ", with common causes" * (unit in tree.shared)
+        + (", with common causes" if unit in tree.shared else "")
         for unit, name in study.system_model.spec_of.items()
     } | dict.fromkeys(study.system_model.failed, "held failed")
     blocks = {name: s for name, s in study.analyses.items() if isinstance(s, BlockAnalysis)}

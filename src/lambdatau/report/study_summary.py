@@ -11,6 +11,7 @@ from lambdatau.report.exhibits import Exhibit, Note, Table
 from lambdatau.report.text import as_text
 from lambdatau.report.verdict import drivers_table, opening
 from lambdatau.results.measure import Measure
+from lambdatau.solvers.field_data.wording import counted
 from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.results import StudyFigures
 
@@ -30,7 +31,7 @@ def study_summary(study: LoadedStudy, results: StudyFigures, whole: Document) ->
         blocks.insert(0, verdicts._replace(rows=rows, brief=_MOST_VERDICTS))
     blocks += [*_urgent_notes(results, whole)][:_MOST_NOTES]
     facts, left_out = _main_measures(study, results)
-    more = [f"{left_out:,} more measures"] if left_out > 1 else ["1 more measure"] * left_out
+    more = [counted(left_out, "more measure")] if left_out else []
     more += (key for key in OF_THE_WHOLE if getattr(results, key))
     closing = f"--full also prints {', '.join(more)} and" if more else "--full also prints"
     note = Note(f"{closing} the details; -o report.html holds everything.")

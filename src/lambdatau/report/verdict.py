@@ -22,7 +22,7 @@ def verdict_of(results: StudyFigures) -> list[Note]:
     if missed:
         heading = in_words(*jointly(verdicts)).capitalize()
         named = "; ".join(f"{each.text} (it is {_value(each)})" for each in missed[:_MOST_NAMED])
-        more = "; and more" * (len(missed) > _MOST_NAMED)
+        more = "; and more" if len(missed) > _MOST_NAMED else ""
         text = f"{heading}, {len(missed)} of {len(verdicts)} requirements: {named}{more}."
     else:
         text = f"Met: {verdicts[0].text} (it is {_value(verdicts[0])})."
@@ -36,7 +36,7 @@ def _value(verdict: Verdict) -> str:
     unit, size = verdict._unit
     value, limit = verdict.value / size, verdict.limit / size
     digits = next((n for n in range(3, 14) if shown(value, n) != shown(limit, n)), 6)
-    method = f", {verdict.method}" * (verdict.method != "exact")
+    method = f", {verdict.method}" if verdict.method != "exact" else ""
     if verdict._true is not None:
         method = f" by the handbook's method, and {shown(verdict._true / size, digits)} without it"
     if (ends := verdict._interval)[0] < ends[1]:

@@ -26,7 +26,7 @@ _HEADERS = {
 
 def application(bench: Bench, port: int) -> Flask:
     app = Flask(__name__, static_folder=None)
-    endings = [f":{port}", *[""] * (port == 80)]
+    endings = [f":{port}", *([""] if port == 80 else [])]
     hosts = {name + ending for name in (LOOPBACK, "localhost") for ending in endings}
 
     @app.before_request

@@ -268,7 +268,7 @@ class Program:
                     for i in range(low, high + 1)
                 ],
             )
-        self._variables.append(Variable(name + str(at).replace(" ", "") * bool(at), *limits))
+        self._variables.append(Variable(name + (str(at).replace(" ", "") if at else ""), *limits))
         self._types.append(kind)
         return Scalar(kind, ("state", len(self._types) - 1))
 

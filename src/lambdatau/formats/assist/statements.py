@@ -48,7 +48,8 @@ def read_rules(parser: Parser, closers: Sequence[str], depth: int = 0) -> list[S
         if tokens.take(";") or skip_option(parser):
             continue
         word = tokens.take(*OPENERS) or tokens.unexpected(
-            f"Write a rule{f', or {closers[-1]}' * bool(depth)}; definitions come before all rules."
+            f"Write a rule{f', or {closers[-1]}' if depth else ''}; "
+            "definitions come before all rules."
         )
         if word == "IF":
             condition = parser.expression()

@@ -156,8 +156,8 @@ def sure_lines(program: Program, explored: Explored) -> Iterator[str]:
 
     def state(i: int) -> str:
         own = program.options["COMMENT"] and chain.kinds[i] == LIVE
-        return str(numbers[i]) + f"(* {','.join(map(str, chain.vectors[:, i].tolist()))} *)" * bool(
-            own
+        return str(numbers[i]) + (
+            f"(* {','.join(map(str, chain.vectors[:, i].tolist()))} *)" if own else ""
         )
 
     written = set()
@@ -174,7 +174,11 @@ def sure_lines(program: Program, explored: Explored) -> Iterator[str]:
                     _text(term, chain.vectors[:, source : source + 1], program.settings.values)
                     for term in rule.rate
                 ]
-                rate = f"<{', '.join(parts)}>" if parts[1:] else "FAST " * rule.fast + parts[0]
+                rate = (
+                    f"<{', '.join(parts)}>"
+                    if parts[1:]
+                    else ("FAST " if rule.fast else "") + parts[0]
+                )
             yield f"{state(source)}, {state(int(listed.indices[k]))} = {rate};"
     yield f"\n(* {chain.census.states} states, {chain.census.transitions} transitions *)"
 

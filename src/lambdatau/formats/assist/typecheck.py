@@ -252,7 +252,7 @@ def _joined(sign: str, a: Scalar, b: Scalar, place: Place) -> Scalar:
         )
     compares = sign in ("<", "<=", ">", ">=", "=", "<>")
     whole = sign in _OF_TWO or (compares and not isinstance(applied("+", a.term, b.term), float))
-    terms = [_as(each, place, INTEGER, *[REAL] * (not whole)).term for each in (a, b)]
+    terms = [_as(each, place, INTEGER, *([] if whole else [REAL])).term for each in (a, b)]
     kind = BOOLEAN if compares else REAL if sign == "/" or REAL in (a.type, b.type) else INTEGER
     if (
         sign in ("+", "-") and isinstance(terms[0], tuple) and terms[0][0] == "SUM"

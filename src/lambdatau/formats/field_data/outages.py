@@ -57,7 +57,9 @@ class OutageLog:
                     outside = each.down >= watch.end or each.up < watch.start + (
                         each.up > each.down
                     )
-                    unseen += [each.rows[0]] * (outside and not each.down == last == watch.end)
+                    unseen += (
+                        [each.rows[0]] if outside and (not each.down == last == watch.end) else []
+                    )
                     continue
                 failure = work.failure(unit, each.down, each.rows, each.hours)
                 if tables.settings.first_to_last and each.down == own[0].down >= watch.start:

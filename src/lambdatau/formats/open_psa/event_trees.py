@@ -61,7 +61,7 @@ class ContextReader:
     def _declare(self, element: Element, known: dict[str, dict[str, Element]]) -> None:
         kind = element.tag.removeprefix("define-")
         name = "" if kind == "initial-state" else self._syntax.required(element, "name")
-        further = {"phase": "time-fraction"}.get(kind, "event-tree" * ("initiating" in kind))
+        further = {"phase": "time-fraction"}.get(kind, "event-tree" if "initiating" in kind else "")
         self._syntax.check(element, "name", further)
         if (earlier := known[kind].setdefault(name, element)) is not element:
             message = f"this {kind} is already defined at {earlier.place}"
@@ -170,7 +170,7 @@ class ContextReader:
                 steps += self._setting(element)
             elif tag in ("rule", "event-tree"):
                 steps.append(Call(tag, name := self._reference(element, tag), place))
-                self._linked.add(name * (tag == "event-tree"))
+                self._linked.add(name if tag == "event-tree" else "")
             elif tag not in _OTHERS:
                 syntax.refuse(element, "a list of instructions", (*_SETS, *_OTHERS))
             elif tag == "block":
@@ -278,7 +278,7 @@ class ContextReader:
                 self._syntax.warn(
                     element, f"'{name}' leads to no event tree", "It has no sequences."
                 )
-            unit = unit * bool(UNITS.get(unit, ("",))[0])
+            unit = unit if UNITS.get(unit, ("",))[0] else ""
             found[name] = Initiator(min(trees[name], default=""), item, after, element.place, unit)
         return found
 
@@ -343,7 +343,7 @@ class ContextReader:
             if not part.children:
                 syntax.error(part, f"<{tag}> is empty", "Fill it in, or remove it.")
             for each in part.children if tag in lists else ():
-                if each.tag not in ("basic-event", "constant" * (tag == "target")):
+                if each.tag not in ("basic-event", "constant" if tag == "target" else ""):
                     syntax.refuse(each, f"<{tag}>", ["basic-event"])
                 elif isinstance(value := reading.formula(part, [each], scope), str | bool):
                     lists[tag].append(value)

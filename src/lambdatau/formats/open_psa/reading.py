@@ -110,7 +110,7 @@ class ReadingContext:
     def expressions(self, owner: Element, scope: tuple[str, ...], name: str) -> ExpressionReader:
         def draw() -> str:
             self._draws[name] += 1
-            return name + f" ({self._draws[name]})" * (self._draws[name] > 1)
+            return name + (f" ({self._draws[name]})" if self._draws[name] > 1 else "")
 
         return ExpressionReader(self.syntax, self.parameters, owner, scope, draw, self.tests)
 

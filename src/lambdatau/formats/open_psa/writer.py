@@ -174,7 +174,7 @@ def _law(parent: Element, component: Component, time: float | None) -> None:
     else:
         tag, values = "exponential", [rate]
     law = SubElement(parent, tag)
-    for value in values + [LONG_RUN] * (time is None):
+    for value in values + ([LONG_RUN] if time is None else []):
         SubElement(law, "float", value=repr(float(value)))
     if time is not None:
         SubElement(law, "system-mission-time")

@@ -82,7 +82,7 @@ def _plan_view(
     marks = [each for each in _marks(replication) if each.start >= start]
     note = f"Replication {number + 1}"
     note += ", the first with a violation." if any(m.start >= 0 for m in marks) else "."
-    note += " Time 0 is the injection." * (scenario.injected != scenario.normal)
+    note += " Time 0 is the injection." if scenario.injected != scenario.normal else ""
     airspace = scenario.airspace
     return TrackPicture(
         f"Tracks of {name}",

@@ -99,7 +99,7 @@ def _parts(provision: Provision, stocks: dict[str, Stock]) -> Table:
             part.name,
             "" if part.lead_time is None else part.lead_time,
             float(provision.means[i]),
-            "yes" * part.critical,
+            "yes" if part.critical else "",
             *(s.spares[i] for s in stocks.values()),
             chosen.protections[i],
         ]

@@ -48,7 +48,7 @@ def substituted(model: TreeModel, logic: Logic, supervisor: Supervisor) -> tuple
         ]
         return (
             all_of(logic, *constraints),
-            "with the substitutions as constraints" * bool(constraints),
+            "with the substitutions as constraints" if constraints else "",
             True,
         )
     diagram = Diagram(simplify(circuit), supervisor)

@@ -150,8 +150,8 @@ def spares_rows(assessment: LogAssessment) -> list[tuple[str | float | None, ...
         if any(use.demands for use in uses):
             per_1000 = sum(use.in_system(use.demands) for _, use in fitted)
             rate, basis = per_1000 / 1000 / installed, "observed"
-            basis += "; unclear actions counted" * any(use.unclear for use in uses)
-            basis += "; one per unit assumed" * any(not use.listed for use in uses)
+            basis += "; unclear actions counted" if any(use.unclear for use in uses) else ""
+            basis += "; one per unit assumed" if any(not use.listed for use in uses) else ""
         elif designs:
             rate = max(designs)
             basis = f"{'not recorded' if unknown else 'none replaced'}: the design rate"

@@ -217,7 +217,7 @@ class _Explorer:
             waiting, transitions = waiting[size:], transitions + len(part[3])
             for column, values in zip(columns, part, strict=True):
                 column += values.T.tobytes()
-            later += [fresh] * bool(len(fresh))
+            later += [fresh] if len(fresh) else []
             if self._index.count > most_states or transitions > _MOST_TRANSITIONS:
                 what = (
                     f"{most_states:,} states"

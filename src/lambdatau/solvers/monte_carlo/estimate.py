@@ -46,7 +46,7 @@ def simulate(
     since, until = (0.0, end) if end is not None else long_run_window(system)
     sampler = _Sampler(system, since, until, diagram_cache, random)
     ways = [_AT_START, _COMPLETED] if end is None else [_AT_START, _COMPLETED, _AT_END]
-    wanted = ["failures", "down_time"] + ["ever", "at_end"] * (end is not None)
+    wanted = ["failures", "down_time"] + (["ever", "at_end"] if end is not None else [])
     tallies: dict[tuple[str, int], list[Floats]] = defaultdict(list)
     runs = 0
     while True:

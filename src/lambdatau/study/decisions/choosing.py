@@ -39,7 +39,7 @@ def chosen(study: LoadedStudy, names: Sequence[str] | None = None) -> list[Addre
 
 def heading(study: LoadedStudy, address: Address) -> str:
     unit = unit_of(study.analyses[address[0]].dimensions()[address[1]])
-    return ".".join(address) + f" ({unit})" * bool(unit)
+    return ".".join(address) + (f" ({unit})" if unit else "")
 
 
 def gain_unit(
