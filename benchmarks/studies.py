@@ -10,8 +10,8 @@ from pathlib import Path
 from measure import LAMBDATAU, machine, measure, typical
 
 import lambdatau
-from lambdatau.analyses.curves import curves
-from lambdatau.analyses.logic_measures import LogicMeasures
+from lambdatau.analyses.gates.curves import curves
+from lambdatau.analyses.gates.logic_measures import LogicMeasures
 from lambdatau.analyses.run import Options
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.study.study_run import StudyRun

@@ -18,7 +18,7 @@ import lambdatau
 ROOT = Path(__file__).resolve().parents[1]
 NEAREST_TESTS = {
     "solvers/spares/protection.py": "solvers/spares",
-    "analyses/spares.py": "solvers/spares study/test_fitted_components.py",
+    "analyses/spares/analysis.py": "solvers/spares study/test_fitted_components.py",
     "solvers/life_data/recurrence.py": "solvers/life_data",
     "solvers/field_data/statistics.py": "solvers/field_data",
     "solvers/field_data/bayes.py": "solvers/field_data study/test_fitted_components.py",

@@ -7,10 +7,10 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from lambdatau.analyses.base import Analysis
-from lambdatau.analyses.causes import Causes
+from lambdatau.analyses.gates.causes import Causes
+from lambdatau.analyses.gates.snapshot import measure_of, solve_event_trees, why_no_diagram
 from lambdatau.analyses.relations import check_shares
 from lambdatau.analyses.run import AnalysisRun
-from lambdatau.analyses.snapshot import measure_of, solve_event_trees, why_no_diagram
 from lambdatau.errors import Assumption, Place, Problem
 from lambdatau.formats.open_psa.quantities import UNITS
 from lambdatau.formats.yaml.arithmetic import NUMBER, RATE, TIME

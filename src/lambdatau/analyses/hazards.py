@@ -8,8 +8,8 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from lambdatau.analyses.base import Analysis
-from lambdatau.analyses.causes import Causes
-from lambdatau.analyses.logic_measures import HANDBOOK, LogicMeasures
+from lambdatau.analyses.gates.causes import Causes
+from lambdatau.analyses.gates.logic_measures import HANDBOOK, LogicMeasures
 from lambdatau.analyses.relations import check_order
 from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import Assumption, Problem

@@ -3,16 +3,16 @@
 from typing import Any
 
 from lambdatau.analyses.base import Analysis
-from lambdatau.analyses.cases import Case
 from lambdatau.analyses.chains import Capability, ChainAnalysis
+from lambdatau.analyses.criticality.facilities import Facility
+from lambdatau.analyses.criticality.functions import Function
+from lambdatau.analyses.criticality.trade_offs import TradeOff
 from lambdatau.analyses.event_trees import EventTreeAnalysis
-from lambdatau.analyses.facilities import Facility
-from lambdatau.analyses.functions import Function
-from lambdatau.analyses.gates import BlockAnalysis, GateAnalysis
+from lambdatau.analyses.gates.analysis import BlockAnalysis, GateAnalysis
 from lambdatau.analyses.hazards import Hazard
-from lambdatau.analyses.risks import Risk
-from lambdatau.analyses.spares import Spares
-from lambdatau.analyses.trade_offs import TradeOff
+from lambdatau.analyses.operations.cases import Case
+from lambdatau.analyses.operations.risks import Risk
+from lambdatau.analyses.spares.analysis import Spares
 
 ANALYSES: list[type[Analysis[Any]]] = [
     GateAnalysis,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Unpack
 
-from lambdatau.analyses.spares_results import SparesDetails, spares_details
+from lambdatau.analyses.spares.results import SparesDetails, spares_details
 from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Results
 from lambdatau.api.tables import TableKeywords, TableSource, table_file, table_options

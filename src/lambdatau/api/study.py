@@ -4,9 +4,9 @@ import os
 from collections.abc import Iterator, Mapping
 from typing import Any, Self
 
-from lambdatau.analyses.gate_results import GateDetails
+from lambdatau.analyses.gates.results import GateDetails
+from lambdatau.analyses.gates.snapshot import SnapshotDetails
 from lambdatau.analyses.run import Options
-from lambdatau.analyses.snapshot import SnapshotDetails
 from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Results, figure_of
 from lambdatau.errors import InputError, Problem, did_you_mean

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from lambdatau.analyses.gates import BlockAnalysis, GateAnalysis
+from lambdatau.analyses.gates.analysis import BlockAnalysis, GateAnalysis
 from lambdatau.errors import place_of
 from lambdatau.formats.files import where
 from lambdatau.formats.yaml.arithmetic import unit_of

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from lambdatau.analyses.case_results import LONGEST_REPLAY, CaseDetails, OutcomeChange
-from lambdatau.analyses.cases import Case
+from lambdatau.analyses.operations.case_results import LONGEST_REPLAY, CaseDetails, OutcomeChange
+from lambdatau.analyses.operations.cases import Case
 from lambdatau.report.exhibits import Exhibit, Mark, Note, Table, TrackPicture, table_of
 from lambdatau.solvers.airspace.replication import Replication
 from lambdatau.solvers.airspace.scenario import STEP, Scenario

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from lambdatau.analyses.criticality_results import (
+from lambdatau.analyses.criticality.functions import Function
+from lambdatau.analyses.criticality.results import (
     YEAR,
     CriticalityDetails,
     EquipmentShare,
     FailureMode,
 )
-from lambdatau.analyses.functions import Function
 from lambdatau.model.logic import any_of
 from lambdatau.model.number_format import shown
 from lambdatau.report.exhibits import (

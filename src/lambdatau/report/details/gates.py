@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from lambdatau.analyses.gate_results import GateDetails, RankedCutSet, RankedCutSets
-from lambdatau.analyses.snapshot import SnapshotDetails
+from lambdatau.analyses.gates.results import GateDetails, RankedCutSet, RankedCutSets
+from lambdatau.analyses.gates.snapshot import SnapshotDetails
 from lambdatau.report.cut_sets import cut_set_remarks, importance_exhibits
 from lambdatau.report.exhibits import (
     Bars,

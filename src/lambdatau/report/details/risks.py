@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lambdatau.analyses.risks import Risk, RiskDetails
+from lambdatau.analyses.operations.risks import Risk, RiskDetails
 from lambdatau.model.number_format import Cell
 from lambdatau.report.exhibits import Bars, Exhibit, Note, Table, table_of
 

@@ -2,7 +2,7 @@
 
 import math
 
-from lambdatau.analyses.spares_results import SparesDetails
+from lambdatau.analyses.spares.results import SparesDetails
 from lambdatau.model.number_format import Cell, money, shown
 from lambdatau.report.document import Document, Fact, Section
 from lambdatau.report.exhibits import Exhibit, Note, Scatter, Table

@@ -6,15 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from lambdatau.analyses import cautions
 from lambdatau.analyses.base import Analysis
-from lambdatau.analyses.causes import all_failed
-from lambdatau.analyses.criticality_results import (
+from lambdatau.analyses.criticality.results import (
     CriticalityAhead,
     CriticalityDetails,
     ObservedDemand,
 )
-from lambdatau.analyses.criticality_sheets import (
+from lambdatau.analyses.criticality.sheets import (
     SheetRow,
     dimensions_of,
     from_totals,
@@ -23,7 +21,9 @@ from lambdatau.analyses.criticality_sheets import (
     value_of,
     with_allocation,
 )
-from lambdatau.analyses.logic_measures import HANDBOOK
+from lambdatau.analyses.gates import cautions
+from lambdatau.analyses.gates.causes import all_failed
+from lambdatau.analyses.gates.logic_measures import HANDBOOK
 from lambdatau.analyses.relations import check_order
 from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping
 from operator import attrgetter
 
 from lambdatau.analyses.base import Analysis
-from lambdatau.analyses.criticality_results import CriticalityDetails
-from lambdatau.analyses.criticality_sheets import (
+from lambdatau.analyses.criticality.functions import SUM_OF_MODES, Function
+from lambdatau.analyses.criticality.results import CriticalityDetails
+from lambdatau.analyses.criticality.sheets import (
     dimensions_of,
     from_totals,
     is_by_frequency,
@@ -14,8 +15,7 @@ from lambdatau.analyses.criticality_sheets import (
     value_of,
     with_allocation,
 )
-from lambdatau.analyses.functions import SUM_OF_MODES, Function
-from lambdatau.analyses.logic_measures import HANDBOOK
+from lambdatau.analyses.gates.logic_measures import HANDBOOK
 from lambdatau.analyses.model import StudyModel
 from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import Problem, did_you_mean, place_of

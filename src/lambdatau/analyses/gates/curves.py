@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from lambdatau.analyses.gate_results import Curves
-from lambdatau.analyses.logic_measures import LogicMeasures
+from lambdatau.analyses.gates.logic_measures import LogicMeasures
+from lambdatau.analyses.gates.results import Curves
 from lambdatau.analyses.run import AnalysisRun
 from lambdatau.model.arrays import Floats
 from lambdatau.results.measure import Method

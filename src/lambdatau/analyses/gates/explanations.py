@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from lambdatau.analyses.causes import Causes
-from lambdatau.analyses.gate_results import EventShare, GateDetails, RankedCutSet, RankedCutSets
-from lambdatau.analyses.logic_measures import LogicMeasures
+from lambdatau.analyses.gates.causes import Causes
+from lambdatau.analyses.gates.logic_measures import LogicMeasures
+from lambdatau.analyses.gates.results import EventShare, GateDetails, RankedCutSet, RankedCutSets
 from lambdatau.analyses.run import AnalysisRun
 from lambdatau.results.base import Drivers
 from lambdatau.results.measure import Measure, Method, ratio, weakest

@@ -10,7 +10,7 @@ import time
 from collections.abc import Sequence
 from functools import partial
 
-from lambdatau.analyses.causes import all_failed
+from lambdatau.analyses.gates.causes import all_failed
 from lambdatau.analyses.model import StudyModel
 from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import InputError, Problem

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from lambdatau.analyses.base import Analysis, address_of
-from lambdatau.analyses.cases import Case
 from lambdatau.analyses.chains import Capability
+from lambdatau.analyses.operations.cases import Case
 from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
 from lambdatau.formats.files import beside

@@ -4,21 +4,23 @@ import math
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
-from lambdatau.analyses import cautions, relations
+from lambdatau.analyses import relations
 from lambdatau.analyses.base import Analysis, ItemSpec
-from lambdatau.analyses.curves import curves
-from lambdatau.analyses.explanations import Explanation
-from lambdatau.analyses.gate_results import GateDetails
-from lambdatau.analyses.logic_measures import FIRST_FAILURE, LONG_RUN, MISSION, LogicMeasures
-from lambdatau.analyses.run import AnalysisRun
-from lambdatau.analyses.snapshot import (
+from lambdatau.analyses.gates import cautions
+from lambdatau.analyses.gates.curves import curves
+from lambdatau.analyses.gates.explanations import Explanation
+from lambdatau.analyses.gates.logic_measures import FIRST_FAILURE, MISSION, LogicMeasures
+from lambdatau.analyses.gates.results import GateDetails
+from lambdatau.analyses.gates.snapshot import (
     SnapshotDetails,
     measure_of,
     never_mends,
     solve_gate,
     why_no_diagram,
 )
+from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import Assumption, Problem
+from lambdatau.formats.open_psa.writer import LONG_RUN
 from lambdatau.formats.study.gates import BlockSpec, GateSpec
 from lambdatau.formats.yaml.arithmetic import NUMBER
 from lambdatau.model.logic import Logic

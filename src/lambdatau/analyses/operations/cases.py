@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from lambdatau.analyses.base import Analysis
-from lambdatau.analyses.case_results import (
+from lambdatau.analyses.operations.case_results import (
     CaseDetails,
     first_with_violation,
     outcome_changes,

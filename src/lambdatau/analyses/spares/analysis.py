@@ -8,10 +8,10 @@ import numpy as np
 from pydantic import Field, WithJsonSchema
 
 from lambdatau.analyses.base import Analysis, names_read
-from lambdatau.analyses.functions import Function
+from lambdatau.analyses.criticality.functions import Function
 from lambdatau.analyses.model import StudyModel
 from lambdatau.analyses.run import AnalysisRun
-from lambdatau.analyses.spares_results import SparesDetails, spares_details
+from lambdatau.analyses.spares.results import SparesDetails, spares_details
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.yaml.arithmetic import NUMBER, TIME
 from lambdatau.formats.yaml.fields import (

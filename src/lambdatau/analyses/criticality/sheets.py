@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from lambdatau.analyses.criticality_results import (
+from lambdatau.analyses.criticality.results import (
     YEAR,
     Allocation,
     CriticalityDetails,

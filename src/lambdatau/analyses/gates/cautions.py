@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from lambdatau.analyses.base import Analysis
-from lambdatau.analyses.logic_measures import LogicMeasures
+from lambdatau.analyses.gates.logic_measures import LogicMeasures
 from lambdatau.errors import Assumption, Problem
 from lambdatau.model.number_format import shown
 from lambdatau.results.measure import Measure

@@ -1,0 +1,1 @@
+"""The FAA handbook's criticality of functions and facilities, and its trade-offs."""

@@ -1,0 +1,1 @@
+"""The measures of gates and blocks, and what explains them."""

@@ -1,0 +1,1 @@
+"""Simulated cases of an airport's traffic, and the risks that weigh them."""
