@@ -47,7 +47,18 @@ class LambdatauError(Exception):
 
 
 class InputError(LambdatauError):
-    """The input is wrong. `problems` holds everything found, in file order."""
+    """The input is wrong.
+
+    Attributes:
+        problems: all that was found, in file order. Each has a `message`, a `remedy` and a `place`.
+
+    >>> from lambdatau import FaultTree
+    >>> try:
+    ...     FaultTree({"g": "pmup"}, {"pump": 0.1})
+    ... except InputError as error:
+    ...     print(error.problems[0].remedy)
+    Did you mean 'pump'?
+    """
 
     def __init__(self, *problems: Problem) -> None:
         self.problems = in_file_order(problems)

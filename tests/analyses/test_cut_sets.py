@@ -44,5 +44,6 @@ def test_a_gate_whose_diagram_does_not_fit_is_bounded():
         (True, True),
         (False, False),
     ]
-    assert "only bounded" in results.warnings[0].message
+    assert "gets only a probability" in results.warnings[0].message
+    assert results[top].cut_sets.leading[0].probability == 0.01
     results.save("r.html")

@@ -41,11 +41,24 @@ def test_results_are_frozen_and_show_in_a_notebook():
     assert tree._repr_svg_().startswith("<svg")
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "src/lambdatau/api/fault_tree.py"])
+def with_examples():
+    sources = sorted((ROOT / "src").rglob("*.py"))
+    return [str(each.relative_to(ROOT)) for each in sources if ">>> " in each.read_text("utf-8")]
+
+
+def test_every_public_class_and_function_has_an_example():
+    items = {name: getattr(lambdatau, name) for name in lambdatau.__all__}
+    lacking = [name for name, item in items.items() if ">>> " not in item.__doc__]
+    assert lacking == ["LambdatauError", "LimitError"]
+
+
+@pytest.mark.parametrize("page", ["docs/python.md", *with_examples()])
 def test_the_documented_examples(page, command):
     command("example", "cooling")
     text = (ROOT / page).read_text("utf-8").replace("```", "").replace('"""', "")
-    test = doctest.DocTestParser().get_doctest(text, dict(vars(lambdatau)), page, page, 0)
+    test = doctest.DocTestParser().get_doctest(
+        text, {name: getattr(lambdatau, name) for name in lambdatau.__all__}, page, page, 0
+    )
     outcome = doctest.DocTestRunner().run(test)
     assert outcome.attempted
     assert not outcome.failed

@@ -251,6 +251,6 @@ def test_conversion_refuses_by_name(command):
     assert "'requirements'" in done.err
     odd = event("a", '<div><system-mission-time/><float value="1e9"/></div>')
     assert (
-        "'a' varies with time"
+        "<system-mission-time> in 'a'"
         in command("convert", model_file(gate("g", refs("a")), odd), "o.yaml").err
     )

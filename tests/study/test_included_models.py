@@ -2,9 +2,11 @@
 
 import math
 import shutil
+from itertools import product
+from random import Random
 
 import pytest
-from event_tree_files import DATA, ask, collect, end, model, times, tree
+from event_tree_files import DATA, HOUSE, ask, collect, end, model, times, tree
 
 from lambdatau import InputError, Study, load
 
@@ -134,3 +136,37 @@ def test_a_name_that_is_a_keyword_needs_no_quoting():
         gate("g", f"<and>{refs('all', 'of')}</and>"), event("all", 0.5), event("of", 0.5)
     )
     assert Study(include=path).run()["g"].unavailability == 0.25
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_random_models_with_phases_and_laws_against_enumeration(seed):
+    """Included events with a free law, two phases, and a repaired component of the study's own."""
+    random = Random(seed)
+    rates = {name: random.uniform(0.01, 0.1) for name in "abcd"}
+    laws = [
+        event(
+            name,
+            f"<mul>{number(0.5)}<exponential>{number(rate)}<system-mission-time/></exponential></mul>",
+        )
+        for name, rate in rates.items()
+    ]
+    terms = [
+        [(name, random.random() < 0.8) for name in random.sample("abcdh", 2)] for _ in range(3)
+    ]
+    spelled = (
+        "".join(refs(n) if plain else f"<not>{refs(n)}</not>" for n, plain in each)
+        for each in terms
+    )
+    formula = "<or>{}</or>".format("".join(f"<and>{each}</and>" for each in spelled))
+    path = model(PHASES, inner=[gate("g", formula), *laws, HOUSE])
+    own = {"x": {"failure_rate": "0.1 /h", "repair_rate": "0.3 /h"}}
+    study = Study(mission_time="7 h", include=path, components=own, gates={"top": "2 of (g, x, a)"})
+    chances = {name: -0.5 * math.expm1(-7 * rate) for name, rate in rates.items()}
+    chances |= {"h": 0.25, "x": -0.25 * math.expm1(-0.4 * 7)}
+    expected = 0
+    for states in product((False, True), repeat=len(chances)):
+        failed = dict(zip(chances, states, strict=True))
+        g = any(all(failed[name] == plain for name, plain in each) for each in terms)
+        if g + failed["x"] + failed["a"] >= 2:
+            expected += math.prod(p if failed[name] else 1 - p for name, p in chances.items())
+    assert study.run()["top"].unavailability == close(expected, 1e-10)

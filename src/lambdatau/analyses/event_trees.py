@@ -154,7 +154,7 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
                     why := next(filter(None, (why_no_diagram(s, end, run) for s in systems)), "")
                 ):
                     return {}
-                message = f"only the probabilities of '{self.name}' are sought: {why}"
+                message = f"'{self.name}' is solved for one time only: {why}"
                 run.warn(message, "Raise that limit.", self.place, Assumption)
             found = solve_event_trees(self.name, run)
             if total := next((each for each in found.consequences if each.name == self.name), None):

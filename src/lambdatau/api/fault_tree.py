@@ -15,6 +15,7 @@ from lambdatau.model.validation import reviewed
 from lambdatau.report.document import Document
 from lambdatau.report.exhibits import TreePicture
 from lambdatau.report.fault_tree import tree_document
+from lambdatau.results.base import Result
 from lambdatau.results.fault_tree import CutSets, EventSequence, TopEvent, TreeAnalysis
 from lambdatau.solvers.fault_tree.analysis import analyse
 from lambdatau.solvers.fault_tree.qualitative import cut_sets_alone
@@ -22,14 +23,37 @@ from lambdatau.solvers.fault_tree.relations import check_outcomes
 from lambdatau.solvers.fault_tree.request import Request
 
 
+class TreeFigures(Result):
+    tops: tuple[TopEvent, ...]
+    time: float | None
+    flags: Mapping[str, bool]
+    alignment: str | None
+    seed: int | None
+
+
 class TreeResults(Results, Mapping[str, TopEvent]):
-    """The results of `FaultTree.run`, by the name of each top event."""
+    """The results of `FaultTree.run`. It maps the name of each gate to its `TopEvent`.
+
+    Attributes:
+        tops, sequences, consequences: tuples of `TopEvent`. A sequence also has its
+            `initiating_event`, and a `frequency` if that event has a value.
+        time: the mission time in hours; None if no probability depends on it.
+        flags, alignment, seed: the events that were folded away, and the phases and seed used.
+        warnings: each with a `message`, a `remedy` and a `place`.
+
+    >>> results = FaultTree({"g": "a or b"}, {"a": 0.5, "b": 0.5}).run()
+    >>> results["g"].probability, [*results]
+    (0.75, ['g'])
+    """
 
     _main_table = "tops"
 
     def __init__(self, model: TreeModel, analysis: TreeAnalysis) -> None:
         self._model = model
-        self._result = self._analysis = analysis
+        self._analysis = analysis
+        self._result = TreeFigures(
+            analysis.tops, analysis.time, analysis.flags, analysis.alignment or None, analysis.seed
+        )
         self._tops = {top.name: top for top in analysis.tops}
 
     def __getitem__(self, name: str) -> TopEvent:
@@ -64,7 +88,10 @@ class TreeResults(Results, Mapping[str, TopEvent]):
 
     @checked
     def export_cut_sets(self, path: FilePath) -> None:
-        """Streams every cut set within the limits to a CSV file, unranked."""
+        """Streams every cut set within the limits to a CSV file, unranked.
+
+        path: a .csv file, which gets one row for each set.
+        """
         from lambdatau.report.cut_set_export import export_cut_sets
 
         if not (families := self._families()):
@@ -82,14 +109,21 @@ class Interrupted(KeyboardInterrupt):
 
 
 class FaultTree:
-    """Gates over events. An event is a probability, or True or False for a house event.
+    """Gates over events with fixed probabilities. For rates and repairs, use `Study`.
+
+    Parameters:
+        gates: each name, with text such as "a or 2 of (b, c, d)", or with `any_of` and the like.
+        events: each name, with a probability, or with True or False for a house event.
+        title: the heading of reports.
+
+    Attributes:
+        tops: the gates that no other gate uses.
+        warnings: what is doubtful in the model.
 
     >>> from lambdatau import all_of, any_of
     >>> tree = FaultTree({"top": any_of("a", all_of("b", "c"))}, {"a": 0.5, "b": 0.5, "c": 0.5})
     >>> tree.run()["top"].probability
     0.625
-
-    A gate may also be text, as in a study: "a or (b and c)", or "2 of (a, b, c)".
     """
 
     @checked
@@ -209,8 +243,12 @@ class FaultTree:
         return as_svg(self._model.title, [TreePicture(self._model, self.tops, {})])
 
 
-def _from_text(logic: Logic, names: set[str]) -> Logic:
+def _from_text(logic: Logic, names: set[str], depth: int = 0) -> Logic:
     """Text that is more than one name is read as a study's logic is."""
+    if isinstance(logic, Formula) and depth < DEEPEST_NESTING:
+        return logic._with(
+            inputs=tuple(_from_text(each, names, depth + 1) for each in logic.inputs)
+        )
     if not isinstance(logic, str) or logic in names or not {*logic} & {*" (`"}:
         return logic
     from lambdatau.formats.yaml.logic import read_static_logic

@@ -34,14 +34,27 @@ def fit_lives(
     settings_file: FilePath | None = None,
     **table: Unpack[TableKeywords],
 ) -> Report:
-    """What `lambdatau fit` works out, from a file or a DataFrame. One value will do for a list.
+    """Fits life distributions, as `lambdatau fit` does. One value will do for any list.
 
-    `at` has the ages at which the reliability is wanted, `b_lives` the percentages whose ages are,
-    and `forecast` further times for the survivors to run. `demonstrate` has targets, such as
-    "B10=800". `use` has the temperature or stress for which an accelerated test gives its figures.
-    `to` is the date to which items that were never removed were watched. The keywords `columns`,
-    `words`, `where`, `sheet`, `encoding`, `dates`, `decimal` and `skip_bad_rows` say how the
-    table is read.
+    Parameters:
+        path: a table's file, a DataFrame, or a list of ages at failure.
+        distributions: those to fit; by default the usual ones. fixed: parameters that are known.
+        times: "lives", "ages" or "gaps", where a table of repairable units leaves that unclear.
+        confidence: of the two-sided limits.
+        at, b_lives: the ages at which the reliability is wanted, and the percentages whose ages
+            are.
+        forecast: further times for the survivors to run.
+        demonstrate: targets, such as "B10=800".
+        use: the temperature or stress for which an accelerated test gives its figures.
+        to: the date to which items that were never removed were watched.
+        settings_file, columns, words, where, sheet, encoding, dates, decimal, skip_bad_rows: how
+            the table is read.
+
+    The result has `fits`, the best first, each with `distribution`, `parameters`, `limits`, `mean`
+    and `b10`. Where they apply, it has `kaplan_meier`, `groups`, `modes`, `trend` and `crow_amsaa`.
+
+    >>> round(fit_lives([100, 200, 600], distributions="exponential").fits[0].mean)
+    300
     """
     one_of("times", times, (None, *READINGS))
     request = LifeRequest(
@@ -54,6 +67,10 @@ def fit_lives(
         demonstrate,
         use or {},
     )
+    if isinstance(path, list | tuple) or getattr(path, "ndim", None) == 1:
+        import pandas
+
+        path = pandas.DataFrame({"time": pandas.Series(path).reset_index(drop=True)})
     warnings = list[Problem]()
     with table_file(path) as name, noting() as digests:
         found = read_lives(

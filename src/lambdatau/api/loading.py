@@ -29,7 +29,16 @@ def only_study(paths: Sequence[str]) -> str:
 
 @checked
 def load(path: FilePath, *more: FilePath) -> "FaultTree | Study":
-    """A study from .yaml, or else Open-PSA files as one tree. InputError holds all errors."""
+    """Opens a study from a YAML file, or one fault tree from one or more Open-PSA files.
+
+    Parameters:
+        path, more: the files. Their endings say which kind they are.
+
+    Returns a `Study` or a `FaultTree`. Raises `InputError` with all that is wrong in them.
+
+    >>> load("cooling/cooling.xml", "cooling/data.xml").tops  # from `lambdatau example cooling`
+    ('no_cooling',)
+    """
     paths = [os.fspath(each) for each in (path, *more)]
     if not any(map(is_study, paths)):
         return FaultTree._read(paths)

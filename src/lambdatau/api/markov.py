@@ -52,7 +52,23 @@ def solve_markov(
     max_states: int = MOST_STATES,
     budget: float | None = None,
 ) -> Report:
-    """What `lambdatau markov` works out. `values` are those of --set."""
+    """Solves an ASSIST or SURE model, as `lambdatau markov` does, in the model's own unit of time.
+
+    Parameters:
+        path: the file.
+        steady, times: ask for the long run, and for these times.
+        measures: each name, with the condition that its states meet.
+        values: INPUTs and constants, as with --set.
+        max_states, budget: give up past so many states, or so many seconds.
+
+    The result has `steady`, `transient`, `mean_time_to_absorption`, `states` and `transitions`.
+
+    >>> from pathlib import Path
+    >>> _ = Path("m.ast").write_text('''SPACE = (UP: 0..1); START = (1);
+    ...     IF UP = 1 TRANTO UP = 0 BY 1; IF UP = 0 TRANTO UP = 1 BY 3;''')
+    >>> solve_markov("m.ast", steady=True, measures={"down": "UP = 0"}).steady
+    {'down': 0.25}
+    """
     for time in (0, *times):
         Request(time=time, budget=budget).check()
     name, given, warnings = os.fspath(path), given_values(values or {}), list[Problem]()

@@ -54,12 +54,24 @@ def assess_records(
     register: TableSource = None,
     **table: Unpack[TableKeywords],
 ) -> FieldReport:
-    """What `lambdatau field` works out.
+    """Works out up and down times from maintenance records, as `lambdatau field` does.
 
-    `settings` replace those in records.yaml. `watched` is the number of units that a log of
-    outages covers, or that of each type; `register` is a table that lists them. The keywords
-    `columns`, `words`, `where`, `sheet`, `encoding`, `dates`, `decimal` and `skip_bad_rows` say
-    how the tables are read.
+    Parameters:
+        path: a table's file, a folder of tables, or a DataFrame.
+        settings, settings_file: the keys of records.yaml, such as "from" and "to", or such a file.
+        by: "type", "location" or "unit". only: keeps to one "type", "location" or "serial".
+        fit: also fit life distributions.
+        watched: how many units a log of outages covers, in all or for each type.
+        register: a table that lists those units.
+        columns, words, where, sheet, encoding, dates, decimal, skip_bad_rows: how tables are read.
+
+    The result has `overall` and `types`, each with `failures`, `uptime`, `mut`, `mdt` and `limits`.
+
+    >>> import pandas
+    >>> log = pandas.DataFrame({"unit": "A", "start": ["2025-01-05"], "end": ["2025-01-06"]})
+    >>> found = assess_records(log, settings={"from": "2025-01-01", "to": "2025-01-11"}).overall
+    >>> found.mut, found.mdt
+    (216.0, 24.0)
     """
     one_of("by", by, GROUPINGS)
     for key in only or ():

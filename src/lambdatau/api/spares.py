@@ -60,10 +60,22 @@ def size_spares(
     settings_file: FilePath | None = None,
     **table: Unpack[TableKeywords],
 ) -> SparesResults:
-    """What `lambdatau spares` works out.
+    """Sizes a spares list, as `lambdatau spares` does.
 
-    With `lead_times`, each part is stocked for its own lead time, and `days` is only for those
-    that have none. The further keywords say how the table is read, as for `fit_lives`.
+    Parameters:
+        path: a parts table's file, or a DataFrame.
+        days: the time until the stock is filled again.
+        protection, budget: the chance wanted of not running out, and the money for spares.
+        critical: give each critical part one spare at least.
+        lead_times: stock each part for its own lead time; `days` is then for those that have none.
+        settings_file, and the further keywords: how the table is read, as for `fit_lives`.
+
+    The result has `spares` by part, their `total` and `cost`, and the `protection` that they give.
+
+    >>> import pandas
+    >>> parts = pandas.DataFrame({"part": ["fan"], "installed": [10], "mtbf (h)": [24000]})
+    >>> size_spares(parts, days=100, protection=0.95).spares
+    {'fan': 3}
     """
     warnings = list[Problem]()
     with table_file(path) as name, noting() as digests:

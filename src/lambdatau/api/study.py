@@ -66,7 +66,21 @@ class Measures(Mapping[str, Measure]):
 
 
 class StudyResults(Results, Mapping[str, Measures]):
-    """The results of `Study.run`, by the name of each gate, block or other item."""
+    """The results of `Study.run`. It maps each gate, block or other item to its measures.
+
+    Attributes:
+        requirements: the verdict on each, with `text`, `met`, `value` and `limit`.
+        alternatives, uncertainty, sweeps, sensitivity: the results of those sections, or None.
+        records: the rates and fits that come from data, or None.
+        title, method, mission_time, seed, changes, failed, flags, negligible: the terms of the run.
+        warnings: each with a `message`, a `remedy` and a `place`.
+
+    >>> results = Study(components={"a": {"probability": 0.25}}, gates={"g": "a"}).run()
+    >>> results["g"].unavailability, results["g"]["unavailability"].method
+    (0.25, 'exact')
+    >>> results.to_frame().loc[0, "measure"]
+    'unavailability'
+    """
 
     _main_table = "measures"
 
@@ -102,7 +116,10 @@ class StudyResults(Results, Mapping[str, Measures]):
 
     @checked
     def export_cut_sets(self, path: FilePath) -> None:
-        """Streams every cut set of the gates and blocks in detail to a CSV file, unranked."""
+        """Streams every cut set of the gates and blocks in detail to a CSV file, unranked.
+
+        path: a .csv file, which gets one row for each set.
+        """
         analyses = self._results._analyses
         families = {
             s.name: s.details.cut_sets
@@ -129,7 +146,15 @@ class StudyResults(Results, Mapping[str, Measures]):
 
 
 class Study:
-    """Takes the keys of a study file as keywords. Logic is text, or any_of(...) and the like.
+    """Components that fail and are repaired, logic over them, and the questions asked of that.
+
+    Parameters:
+        sections: the keys of a study file, such as `components`, `gates`, `mission_time` and
+            `requirements`. Values have their units, as in "48 h". Logic is text, or `any_of` and
+            the like. A mistake raises `InputError`.
+
+    Attributes:
+        warnings: what is doubtful in the model.
 
     >>> study = Study(components={"a": {"mtbf": "9 h", "mttr": "1 h"}}, gates={"lost": "a"})
     >>> round(study.run()["lost"].unavailability, 12)
@@ -154,7 +179,14 @@ class Study:
 
     @checked
     def changed(self, changes: Mapping[str, object]) -> Self:
-        """Another study, changed by paths as with --set. The two share their diagrams."""
+        """Another study, which shares its diagrams with this one.
+
+        changes: each path, as with --set, and its new value. None removes a key.
+
+        >>> study = Study(components={"a": {"probability": 0.1}}, gates={"g": "a"})
+        >>> study.changed({"components.a.probability": 0.5}).run()["g"].unavailability
+        0.5
+        """
         return self._of(
             with_own_changes(self._study, from_python(changes).items()), self._diagram_caches
         )

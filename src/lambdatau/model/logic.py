@@ -32,27 +32,57 @@ Logic: TypeAlias = Formula | str | bool
 
 
 def all_of(*inputs: Logic) -> Formula:
-    """AND: every input has failed."""
+    """AND: every input has failed. Each is a name or a formula.
+
+    >>> from lambdatau import FaultTree
+    >>> tree = FaultTree({"g": all_of("a", "b")}, {"a": 0.5, "b": 0.25})
+    >>> tree.run()["g"].probability
+    0.125
+    """
     return Formula("and", inputs)
 
 
 def any_of(*inputs: Logic) -> Formula:
-    """OR: one or more of the inputs have failed."""
+    """OR: one or more of the inputs have failed. Each is a name or a formula.
+
+    >>> from lambdatau import FaultTree
+    >>> tree = FaultTree({"g": any_of("a", "b")}, {"a": 0.5, "b": 0.25})
+    >>> tree.run()["g"].probability
+    0.625
+    """
     return Formula("or", inputs)
 
 
 def at_least(count: int, *inputs: Logic) -> Formula:
-    """k of n: `count` or more of the inputs have failed."""
+    """k of n: `count` or more of the inputs have failed. Each is a name or a formula.
+
+    >>> from lambdatau import FaultTree
+    >>> tree = FaultTree({"g": at_least(2, "a", "b", "c")}, {"a": 0.5, "b": 0.25, "c": 0.5})
+    >>> tree.run()["g"].probability
+    0.375
+    """
     return Formula("atleast", inputs, count.__index__() if hasattr(count, "__index__") else count)
 
 
 def not_(logic: Logic) -> Formula:
-    """NOT: the input has not failed."""
+    """NOT: the input has not failed. It is a name or a formula.
+
+    >>> from lambdatau import FaultTree
+    >>> tree = FaultTree({"g": not_("b")}, {"b": 0.25})
+    >>> tree.run()["g"].probability
+    0.75
+    """
     return Formula("not", (logic,))
 
 
 def xor(*inputs: Logic) -> Formula:
-    """XOR: an odd number of the inputs have failed."""
+    """XOR: an odd number of the inputs have failed. Each is a name or a formula.
+
+    >>> from lambdatau import FaultTree
+    >>> tree = FaultTree({"g": xor("a", "b")}, {"a": 0.5, "b": 0.25})
+    >>> tree.run()["g"].probability
+    0.5
+    """
     return Formula("xor", inputs)
 
 

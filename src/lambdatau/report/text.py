@@ -30,9 +30,8 @@ def as_text(document: Document, digits: int = 6) -> str:
         title, verdict = "\n".join([title, *assumed]), []
     heading = "\n".join(filter(None, [title, lead]))
     parts = [heading, *verdict, *("\n".join(lines).strip("\n") for lines in sections if lines[1:])]
-    parts += (
-        verdict if sum(map(len, sections)) > _SCREEN else type(verdict)()
-    )  # the first has scrolled away
+    if sum(map(len, sections)) > _SCREEN:  # the first has scrolled away
+        parts += verdict
     return "\n\n".join(filter(None, parts)) + "\n"
 
 

@@ -13,18 +13,34 @@ NO_FAILURE = "(no further failure)"  # the empty cut set, in words
 
 
 class CutSet(Result):
+    """A minimal cut set: failures that together cause the top event, and of which none is spare.
+
+    Attributes:
+        events: their names, in alphabetical order.
+        probability: the product of their probabilities.
+        running_total: the plain sum of this and the probabilities listed before it.
+    """
+
     events: tuple[str, ...]
     probability: float
-    running_total: float  # the plain sum of this and the probabilities listed before it
+    running_total: float
 
 
 class CutSets(Result):
-    """The minimal cut sets within the limits. Iterating lists all, unranked, in constant memory."""
+    """The minimal cut sets within the limits. Iterating lists all, unranked, in constant memory.
 
-    count: int | None  # None if only the leading ones could be found
+    Attributes:
+        count: how many there are, as `len` also says; None if only the leading ones were found.
+        by_order: the count for each number of events.
+        leading: the most probable, as many as were asked for.
+        single_points: the events that alone are a cut set, whatever the limits.
+        count_without_limits, max_order, cutoff: the full count, and the limits that were given.
+    """
+
+    count: int | None
     by_order: Mapping[int, int]
     leading: tuple[CutSet, ...]
-    single_points: tuple[str, ...]  # all of them, whatever the limits
+    single_points: tuple[str, ...]
     count_without_limits: int | None
     max_order: int | None
     cutoff: float | None
@@ -32,6 +48,12 @@ class CutSets(Result):
 
     def __iter__(self) -> Iterator[CutSet]:
         return self._list()
+
+    def __len__(self) -> int:
+        return len(self.leading) if self.count is None else self.count
+
+    def __bool__(self) -> bool:
+        return True  # they were worked out, even if there are none
 
     def __getstate__(self) -> dict[str, object]:
         """The diagram is not pickled, so a copy has the counts and the leading sets alone."""
@@ -50,13 +72,25 @@ class Approximations(Result):
 
 
 class Importance(Result):
-    """Ratios to a top-event probability of 0 are None."""
+    """How much one event matters. With P the top's probability and q the event's:
+
+    Attributes:
+        birnbaum: P(top | failed) - P(top | working).
+        criticality: birnbaum * q / P.
+        fussell_vesely: the chance that a cut set with this event has failed, over P. It is the
+            upper of `fussell_vesely_bounds`, if those differ.
+        diagnostic: P(failed | top).
+        raw, rrw: risk achievement worth, P(top | failed) / P, and risk reduction worth,
+            P / P(top | working).
+
+    Each ratio is None if P is 0.
+    """
 
     event: str
     probability: float
     birnbaum: float
     criticality: float | None
-    fussell_vesely: float | None  # the upper bound, if the two bounds differ
+    fussell_vesely: float | None
     fussell_vesely_bounds: tuple[float, float] | None
     diagnostic: float | None
     raw: float | None
@@ -99,19 +133,39 @@ class Bounds(NamedTuple):
 
 
 class TopEvent(Record):
+    """The result for one gate, sequence or consequence. What was not asked for is None.
+
+    Attributes:
+        name, label: as in the model.
+        probability: its value; the upper end, if it is only bounded.
+        complement: 1 - probability, to full precision of its own.
+        method: "exact", "bounded", "sampled" or "approximate". `exact` is true for the first.
+        bounds, bound_kinds: where it lies, and whether each end is guaranteed or statistical.
+        guaranteed_bounds: the ends that need no sampling.
+        coherent: false if the logic has a negation that matters.
+        cut_sets, approximations, importance, uncertainty: the details.
+        parts: if it is a weighted sum of phases or paths, each weight with its `TopEvent`.
+        note, unit: how it was found, and the unit of a frequency or a consequence.
+
+    >>> from lambdatau import FaultTree
+    >>> top = FaultTree({"g": "a and b"}, {"a": 0.5, "b": 0.25}).run(cut_sets=1)["g"]
+    >>> top.probability, top.method, top.cut_sets.leading[0].events
+    (0.125, 'exact', ('a', 'b'))
+    """
+
     name: str
     label: str
-    probability: float  # the upper end, if it is only bounded
-    complement: float  # 1 - probability, to full precision of its own
+    probability: float
+    complement: float
     _ends: Bounds
     coherent: bool
     cut_sets: CutSets | None = None
     approximations: Approximations | None = None
     importance: tuple[Importance, ...] | None = None
     uncertainty: Spread | None = None
-    parts: tuple[tuple[float, "TopEvent"], ...] = ()  # if it is a weighted sum: phases, or paths
+    parts: tuple[tuple[float, "TopEvent"], ...] = ()
     note: str = ""
-    unit: str = ""  # of a sequence's frequency, or of a consequence
+    unit: str = ""
     _faithful: bool = True  # false if substitutions have dropped its negation
 
     @property

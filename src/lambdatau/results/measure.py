@@ -13,13 +13,23 @@ _LEAST_INTEGRATED = 1e-22  # the solver may be wrong by 1e-30 at each step
 
 
 class Measure(Record):
-    """`value` is NaN where the measure has no meaning, as the mean length of no outages."""
+    """A figure, with how it was obtained. Times are in hours, and rates per hour.
+
+    Attributes:
+        value: NaN where the measure has no meaning, as the mean length of no outages.
+        method: "exact", "bounded", "sampled" or "approximate".
+        note: what it is for, or why it is not exact.
+        bounds: where the true value lies, if that is known; for a sample, at `confidence`.
+        interval: the bounds, or else the value twice.
+        exact: the true figure, beside a handbook's.
+        simulated: the estimate by Monte Carlo, if that was asked for.
+    """
 
     value: float
     method: Method = "exact"
     note: str = ""
-    bounds: tuple[float, float] | None = None  # at `confidence` if sampled
-    exact: "Measure | None" = None  # beside a handbook figure
+    bounds: tuple[float, float] | None = None
+    exact: "Measure | None" = None
     simulated: "Measure | None" = None
     confidence: float = 0.95
     _digits: int = 9  # that are sure, and so may be shown

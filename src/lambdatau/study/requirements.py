@@ -37,12 +37,20 @@ _MOST_MEASURES = 10
 
 
 class Verdict(Result):
-    """`met` only if it holds throughout the bounds. If it holds in part, `decided` is false."""
+    """Whether a requirement holds.
+
+    Attributes:
+        text, description: as they are written.
+        met: true only if it holds throughout the bounds of its measures.
+        decided: false if it holds in a part of them.
+        value, limit: its two sides, in hours or per hour. The value's holds the measure.
+        method: the weakest of its measures'.
+    """
 
     text: str
     met: bool
     decided: bool
-    value: float  # of the side that holds the measure, in hours or per hour
+    value: float
     limit: float
     method: Method
     description: str

@@ -9,7 +9,7 @@ from lambdatau.analyses.base import Analysis, ItemSpec
 from lambdatau.analyses.gates import cautions
 from lambdatau.analyses.gates.curves import curves
 from lambdatau.analyses.gates.explanations import Explanation
-from lambdatau.analyses.gates.logic_measures import FIRST_FAILURE, MISSION, LogicMeasures
+from lambdatau.analyses.gates.logic_measures import FIRST_FAILURE, LONG_RUN, MISSION, LogicMeasures
 from lambdatau.analyses.gates.results import GateDetails
 from lambdatau.analyses.gates.snapshot import (
     SnapshotDetails,
@@ -20,7 +20,6 @@ from lambdatau.analyses.gates.snapshot import (
 )
 from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import Assumption, Problem
-from lambdatau.formats.open_psa.writer import LONG_RUN
 from lambdatau.formats.study.gates import BlockSpec, GateSpec
 from lambdatau.formats.yaml.arithmetic import NUMBER
 from lambdatau.model.logic import Logic
@@ -122,7 +121,7 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             end = self.study.settings.mission_time
             if not (why := why_no_diagram(self._system, end, run)):
                 return None
-            message = f"only the probability of '{self.name}' is sought: {why}"
+            message = f"'{self.name}' gets only a probability, and no rates or times: {why}"
             run.warn(message, "Raise that limit.", self.place, Assumption)
             run.warn_of_non_repairable(self._system, end)
             return solve_gate(self.name, run), why

@@ -172,7 +172,10 @@ class _Values:
 def _quantity(value: Expression, dimension: int, place: Place | None) -> Parsed:
     text = expression_text(value)
     if dimension:
-        text = f"{text if isinstance(value, Constant) else f'({text})'} {unit_of(dimension)}"
+        text = (
+            f"{text if isinstance(value, Constant | Reference) else f'({text})'} "
+            f"{unit_of(dimension)}"
+        )
     return Parsed.of(text, place, Arithmetic(value, dimension))
 
 
