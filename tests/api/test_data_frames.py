@@ -170,3 +170,20 @@ def test_models_built_in_code_and_their_results_can_be_pickled():
 def test_a_column_of_lengths_of_time():
     log = pd.DataFrame({"unit": "A", "start": ["2023-03-01"], "duration": pd.to_timedelta(["26h"])})
     assert assess_records(log, settings=PERIOD).types[0].downtime == 26
+
+
+def test_a_study_from_a_dictionary_and_a_frame():
+    parts = pd.DataFrame(
+        {"mtbf": [pd.Timedelta(hours=9), None], "mttr": ["1 h", None], "probability": [None, 0.5]},
+        index=["a", "b"],
+    )
+    study = Study({"components": parts, "gates": {"g": "a and b"}})
+    assert study.run()["g"].unavailability == close(0.05)
+    with pytest.raises(InputError, match="use load"):
+        Study("study.yaml")
+
+
+def test_a_requirement_does_arithmetic_on_an_infinite_measure():
+    texts = ["g.mut * 2 + 1 h > 1 yr", "1 - exp(-1 yr / g.mut) <= 0"]
+    found = Study(components=COMPONENTS, gates={"g": "a"}, requirements=texts).run().requirements
+    assert [(each.met, each.value) for each in found] == [(True, math.inf), (True, 0)]

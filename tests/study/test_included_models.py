@@ -3,10 +3,11 @@
 import math
 import shutil
 from itertools import product
+from pathlib import Path
 from random import Random
 
 import pytest
-from event_tree_files import DATA, HOUSE, ask, collect, end, model, times, tree
+from event_tree_files import DATA, HOUSE, ask, collect, end, fork, model, times, tree
 
 from lambdatau import InputError, Study, load
 
@@ -101,7 +102,7 @@ def test_a_change_reaches_an_included_event_tree():
     study = Study(include=model(tree(times(0.5) + collect("F") + end("s"))))
     assert study.changed({"components.c.probability": 0}).run()["I"].s == close(0.05)
     assert study.changed({"failed": ["a"]}).run()["I"].s == close(0.5)
-    with pytest.raises(InputError, match="is gone or counted"):
+    with pytest.raises(InputError, match="is removed or has a count"):
         study.changed({"gates.F": None})
 
 
@@ -170,3 +171,68 @@ def test_random_models_with_phases_and_laws_against_enumeration(seed):
         if g + failed["x"] + failed["a"] >= 2:
             expected += math.prod(p if failed[name] else 1 - p for name, p in chances.items())
     assert study.run()["top"].unavailability == close(expected, 1e-10)
+
+
+def test_the_files_own_parameters_can_be_changed_and_paths_still_set_them():
+    raised = f'<set-parameter name="p">{number(0.3)}</set-parameter>'
+    start = fork(
+        "X", a=times(0.5) + raised + collect("a") + end("s"), b=times(0.5) + collect("a") + end("s")
+    )
+    study = Study(include=model(tree(start)), sensitivity=["I.s"])
+    assert study.run().sensitivity["I.s"]["parameters.p"] == close(0.25, 1e-6)
+    assert study.changed({"parameters.p": 0.2}).run()["I"].s == close(0.25)
+    assert study.changed({"components.a.description": "An operator"}).run()["I"].s == close(0.2)
+    with pytest.raises(InputError, match="a path or a phase sets 'p'"):
+        study.changed({"components.a.probability": 0.1})
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"parameters.f": "0.1 /yr"}, "takes no unit"),
+        ({"event_trees.I.frequency": "1 /yr"}, "has consequences of it"),
+        (
+            {"event_trees.I.tree": {"ask": "a", "works": "x", "fails": "s"}},
+            "has consequences of it",
+        ),
+    ],
+)
+def test_a_change_that_would_not_reach_a_consequence_is_refused(change, message):
+    with pytest.raises(InputError, match=message):
+        Study(include=with_a_tested_pump(), mission_time="1 yr").changed(change)
+
+
+def with_a_tested_pump(*outer):
+    law = "".join(map(number, (1e-4, 100, 100)))
+    pump = event("pump", f"<periodic-test>{law}<system-mission-time/></periodic-test>")
+    rate = f'<define-parameter name="f" unit="years-1">{number(2)}</define-parameter>'
+    bad = (
+        '<define-consequence name="bad"><initiating-event '
+        f'name="I"/>{end("s")}</define-consequence>'
+    )
+    start = tree(ask("pump", end("ok"), end("s")), item='<parameter name="f"/>')
+    return model(bad, start, *outer, inner=[*DATA, pump, rate])
+
+
+def test_a_frequency_is_the_mean_over_the_mission_or_says_that_it_is_not():
+    found = Study(include=with_a_tested_pump(), mission_time="1000 h").run()
+    mean = 1 + math.expm1(-0.01) / 0.01
+    assert (found["bad"].total, found["I"].s_frequency) == close((2 * mean / 8760,) * 2, 1e-9)
+    found.export_cut_sets("sets.csv")
+    assert "pump" in Path("sets.csv").read_text("utf-8")
+    found = Study(include=with_a_tested_pump(PHASES), mission_time="1001 h").run()
+    assert found["bad"].total == close(2 * -math.expm1(-1e-4) / 8760, 1e-9)
+    assert any(
+        "not its mean" in w["message"] and w["assumption"] for w in found.to_dict()["warnings"]
+    )
+
+
+def test_a_unit_that_is_held_failed_is_still_substituted():
+    rule = (
+        "<define-substitution "
+        f'name="r"><hypothesis>{refs("a").replace("event", "basic-event")}</hypothesis>'
+        '<source><basic-event name="a"/></source><target><basic-event name="b"/></target>'
+        "</define-substitution>"
+    )
+    study = Study(include=model(rule), failed=["a"])
+    assert study.run()["F"].unavailability == close(1 - 0.8 * 0.5)

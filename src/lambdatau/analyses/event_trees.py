@@ -11,21 +11,22 @@ from lambdatau.analyses.gates.causes import Causes
 from lambdatau.analyses.gates.snapshot import measure_of, solve_event_trees, why_no_diagram
 from lambdatau.analyses.relations import check_shares
 from lambdatau.analyses.run import AnalysisRun
+from lambdatau.analyses.system_model import TOTAL
 from lambdatau.errors import Assumption, Place, Problem
 from lambdatau.formats.open_psa.quantities import UNITS
 from lambdatau.formats.yaml.arithmetic import NUMBER, RATE, TIME
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import Item, PlainLogic, Rate, Spec, Words, option
+from lambdatau.model.evaluation import ExpressionEvaluator
 from lambdatau.model.event_trees import Branch, Call, Collection, EventTree, Fork
-from lambdatau.model.logic import Logic, any_of, as_text, not_
+from lambdatau.model.logic import Logic, any_of, as_text, names_in, not_
 from lambdatau.model.sequences import Term, is_plain_logic
 from lambdatau.results.base import Details, Drivers, Result
-from lambdatau.results.fault_tree import EventSequence, TopEvent
+from lambdatau.results.fault_tree import CutSets, EventSequence, TopEvent, cut_set_families
 from lambdatau.results.measure import Measure, derived, ratio
 from lambdatau.solvers.availability.system_measures import SystemMeasures
 
 _FREQUENCY = "_frequency"
-_TOTAL = "total"  # the one measure of a consequence in an Open-PSA model
 _MOST_PATHS = 2000
 
 
@@ -87,6 +88,11 @@ class EventTreeDetails(Details):
 
     paths: Sequence[EventTreePath]
     _cut_sets: Sequence[tuple[str, float, str]]  # the end state, the probability and the events
+    _tops: Mapping[str, TopEvent]  # of each end state, if it was solved for one time
+
+    def _cut_set_families(self, name: str) -> Mapping[str, CutSets]:
+        found = (cut_set_families(f"{name}: {end}", top) for end, top in self._tops.items())
+        return {key: sets for each in found for key, sets in each.items()}
 
 
 class EventTreeAnalysis(Analysis[EventTreeSpec]):
@@ -119,7 +125,7 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
 
     def dimensions(self) -> Mapping[str, int]:
         if self.name in self.study.system_model.tree.context.consequences and self._unit:
-            return {_TOTAL: self._unit[0]}
+            return {TOTAL: self._unit[0]}
         ends = [*self._ends] or self.spec.ends()
         own = RATE if self.spec.frequency is not None else self._unit[0] if self._unit else None
         return dict.fromkeys(ends, NUMBER) | (
@@ -158,24 +164,66 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
                 run.warn(message, "Raise that limit.", self.place, Assumption)
             found = solve_event_trees(self.name, run)
             if total := next((each for each in found.consequences if each.name == self.name), None):
-                return {_TOTAL: total}
+                return {TOTAL: total}
             return {s.name: s for s in found.sequences if s.initiating_event == self.name}
 
         return run.kept(self, work)
 
-    def _from_snapshot(self, key: str, tops: Mapping[str, TopEvent]) -> Measure:
-        size = self._unit[1] if self._unit else 1
-        if key in tops:
-            factor = 1 if isinstance(tops[key], EventSequence) else size
-            return derived(lambda value: value * factor, measure_of(tops[key]))
-        top, end = tops[key.removesuffix(_FREQUENCY)], self.study.settings.mission_time
-        note = "" if end is None else f"for an initiating event at {end:g} h"
-        if self.spec.frequency is not None:
-            return derived(lambda p: p * (self.spec.frequency or 0), measure_of(top, note))
-        assert isinstance(top, EventSequence) and top.frequency is not None
-        value, given = top.frequency * size, measure_of(top, note)
-        bounds = (0.0, value) if given.bounds else None
-        return given._with(value=value, bounds=bounds)
+    def _from_snapshot(self, key: str, tops: Mapping[str, TopEvent], run: AnalysisRun) -> Measure:
+        end_state, end = key.removesuffix(_FREQUENCY), self.study.settings.mission_time
+        top, size = tops[end_state], self._unit[1] if self._unit else 1.0
+        if key == end_state and isinstance(top, EventSequence):
+            return measure_of(top)
+        factor = size if self.spec.frequency is None else self.spec.frequency
+        own_value = self._unit is not None and self.spec.frequency is not None
+        if (
+            end is not None
+            and not own_value
+            and (mean := self._mean(self._terms[end_state], end, run))
+        ):
+            return derived(lambda value: value * factor, mean)
+        note = ""
+        if end is not None and run.kept((self, "timed"), self._varies):
+            note = f"for an initiating event at {end:g} h"
+            message = f"'{self.name}' is {note}, which is not its mean over the mission"
+            remedy = (
+                "Just after a test it is lower than that mean. "
+                "Sweep 'mission_time' to see how it varies."
+            )
+            run.warn(message, remedy, self.place, Assumption)
+        given = measure_of(top, note)
+        if isinstance(top, EventSequence) and top.frequency is not None and not own_value:
+            given = given._with(value=top.frequency, bounds=given.bounds and (0.0, top.frequency))
+        return derived(lambda value: value * factor, given)
+
+    def _varies(self) -> bool:
+        """Whether anything that it rests on changes with time."""
+        system = self.study.system_model
+        evaluator = ExpressionEvaluator(system.tree, 0)
+        terms = [term for each in self._terms.values() for term in each]
+        values = [value for term in terms for value in (term.weight, *dict(term.events).values())]
+        names = system.tree.under(name for term in terms for name in names_in(term.logic))
+        return any(map(evaluator.depends_on_time, values)) or any(
+            name in system.laws or system.components[name].timed
+            for name in names
+            if name in system.components
+        )
+
+    def _mean(self, terms: Sequence[Term], end: float, run: AnalysisRun) -> Measure | None:
+        """Their weighted sum over the mission, if each can be followed through time."""
+        system = self.study.system_model
+        evaluator, total = ExpressionEvaluator(system.tree, end), Measure(0.0)
+        for term in terms:
+            if term.events or evaluator.depends_on_time(term.weight):
+                return None
+            if system.why_only_probability(term.logic) or why_no_diagram(
+                system.system(term.logic), end, run
+            ):
+                return None
+            weight = Measure(evaluator.value(term.weight).value)
+            mean = self._system_measures(term.logic, run).mean_unavailability()
+            total = derived(lambda so_far, w, p: so_far + w * p, total, weight, mean)
+        return total
 
     def _system_measures(self, logic: Logic, run: AnalysisRun) -> SystemMeasures:
         system, end = self.study.system(logic), self.study.settings.mission_time
@@ -188,7 +236,7 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
 
     def measure(self, name: str, run: AnalysisRun) -> Measure:
         if tops := self._snapshot(run):
-            return self._from_snapshot(name, tops)
+            return self._from_snapshot(name, tops, run)
         if name in self._ends:
             return self._system_measures(self._ends[name], run).unavailability()
         # The initiating event comes at any moment of the mission, not only at its end.
@@ -202,19 +250,27 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
         for path in self.study.system_model.paths[self.name] if self.spec.tree and not tops else ():
             chance = self._system_measures(path.logic(), run).unavailability().value
             paths.append(EventTreePath(path.trail[1:], path.sequence, chance))
-        sets = [
-            (end, each.probability, ", ".join(each.events))
-            for end, top in tops.items()
-            for each in (top.cut_sets.leading if top.cut_sets and top.probability else ())
-            if each.events
-        ]
+        sets = []
+        for end, top in tops.items():
+            own = [
+                (end, weight * each.probability, ", ".join(each.events))
+                for weight, part in top.parts or [(1.0, top)]
+                for each in (part.cut_sets.leading if part.cut_sets and part.probability else ())
+            ]
+            if not all(events for _, _, events in own):  # it needs no failure, so it is a success
+                continue
+            whole = getattr(top, "frequency", None)  # then the sets hold the initiating event too
+            scale = run.measure(self.name, end).value / (whole or top.probability or 1)
+            sets += sorted(((e, p * scale, text) for e, p, text in own), key=lambda each: -each[1])[
+                : run.options.cut_sets
+            ]
         sets += () if tops else self._cut_sets(run)
         drivers: dict[str, Drivers] = {}
         for end, chance, events in sets:
             share = ratio(chance, run.measure(self.name, end).value)
             found = Drivers(end, {**drivers.get(end, Drivers(end, {})).shares, events: share})
             drivers[end] = drivers[end + _FREQUENCY] = found
-        return EventTreeDetails(paths=paths, _cut_sets=sets, _drivers=drivers)
+        return EventTreeDetails(paths=paths, _cut_sets=sets, _tops=tops, _drivers=drivers)
 
     def _cut_sets(self, run: AnalysisRun) -> Iterator[tuple[str, float, str]]:
         time, count = self.study.settings.mission_time, run.options.cut_sets

@@ -16,6 +16,9 @@ from lambdatau.solvers.fault_tree.circuit import circuit_of
 from lambdatau.solvers.fault_tree.flags import folded
 from lambdatau.solvers.markov.chain import CUT
 
+OWN_TREE = "`"  # starts the name of each of the study's own event trees; no Open-PSA name can
+TOTAL = "total"  # the one end state of a consequence in an Open-PSA model
+
 
 class SystemModel(Record):
     """A unit is one component; a counted entry under `components` has several."""

@@ -10,6 +10,7 @@ from lambdatau.errors import InputError, Problem, gravest_first, place_of
 from lambdatau.formats.files import noting
 from lambdatau.formats.registry import MARKOV, format_of
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
+from lambdatau.model.event_trees import names_in_context
 from lambdatau.model.sequences import Walker
 from lambdatau.report.check import check_document
 from lambdatau.report.document import Document
@@ -75,7 +76,9 @@ def check_study(paths: Sequence[str], values: Mapping[str, str]) -> Found:
     changes = [setting(f"{path}={value}") for path, value in values.items()]
     study = read_study(only_study(paths), changes)
     inputs = study.system_model.tree.inputs.values()
-    used = names_read(study.analyses.values()).union(*inputs)
+    used = names_read(study.analyses.values()).union(
+        *inputs, names_in_context(study.system_model.tree.context)
+    )
     unused = [
         Problem(
             f"nothing uses '{unit}'",

@@ -71,7 +71,10 @@ def _from_study(
         for n, e in tree.events.items()
         if n in system_model.spec_of and system_model.specs[system_model.spec_of[n]].negligible
     }
+    # An event tree's paths add copies of gates, which are none of the study's own.
+    own = {n: g for n, g in tree.gates.items() if {n, n.rpartition("/")[0]} & study.analyses.keys()}
     tree = tree._with(
+        gates=own,
         events={name: each for name, each in tree.events.items() if name not in never},
         houses={
             **tree.houses,

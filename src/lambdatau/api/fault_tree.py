@@ -16,7 +16,13 @@ from lambdatau.report.document import Document
 from lambdatau.report.exhibits import TreePicture
 from lambdatau.report.fault_tree import tree_document
 from lambdatau.results.base import Result
-from lambdatau.results.fault_tree import CutSets, EventSequence, TopEvent, TreeAnalysis
+from lambdatau.results.fault_tree import (
+    CutSets,
+    EventSequence,
+    TopEvent,
+    TreeAnalysis,
+    cut_set_families,
+)
 from lambdatau.solvers.fault_tree.analysis import analyse
 from lambdatau.solvers.fault_tree.qualitative import cut_sets_alone
 from lambdatau.solvers.fault_tree.relations import check_outcomes
@@ -59,6 +65,8 @@ class TreeResults(Results, Mapping[str, TopEvent]):
     def __getitem__(self, name: str) -> TopEvent:
         if name not in self._tops:
             remedy = did_you_mean(str(name), self._tops, "If it is a gate, name it in run(...).")
+            if any(each.name == name for each in (*self.sequences, *self.consequences)):
+                raise KeyError(f"{name!r} is no gate. Look in `sequences` and `consequences`.")
             raise KeyError(f"{name!r} was not analysed. {remedy}")
         return self._tops[name]
 
@@ -83,8 +91,7 @@ class TreeResults(Results, Mapping[str, TopEvent]):
     def _families(self) -> dict[str, CutSets]:
         named = [(top.name, top) for top in (*self._analysis.tops, *self.consequences)]
         named += [(f"{each.initiating_event}: {each.name}", each) for each in self.sequences]
-        named += [(f"{name} ({part.name})", part) for name, top in named for _, part in top.parts]
-        return {name: top.cut_sets for name, top in named if top.cut_sets}
+        return {k: v for name, top in named for k, v in cut_set_families(name, top).items()}
 
     @checked
     def export_cut_sets(self, path: FilePath) -> None:

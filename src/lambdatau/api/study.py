@@ -4,10 +4,11 @@ import os
 from collections.abc import Iterator, Mapping
 from typing import Any, Self
 
+from lambdatau.analyses.event_trees import EventTreeDetails
 from lambdatau.analyses.gates.results import GateDetails
 from lambdatau.analyses.gates.snapshot import SnapshotDetails
 from lambdatau.analyses.run import Options
-from lambdatau.api.arguments import checked
+from lambdatau.api.arguments import ArgumentError, checked
 from lambdatau.api.results import FilePath, Results, figure_of
 from lambdatau.errors import InputError, Problem, did_you_mean
 from lambdatau.executor import Executor
@@ -20,6 +21,7 @@ from lambdatau.report.document import Document
 from lambdatau.report.files import check_output, write_whole
 from lambdatau.report.study import study_document
 from lambdatau.report.study_summary import study_summary
+from lambdatau.results.fault_tree import CutSets
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.solvers.fault_tree.request import Request
@@ -120,12 +122,10 @@ class StudyResults(Results, Mapping[str, Measures]):
 
         path: a .csv file, which gets one row for each set.
         """
-        analyses = self._results._analyses
-        families = {
-            s.name: s.details.cut_sets
-            for s in analyses
-            if isinstance(s.details, GateDetails | SnapshotDetails) and s.details.cut_sets
-        }
+        families: dict[str, CutSets] = {}
+        for each in self._results._analyses:
+            if isinstance(each.details, GateDetails | SnapshotDetails | EventTreeDetails):
+                families |= each.details._cut_set_families(each.name)
         if not families:
             remedy = "They need a gate or a block, with its details and a diagram that fits."
             raise InputError(Problem("no cut sets were worked out", remedy))
@@ -151,7 +151,8 @@ class Study:
     Parameters:
         sections: the keys of a study file, such as `components`, `gates`, `mission_time` and
             `requirements`. Values have their units, as in "48 h". Logic is text, or `any_of` and
-            the like. A mistake raises `InputError`.
+            the like. `components` may be a DataFrame whose index has their names.
+        whole: the same keys as one dictionary. A mistake in either raises `InputError`.
 
     Attributes:
         warnings: what is doubtful in the model.
@@ -161,7 +162,11 @@ class Study:
     0.1
     """
 
-    def __init__(self, **sections: object) -> None:
+    def __init__(self, *whole: Mapping[str, object], **sections: object) -> None:
+        if whole[1:] or not all(isinstance(each, Mapping) for each in whole):
+            remedy = "Give a study's keys by name, or as one dictionary. For a file, use load(...)."
+            raise ArgumentError(Problem("Study cannot take this argument", remedy))
+        sections = {**whole[0], **sections} if whole else sections
         self._study = study_of(from_python({"lambdatau": 1, **sections}))
         self._diagram_caches: dict[float | None, DiagramCache] = {}  # by memory limit
 

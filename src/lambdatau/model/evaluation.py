@@ -58,7 +58,8 @@ class ExpressionEvaluator:
                 problems += [] if self.depends_on_time(event.probability) else error.problems
         return problems
 
-    def _parts(self, own: Expression) -> Iterator[Expression]:
+    def parts(self, own: Expression) -> Iterator[Expression]:
+        """Its own, and those of the parameters that it uses at any remove."""
         defined = self.model.parameters
         used = inputs_first(parameters_in(own), lambda name: parameters_in(defined[name].value))
         return (
@@ -66,11 +67,11 @@ class ExpressionEvaluator:
         )
 
     def depends_on_time(self, own: Expression) -> bool:
-        return any(isinstance(part, MissionTime) for part in self._parts(own))
+        return any(isinstance(part, MissionTime) for part in self.parts(own))
 
     def deviates(self, own: Expression) -> list[str]:
         """The draws that it depends on."""
-        return sorted({part.draw for part in self._parts(own) if isinstance(part, Deviate)})
+        return sorted({part.draw for part in self.parts(own) if isinstance(part, Deviate)})
 
     def chance(self, name: str, probability: Expression | None = None) -> Chance:
         event = self.model.events[name]
@@ -111,7 +112,8 @@ class ExpressionEvaluator:
             result = (_law if expression.name in LAWS else _arithmetic)(expression, arguments)
         except (ArithmeticError, ValueError) as error:
             raise _undefined(expression, arguments, error) from error
-        if not math.isfinite(result.value):
+        # A requirement may do arithmetic on a measure that is infinite.
+        if not math.isfinite(result.value) and all(math.isfinite(each.value) for each in arguments):
             raise _undefined(expression, arguments, OverflowError())
         return result
 
@@ -134,7 +136,11 @@ class ExpressionEvaluator:
 def _arithmetic(operation: Operation, arguments: list[Constant]) -> Constant:
     values = [argument.value for argument in arguments]
     result = float(OPERATORS[operation.name].function(*values))
-    if result == 0 and operation.name in ("exp", "pow", "mul", "div") and all(values):
+    if (
+        result == 0
+        and operation.name in ("exp", "pow", "mul", "div")
+        and all(0 < abs(x) < math.inf for x in values)
+    ):
         return constant(math.ulp(0))  # too small to hold, which is not the same as impossible
     match operation.name, arguments:
         case "exp", [power]:

@@ -100,6 +100,14 @@ def names_in_context(context: Context) -> Iterator[str]:
             yield from names_in(any_of(each.hypothesis, *each.source, *each.target))
 
 
+def parameters_set_in(context: Context) -> set[str]:
+    return {
+        each.name
+        for each in _parts(context)
+        if isinstance(each, Setting) and each.kind == "parameter"
+    }
+
+
 def _parts(context: Context) -> Iterator[object]:
     pending: list[object] = [context]
     for each in pending:

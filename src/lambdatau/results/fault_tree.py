@@ -200,6 +200,12 @@ class EventSequence(TopEvent):
     frequency: float | None = None  # with the initiating event's own, in that one's unit
 
 
+def cut_set_families(name: str, top: TopEvent) -> dict[str, CutSets]:
+    """Its own cut sets, or those of each of its phases or paths."""
+    named = [(name, top), *((f"{name} ({part.name})", part) for _, part in top.parts)]
+    return {key: each.cut_sets for key, each in named if each.cut_sets}
+
+
 Route = tuple[str, Sequence[tuple[str, str]], str]  # a phase, the states on the way, and the end
 
 

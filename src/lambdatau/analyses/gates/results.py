@@ -1,6 +1,6 @@
 """The details of a gate or a block."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from lambdatau.results.base import Details, Result
 from lambdatau.results.fault_tree import CutSet, CutSets, Importance
@@ -78,3 +78,6 @@ class GateDetails(Details):
     _shares_of: str = ""  # the measure and its time, in words
     _shares_method: Method = "exact"
     _events: int = 0  # how many it has
+
+    def _cut_set_families(self, name: str) -> Mapping[str, CutSets]:
+        return {name: self.cut_sets} if self.cut_sets else {}

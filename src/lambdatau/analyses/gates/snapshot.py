@@ -7,21 +7,28 @@ free laws of the mission time.
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from lambdatau.analyses.gates.causes import all_failed
 from lambdatau.analyses.model import StudyModel
 from lambdatau.analyses.run import AnalysisRun
+from lambdatau.analyses.system_model import OWN_TREE
 from lambdatau.errors import InputError, Problem
 from lambdatau.model.components import Component
 from lambdatau.model.evaluation import ExpressionEvaluator
 from lambdatau.model.event_trees import Context, names_in_context
 from lambdatau.model.expressions import Constant, Expression, Operation, Reference, constant
-from lambdatau.model.fault_tree import HouseEvent, TreeModel
+from lambdatau.model.fault_tree import BasicEvent, HouseEvent, TreeModel
 from lambdatau.model.logic import Formula, Logic, names_in
 from lambdatau.results.base import Details
-from lambdatau.results.fault_tree import CutSets, Importance, TopEvent, TreeAnalysis
+from lambdatau.results.fault_tree import (
+    CutSets,
+    Importance,
+    TopEvent,
+    TreeAnalysis,
+    cut_set_families,
+)
 from lambdatau.results.measure import Measure, Method, derived, rough
 from lambdatau.solvers.availability.system import System
 from lambdatau.solvers.availability.system_measures import SystemMeasures
@@ -40,6 +47,9 @@ class SnapshotDetails(Details):
     cut_sets: CutSets | None = None
     importance: Sequence[Importance] | None = None
     _top: TopEvent
+
+    def _cut_set_families(self, name: str) -> Mapping[str, CutSets]:
+        return cut_set_families(name, self._top)
 
 
 def why_no_diagram(system: System, end: float | None, run: AnalysisRun) -> str:
@@ -98,7 +108,7 @@ def solve_gate(name: str, run: AnalysisRun) -> TopEvent:
 def solve_event_trees(name: str, run: AnalysisRun) -> TreeAnalysis:
     """A study's own tree is solved by itself, and those of an included model together."""
     system, context = run.study.system_model, run.study.system_model.tree.context
-    own = {key for key, each in context.initiators.items() if each.tree.startswith("`")}
+    own = {key for key, each in context.initiators.items() if each.tree.startswith(OWN_TREE)}
     wanted = (name,) if name in own else tuple(key for key in context.initiators if key not in own)
     logic = [
         t.logic for key in wanted for terms in system.sequences.get(key, {}).values() for t in terms
@@ -155,6 +165,9 @@ def _snapshot(logic: Sequence[Logic], context: Context, run: AnalysisRun) -> Tre
             houses[name] = HouseEvent(False, place=events.pop(name).place)
         else:
             events[name] = events[name]._with(probability=chance)
+    for rule in context.substitutions:  # it rewrites cut sets, in which a house event is not
+        for name in (each for each in rule.source if each in system.failed and each in houses):
+            events[name] = BasicEvent(constant(1), place=houses.pop(name).place)
     for name in (name for name in used if name in gates and _has_order(gates[name].logic)):
         lacking[name] = Problem(
             f"the 'before' in '{name}' {_UNREACHED}", "Write 'and'.", gates[name].place

@@ -5,7 +5,7 @@ Each value carries its logic or its expression, and has text only for people to 
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from typing import NamedTuple
 from lambdatau.errors import InputError, Place, Problem
 from lambdatau.formats.open_psa.writer import LONG_RUN
 from lambdatau.formats.study.expression_text import expression_text
-from lambdatau.formats.yaml.arithmetic import NUMBER, RATE, TIME, Arithmetic, unit_of
+from lambdatau.formats.yaml.arithmetic import NUMBER, RATE, TIME, UNITS, Arithmetic, unit_of
 from lambdatau.formats.yaml.nodes import Node, Parsed, Text, from_python
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.event_trees import expressions_in
@@ -41,10 +41,13 @@ class Included(NamedTuple):
     sections: Node
     draws: Mapping[str, str]  # the study's parameter for each random deviate
     paths: Sequence[str]
+    constants: Collection[str]  # those of its parameters that are the study's too
 
 
-def included_model(model: TreeModel, paths: Sequence[str]) -> Included:
-    values, context, problems = _Values(model), model.context, list[Problem]()
+def included_model(
+    model: TreeModel, paths: Sequence[str], constants: Collection[str] = ()
+) -> Included:
+    values, context, problems = _Values(model, constants), model.context, list[Problem]()
     components: dict[Text, Node] = {}
     for name, event in model.events.items():
         try:
@@ -76,8 +79,22 @@ def included_model(model: TreeModel, paths: Sequence[str]) -> Included:
     further = {"parameters": values.parameters, "event_trees": trees}
     sections = {Text("components"): components, Text("gates"): gates}
     return Included(
-        model, sections | {Text(k): v for k, v in further.items() if v}, values.draws, paths
+        model,
+        sections | {Text(k): v for k, v in further.items() if v},
+        values.draws,
+        paths,
+        constants,
     )
+
+
+def settable_constants(model: TreeModel, taken: Collection[str]) -> list[str]:
+    """Its parameters that are plain numbers, and whose names a study could give to its own."""
+    return [
+        name
+        for name, each in model.parameters.items()
+        if isinstance(each.value, Constant) and name.isidentifier()
+        if name not in taken and name not in (*UNITS, "per")
+    ]
 
 
 def _item(keys: Mapping[str, object], label: str, place: Place | None) -> Node:
@@ -106,10 +123,14 @@ def _gate(gate: Gate) -> Node:
 class _Values:
     """Gives each event the keys of a component. Each random deviate becomes a parameter."""
 
-    def __init__(self, model: TreeModel) -> None:
-        self._model = model
+    def __init__(self, model: TreeModel, constants: Collection[str]) -> None:
+        self._model, self._constants = model, {*constants}
         self._evaluator = ExpressionEvaluator(model, model.mission_time or DEFAULT_TIME)
-        self.parameters: dict[Text, Parsed] = {}
+        self.parameters = {
+            Text(name, each.place): _quantity(each.value, NUMBER, each.place)
+            for name, each in model.parameters.items()
+            if name in self._constants
+        }
         self.draws: dict[str, str] = {}
         self._parts = 0
 
@@ -126,10 +147,15 @@ class _Values:
             )
             if running and not any(map(evaluator.depends_on_time, arguments)):
                 values = [self._written_out(each) for each in arguments]
-                if keys := _component(law.name, values, event.place):
+                unrepaired = (
+                    law.name == "periodic-test"
+                    and len(values) == 4
+                    and not evaluator.value(arguments[1]).value
+                )
+                if not unrepaired and (keys := _component(law.name, values, event.place)):
                     return keys
-        varies = evaluator.depends_on_time(law) or evaluator.deviates(law)
-        value = self._written_out(law) if varies else Constant(chance.failed, chance.working)
+        fixed = Constant(chance.failed, chance.working)
+        value = self._written_out(event.probability) if self._varies(event.probability) else fixed
         return {"probability": _quantity(value, NUMBER, event.place)}
 
     def add_deviates(self, expressions: Iterable[Expression]) -> None:
@@ -142,12 +168,21 @@ class _Values:
             expression = self._model.parameters[expression.parameter].value
         return expression
 
+    def _varies(self, expression: Expression) -> bool:
+        return any(
+            isinstance(part, Deviate | MissionTime)
+            or (isinstance(part, Reference) and part.parameter in self._constants)
+            for part in self._evaluator.parts(expression)
+        )
+
     def _written_out(self, expression: Expression, depth: int = 0) -> Expression:
         """Over the study's parameters: the model's own are replaced by their values."""
-        evaluator, part = self._evaluator, self._plain(expression)
-        if not evaluator.deviates(part) and not evaluator.depends_on_time(part):
+        part = expression
+        while isinstance(part, Reference) and part.parameter not in self._constants:
+            part = self._model.parameters[part.parameter].value
+        if not self._varies(part):
             with suppress(InputError):  # it may lie in a branch that is never taken
-                return evaluator.value(part)
+                return self._evaluator.value(part)
         if not isinstance(part, Operation):
             return part
         self._parts = self._parts + 1 if depth else 0
@@ -193,9 +228,7 @@ def _component(law: str, values: list[Expression], place: Place | None) -> dict[
         case "Weibull", [scale, shape, shift]:
             life = {"shape": number(shape), "scale": hours(scale)}
             return {"weibull": life | ({"shift": hours(shift)} if shift != zero else {})}
-        case "periodic-test", [rate, *repairs, interval, first] if (
-            len(repairs) < 2 and zero not in repairs
-        ):
+        case "periodic-test", [rate, *repairs, interval, first] if len(repairs) < 2:
             keys = {"failure_rate": hourly(rate), "tested_every": hours(interval)}
             keys |= {"first_test": hours(first)} if first not in (zero, interval) else {}
             return keys | ({"repair_rate": hourly(repairs[0])} if repairs else {"mttr": "0 h"})

@@ -7,7 +7,7 @@ from pathlib import Path
 from lambdatau.errors import InputError, Place, Problem, place_of
 from lambdatau.formats.files import beside
 from lambdatau.formats.registry import STUDY, format_of, read_model
-from lambdatau.formats.study.from_open_psa import Included, included_model
+from lambdatau.formats.study.from_open_psa import Included, included_model, settable_constants
 from lambdatau.formats.yaml.nodes import Node, Text, place_at, read_yaml
 
 FORMAT = "1"
@@ -72,7 +72,8 @@ class MergedFiles:
         elsewhere = {name for part in parts if isinstance(part, dict) for name in part}
         try:
             model = read_model(self._open_psa, elsewhere)
-            self.included = included_model(model, self._open_psa)
+            constants = settable_constants(model, self.raw_study.get("parameters") or ())
+            self.included = included_model(model, self._open_psa, constants)
             self._merge(self.included.sections)
         except InputError as error:  # its names would all be reported as undefined
             raise InputError(*self.errors, *error.problems) from None

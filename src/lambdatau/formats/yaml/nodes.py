@@ -78,6 +78,10 @@ def from_python(value: object, place: Place | None = None) -> Node:
         return Text(as_text(value), place)
     if type(value).__module__ == "numpy":
         value = value.tolist()  # type: ignore[attr-defined]
+    if hasattr(value, "total_seconds"):
+        value = f"{value.total_seconds()!r} s"
+    if hasattr(value, "iterrows"):  # a DataFrame, in which an empty cell is a key left out
+        value = {name: row.dropna().to_dict() for name, row in value.iterrows()}
     if isinstance(value, Mapping):
         return {Text(str(key), place): from_python(each, place) for key, each in value.items()}
     if isinstance(value, list | tuple | range):

@@ -63,7 +63,9 @@ class Scope:
                 f"the unit '{name}' has no number", f"Write one before it, as in 2 {name}."
             )
         if name not in self.parameters:
-            remedy = did_you_mean(name, self.parameters, "Define it under 'parameters'.")
+            remedy = did_you_mean(
+                name, self.parameters.keys() - {MISSION_TIME}, "Define it under 'parameters'."
+            )
             raise FieldError(f"there is no parameter '{name}'", remedy)
         if (value := self.parameters[name]) is None:
             raise FieldError

@@ -133,8 +133,8 @@ def _run_stages(
     modes |= dict(compared_modes(specs)) if chains else {}
     system = take(build_system(components, counted, specs, modes))
     if origin.included:
-        system = with_included(system, origin.included, raw_study, values)
-        found.errors += missing_names(system, origin.included)
+        system = take(with_included(system, origin.included, raw_study, values))
+        found.errors += () if found.errors else missing_names(system, origin.included)
     system = take(with_common_causes(system, specs["common_causes"], scope.miscounted))
     lists = {
         key: take(reader.item(kind, raw_study, key, scope))
