@@ -1,50 +1,19 @@
 // The module lambdatau._kernel. Its types are in src/lambdatau/_kernel.pyi.
-#include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
-#include <nanobind/stl/array.h>
-#include <nanobind/stl/optional.h>
-#include <nanobind/stl/pair.h>
-#include <nanobind/stl/shared_ptr.h>
-#include <nanobind/stl/tuple.h>
-#include <nanobind/stl/vector.h>
-
-#include <future>
 #include <numeric>
 
+#include "arrays.hpp"
 #include "builder.hpp"
 #include "columns.hpp"
 #include "cover.hpp"
 #include "flow_order.hpp"
 #include "fussell_vesely.hpp"
-#include "intensity.hpp"
+#include "parallel.hpp"
 #include "rates.hpp"
 #include "splice.hpp"
-#include "stationary.hpp"
 #include "traffic.hpp"
 #include "truncate.hpp"
 
-namespace nb = nanobind;
 using namespace lambdatau;
-
-template <class T, int... Shape>
-using Array = nb::ndarray<T, nb::shape<Shape...>, nb::c_contig, nb::device::cpu>;
-
-// From events x 4 x times to 4 x times. The four are: working, failed, begins, ends.
-static void intensities(Intensity& self, Array<const double, -1, 4, -1> in,
-                        Array<double, 4, -1> out) {
-    if (in.shape(2) != out.shape(1)) throw std::invalid_argument("one result a time");
-    std::vector<Signal> signals;
-    for (std::size_t t = 0; t < in.shape(2); ++t) {
-        signals.clear();
-        for (std::size_t e = 0; e < in.shape(0); ++e)
-            signals.push_back({{in(e, 0, t), in(e, 1, t)}, in(e, 2, t), in(e, 3, t)});
-        const Signal top = self.top(signals);
-        out(0, t) = top.chance[0];
-        out(1, t) = top.chance[1];
-        out(2, t) = top.begins;
-        out(3, t) = top.ends;
-    }
-}
 
 // From cases x events x (working, failed) to the top event's chance of failure in each case.
 static void of_cases(const Diagram& self, Array<const double, -1, -1, 2> in,
@@ -58,18 +27,16 @@ static void of_cases(const Diagram& self, Array<const double, -1, -1, 2> in,
 }
 
 static Column of_samples(const Diagram& self, const std::vector<Column>& failed,
-                         std::size_t count) {
+                         std::size_t count, std::size_t threads) {
     if (failed.size() != self.events) throw std::invalid_argument("one column an event");
     for (const Column& each : failed) each.require(count);
     Column result{std::vector<double>(count)};
     const auto chance = [&](std::size_t i, std::size_t e) {
         return Chance{1 - failed[e][i], failed[e][i]};
     };
-    const std::size_t half = count / 2;
-    double* out = result.values.data();
-    auto first = std::async(std::launch::async, [&] { probabilities(self, 0, half, chance, out); });
-    probabilities(self, half, count, chance, out);
-    first.get();
+    in_parts(count, threads, [&](std::size_t from, std::size_t to) {
+        probabilities(self, from, to, chance, result.values.data());
+    });
     return result;
 }
 
@@ -113,21 +80,10 @@ static void totals(const CutSets& self, Array<const double, -1, -1> in, Array<do
     }
 }
 
-using Numbers = Array<const std::int32_t, -1>;
-
-static Inflows inflows(const Numbers& starts, const Numbers& sources,
-                       const Array<const double, -1>& rates, std::size_t states) {
-    if (!states || starts.size() != states + 1 || sources.size() != rates.size() ||
-        std::size_t(starts(states)) != rates.size())
-        throw std::invalid_argument("not a sparse matrix of this size");
-    return {states, starts.data(), sources.data(), rates.data()};
-}
-
 NB_MODULE(_kernel, m) {
-    using Unlocked = nb::call_guard<nb::gil_scoped_release>;
-
     nb::exception<OutOfMemory>(m, "OutOfMemory", PyExc_MemoryError);
     nb::exception<Stopped>(m, "Stopped");
+    nb::exception<OutOfSteps>(m, "OutOfSteps");
 
     bind_columns(m);
 
@@ -144,24 +100,11 @@ NB_MODULE(_kernel, m) {
             new (self) Circuit(variables, std::move(gates));
         });
 
-    m.def("eliminate", [](const SharedResources& resources, Numbers starts, Numbers sources,
-                          Array<const double, -1> rates, std::size_t band, Array<double, -1> out) {
-        nb::gil_scoped_release unlocked;
-        eliminate(resources, inflows(starts, sources, rates, out.size()), band, out.data());
-    });
-    m.def("sweep", [](Numbers starts, Numbers sources, Array<const double, -1> rates,
-                      Array<const double, -1> exits, std::size_t from, double keep,
-                      Array<double, -1, 2> pairs) {
-        if (exits.size() != pairs.shape(0)) throw std::invalid_argument("one exit rate a state");
-        nb::gil_scoped_release unlocked;
-        return sweep(inflows(starts, sources, rates, exits.size()), exits.data(), from, keep,
-                     pairs.data());
-    });
-
     m.def("flow_order", &flow_order, Unlocked());
 
     nb::class_<Builder>(m, "Builder")
         .def(nb::init<const SharedResources&, Circuit, const std::vector<Index>&>())
+        .def("keep", &Builder::keep)
         .def("advance", &Builder::advance, Unlocked())
         .def("steps_at_gate", &Builder::steps_at_gate)
         .def_prop_ro("steps", &Builder::steps)
@@ -194,7 +137,8 @@ NB_MODULE(_kernel, m) {
         .def_prop_ro("nodes", &Diagram::nodes);
 
     nb::class_<ModuleCutSets>(m, "ModuleCutSets")
-        .def(nb::init<const Diagram&>(), nb::keep_alive<1, 2>(), Unlocked())
+        .def(nb::init<const Diagram&, std::uint64_t, std::optional<Index>>(), nb::arg(), nb::arg(),
+             nb::arg().none(), nb::keep_alive<1, 2>(), Unlocked())
         .def("flatten", &Splicer::flatten, Unlocked())
         .def("fussell_vesely", &fussell_vesely, Unlocked());
 
@@ -232,10 +176,6 @@ NB_MODULE(_kernel, m) {
         .def_prop_ro("nodes", &Cover::nodes)
         .def_prop_ro("probability", &Cover::probability);
 
-    nb::class_<Intensity>(m, "Intensity")
-        .def(nb::init<const Diagram&>(), nb::keep_alive<1, 2>(), Unlocked())
-        .def("at", &intensities, Unlocked());
-
     nb::class_<WeightedSets>(m, "WeightedSets")
         .def(nb::init<const CutSets&, std::vector<double>, std::vector<double>>(),
              nb::keep_alive<1, 2>(), Unlocked())
@@ -262,4 +202,7 @@ NB_MODULE(_kernel, m) {
     nb::class_<Lister>(m, "Lister")
         .def(nb::init<const CutSets&>(), nb::keep_alive<1, 2>())
         .def("next", &Lister::next);
+
+    bind_chains(m);
+    bind_curves(m);
 }

@@ -35,6 +35,13 @@ public:
         return done();
     }
 
+    // These literals are to outlast the gates that use them, for `edge`.
+    void keep(const std::vector<Index>& literals) {
+        for (const Index literal : literals) ++uses_.at(literal >> 1);
+    }
+    Edge edge(Index literal) const { return signals_.at(literal >> 1) ^ (literal & 1); }
+    const Bdd& bdd() const { return bdd_; }
+
     Index variables() const { return circuit_.variables; }
     bool done() const { return steps_at_gate_.size() == circuit_.gates.size(); }
     std::uint64_t steps() const { return sweep_.steps(); }

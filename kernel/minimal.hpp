@@ -2,21 +2,31 @@
 // Terminal 0 is "no sets" and terminal 1 is "the empty set".
 #pragma once
 
+#include <optional>
+
 #include "diagram.hpp"
 
 namespace lambdatau {
 
 class Minimiser {
 public:
-    static Graph cut_sets(const SharedResources& resources, const Module& module) {
+    // Those of up to `order` inputs, if that is given. Throws OutOfSteps after so many `steps`.
+    static Graph cut_sets(const SharedResources& resources, const Module& module,
+                          std::uint64_t steps, std::optional<Index> order) {
         Minimiser self(resources, module.coherent);
+        self.cache_.limit_steps(steps);
         const Graph& graph = module.graph;
-        Buffer<Index> sets(resources, graph.size());
-        sets[1] = 1;
-        for (Index i = 2; i < graph.size(); ++i) {
-            const Node& node = graph.nodes[i];
-            sets[i] = self.branch(node.level, sets[node.low],
-                                  self.without(sets[node.high], sets[node.low]));
+        // With a limit, each pass gives the sets that are one longer than the last pass's.
+        Buffer<Index> sets(resources, graph.size()), shorter(resources, order ? graph.size() : 0);
+        for (Index pass = 0; pass <= order.value_or(0); ++pass) {
+            if (order) std::swap(sets, shorter);
+            const Buffer<Index>& rest = order ? shorter : sets;
+            sets[1] = 1;
+            for (Index i = 2; i < graph.size(); ++i) {
+                const Node& node = graph.nodes[i];
+                sets[i] = self.branch(node.level, sets[node.low],
+                                      self.without(rest[node.high], rest[node.low]));
+            }
         }
         return reachable(resources, self.table_.nodes, sets[graph.root]);
     }
@@ -57,9 +67,11 @@ private:
 
 // The cut sets of each module, in terms of its own inputs.
 struct ModuleCutSets {
-    explicit ModuleCutSets(const Diagram& of) : diagram(of) {
+    explicit ModuleCutSets(const Diagram& of, std::uint64_t steps = ~std::uint64_t{0},
+                           std::optional<Index> order = {})
+        : diagram(of) {
         for (const Module& module : of.modules)
-            graphs.push_back(Minimiser::cut_sets(of.resources, module));
+            graphs.push_back(Minimiser::cut_sets(of.resources, module, steps, order));
     }
     ModuleCutSets(const ModuleCutSets&) = delete;
 

@@ -27,7 +27,9 @@ struct Stopped : std::runtime_error {
 };
 
 // Thrown when an operation has used the steps it was given. Its tables stay valid.
-struct OutOfSteps {};
+struct OutOfSteps : std::runtime_error {
+    OutOfSteps() : std::runtime_error("out of steps") {}
+};
 
 class Resources {
 public:

@@ -7,7 +7,7 @@
 #include "../builder.hpp"
 #include "../flow_order.hpp"
 #include "../fussell_vesely.hpp"
-#include "../intensity.hpp"
+#include "../evaluation.hpp"
 #include "../rates.hpp"
 #include "../splice.hpp"
 #include "../truncate.hpp"
@@ -117,16 +117,31 @@ void check_circuit(unsigned seed, const SharedResources& resources) {
         if (__builtin_popcount(cut) <= 2) pairs.insert(cut);
     CHECK(listed(Truncator::within(sets, std::vector<Truncator::Cost>(variables, 1), 2)) == pairs);
 
-    std::vector<Signal> signals;
+    constexpr std::size_t kTimes = 5;
+    std::vector<double> given;
     double begins = 0;
     for (Index v = 0; v < variables; ++v) {
-        signals.push_back({chances[v], 1.0 + v, 0.5});
+        for (const double value : {chances[v][0], chances[v][1], 1.0 + v, 0.5})
+            given.insert(given.end(), kTimes, value);
         for (const State state : failing)
             if (!holds(circuit, state ^ 1u << v))
                 begins +=
                     weight(state) / chances[v][state >> v & 1] * (state >> v & 1 ? 1.0 + v : 0.5);
     }
-    CHECK(near(Intensity(diagram).top(signals).begins, begins));
+    const Program program(SharedDiagram(diagram), {0}, false);
+    const std::vector<ComponentRow> table(variables);
+    std::vector<std::int64_t> positions(variables);
+    std::iota(positions.begin(), positions.end(), 0);
+    for (const bool vectors : {false, true}) {
+        double times[kTimes] = {}, out[3 * kTimes];
+        evaluate(program,
+                 {1, kTimes, times, table.data(), false, positions.data(), given.data(), out, nullptr},
+                 vectors, 2);
+        CHECK(near(out[2 * kTimes - 1], top) && near(out[3 * kTimes - 1], begins));
+    }
+    const CutSets short_sets = Splicer::flatten(ModuleCutSets(diagram, ~std::uint64_t{0}, 2));
+    CHECK(listed(Truncator::within(short_sets, std::vector<Truncator::Cost>(variables, 1), 2)) ==
+          pairs);
 
     const std::vector<double> ones(variables, 1);
     const WeightedSets weighted(sets, ones, ones);

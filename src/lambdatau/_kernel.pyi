@@ -10,6 +10,8 @@ _Chances: TypeAlias = Sequence[tuple[float, float]]  # working, failed
 
 class OutOfMemory(MemoryError): ...
 class Stopped(Exception): ...
+class OutOfSteps(Exception): ...
+class TooManyStates(Exception): ...
 
 class Resources:
     def __init__(self, byte_limit: int, /) -> None: ...
@@ -41,6 +43,39 @@ def sweep(
     pairs: Floats,
     /,
 ) -> float: ...
+def uniformise(
+    resources: Resources,
+    starts: Integers,
+    sources: Integers,
+    chances: Floats,
+    jumps: float,
+    state: Floats,
+    /,
+) -> None: ...
+def implicit_step(
+    resources: Resources,
+    starts: Integers,
+    sources: Integers,
+    rates: Floats,
+    exits: Floats,
+    pace: float,
+    before: Floats,
+    after: Floats,
+    most: int,
+    /,
+) -> int: ...
+def state_space(
+    resources: Resources,
+    units: Sequence[tuple[float, float, int, bool, bool, float, bool, int, float, int]],
+    gates: Sequence[tuple[int, int, Sequence[int]]],
+    ports: Sequence[int],
+    twins: Sequence[Sequence[int]],
+    occasions: Sequence[Sequence[int]],
+    most_states: int,
+    absorbing: bool,
+    monotone: bool,
+    /,
+) -> tuple[bytes, bytes, bytes, bytes]: ...
 
 class Column:
     values: list[float]
@@ -59,6 +94,7 @@ class Column:
 
 class Builder:
     def __init__(self, resources: Resources, circuit: Circuit, order: Sequence[int], /) -> None: ...
+    def keep(self, literals: Sequence[int], /) -> None: ...
     def advance(self, step_limit: int, /) -> bool: ...
     def steps_at_gate(self, gate: int, /) -> int: ...
     @property
@@ -73,14 +109,14 @@ class Diagram:
     ) -> None: ...
     def probability(self, chances: _Chances, /) -> list[float]: ...
     def probabilities(self, chances: Floats, out: Floats, /) -> None: ...
-    def samples(self, failed: Sequence[Column], count: int, /) -> Column: ...
+    def samples(self, failed: Sequence[Column], count: int, threads: int, /) -> Column: ...
     def possible(self, chances: _Chances, /) -> bool: ...
     def sensitivity(self, chances: _Chances, /) -> list[list[float]]: ...
     @property
     def nodes(self) -> int: ...
 
 class ModuleCutSets:
-    def __init__(self, diagram: Diagram, /) -> None: ...
+    def __init__(self, diagram: Diagram, steps: int, order: int | None, /) -> None: ...
     def flatten(self) -> CutSets: ...
     def fussell_vesely(self, chances: _Chances, steps: int, /) -> list[list[float]]: ...
 
@@ -122,9 +158,40 @@ class Cover:
     def outside(self, sampler: Sampler, /) -> int: ...
     def confirmed(self, sampler: Sampler, /) -> int: ...
 
-class Intensity:
+class SharedDiagram:
+    @overload
     def __init__(self, diagram: Diagram, /) -> None: ...
-    def at(self, signals: Floats, out: Floats, /) -> None: ...
+    @overload
+    def __init__(
+        self,
+        resources: Resources,
+        builder: Builder,
+        order: Sequence[int],
+        literals: Sequence[int],
+        modules: Sequence[int],
+        /,
+    ) -> None: ...
+
+class Program:
+    events: list[int]
+    size: int
+    def __init__(self, diagram: SharedDiagram, roots: Sequence[int], keep: bool, /) -> None: ...
+    def run(
+        self,
+        times: Floats,
+        table: Floats,
+        long_run: bool,
+        positions: Integers,
+        given: Floats,
+        out: Floats,
+        derivatives: Floats | None,
+        vectors: bool,
+        threads: int,
+        /,
+    ) -> None: ...
+
+def closed_forms(times: Floats, table: Floats, long_run: bool, out: Floats, /) -> None: ...
+def has_avx2() -> bool: ...
 
 class WeightedSets:
     def __init__(

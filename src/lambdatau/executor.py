@@ -54,10 +54,9 @@ class Executor:
     ) -> list[_Returned]:
         results: list[_Returned] = []
         if not self.parallel:
-            for i in range(len(items)):
+            for item in progress.counted(what, items):
                 self._check()
-                progress.say(f"{what}: {i:,} of {len(items):,}")
-                results += work(shared, items[i : i + 1])
+                results += work(shared, [item])
             return results
         from concurrent.futures import BrokenExecutor, CancelledError, wait
         from pickle import dumps
@@ -68,8 +67,7 @@ class Executor:
             pool.submit(_unpacked, packed, dumps(items[i : i + size]))
             for i in range(0, len(items), size)
         ]
-        for future in futures:
-            progress.say(f"{what}: {len(results):,} of {len(items):,}")
+        for future in progress.counted(what, futures):
             while not wait([future], 0.1).done and not future.cancelled():
                 self._check()
             try:

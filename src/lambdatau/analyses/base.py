@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any, ClassVar, Generic, TypeAlias, TypeVar
 
+from lambdatau.analyses.closed_form import ClosedFormMeasure
 from lambdatau.analyses.model import StudyModel
 from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import Problem, did_you_mean, place_of
@@ -46,6 +47,10 @@ class Analysis(ABC, Generic[ItemSpec]):
     def measure(self, name: str, run: AnalysisRun) -> Measure: ...
 
     def details(self, run: AnalysisRun) -> Details | None:
+        return None
+
+    def closed_form(self, name: str, run: AnalysisRun) -> ClosedFormMeasure | None:
+        """The measure as a function of a table of components, if it is exact and can be one."""
         return None
 
     def logic(self) -> list[Logic]:

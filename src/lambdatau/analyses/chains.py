@@ -52,7 +52,7 @@ class ChainAnalysis(Analysis[ChainSpec]):
     def measure(self, name: str, run: AnalysisRun) -> Measure:
         process, modes, _, _ = self.built
         weights = np.array([*modes.values(), process.chain.kinds >= CUT], dtype=float)
-        sums = run.kept(self, lambda: process.sums(weights, run.diagram_cache.supervisor.resources))
+        sums = run.kept(self, lambda: process.sums(weights, run.diagram_cache.resources))
         value, cut = min(float(sums[list(modes).index(name)]), 1), float(sums[-1])
         notes = ["long run" if process.at is None else f"at {process.at:g} h"]
         if process.approximate:
@@ -83,7 +83,7 @@ class ChainAnalysis(Analysis[ChainSpec]):
         if process.chain.size > _MOST_PLOTTED or not process.rates.nnz:
             return details
         weights, end = np.array(list(modes.values()), dtype=float), process.at
-        resources = run.diagram_cache.supervisor.resources
+        resources = run.diagram_cache.resources
         end = end or self.study.settings.mission_time or process.settling(weights, resources)
         times = np.linspace(0, end, 61)
         curves = process.course(weights, end, resources).at(times).tolist()

@@ -155,7 +155,9 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
             system, end = self.study.system_model, self.study.settings.mission_time
             plain = not self._unit and all(map(is_plain_logic, self._terms.values()))
             if plain and not any(map(system.why_only_probability, self.logic())):
-                systems = map(system.system, self.logic())
+                systems = (
+                    SystemMeasures(system.system(x), end, run.diagram_cache) for x in self.logic()
+                )
                 if not (
                     why := next(filter(None, (why_no_diagram(s, end, run) for s in systems)), "")
                 ):
@@ -217,7 +219,7 @@ class EventTreeAnalysis(Analysis[EventTreeSpec]):
             if term.events or evaluator.depends_on_time(term.weight):
                 return None
             if system.why_only_probability(term.logic) or why_no_diagram(
-                system.system(term.logic), end, run
+                SystemMeasures(system.system(term.logic), end, run.diagram_cache), end, run
             ):
                 return None
             weight = Measure(evaluator.value(term.weight).value)

@@ -32,13 +32,14 @@ class LongRun(StateBounds):
 
 class Transient(StateBounds):
     """The probability of each of the `measures` at a `time`, and the `time_in` it and `entries`
-    by then.
+    by then. For a stiff chain, `relative_error` is an estimate of the greatest in any of them.
     """
 
     time: float
     measures: Mapping[str, float]
     time_in: Mapping[str, float]
     entries: Mapping[str, float]
+    relative_error: float | None = None
 
 
 class MarkovFigures(Details):
@@ -105,6 +106,7 @@ def _figures(solution: Solution) -> MarkovFigures:
                 measures=m.probability,
                 time_in=m.time_in,
                 entries=m.entries,
+                relative_error=m.error or None,
             )
             for m in solution.moments
         ],

@@ -51,6 +51,7 @@ class AnalysisRun:
         self.study, self.diagram_cache, self.options = study, diagram_cache, options
         self._analyses, self.detailed, self._required = analyses, detailed, required
         self.warnings: dict[Problem, None] = {}
+        self.in_brief: Collection[str] = ()  # the analyses of which every measure will be asked for
         self._kept: dict[Hashable, Any] = {}
 
     def required(self, name: str) -> list[str]:

@@ -30,6 +30,8 @@ class SystemModel(Record):
     units: Mapping[str, Component]  # before common causes are split off
     components: Mapping[str, Component]  # of every basic event
     cause_parts: Mapping[str, Mapping[str, Component]]  # by member, where they are restored apart
+    # Of each event of a common-cause group: the members that it fails, and its share of each's.
+    cause_shares: Mapping[str, tuple[Sequence[str], float]] = MappingProxyType({})
     failed: Sequence[str] = ()  # the units that are held failed
     flags: Mapping[str, bool] = MappingProxyType({})  # events that are folded into the logic
     intact: "SystemModel | None" = None  # the same with nothing held failed, if anything is
@@ -78,18 +80,35 @@ class SystemModel(Record):
         tree, parts = self._solved
         circuit, events = circuit_of(tree, logic)
         names = [parts[name][0] if name in parts else name for name in events]
-        components = [parts[name][1] if name in parts else self.components[name] for name in events]
         # What can never occur is left out, so that it is in no cut set.
-        absent = {
-            i: 0
-            for i, name in enumerate(names, 1)
-            if name in self.spec_of and self.specs[self.spec_of[name]].negligible
-        }
-        return System(circuit, names, components).part(circuit.output, absent)
+        absent = {i: 0 for i, name in enumerate(events, 1) if name in self.negligible}
+        return System(circuit, names, self.components_of(events)).part(circuit.output, absent)
+
+    @property
+    def solved_tree(self) -> TreeModel:
+        return self._solved[0]
+
+    def components_of(self, events: Sequence[str]) -> list[Component]:
+        """Of events of the solved tree."""
+        parts = self._solved[1]
+        return [parts[name][1] if name in parts else self.components[name] for name in events]
+
+    @cached_property
+    def negligible(self) -> frozenset[str]:
+        """The events of the solved tree that are taken never to occur."""
+        specs = {name for name, spec in self.specs.items() if spec.negligible}
+        own = {name for name, spec in self.spec_of.items() if spec in specs} if specs else set()
+        return frozenset(
+            own | {part for part, (cause, _) in self._solved[1].items() if cause in own}
+        )
 
     @cached_property
     def tops(self) -> frozenset[str]:
         return frozenset(self.tree.tops)
+
+    @cached_property
+    def has_demands(self) -> bool:
+        return any(each.per_demand for each in self.components.values())
 
     def chain_errors(
         self, system: System, place: Place | None, *, by_cut_sets: bool

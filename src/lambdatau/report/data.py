@@ -1,7 +1,8 @@
 """A document as strict JSON."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cache
 
 from lambdatau.errors import Assumption, Problem
 from lambdatau.report.document import Document
@@ -25,18 +26,26 @@ def as_json(document: Document) -> str:
     return _indented(as_dict(document), "\n") + "\n"
 
 
+@cache
+def _encoder(newline: str) -> Callable[[object], str]:
+    from json import JSONEncoder
+
+    return JSONEncoder(
+        separators=(f",{newline}", ": "), allow_nan=False, check_circular=False
+    ).encode
+
+
 def _indented(value: object, newline: str) -> str:
     """As `json.dumps` with an indent of 2, which by itself is slow on long lists."""
-    import json
-
     inner = f"{newline}  "
+    encode = _encoder(inner)
     items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
     if not items:
-        return json.dumps(value, allow_nan=False)
+        return repr(value) if type(value) is float else encode(value)
     if {*map(type, items)}.isdisjoint((dict, list)):
-        body = json.dumps(value, separators=(f",{inner}", ": "), allow_nan=False)[1:-1]
+        body = encode(value)[1:-1]
     elif isinstance(value, dict):
-        body = f",{inner}".join(f"{json.dumps(k)}: {_indented(v, inner)}" for k, v in value.items())
+        body = f",{inner}".join([f"{encode(k)}: {_indented(v, inner)}" for k, v in value.items()])
     else:
         body = f",{inner}".join(_indented(each, inner) for each in items)
     opening, closing = "{}" if isinstance(value, dict) else "[]"
@@ -60,6 +69,8 @@ def with_infinity(value: object) -> object:
 
 
 def as_plain_data(value: object) -> object:
+    if value is None or type(value) in (str, bool, int):
+        return value
     if type(value).__module__ == "numpy":
         value = value.item()  # type: ignore[attr-defined]
     if isinstance(value, float) and math.isnan(value):

@@ -7,6 +7,7 @@ from lambdatau.model.number_format import Cell
 from lambdatau.report.document import Document, Fact, Section
 from lambdatau.report.exhibits import Exhibit, Note, Plot, Table
 from lambdatau.report.state_picture import state_picture
+from lambdatau.solvers.markov.implicit import NEGLIGIBLE_ERROR
 from lambdatau.solvers.markov.solution import Solution, SolutionAtTime
 
 
@@ -62,9 +63,15 @@ def _when(moment: SolutionAtTime) -> str:
 def _standing(moments: Sequence[SolutionAtTime]) -> str:
     if any(moment.approximate for moment in moments):
         return "Approximate."
+    stiff = ""
+    if error := max((moment.error for moment in moments), default=0):
+        stiff = (
+            "The chain is stiff, and was solved by implicit steps. The estimated error is "
+            f"{error:.1g} of each figure, or {NEGLIGIBLE_ERROR:g} if that is more."
+        )
     if any(moment.cut for moment in moments):
-        return "Bounded: pruned or trimmed probability counts only in 'at most'."
-    return "Exact."
+        return f"Bounded: pruned or trimmed probability counts only in 'at most'. {stiff}".strip()
+    return f"Exact but for a numerical error. {stiff}" if stiff else "Exact."
 
 
 def _table(title: str, moments: Sequence[SolutionAtTime], time_in: str, entries: str) -> Table:

@@ -47,12 +47,12 @@ def numbers_of(study: LoadedStudy, *, whole: bool = False) -> dict[str, str]:
     return found
 
 
-def _words(node: Node) -> Iterator[str]:
+def words_in(node: Node) -> Iterator[str]:
     if isinstance(node, dict):
         for key, each in node.items():
-            yield from _words([key, None if key in PROSE and isinstance(each, str) else each])
+            yield from words_in([key, None if key in PROSE and isinstance(each, str) else each])
     elif isinstance(node, list):
-        yield from (word for each in node for word in _words(each))
+        yield from (word for each in node for word in words_in(each))
     elif node:
         yield from re.findall(r"\w+", node)
 
@@ -85,7 +85,7 @@ def rests_on(study: LoadedStudy, name: str) -> list[tuple[str, str]]:
     nodes = [study.raw_study.get("mission_time"), *(study.section(s).get(n) for s, n in found)]
 
     def parameters_in(node: Node) -> list[str]:
-        return [word for word in _words(node) if word in written]
+        return [word for word in words_in(node) if word in written]
 
     used = inputs_first(parameters_in(nodes), lambda each: parameters_in(written[each]))
     return [*found, *(("parameters", each) for each in used)]

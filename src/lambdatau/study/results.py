@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from lambdatau import progress
 from lambdatau.errors import Problem, gravest_first
 from lambdatau.formats.study.decisions import UncertaintySpec
 from lambdatau.formats.yaml.nodes import to_python
@@ -59,9 +60,11 @@ class StudyFigures(Result):
 
 def run_analyses(run: StudyRun) -> StudyFigures:
     study, found = run.study, []
-    for analysis in sorted(
+    reported = sorted(
         study.reported(), key=lambda each: (each.name not in study.detailed, each.rank)
-    ):
+    )
+    run.in_brief = dict.fromkeys(each.name for each in reported if each.name not in study.detailed)
+    for analysis in progress.counted("Analyses", reported):
         name, dimensions = analysis.name, analysis.dimensions()
         measures = {key: run.measure(name, key) for key in analysis.reported_measures(run)}
         analysis.check(measures, run)

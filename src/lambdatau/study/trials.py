@@ -1,6 +1,6 @@
 """Reads the same measures of many changed or sampled studies, here or on other workers."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from lambdatau import progress
@@ -10,8 +10,10 @@ from lambdatau.formats.files import SUPPLIED, read_bytes
 from lambdatau.formats.yaml.nodes import Node
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
+from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.loading.loader import load_study, varied
 from lambdatau.study.loading.origin import Origin
+from lambdatau.study.numbers import ComponentNumbers, Numbers
 from lambdatau.study.study_run import StudyRun
 from lambdatau.study.uncertain_inputs import UncertainInputs
 
@@ -19,6 +21,7 @@ from lambdatau.study.uncertain_inputs import UncertainInputs
 class Trial(NamedTuple):
     changes: Sequence[tuple[str, Node]] = ()
     drawn: Mapping[str, float] | None = None  # or else the values of one sample
+    numbers: Numbers | None = None  # what either comes to, if it changes nothing else
 
 
 class TrialOutcome(NamedTuple):
@@ -43,29 +46,35 @@ def run_trials(
 ) -> list[TrialOutcome]:
     executor, study = run.diagram_cache.executor, run.study
     if not executor.parallel:
-        found: list[TrialOutcome] = []
-        for outcome in _outcomes(run, trials, addresses):
-            found.append(outcome)
-            progress.say(f"{what} {len(found):,} of {len(trials):,}")
-        return found
+        return [*_outcomes(run, progress.counted(what, trials), addresses)]
     files = {path: read_bytes(path) for each in study.analyses.values() for path in each.files()}
     origin, simulated = study.origin._replace(chains={}), run.diagram_cache.simulated
     job = _TrialBatch(study.raw_study, origin, files, run.options, addresses, simulated)
-    return executor.map(_elsewhere, job, trials, f"{what}s")
+    return executor.map(_elsewhere, job, trials, what)
+
+
+def outcome_of(
+    study: LoadedStudy,
+    read: Callable[[str, str], Measure],
+    addresses: Sequence[Address],
+    judged: bool,
+) -> TrialOutcome:
+    measures = [read(*address) for address in addresses]
+    verdicts = [each.judge(read) for each in study.requirements if judged]
+    return TrialOutcome(
+        measures, [each.met if each.decided else None for each in verdicts], study.clipped
+    )
 
 
 def _outcomes(
-    run: StudyRun, trials: Sequence[Trial], addresses: Sequence[Address]
+    run: StudyRun, trials: Iterable[Trial], addresses: Sequence[Address]
 ) -> Iterator[TrialOutcome]:
     base = varied(run.study, [])
-    inputs = UncertainInputs(base)
-    for changes, drawn in trials:
-        study = varied(base, changes) if drawn is None else inputs.sampled(drawn)
-        trial = run.of(study)
-        measures = [trial.measure(*address) for address in addresses]
-        verdicts = [each.judge(trial.measure) for each in study.requirements if drawn]
-        met = [each.met if each.decided else None for each in verdicts]
-        yield TrialOutcome(measures, met, study.clipped)
+    inputs, own = UncertainInputs(base), ComponentNumbers(base)
+    for changes, drawn, numbers in trials:
+        study = None if numbers is None else own.study(numbers)
+        study = study or (varied(base, changes) if drawn is None else inputs.sampled(drawn))
+        yield outcome_of(study, run.of(study).measure, addresses, bool(drawn))
 
 
 def _elsewhere(job: _TrialBatch, trials: Sequence[Trial]) -> list[TrialOutcome]:

@@ -4,12 +4,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
 from lambdatau._kernel import Column
 from lambdatau.errors import InputError, place_of
 from lambdatau.formats.yaml.arithmetic import Arithmetic, distributions_in, parse
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.nodes import Node, Parsed
 from lambdatau.formats.yaml.scope import Scope
+from lambdatau.model.arrays import Floats
 from lambdatau.model.evaluation import ExpressionEvaluator
 from lambdatau.model.expressions import Deviate, Expression, Operation
 from lambdatau.model.fault_tree import Parameter, TreeModel
@@ -19,6 +22,7 @@ from lambdatau.study.inputs import PROSE
 from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.loading.loader import load_study
 from lambdatau.study.loading.rates import FITTED, fit_name
+from lambdatau.study.numbers import ComponentNumbers, Field
 
 _NOT_SAMPLED = "alternatives", "sweeps", "requirements"
 _Steps: TypeAlias = tuple[str | int, ...]
@@ -96,14 +100,46 @@ class UncertainInputs:
         model = TreeModel("", {}, {}, parameters=parameters)
         return Sampling(ExpressionEvaluator(model, study.settings.mission_time or 0), cube, check)
 
-    def draw(self, cube: Hypercube, check: Callable[[], None]) -> dict[str, Column]:
+    def draw(self, sampling: Sampling) -> dict[str, Column]:
         """By the name of each draw: its values, or for an estimate its quantiles."""
-        sampling = self.sampling(cube, check)
         drawn = {
             each.draw: sampling.value(each) for value in self.values for each in value.deviates
         }
         return drawn | {
-            name: cube.shares(name) for names in self.estimates.values() for name in names
+            name: sampling.cube.shares(name) for names in self.estimates.values() for name in names
+        }
+
+    def numbers(self, own: ComponentNumbers, sampling: Sampling) -> dict[Field, Floats] | None:
+        """The samples of every number that they reach, if that is all that they reach."""
+        written = {
+            each.steps[:2] if each.steps[0] == "parameters" else each.steps: each
+            for each in self.values
+        }
+        parameters = [str(steps[1]) for steps in written if steps[0] == "parameters"]
+        direct = {
+            steps[1:]: each.arithmetic
+            for steps, each in written.items()
+            if steps[0] == "components"
+        }
+        reached = own.reached_from(parameters)
+        if (
+            self.estimates
+            or reached is None
+            or len(parameters) + len(direct.keys() & own.texts) < len(written)
+        ):
+            return None
+        fields = direct.keys() | reached
+        expressions = {
+            field: (direct.get(field) or parse(text, self._study.parameter)).expression
+            for field, text in own.texts.items()
+            if field in fields
+        }
+        try:
+            columns = {field: sampling.value(each).values for field, each in expressions.items()}
+        except InputError:
+            return None  # the loader says which sample has no value
+        return {
+            field: np.broadcast_to(each, sampling.cube.samples) for field, each in columns.items()
         }
 
     def sampled(self, drawn: Mapping[str, float]) -> LoadedStudy:

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from lambdatau import _kernel
 from lambdatau.solvers.markov.long_run import long_run
 from lambdatau.solvers.markov.transient import SquaringSolver, UniformisationSolver
 
@@ -35,6 +36,8 @@ def test_each_state_keeps_its_relative_precision(seed):
     start, stiff, mild = np.eye(7)[:1], chain(seed, 5), chain(seed, 0)
     doubled = SquaringSolver(sparse.csr_array(stiff), 1e4).advance(start, np.array([1e4]))
     assert tidy(doubled[0]) == close(after(stiff, 10**4), 1e-7)
-    stepped = UniformisationSolver(sparse.csr_array(mild), lambda: None).advance(start[0], 300)
+    stepped = UniformisationSolver(sparse.csr_array(mild), _kernel.Resources(10**8)).advance(
+        start[0], 300
+    )
     assert tidy(stepped) == close(after(mild, 300), 1e-9)
     assert tidy(long_run(mild, start[0])) == close(after(mild, 10**32), 1e-12)

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from lambdatau.analyses import relations
 from lambdatau.analyses.base import Analysis, ItemSpec
+from lambdatau.analyses.closed_form import ClosedFormMeasure, SharedGates
 from lambdatau.analyses.gates import cautions
 from lambdatau.analyses.gates.curves import curves
 from lambdatau.analyses.gates.explanations import Explanation
@@ -27,6 +28,7 @@ from lambdatau.results.base import Drivers
 from lambdatau.results.fault_tree import TopEvent
 from lambdatau.results.measure import Measure, bounded, ratio, rough
 from lambdatau.solvers.availability.system import System
+from lambdatau.solvers.availability.unreliability import unreliability
 
 _MOST_WITH_MTTF = 50  # gates and blocks in a study; with more, only those in detail have it
 
@@ -91,9 +93,14 @@ class _LogicAnalysis(Analysis[ItemSpec]):
         )
         for key in "frequency", "mut", "mdt", "mttf":
             relations.check_order(name, {key: measures[key]} if key in measures else {})
-        if "unreliability" not in measures or self._snapshot(run):
+        if "unreliability" not in measures:
             return
-        start = self._outages(run).system_measures.failed_at_start()
+        if shared := self._shared(run):
+            start = shared.failed_at_start(name)
+        elif self._snapshot(run):
+            return
+        else:
+            start = self._outages(run).system_measures.failed_at_start()
         most = relations.plus(measures["expected_failures"], start)
         for key in "unavailability", "mean_unavailability":
             chain = {key: measures[key], "unreliability": measures["unreliability"]}
@@ -103,8 +110,30 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             )
 
     def errors(self) -> Iterator[Problem]:
-        if self.name in self.study.system_model.tops and not self._only_probability:
+        model = self.study.system_model
+        if self.name in model.tops and not self._only_probability and model.has_demands:
             yield from self.study.system_model.demand_errors(self._system)
+
+    def _shared(self, run: AnalysisRun) -> SharedGates | None:
+        """The diagram that it shares with the other gates that are not reported in detail."""
+        if self.name in run.detailed or self.name not in run.in_brief:
+            return None
+
+        def work() -> SharedGates:
+            lone = {*run.detailed, *self.study.system_model.only_probabilities}
+            plain = self.study.settings.method == "exact" and not run.options.simulate
+            gates = (n for n in run.in_brief if isinstance(self.peers[n], _LogicAnalysis))
+            return SharedGates([n for n in gates if n not in lone] if plain else [], run)
+
+        shared = run.kept(SharedGates, work)
+        return shared if self.name in shared else None
+
+    def closed_form(self, name: str, run: AnalysisRun) -> ClosedFormMeasure | None:
+        if self._snapshot(run) or not ClosedFormMeasure.serves(self._system, name):
+            return None
+        if run.measure(self.name, name).method != "exact":
+            return None
+        return ClosedFormMeasure(self._system, name, self._outages(run).steady, run)
 
     def _outages(self, run: AnalysisRun) -> LogicMeasures:
         end = self.study.settings.mission_time
@@ -119,7 +148,7 @@ class _LogicAnalysis(Analysis[ItemSpec]):
                     run.warn(f"'{self.name}' is not simulated", "It has only a probability.")
                 return solve_gate(self.name, run), ""
             end = self.study.settings.mission_time
-            if not (why := why_no_diagram(self._system, end, run)):
+            if not (why := why_no_diagram(self._outages(run).system_measures, end, run)):
                 return None
             message = f"'{self.name}' gets only a probability, and no rates or times: {why}"
             run.warn(message, "Raise that limit.", self.place, Assumption)
@@ -139,6 +168,11 @@ class _LogicAnalysis(Analysis[ItemSpec]):
         return measure_of(top, "" if top.exact else why, working=key == "availability")
 
     def measure(self, name: str, run: AnalysisRun) -> Measure:
+        if shared := self._shared(run):
+            if found := shared.measure(self.name, name):
+                return found
+            if name == "unreliability" and (end := self.study.settings.mission_time):
+                return unreliability(self._system, end, run.diagram_cache)
         if snapshot := self._snapshot(run):
             return self._from_snapshot(name, *snapshot)
         outages, detailed = self._outages(run), self.name in run.detailed

@@ -1,7 +1,7 @@
 """What lies behind a measure: the leading cut sets, and the importance of each component."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -11,12 +11,14 @@ from lambdatau.model.laws import Chance
 from lambdatau.results.fault_tree import CutSets, Importance
 from lambdatau.solvers.availability.availability_curve import AvailabilityCurve
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
+from lambdatau.solvers.availability.figures import Figures
 from lambdatau.solvers.availability.frequent_chances import (
     AS_A_RATE,
     with_frequent_chances_as_rates,
 )
-from lambdatau.solvers.availability.lambda_tau import cut_sets_of
+from lambdatau.solvers.availability.lambda_tau import diagram_of
 from lambdatau.solvers.availability.ranking import most_frequent
+from lambdatau.solvers.availability.shared_diagram import component_means
 from lambdatau.solvers.availability.sources import ComponentSource
 from lambdatau.solvers.availability.system import System
 from lambdatau.solvers.fault_tree.circuit import FALSE, Circuit
@@ -50,8 +52,16 @@ class Causes:
         system, self._margin = with_frequent_chances_as_rates(system, end, diagram_cache)
         self._whole, system = system, system.merged
         self._system, self._end, self._diagram_cache = system, end, diagram_cache
-        self._limits, ones = (max_order, cutoff), [1.0] * len(system.names)
-        self._unlimited = CutSetFamily(cut_sets_of(system, diagram_cache), system.names, ones)
+        self._diagram, ones = diagram_of(system, diagram_cache), [1.0] * len(system.names)
+        self.highest_in_reach: int | None = None  # the order at which the search gave up
+        if self._diagram.cut_sets_in_reach:
+            sets = self._diagram.cut_sets
+        elif max_order is not None:
+            sets = self._diagram.short_cut_sets(max(min(max_order, len(ones)), 1))
+        else:
+            sets, max_order = self._diagram.shortest_cut_sets()
+            self.highest_in_reach = max_order
+        self._limits, self._unlimited = (max_order, cutoff), CutSetFamily(sets, system.names, ones)
         self._family = self._unlimited
         if max_order is not None or cutoff:
             self._family = self._with_chances(self._unlimited).limited(max_order, cutoff)
@@ -69,7 +79,7 @@ class Causes:
             self.by_order,
             (),
             self.single_points(),
-            sum(whole.values()),
+            sum(whole.values()) if self._diagram.cut_sets_in_reach else None,
             *self._limits,
             listed,
         )
@@ -78,20 +88,32 @@ class Causes:
         return AvailabilityCurve(all_failed([""], [component]), self._end, self._diagram_cache)
 
     @cached_property
+    def _figures(self) -> dict[Component, Figures]:
+        """Of each component by itself, with constant rates where it is repaired."""
+        plain = {each: each.memoryless() for each in self._system.components}
+        found = component_means([*plain.values()], self._end, self._diagram_cache.resources)
+        return {each: found[own] for each, own in plain.items() if own in found}
+
+    def _mean(self, component: Component) -> Chance:
+        if figures := self._figures.get(component):
+            return Chance(figures.mean_availability, figures.mean_unavailability)
+        return Chance(*self._alone(component.memoryless()).means[:2])
+
+    @cached_property
     def _chances(self) -> list[Chance]:
         """Of each component: at the end of the mission, or else its mean."""
-        found = {}
-        for component in set(self._system.components):
-            plain = component.memoryless()
-            if plain.mode and self._end is not None:
-                values = self._alone(plain).at(np.array([self._end]))[:2, 0].tolist()
-            elif self._end is None and (plain.clocks or plain.mode):
-                values = self._alone(plain).means[:2]
-            else:
-                at = np.array([1.0 if self._end is None else self._end])
-                values = ComponentSource(plain, self._end is None).at(at)[:2, 0].tolist()
-            found[component] = Chance(*values)
-        return [found[component] for component in self._system.components]
+        return [*map(cache(self._chance), self._system.components)]
+
+    def _chance(self, component: Component) -> Chance:
+        plain = component.memoryless()
+        if figures := self._figures.get(component):
+            return Chance(figures.availability, figures.unavailability)
+        if self._end is None and (plain.clocks or plain.mode):
+            return self._mean(component)
+        source = self._alone(plain) if plain.mode else ComponentSource(plain, self._end is None)
+        return Chance(
+            *source.at(np.array([1.0 if self._end is None else self._end]))[:2, 0].tolist()
+        )
 
     def single_points(self) -> tuple[str, ...]:
         return self._unlimited._with(probabilities=self._weights).single_points()
@@ -104,13 +126,8 @@ class Causes:
 
     def _mission_means(self) -> list[float]:
         """What is tested just before the end may yet have been down for much of the mission."""
-        means = {
-            each: self._alone(each.memoryless()).means
-            for each in set(self._system.components)
-            if each.clocks
-        }
-        pairs = zip(self._weights, self._system.components, strict=True)
-        return [means[each].unavailability if each in means else weight for weight, each in pairs]
+        mean, pairs = cache(self._mean), zip(self._weights, self._system.components, strict=True)
+        return [mean(each).failed if each.clocks else weight for weight, each in pairs]
 
     def leading(self, count: int) -> list[System]:
         """The leading cut sets by any measure, each as a system of its own."""
@@ -155,7 +172,6 @@ class Causes:
         They are for the unavailability, or if the `mission` is given for its mean over that.
         """
         system = self._system
-        diagram = self._diagram_cache.diagram((system.unordered() or system).circuit)
         reasons = ["'before' is taken as 'and'"] if system.ordered_gates else []
         if self._margin:
             reasons.append(AS_A_RATE)
@@ -172,13 +188,12 @@ class Causes:
         if mission and len(mission.rule()[0]) * len(system.names) <= _MOST_EVALUATED:
             cases = self._chances_over_time(*mission.rule())
         elif mission:
-            means = {c: self._alone(c.memoryless()).means for c in set(system.components)}
-            cases = [(1.0, [Chance(*means[each][:2]) for each in system.components])]
+            cases = [(1.0, [*map(cache(self._mean), system.components)])]
             reasons.append("each component's mean is used, which ignores that they change together")
         elif self._end is None and sum(bool(each.clocks) for each in system.components) > 1:
             reasons.append("each component's mean is used, which ignores the timing of their tests")
         caveat = f"Approximate: {'; '.join(reasons)}" if reasons else ""
-        return mean_importance(diagram, system.names, cases), caveat
+        return mean_importance(self._diagram, system.names, cases), caveat
 
     def _chances_over_time(
         self, times: Floats, weights: Floats

@@ -10,7 +10,7 @@ from lambdatau.errors import Assumption, Problem
 from lambdatau.model.number_format import shown
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
-from lambdatau.solvers.availability.lambda_tau import cut_sets_of
+from lambdatau.solvers.availability.lambda_tau import diagram_of
 from lambdatau.solvers.availability.system import System
 from lambdatau.solvers.fault_tree.cut_sets import CutSetFamily
 
@@ -49,16 +49,18 @@ def about_frequency(
         1.0 if end is None and c.fails_for_good else 0.0 if c.timed else c.probability
         for c in system.components
     ]
-    leading = CutSetFamily(cut_sets_of(system, diagram_cache), system.names, weights).leading(4)
+    diagram = diagram_of(system, diagram_cache)
+    sets = diagram.cut_sets if diagram.cut_sets_in_reach else diagram.shortest_cut_sets()[0]
+    leading = CutSetFamily(sets, system.names, weights).leading(4)
     # A per-demand event is called on by the rest of the logic; one that stands alone is not.
     if idle := [
         " and ".join(f"'{e}'" for e in each.events)
         for each in leading
         if each.probability and each.events
     ]:
-        sets = "; ".join(idle[:3]) + ("; and more" if idle[3:] else "")
+        listed = "; ".join(idle[:3]) + ("; and more" if idle[3:] else "")
         message = (
-            f"the cut set {sets} adds nothing to the frequency of '{analysis.name}', "
+            f"the cut set {listed} adds nothing to the frequency of '{analysis.name}', "
             "since it is failed from the start, or in the long run for good"
         )
         remedy = (

@@ -9,6 +9,7 @@ from lambdatau.analyses.gates.causes import Causes
 from lambdatau.analyses.gates.logic_measures import LogicMeasures
 from lambdatau.analyses.gates.results import EventShare, GateDetails, RankedCutSet, RankedCutSets
 from lambdatau.analyses.run import AnalysisRun
+from lambdatau.errors import place_of
 from lambdatau.results.base import Drivers
 from lambdatau.results.measure import Measure, Method, ratio, weakest
 from lambdatau.solvers.fault_tree.circuit import FALSE
@@ -30,6 +31,13 @@ class Explanation:
         )
         limits = run.options.max_order, run.options.cutoff
         self._causes = Causes(outages.system, outages.end, run.diagram_cache, *limits)
+        if order := self._causes.highest_in_reach:
+            message = (
+                f"'{name}' has too many cut sets to find, so only those up to order {order} "
+                "are given"
+            )
+            remedy = "Its measures count them all. --max-order asks for longer ones, however slow."
+            run.warn(message, remedy, place_of(name))
         self._key = self._additive(required[0]) if required else "unavailability"
 
     def _additive(self, key: str) -> str:

@@ -3,6 +3,7 @@
 import math
 from functools import cached_property
 
+from lambdatau.analyses.closed_form import RATES
 from lambdatau.analyses.run import AnalysisRun
 from lambdatau.formats.yaml.arithmetic import NUMBER, RATE, TIME
 from lambdatau.results.measure import Measure, ratio
@@ -22,7 +23,6 @@ LONG_RUN = {
 MISSION = {"mean_unavailability": NUMBER, "unreliability": NUMBER, "expected_failures": NUMBER}
 FIRST_FAILURE = {"mttf": TIME}
 HANDBOOK = "lambda-tau"
-_RATES = "frequency", "mut", "mdt"
 
 
 class LogicMeasures:
@@ -79,7 +79,7 @@ class LogicMeasures:
         """The time that a measure is for, in words."""
         if key in FIRST_FAILURE:
             return "from new"
-        if self.end is None or (key in _RATES and self.steady):
+        if self.end is None or (key in RATES and self.steady):
             return "in the long run"
         return (
             f"at {self.end:g} h"
@@ -90,14 +90,14 @@ class LogicMeasures:
     def exact(self, key: str) -> Measure:
         if key in FIRST_FAILURE:
             return mttf(self.system, self._run.diagram_cache)
-        measure: Measure = getattr(self._rates if key in _RATES else self.system_measures, key)()
-        if key not in _RATES or self.end is None:
+        measure: Measure = getattr(self._rates if key in RATES else self.system_measures, key)()
+        if key not in RATES or self.end is None:
             return measure
         when = "long run" if self.steady else "mean over the mission"
         return measure._with(note=f"{when}; {measure.note}" if measure.note else when)
 
     def _simulated(self, key: str, name: str) -> Measure | None:
-        end = None if key in _RATES and self.steady else self.end
+        end = None if key in RATES and self.steady else self.end
         if self.system.chains:
             self._run.warn(f"'{name}' is not simulated", "It uses the modes of a chain.")
         if ageing := any(c.shock and c.ages for c in self.system.components):

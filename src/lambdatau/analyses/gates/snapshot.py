@@ -52,14 +52,15 @@ class SnapshotDetails(Details):
         return cut_set_families(name, self._top)
 
 
-def why_no_diagram(system: System, end: float | None, run: AnalysisRun) -> str:
+def why_no_diagram(measures: SystemMeasures, end: float | None, run: AnalysisRun) -> str:
     """Builds its diagram, and says which limit stopped that, if it can be bounded instead."""
+    system = measures.given
     if len(system.components) < _FEWEST_TO_BOUND or not _independent(system, end):
         return ""
     cache = run.diagram_cache
     cache.deadline = time.monotonic() + cache.supervisor.time_left / 3
     try:
-        SystemMeasures(system, end, cache).curve  # noqa: B018 (this builds the diagram)
+        measures.curve  # noqa: B018 (this builds the diagram)
     except MemoryError:
         return "its diagram does not fit the --memory limit"
     except TimeoutError:

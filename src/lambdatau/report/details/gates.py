@@ -67,8 +67,13 @@ def gate_exhibits(_: object, details: GateDetails | SnapshotDetails) -> Iterator
 
 
 def _leading(sets: RankedCutSets) -> Table:
+    total = (
+        "too many to find"
+        if sets.count_without_limits is None
+        else f"{sets.count_without_limits:,}"
+    )
     note = (
-        f"Ranked by {sets._ranking}. Minimal cut sets in all: {sets.count_without_limits:,}. "
+        f"Ranked by {sets._ranking}. Minimal cut sets in all: {total}. "
         f"Each figure is for its set alone, and {sets.method}. "
         "The running total adds up the unavailabilities."
     )

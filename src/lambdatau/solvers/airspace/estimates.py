@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from statistics import fmean, stdev
 
-from scipy.special import gammaincinv, stdtrit
+import scipy  # which imports scipy.special only when that is used
 
 from lambdatau.results.measure import Measure
 
@@ -12,7 +12,7 @@ NONE_SEEN = "none was seen, which gives only an upper limit"
 
 
 def _student(count: int, confidence: float) -> float:
-    return float(stdtrit(count - 1, (1 + confidence) / 2))
+    return float(scipy.special.stdtrit(count - 1, (1 + confidence) / 2))
 
 
 def event_rate(counts: Sequence[float], hours: Sequence[float], confidence: float) -> Measure:
@@ -25,8 +25,8 @@ def event_rate(counts: Sequence[float], hours: Sequence[float], confidence: floa
         # The clustering is itself estimated, so Student's t stands in for the normal quantile.
         widening = (_student(len(counts), confidence) / _student(10**9, confidence)) ** 2
         cluster = max(min(pearson / (len(counts) - 1) * widening, total), 1)
-    low = float(gammaincinv(total / cluster, tail)) if total else 0.0
-    high = float(gammaincinv(total / cluster + 1, 1 - tail))
+    low = float(scipy.special.gammaincinv(total / cluster, tail)) if total else 0.0
+    high = float(scipy.special.gammaincinv(total / cluster + 1, 1 - tail))
     ends = low * cluster / time, high * cluster / time
     return Measure(total / time, "sampled", "" if total else NONE_SEEN, ends, confidence=confidence)
 

@@ -7,18 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from lambdatau.errors import LimitError
-from lambdatau.model.arrays import Floats
+from lambdatau.model.arrays import Floats, Integers
 from lambdatau.model.components import SAME_INSTANT, Component
 from lambdatau.model.distributions import early_shape, sharp_turns
 from lambdatau.solvers.availability.chain_modes import ModalSource
+from lambdatau.solvers.availability.component_table import evaluated, table_of
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.solvers.availability.encoding import port_literal, switch_chances, switches
+from lambdatau.solvers.availability.integration import ScheduleIntegrals
 from lambdatau.solvers.availability.schedule import common_period, instants
 from lambdatau.solvers.availability.sources import COME, STAGES, Change, ComponentSource, Source
 from lambdatau.solvers.availability.system import System, below, copy, independent_groups
 from lambdatau.solvers.fault_tree.circuit import Circuit
 from lambdatau.solvers.fault_tree.diagram import Diagram
-from lambdatau.solvers.markov.quadrature import Integrals
 
 _CELLS_AT_ONCE = 500_000  # events x times
 
@@ -47,11 +48,13 @@ class AvailabilityCurve:
         self.end, self.complete = end or 1.0, True  # incomplete: only a part of the period
         if end is None and self._clocks:
             self.end, self.complete = common_period(self._clocks)
-        self._diagram = self._build({})
+        self._program = self._build({}).program
         self._crossings: dict[Hashable, Diagram] = {}
 
     def at(self, times: Floats) -> Floats:
         """Rows: availability, unavailability and failure intensity, just before each time."""
+        if not self._inputs[2]:
+            return self._at(times)
         return self._in_batches(self._at, times)
 
     def expected_failures(self, times: Floats) -> Floats:
@@ -73,15 +76,12 @@ class AvailabilityCurve:
         return instants(self._clocks, self.end)
 
     @cached_property
-    def _integrals(self) -> Integrals:
-        inner = self.instants[self.instants < self.end * (1 - 10 * SAME_INSTANT)]
-        edges = np.concatenate([[0], inner, [self.end]])
+    def _integrals(self) -> ScheduleIntegrals:
         periodic = max((source.fastest for source in self._sources if source.clocks), default=0.0)
-        rates = np.full(len(edges) - 1, periodic)
-        rates[0] = max((source.fastest for source in self._sources), default=0)
+        fastest = max((source.fastest for source in self._sources), default=0.0), periodic
         sharp = self._sharp_lives()
         if not sharp:
-            return Integrals(self.at, edges, rates)
+            return ScheduleIntegrals(self.at, self._clocks, self.end, fastest)
         # As a check, the density of each such life is integrated too, since its integral is known.
         known = {
             ComponentSource(c, False): _lives_ended(c, self.end)
@@ -96,7 +96,8 @@ class AvailabilityCurve:
             )
             return np.vstack([self.at(times), densities])
 
-        integrals = Integrals(with_check, edges, rates, np.concatenate([*sharp.values()]))
+        turns = np.concatenate([*sharp.values()])
+        integrals = ScheduleIntegrals(with_check, self._clocks, self.end, fastest, turns)
         if abs(integrals.totals[3] - len(known)) > 1e-7:
             raise LimitError(
                 f"An integral over {self.end:g} h misses part of a life that is too narrow for it. "
@@ -107,8 +108,8 @@ class AvailabilityCurve:
     def _sharp_lives(self) -> dict[Component, Floats]:
         """Each component whose life turns sharply, and the times at which it does."""
         found = {}
-        for each in dict.fromkeys(self._system.components):
-            if each.life and each.ages and (each.renewal or not self._long_run):
+        for each in dict.fromkeys(c for c in self._system.components if c.ages):
+            if each.life and (each.renewal or not self._long_run):
                 period = each.renewal.period if each.renewal else self.end
                 if len(ages := sharp_turns(each.life, min(period, self.end))):
                     found[each] = (np.arange(0, self.end, period)[:, None] + ages).ravel()
@@ -116,7 +117,7 @@ class AvailabilityCurve:
 
     def rule(self) -> tuple[Floats, Floats]:
         """Times, and weights that add up to 1, with which to take a mean over its span."""
-        times, weights = self._integrals.rule()
+        times, weights = self._integrals.rule
         return times, weights / self.end
 
     @cached_property
@@ -141,26 +142,47 @@ class AvailabilityCurve:
         batches = range(0, max(len(times), 1), size)
         return np.concatenate([function(times[i : i + size]) for i in batches], axis=-1)
 
+    @cached_property
+    def _inputs(self) -> tuple[Floats, Integers, list[_Feed]]:
+        """The table of the diagram's events; and for those that have no closed form, the position
+        of each among the values that are worked out here, and the feeds that give them.
+        """
+        components, positions, others, count = list[Component](), list[int](), [], 0
+        for feed in self._feeds:
+            component = self._system.components[feed.ports[0] - 1] if self._is_alone(feed) else None
+            if component and not component.ages:
+                components.append(component)
+                positions.append(-1)
+                continue
+            events = switches(len(feed.source.patterns)) if feed.ports[1:] else 1
+            components += [Component()] * events
+            positions += range(count, count := count + events)
+            others.append(feed)
+        return table_of(components, self._long_run)[None], np.array(positions, dtype=int), others
+
+    @staticmethod
+    def _is_alone(feed: _Feed) -> bool:
+        return isinstance(feed.source, ComponentSource)
+
     def _at(self, times: Floats) -> Floats:
-        self._diagram_cache.check()
-        values = {source: source.at(times) for source in self._sources}
+        table, positions, others = self._inputs
+        shared = [source for source, ports in others if ports[1:] and source.moves]
+        needed = self._sources if shared else {feed.source for feed in others}
+        values = {source: source.at(times) for source in needed}
         signals = [np.empty((0, 4, len(times)))]
-        shared = []
-        for source, ports in self._feeds:
+        for source, ports in others:
             if len(ports) == 1:
                 signals.append(values[source][None])
             else:  # its own moves are counted apart, below
                 chances = switch_chances(values[source][: len(source.patterns)])
                 signals.append(np.concatenate([chances, np.zeros_like(chances)], axis=1))
-                shared += [source] if source.moves else []
-        result = np.empty((4, len(times)))
-        self._diagram.intensity.at(np.ascontiguousarray(np.concatenate(signals)), result)
+        given = positions, np.concatenate(signals)
+        result = evaluated(self._program, table, self._long_run, times, given=given)[0, 0]
         for source in shared:
             flows = values[source][len(source.patterns) :]
             share = self._crossing({source: source.moves}, {source: flows}, values)
             result[2] += flows.sum(axis=0) * share
-        result[:2] /= result[0] + result[1]
-        return result[:3]
+        return np.asarray(result)
 
     def _crossing(
         self,
@@ -187,6 +209,8 @@ class AvailabilityCurve:
 
     def _build(self, changes: Mapping[Source, Sequence[Change]]) -> Diagram:
         """The diagram of the system; or, given changes, of its failing through them."""
+        if not changes and all(map(self._is_alone, self._feeds)):
+            return self._diagram_cache.diagram(self._system.circuit)
         outcomes = [
             changes.get(source) or [(p, p) for p in (source.patterns if len(ports) > 1 else (1, 0))]
             for source, ports in self._feeds
@@ -229,7 +253,7 @@ def _feeds(system: System, end: float | None, diagram_cache: DiagramCache) -> li
         read = below(circuit, [circuit.output], inside)
         for group in groups:
             ports = [node for node in read if node in group]
-            feeds.append(_Feed(OrderedSource(system, ports, end, diagram_cache.check), ports))
+            feeds.append(_Feed(OrderedSource(system, ports, end, diagram_cache.resources), ports))
     for nodes in system.chains:
         modes = [system.components[node - 1].mode for node in nodes]
         feeds.append(_Feed(ModalSource(modes, end, diagram_cache), nodes))

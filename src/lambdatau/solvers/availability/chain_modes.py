@@ -17,7 +17,7 @@ class ModalSource(Source):
     def __init__(
         self, modes: Sequence[Mode], end: float | None, diagram_cache: DiagramCache
     ) -> None:
-        process, resources = modes[0].process, diagram_cache.supervisor.resources
+        process, resources = modes[0].process, diagram_cache.resources
         members = np.array([mode.members for mode in modes])
         classes = members[0].astype(int)
         if len(modes) > 1:
@@ -50,7 +50,7 @@ class ModalSource(Source):
 def first_entry(system: System, end: float, diagram_cache: DiagramCache) -> float:
     """The chance that logic over the modes of one chain has held by a time."""
     modes = [component.mode for component in system.components]
-    process, resources = modes[0].process, diagram_cache.supervisor.resources
+    process, resources = modes[0].process, diagram_cache.resources
     given = {node: mode.members for node, mode in enumerate(modes, 1)}
     failed = evaluate(system.circuit, system.nodes, given, process.chain.size)(
         system.circuit.output

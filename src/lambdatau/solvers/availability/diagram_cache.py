@@ -21,7 +21,8 @@ class DiagramCache:
     def __init__(self, memory: float | None = None) -> None:
         remedy = "ask for less with 'analyse', --brief or --samples"
         self.supervisor = Supervisor(MOST_COMPONENTS, memory=memory, otherwise=remedy)
-        self.check = self.supervisor.resources.check
+        self.resources = self.supervisor.resources
+        self.check = self.resources.check
         self.executor = Executor(check=self.check)
         self.simulated: dict[Hashable, Any] = {}  # replications, which outlive most changes
         self.deadline = math.inf  # for building a diagram, by `time.monotonic`

@@ -67,7 +67,7 @@ def _with_ageing(system: System, guess: float, diagram_cache: DiagramCache) -> M
         if sum(end / clock.period for clock in system.clocks) > _MOST_STRETCHES_AGEING:
             break
         chain = PhasedChainSolver(
-            system, [system.circuit.output], end, diagram_cache.check, absorbing=True
+            system, [system.circuit.output], end, diagram_cache.resources, absorbing=True
         )
         if chain.final[1:].sum() < 1e-12:
             return integrated(Measure(chain.time_before_absorption()))
@@ -123,9 +123,7 @@ def _never_repaired(system: System, diagram_cache: DiagramCache) -> float:
 
 def _mean_steps(rates: sparse.sparray, start: Floats, diagram_cache: DiagramCache) -> Floats | None:
     """The mean stay in each state before state 0, or None if that may never be reached."""
-    ends, passing = limiting_distribution(
-        off_diagonal(rates), start, diagram_cache.supervisor.resources
-    )
+    ends, passing = limiting_distribution(off_diagonal(rates), start, diagram_cache.resources)
     return None if ends[1:].any() else passing
 
 
@@ -134,7 +132,7 @@ def _by_chain(system: System, diagram_cache: DiagramCache) -> float:
     if len(system.components) > _MOST_COMPONENTS:
         raise TooLarge
     if not clocks:
-        space = StateSpace(system, ports, [], _MOST_STATES, absorbing=True)
+        space = StateSpace(system, ports, [], _MOST_STATES, diagram_cache.resources, absorbing=True)
         passing = _mean_steps(space.matrix(CONSTANT), space.start, diagram_cache)
         return math.inf if passing is None else float(passing.sum())
     period, repeats = common_period(clocks)
@@ -143,7 +141,12 @@ def _by_chain(system: System, diagram_cache: DiagramCache) -> float:
     if any(clock.first > clock.period for clock in clocks):
         raise TooLarge
     chain = PhasedChainSolver(
-        system, ports, period, diagram_cache.check, absorbing=True, most_states=_MOST_STATES_TESTED
+        system,
+        ports,
+        period,
+        diagram_cache.resources,
+        absorbing=True,
+        most_states=_MOST_STATES_TESTED,
     )
     steps, hours = chain.one_period()
     passing = _mean_steps(sparse.csr_array(steps), chain.space.start, diagram_cache)
@@ -160,7 +163,7 @@ def _of_chain(system: System, diagram_cache: DiagramCache) -> Measure:
     )
     rates = sparse.diags_array((~failed).astype(float)) @ process.rates
     ends, passing = limiting_distribution(
-        off_diagonal(rates), process.chain.start, diagram_cache.supervisor.resources
+        off_diagonal(rates), process.chain.start, diagram_cache.resources
     )
     value = math.inf if ends[~failed].any() else float(passing.sum())
     return rough(value, TIMED_TRANSITIONS) if process.approximate else Measure(value)

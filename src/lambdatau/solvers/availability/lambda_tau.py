@@ -10,6 +10,7 @@ from lambdatau.model.components import Component
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.solvers.availability.system import System
 from lambdatau.solvers.fault_tree.cut_sets import CutSetFamily
+from lambdatau.solvers.fault_tree.diagram import Diagram
 
 
 class HandbookFigures(NamedTuple):
@@ -40,15 +41,19 @@ def handbook(
 
 def cut_sets_of(system: System, diagram_cache: DiagramCache) -> _kernel.CutSets:
     """With `before` taken as `and`. Its common causes must be `merged`."""
+    return diagram_of(system, diagram_cache).cut_sets
+
+
+def diagram_of(system: System, diagram_cache: DiagramCache) -> Diagram:
     unordered = system.unordered()
     if unordered is None:
         raise LimitError("Cut sets are not defined where 'before' is used both plain and negated.")
-    return diagram_cache.diagram(unordered.circuit).cut_sets
+    return diagram_cache.diagram(unordered.circuit)
 
 
 def single_points(system: System, diagram_cache: DiagramCache) -> set[str]:
     """The events that alone are a cut set. Its common causes must be `merged`."""
-    sets = cut_sets_of(system, diagram_cache)
+    sets = diagram_of(system, diagram_cache).single_points
     return {*CutSetFamily(sets, system.names, [1.0] * len(system.names)).single_points()}
 
 
@@ -84,6 +89,8 @@ def ceilings(system: System, diagram_cache: DiagramCache) -> HandbookFigures | N
         c.ages or c.cycle or c.mode or c.memoryless() is not c for c in system.components
     )
     if not plain or not system.coherent or system.shocks:
+        return None
+    if not diagram_of(system, diagram_cache).cut_sets_in_reach:
         return None
     weights, rates = [*map(peak, system.components)], [c.constant_rate for c in system.components]
     return HandbookFigures(

@@ -3,11 +3,12 @@
 They are `before` gates with all beneath them, and the parts of a common cause.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
 
+from lambdatau import _kernel
 from lambdatau.model.arrays import Floats, Integers
 from lambdatau.solvers.availability.phased_chain import PhasedChainSolver
 from lambdatau.solvers.availability.schedule import common_period, settled
@@ -23,7 +24,7 @@ class OrderedSource(Source):
     """`ports` are the nodes that the rest of the system reads. `end` is None for the long run."""
 
     def __init__(
-        self, whole: System, ports: Sequence[int], end: float | None, check: Callable[[], None]
+        self, whole: System, ports: Sequence[int], end: float | None, resources: _kernel.Resources
     ) -> None:
         if len(ports) > _MOST_PORTS:
             raise TooLarge
@@ -35,7 +36,7 @@ class OrderedSource(Source):
             if not repeats:
                 raise TooLarge
         span = self._period or end or 1.0
-        self._chain = PhasedChainSolver(system, literals, span, check, periodic=end is None)
+        self._chain = PhasedChainSolver(system, literals, span, resources, periodic=end is None)
         self.fastest = self._chain.fastest
         space = self._chain.space
         flows = {kind: each for kind, each in space.transitions.items() if kind >= 0}

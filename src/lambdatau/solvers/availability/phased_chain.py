@@ -1,25 +1,37 @@
 """Solves a multi-phase Markov chain, with jumps at tests, renewals and periodic chances."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
+from scipy import sparse
 
+from lambdatau import _kernel, optimisations
 from lambdatau.model.arrays import Floats, Integers
 from lambdatau.model.components import SAME_INSTANT, Clock
 from lambdatau.model.distributions import Weibull, early_shape
 from lambdatau.solvers.availability.schedule import instants
 from lambdatau.solvers.availability.states import CONSTANT, StateSpace, TooLarge
 from lambdatau.solvers.availability.system import System
+from lambdatau.solvers.markov.implicit import ImplicitSolution, NotSolved, relative_error
 from lambdatau.solvers.markov.long_run import long_run
-from lambdatau.solvers.markov.transient import SquaringSolver, UniformisationSolver, off_diagonal
+from lambdatau.solvers.markov.transient import (
+    SquaringSolver,
+    UniformisationSolver,
+    off_diagonal,
+    stochastic,
+)
 
 Hazard: TypeAlias = Callable[[Floats], Floats]  # of the age
 
 _MOST_STATES, _MOST_STATES_TRACED, _MOST_STATES_AGEING = 10_000, 700, 130
 _MOST_WORK = 3e9  # in entries of sparse products: a few seconds
 _MOST_AGEING_STRETCHES = 200
+_FEWEST_JUMPS_IMPLICIT = 3000
 
 
 class PhasedChainSolver:
@@ -34,14 +46,14 @@ class PhasedChainSolver:
         system: System,
         ports: Sequence[int],
         end: float,
-        check: Callable[[], None],
+        resources: _kernel.Resources,
         *,
         absorbing: bool = False,
         periodic: bool = False,
         hazards: Mapping[int, Hazard] | None = None,
         most_states: int | None = None,
     ) -> None:
-        self._check = check
+        self._resources, self._check = resources, resources.check
         self._ageing = {
             node: ((hazards or {}).get(node, c.life.hazard), c.renewal)
             for node, c in enumerate(system.components, 1)
@@ -62,25 +74,38 @@ class PhasedChainSolver:
                 ticks = np.union1d(ticks, onsets[~near])
         self.edges = np.concatenate([[0], ticks[ticks < end * (1 - SAME_INSTANT)], [end]])
         self._occasions, self._occasion_at = _occasions(system.clocks, self.edges[1:])
+        self._durations = _durations(self.edges)
         most = most_states or (_MOST_STATES if absorbing else _MOST_STATES_TRACED)
         if self._ageing:
             most = _MOST_STATES_AGEING
             too_long = len(self.edges) > _MOST_AGEING_STRETCHES
             if periodic or too_long:
                 raise TooLarge
-        self.space = StateSpace(system, ports, self._occasions, most, absorbing=absorbing)
-        self._rates = off_diagonal(self.space.matrix(CONSTANT))
-        self.fastest = float(self._rates.sum(axis=1).max(initial=0))
-        self._jumps = [self.space.matrix(-1 - k).T.tocsr() for k in range(len(self._occasions))]
+        self.space = StateSpace(
+            system, ports, self._occasions, most, resources, absorbing=absorbing
+        )
+        self.fastest, self._moves = 0.0, 0
+        if moves := self.space.transitions.get(CONSTANT):
+            exits = np.bincount(moves.source, moves.weight * (moves.source != moves.target))
+            self.fastest, self._moves = float(exits.max()), len(moves.source)
         self._solver = self._choose_solver(absorbing and not most_states)
         self._traces: list[Any] = []  # SciPy's solution over each stretch
 
         start = self._settled() if periodic else self.space.start
+        if absorbing and self._reuse_matrices and not self._ageing:
+            self.final = self._after_all_runs(start)
+            return
         starts = []
         for state in self._walk(start):
             starts += [] if absorbing else [state]
         self.final = state  # after whatever happens at `end`
         self._starts = np.array(starts)
+
+    @property
+    def _dense_rates(self) -> Floats:
+        rates = self.space.dense_matrix(CONSTANT)
+        np.fill_diagonal(rates, 0)
+        return rates
 
     def at(self, times: Floats) -> Floats:
         """Rows: the states' chances just before each time."""
@@ -102,10 +127,10 @@ class PhasedChainSolver:
         """
         from scipy.linalg import expm
 
-        size, rates = self.space.size, self._rates.toarray()
+        size, rates = self.space.size, self._dense_rates
         generator = np.zeros((size + 1, size + 1))  # its last column adds up the time
         generator[:size, :size], generator[1:size, size] = rates - np.diag(rates.sum(axis=1)), 1
-        durations = [*map(_rounded, np.diff(self.edges).tolist())]
+        durations = self._durations.tolist()
         within = {each: expm(generator * each)[:size, size] for each in set(durations)}
         *states, last = self._walk(np.eye(size))
         return last, np.sum(
@@ -141,43 +166,83 @@ class PhasedChainSolver:
         return np.clip(found, 0, len(self.edges) - 2)
 
     def _choose_solver(self, may_step: bool) -> SquaringSolver | UniformisationSolver:
-        size, durations = self.space.size, np.diff(self.edges)
-        kinds = len({_rounded(duration) for duration in durations.tolist()})
-        doubling = SquaringSolver.cost(size, self.fastest * durations.max()) * (1 + min(kinds, 16))
-        doubling += len(durations) * size**2 * (0.3 if kinds <= 16 else 15)
+        size, durations = self.space.size, self._durations
+        kinds, self._reuse_matrices = len(np.unique(durations)), False
+        doubling = SquaringSolver.cost(size, self.fastest * durations.max()) * min(kinds, 16)
+        steps = 8 * len(self._runs) if may_step and kinds <= 16 else math.inf
+        doubling += min(len(durations), steps) * size**2 * (0.3 if kinds <= 16 else 15)
         jumps = self.fastest * durations.mean()
-        stepping = (
-            UniformisationSolver.cost(self._rates.nnz, jumps) * len(durations)
-            if may_step
-            else math.inf
-        )
+        each = UniformisationSolver.cost(self._moves, jumps, overhead=5 * size) + 30_000
+        stepping = each * len(durations) + 1e6 if may_step else math.inf
         if min(doubling, stepping) > _MOST_WORK:
             raise TooLarge
         if stepping < doubling:
-            return UniformisationSolver(self._rates, self._check)
+            return UniformisationSolver(self.space.matrix(CONSTANT), self._resources)
         self._reuse_matrices = len(durations) > 1 and kinds <= 16
-        return SquaringSolver(self._rates, float(durations.max()))
+        return SquaringSolver(self._dense_rates, float(durations.max()))
+
+    @cached_property
+    def _runs(self) -> list[tuple[float, int, int]]:
+        """Like stretches in a row: their duration, the occasion that ends each, and their count."""
+        changes = (np.diff(self._durations) != 0) | (np.diff(self._occasion_at) != 0)
+        firsts = np.append(0, np.flatnonzero(changes) + 1)
+        counts = np.diff(firsts, append=len(self._durations))
+        columns = self._durations[firsts], self._occasion_at[firsts], counts
+        return [*zip(*(each.tolist() for each in columns), strict=True)]
+
+    def _after_all_runs(self, state: Floats) -> Floats:
+        """A long run of like stretches is taken at once, by the powers of one stretch's matrix."""
+        assert isinstance(self._solver, SquaringSolver)
+        powers: dict[tuple[float, int], list[Floats]] = {}
+        stretches = Counter[tuple[float, int]]()
+        for duration, occasion, count in self._runs:
+            stretches[duration, occasion] += count
+        for duration, occasion, count in self._runs:
+            self._check()
+            matrix, key = self._solver.matrix(duration), (duration, occasion)
+            if count < 8 or stretches[key] < self.space.size:
+                for _ in range(count):
+                    state = self.space.after(occasion, state @ matrix)
+                continue
+            own = powers.get(key) or powers.setdefault(key, [self.space.after(occasion, matrix)])
+            for bit in range(count.bit_length()):
+                if bit == len(own):
+                    own.append(stochastic(own[-1] @ own[-1]))
+                state = state @ own[bit] if count >> bit & 1 else state
+        return state
 
     def _walk(self, state: Floats) -> Iterator[Floats]:
         """The state at each edge, after the jump there. Several rows may be walked at once."""
         yield state
-        for k, duration in enumerate(np.diff(self.edges).tolist()):
+        for k, duration in enumerate(self._durations.tolist()):
             self._check()
             if self._ageing:
                 state = self._integrate(state, self.edges[k], duration)
             elif isinstance(self._solver, UniformisationSolver):
-                state = self._solver.advance(state, duration)
+                state = self._stepped(self._solver, state, duration)
             elif self._reuse_matrices or state.ndim > 1:
-                state = state @ self._solver.matrix(_rounded(duration))
+                state = state @ self._solver.matrix(duration)
             else:
                 state = self._solver.advance(state[None], np.array([duration]))[0]
-            state = (self._jumps[self._occasion_at[k]] @ state.T).T
+            state = self.space.after(self._occasion_at[k], state)
             yield state
+
+    def _stepped(self, solver: UniformisationSolver, state: Floats, duration: float) -> Floats:
+        """Of an absorbing chain. With no jumps, only the chance of state 0 needs its digits."""
+        stiff = self.fastest * duration > _FEWEST_JUMPS_IMPLICIT
+        if stiff and len(self._occasions) == 1 and optimisations.enabled("implicit_steps"):
+            rates, every = off_diagonal(self.space.matrix(CONSTANT)), sparse.eye_array(len(state))
+            with suppress(NotSolved):
+                solution = ImplicitSolution(rates, state, every, duration, self._resources)
+                values, errors = solution.at(np.array([duration]))
+                if relative_error(values[0], errors[0]) <= 1e-10:
+                    return values[:, 0]
+        return solver.advance(state, duration)
 
     def _settled(self) -> Floats:
         """The state at the start of a distant period."""
         if len(self._occasions) == 1:
-            return long_run(self._rates.toarray(), self.space.start)
+            return long_run(self._dense_rates, self.space.start)
         if len(self.edges) * self.space.size**3 / 25 > _MOST_WORK:
             raise TooLarge
         for period in self._walk(np.eye(self.space.size)):  # noqa: B007 (only the last is wanted)
@@ -219,8 +284,17 @@ def _age_after(instant: float, renewal: Clock | None) -> float:
     )
 
 
-def _rounded(duration: float) -> float:
-    return float(f"{duration:.11g}")
+def _durations(edges: Floats) -> Floats:
+    """Of the stretches. Those that differ only by the rounding of their edges are made equal."""
+    durations = np.diff(edges)
+    if len(durations) == 1:
+        return durations
+    order = np.argsort(durations, kind="stable")
+    slack = 4e-16 * edges[1:][order]
+    new = np.append(True, np.diff(durations[order]) > slack[1:] + slack[:-1])
+    earliest = np.minimum.reduceat(order, np.flatnonzero(new))  # the most precise of its kind
+    durations[order] = durations[earliest][np.cumsum(new) - 1]
+    return durations
 
 
 def _occasions(clocks: Sequence[Clock], times: Floats) -> tuple[list[frozenset[Clock]], Integers]:
@@ -228,7 +302,8 @@ def _occasions(clocks: Sequence[Clock], times: Floats) -> tuple[list[frozenset[C
     ticking = np.zeros((len(times) + 1, len(clocks) + 1), dtype=bool)
     for column, clock in enumerate(clocks):
         ticking[1:, column] = clock.ticks_at(times)
-    distinct, index = np.unique(ticking, axis=0, return_inverse=True)
-    return [
-        frozenset(clocks[i] for i in np.flatnonzero(row).tolist()) for row in distinct
-    ], index.ravel()[1:]
+    packed = np.packbits(ticking, axis=1)
+    keys = packed[:, 0] if packed.shape[1] == 1 else packed.view(f"V{packed.shape[1]}").ravel()
+    _, firsts, index = np.unique(keys, return_index=True, return_inverse=True)
+    sets = (np.flatnonzero(row).tolist() for row in ticking[firsts])
+    return [frozenset(clocks[i] for i in each) for each in sets], index[1:]

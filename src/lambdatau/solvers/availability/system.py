@@ -157,6 +157,20 @@ class System(Record):
             live[node] = value(self._harmful(node)) & (np.any(above, axis=0) if above else True)
         return {event: live[event] for event in events}
 
+    def demand_logic(self) -> tuple[Circuit, dict[int, int]]:
+        """`called_on` as further gates of a copy of the circuit, and each event's literal in it."""
+        events = [event for event, gates in self.demands.items() if gates]
+        if not events:
+            return self.circuit, {}
+        circuit, live = self.circuit.copy(), dict[int, int]()
+        kept = [*range(1, circuit.events + 1), *self.ordered_gates]
+        given = {node: 2 * node for node in kept} | dict.fromkeys(self.demands, TRUE)
+        became = copy(self.circuit, self.nodes, circuit, given)
+        for node in inputs_first(events, self._users.__getitem__):
+            above = circuit.any_of([live[user] for user in self._users[node]] or [TRUE])
+            live[node] = circuit.all_of((became[node] ^ (self._harmful(node) & 1), above))
+        return circuit, {event: live[event] for event in events}
+
     def part(self, literal: int, given: Mapping[int, int] | None = None) -> Self:
         """The system beneath a literal, with some nodes `given` as true or false."""
         given = given or {}
@@ -171,12 +185,20 @@ class System(Record):
         all_used = sum(0 < node <= len(events) for node in part.nodes) == len(events)
         return part if all_used else part.part(circuit.output)
 
+    def beneath(self, literals: Sequence[int]) -> Self:
+        """Only the names and components that these literals depend on, with no logic."""
+        events = [n - 1 for n in below(self.circuit, literals) if 0 < n <= self.circuit.events]
+        names = [self.names[i] for i in events]
+        return type(self)(Circuit(len(events)), names, [self.components[i] for i in events])
+
     def whole(self) -> Self:
         """Without the components that cannot matter."""
         return self.part(self.circuit.output)
 
     def unordered(self, *, upper: bool = True) -> Self | None:
         """A system without `before` that is failed whenever this is, or else only when this is."""
+        if not self.ordered_gates:
+            return self
         if any(self.senses[gate] == RISES | FALLS for gate in self.ordered_gates):
             return None
         circuit = Circuit(self.circuit.events)

@@ -31,7 +31,7 @@ class SystemMeasures:
 
     def __init__(self, system: System, end: float | None, diagram_cache: DiagramCache) -> None:
         system, self.margin = with_frequent_chances_as_rates(system, end, diagram_cache)
-        self._given, self._end, self._diagram_cache = system, end, diagram_cache
+        self.given, self._end, self._diagram_cache = system, end, diagram_cache
         self.system = system._with(components=[c.memoryless() for c in system.components])
         changed = [
             c for c, m in zip(system.components, self.system.components, strict=True) if c is not m
@@ -144,7 +144,7 @@ class SystemMeasures:
 
     def unreliability(self) -> Measure:
         assert self._end is not None
-        found = unreliability(self._given, self._end, self._diagram_cache)
+        found = unreliability(self.given, self._end, self._diagram_cache)
         if TIMED_TRANSITIONS in self.caveats:
             return rough(found.value, TIMED_TRANSITIONS)
         return self._within_margin(found, 1)

@@ -26,8 +26,10 @@ def unreliability(system: System, end: float, diagram_cache: DiagramCache) -> Me
     """Parts in series that share nothing are solved apart."""
     if system.never_mends:
         return _of_part(system, end, diagram_cache)
-    parts = [_of_part(part, end, diagram_cache) for part in _in_series(system)]
-    return reduce(lambda a, b: derived(either, a, b), parts)
+    singles, parts = _in_series(system)
+    alone = Measure(reduce(either, [_first_failure(each, end) for each in singles], 0.0))
+    found = [_of_part(part, end, diagram_cache) for part in parts]
+    return reduce(lambda a, b: derived(either, a, b), found, alone)
 
 
 def _is_single(system: System) -> bool:
@@ -35,9 +37,9 @@ def _is_single(system: System) -> bool:
     return len(system.components) == 1 and system.circuit.output == 2
 
 
-def _in_series(system: System) -> list[System]:
-    circuit = system.whole().circuit  # a copy, which gets further gates
-    system = system.whole()._with(circuit=circuit)
+def _in_series(system: System) -> tuple[list[Component], list[System]]:
+    """The components that are parts by themselves, and the other parts."""
+    system = system._with(circuit=(circuit := system.circuit.copy()))  # it gets further gates
     causes, seen = [], set()
     pending = [circuit.output]
     for literal in pending:
@@ -47,10 +49,14 @@ def _in_series(system: System) -> list[System]:
                 pending += [each ^ 1 for each in circuit.nodes[literal >> 1][1]]
             else:
                 causes.append(literal)
-    return [
-        system.part(circuit.any_of(group))
-        for group in independent_groups(circuit, causes, [*system.chains, *system.shocks])
-    ]
+    singles, parts = [], []
+    for group in independent_groups(circuit, causes, [*system.chains, *system.shocks]):
+        event = len(group) == 1 and 0 < group[0] <= 2 * circuit.events and not group[0] & 1
+        if event and not (component := system.components[group[0] // 2 - 1]).mode:
+            singles.append(component)
+        else:
+            parts.append(system.part(circuit.any_of(group)))
+    return singles, parts
 
 
 def _of_part(system: System, end: float, diagram_cache: DiagramCache) -> Measure:
@@ -86,7 +92,7 @@ def _exact(system: System, end: float, diagram_cache: DiagramCache) -> float:
     if len(system.components) <= _MOST_IN_A_CHAIN:
         with suppress(TooLarge):
             chain = PhasedChainSolver(
-                system, [system.circuit.output], end, diagram_cache.check, absorbing=True
+                system, [system.circuit.output], end, diagram_cache.resources, absorbing=True
             )
             return float(chain.final[0])
     smaller, hazards = lumped(system, end, diagram_cache)
@@ -94,7 +100,7 @@ def _exact(system: System, end: float, diagram_cache: DiagramCache) -> float:
         raise TooLarge
     ports = [smaller.circuit.output]
     chain = PhasedChainSolver(
-        smaller, ports, end, diagram_cache.check, absorbing=True, hazards=hazards
+        smaller, ports, end, diagram_cache.resources, absorbing=True, hazards=hazards
     )
     return float(chain.final[0])
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln, xlog1py, xlogy
+import scipy  # which imports scipy.special only when that is used
 
 from lambdatau.model.arrays import Floats
 from lambdatau.solvers.criticality.modes import CriticalMode, SteadyComponent, summed
@@ -19,8 +19,14 @@ class Level(NamedTuple):
 def binomial(count: int, chance: Floats) -> Floats:
     """Rows: the chance that 0, 1, ... of them have failed."""
     k = np.arange(count + 1)[:, None]
-    ways = gammaln(count + 1) - gammaln(k + 1) - gammaln(count - k + 1)
-    return np.asarray(np.exp(ways + xlogy(k, chance) + xlog1py(count - k, -chance)))
+    ways = (
+        scipy.special.gammaln(count + 1)
+        - scipy.special.gammaln(k + 1)
+        - scipy.special.gammaln(count - k + 1)
+    )
+    return np.asarray(
+        np.exp(ways + scipy.special.xlogy(k, chance) + scipy.special.xlog1py(count - k, -chance))
+    )
 
 
 def failed_counts(unit: SteadyComponent, count: int, failed_now: int, times: Floats) -> Floats:

@@ -87,7 +87,12 @@ class _OutageChain:
             raise TooLarge
         self._diagram_cache = diagram_cache
         self._space = space = StateSpace(
-            system, [system.circuit.output], [], most_states, absorbing=False
+            system,
+            [system.circuit.output],
+            [],
+            most_states,
+            diagram_cache.resources,
+            absorbing=False,
         )
         self._rates, self._down = off_diagonal(space.matrix(CONSTANT)), space.patterns > 0
         # In this one, an outage that ends, even for an instant, goes to a further state for good.
@@ -100,7 +105,7 @@ class _OutageChain:
 
     def lasting(self, delay: float) -> tuple[float, float]:
         steady = limiting_distribution(
-            self._rates, self._space.start, self._diagram_cache.supervisor.resources
+            self._rates, self._space.start, self._diagram_cache.resources
         ).probabilities
         start, jumps = (
             np.append(steady * self._down, 0),
@@ -109,7 +114,7 @@ class _OutageChain:
         if UniformisationSolver.cost(self._outage.nnz, jumps) < SquaringSolver.cost(
             len(start), jumps
         ):
-            state = UniformisationSolver(self._outage, self._diagram_cache.check).advance(
+            state = UniformisationSolver(self._outage, self._diagram_cache.resources).advance(
                 start, delay
             )
         else:

@@ -5,7 +5,7 @@ A literal is twice a node's number, plus one if it is negated. A gate is true wh
 `needed` of its literals are: AND needs all, and OR is a negated AND of negated literals.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from functools import reduce
 from itertools import pairwise
 from typing import TypeAlias
@@ -26,6 +26,12 @@ class Circuit:
         self.nodes: list[Gate] = [(-1, ())] * (events + 1)
         self.output = FALSE
         self._known: dict[Gate, int] = {}
+
+    def copy(self) -> "Circuit":
+        """One that can be given further gates."""
+        other = Circuit(self.events)
+        other.nodes, other.output, other._known = [*self.nodes], self.output, dict(self._known)
+        return other
 
     def all_of(self, literals: Iterable[int]) -> int:
         distinct = set(literals)
@@ -93,11 +99,20 @@ class Circuit:
 
 def circuit_of(model: TreeModel, top: Logic) -> tuple[Circuit, list[str]]:
     """The circuit of a gate or formula, and the names of its events, the first being node 1."""
-    names = model.under(names_in(top))
+    circuit, events, literals = circuit_of_all(model, names_in(top))
+    circuit.output = _literal(circuit, top, literals)
+    return circuit, events
+
+
+def circuit_of_all(
+    model: TreeModel, gates: Iterable[str], absent: Container[str] = ()
+) -> tuple[Circuit, list[str], dict[str, int]]:
+    """Also gives the literal of every name. The `absent` events never occur."""
+    names = model.under(gates)
     # Shorter names first, so that e9 is beside e10: neighbours by name are often so in the logic.
     events = sorted((name for name in names if name in model.events), key=lambda n: (len(n), n))
     circuit = Circuit(len(events))
-    literals = {name: 2 * node for node, name in enumerate(events, 1)}
+    literals = {name: FALSE if name in absent else 2 * node for node, name in enumerate(events, 1)}
     for name in names:
         if name in model.gates:
             literals[name] = _literal(circuit, model.gates[name].logic, literals)
@@ -105,8 +120,7 @@ def circuit_of(model: TreeModel, top: Logic) -> tuple[Circuit, list[str]]:
             literals[name] = circuit.any_of([literals[n] for n in (name, *model.shared[name])])
         elif name in model.houses:
             literals[name] = int(model.houses[name].state)
-    circuit.output = _literal(circuit, top, literals)
-    return circuit, events
+    return circuit, events, literals
 
 
 def _literal(circuit: Circuit, logic: Logic, named: dict[str, int]) -> int:

@@ -25,8 +25,7 @@ def importance_of(
     for event, (_, failed), (birnbaum, if_working, if_failed), (low, high) in zip(
         events,
         chances,
-        diagram.kernel.sensitivity(chances),
-        diagram.module_cut_sets.fussell_vesely(chances, steps),
+        *_slopes_and_shares(diagram, chances, top, steps),
         strict=True,
     ):
         if top == 0:
@@ -48,6 +47,23 @@ def importance_of(
     return _ranked(rows)
 
 
+def _slopes_and_shares(
+    diagram: Diagram, chances: Sequence[Chance], top: float, steps: int
+) -> tuple[list[list[float]], list[list[float]]]:
+    """Each event's Birnbaum importance and the top's chances given it; and its Fussell-Vesely."""
+    slopes = diagram.kernel.sensitivity(chances)
+    if not top:
+        return slopes, [[0, 0]] * len(slopes)
+    if steps > _FUSSELL_VESELY_STEPS or diagram.cut_sets_in_reach:
+        return slopes, diagram.module_cut_sets.fussell_vesely(chances, steps)
+    # With no cut sets, it is still known to lie between criticality and diagnostic importance.
+    ends = (
+        [q * max(b, 0) * diagram.coherent, q * if_failed]
+        for (_, q), (b, _, if_failed) in zip(chances, slopes, strict=True)
+    )
+    return slopes, [sorted(min(end / top, 1) for end in each) for each in ends]
+
+
 def _ranked(rows: Sequence[Importance]) -> tuple[Importance, ...]:
     return tuple(sorted(rows, key=lambda row: (-float(f"{row.criticality or 0:.11e}"), row.event)))
 
@@ -62,12 +78,8 @@ def mean_importance(
         return importance_of(diagram, events, cases[0][1], tops[0]) if cases else ()
     sums = [[0.0] * 8 for _ in events]
     for (weight, chances), top in zip(cases, tops, strict=True):
-        shares = (
-            diagram.module_cut_sets.fussell_vesely(chances, _FUSSELL_VESELY_STEPS)
-            if top
-            else [(0, 0)] * len(events)
-        )
-        rows = zip(sums, chances, diagram.kernel.sensitivity(chances), shares, strict=True)
+        found = _slopes_and_shares(diagram, chances, top, _FUSSELL_VESELY_STEPS)
+        rows = zip(sums, chances, *found, strict=True)
         for own, (_, q), (birnbaum, if_working, if_failed), (low, high) in rows:
             terms = (
                 q,
@@ -80,11 +92,11 @@ def mean_importance(
                 if_working,
             )
             own[:] = [total + weight * term for total, term in zip(own, terms, strict=True)]
-    found = []
+    means = []
     for event, (q, birnbaum, *over_top, if_working) in zip(events, sums, strict=True):
         critical, low, high, diagnostic, raw = (each / mean for each in over_top)
         rrw = mean / if_working if if_working else math.inf
-        found.append(
+        means.append(
             Importance(event, q, birnbaum, critical, high, (low, high), diagnostic, raw, rrw)
         )
-    return _ranked(found)
+    return _ranked(means)

@@ -21,6 +21,12 @@ class Module(NamedTuple):
     negated: bool
     coherent: bool
 
+    @property
+    def dense(self) -> bool:
+        """A few gates that all share many inputs, as the members of a large common-cause group."""
+        edges = sum(len(literals) for _, literals in self.gates)
+        return len(self.inputs) > 500 and len(self.gates) < 64 and edges > 4 * len(self.inputs)
+
 
 def modules_of(circuit: Circuit) -> list[Module]:
     """The modules, inputs first. The last is the circuit's output."""
@@ -31,7 +37,11 @@ def modules_of(circuit: Circuit) -> list[Module]:
         return [Module([top - 1], [1], [(1, (negated,))], False, not negated)]
     gates = circuit.gates(circuit.uses())
     trend = _trends(circuit, gates)
-    heads = [g for g in _independent(circuit, gates) if trend[g] != _RISES | _FALLS or g == top]
+    heads = [
+        g
+        for g in independent_gates(circuit, gates, [top])
+        if trend[g] != _RISES | _FALLS or g == top
+    ]
     signal = {node: node - 1 for node in range(1, circuit.events + 1)}
     size = dict.fromkeys(signal, 1)
     modules: list[Module] = []
@@ -73,10 +83,10 @@ def _trends(circuit: Circuit, gates: list[int]) -> list[int]:
     return trend
 
 
-def _independent(circuit: Circuit, gates: list[int]) -> list[int]:
+def independent_gates(circuit: Circuit, gates: list[int], tops: list[int]) -> list[int]:
     """The gates whose descendants are only reached through them (Dutuit and Rauzy, 1996)."""
     entered, left, last_seen = ([0] * len(circuit.nodes) for _ in range(3))
-    pending = [circuit.output >> 1]
+    pending = [*tops]
     clock = 0
     while pending:
         node = pending.pop()

@@ -19,6 +19,8 @@ class Order(NamedTuple):
 
 def orders(module: Module, circuit: _kernel.Circuit, resources: _kernel.Resources) -> list[Order]:
     edges = sum(len(literals) for _, literals in module.gates)
+    if module.dense:  # by its symmetry, every order costs about the same
+        return [Order(0, partial(_depth_first, module, largest_first=False))]
     flow_cost = len(module.inputs) * edges // 8
     return [
         Order(10 * edges, partial(_depth_first, module, largest_first=False)),

@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Sequence
 from functools import reduce
 
-from lambdatau import _kernel
+from lambdatau import _kernel, optimisations
 from lambdatau._kernel import Column
 from lambdatau.errors import InputError, Problem, place_of
 from lambdatau.model import deviates
@@ -124,7 +124,7 @@ class Sampling:
             self.clipped(self.value(each), 0, 1, f"the probability of '{name}' is not 0 to 1", each)
             for name, each in zip(events, expressions, strict=True)
         ]
-        return diagram.samples(failed, self.cube.samples)
+        return diagram.samples(failed, self.cube.samples, optimisations.threads())
 
     def _each(self, function: Callable[..., float], *columns: Column) -> Column:
         """NaN where it is undefined, which matters only if that value is used."""

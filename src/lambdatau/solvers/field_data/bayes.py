@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Self
 
-from scipy.special import betainc, gammaincinv
+import scipy  # which imports scipy.special only when that is used
 
 
 class RateBelief(NamedTuple):
@@ -18,7 +18,12 @@ class RateBelief(NamedTuple):
             from scipy.optimize import brentq
 
             failures = brentq(
-                lambda n: gammaincinv(n, 0.95) / gammaincinv(n, 0.5) - error_factor, 0.02, 1e6
+                lambda n: (
+                    scipy.special.gammaincinv(n, 0.95) / scipy.special.gammaincinv(n, 0.5)
+                    - error_factor
+                ),
+                0.02,
+                1e6,
             )
         return cls(failures or 0.5, (failures or 0.5) / mean)
 
@@ -27,7 +32,7 @@ class RateBelief(NamedTuple):
         return self.failures / self.hours
 
     def quantile(self, share: float) -> float:
-        return float(gammaincinv(self.failures, share)) / self.hours
+        return float(scipy.special.gammaincinv(self.failures, share)) / self.hours
 
     def updated(self, failures: int, hours: float) -> "RateBelief":
         return RateBelief(self.failures + failures, self.hours + hours)
@@ -35,5 +40,9 @@ class RateBelief(NamedTuple):
     def chance_of(self, failures: int, hours: float) -> float:
         """That of so many failures or more, or of so few or fewer, whichever is less."""
         own = self.hours / (self.hours + hours)
-        at_least = betainc(failures, self.failures, hours / (self.hours + hours)) if failures else 1
-        return float(min(betainc(self.failures, failures + 1, own), at_least))
+        at_least = (
+            scipy.special.betainc(failures, self.failures, hours / (self.hours + hours))
+            if failures
+            else 1
+        )
+        return float(min(scipy.special.betainc(self.failures, failures + 1, own), at_least))

@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from scipy.special import pdtrc
+import scipy  # which imports scipy.special only when that is used
 
 from lambdatau.errors import InputError, Problem
 from lambdatau.results.measure import ratio
@@ -42,7 +42,9 @@ class PartRates(NamedTuple):
             return "unknown"
         if count <= expected:
             return "unknown" if self.failures is None and self.demands > expected else "within"
-        return "ABOVE, beyond chance" if pdtrc(count - 1, expected) < 0.05 else "above"
+        return (
+            "ABOVE, beyond chance" if scipy.special.pdtrc(count - 1, expected) < 0.05 else "above"
+        )
 
     def in_system(self, count: int | None) -> float:
         """Per 1000 h, over all units of the type."""

@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc, chdtri, fdtri, ndtr, pdtrc
+import scipy  # which imports scipy.special only when that is used
 
 from lambdatau.model.arrays import Floats
 from lambdatau.results.base import Result
@@ -26,17 +26,21 @@ class Estimate(NamedTuple):
 def mean_up_time(uptime: float, failures: int, confidence: float) -> Estimate:
     """Two-sided, for a record that ends at a set time and not at a failure."""
     tail = (1 - confidence) / 2
-    low = 2 * uptime / float(chdtri(2 * failures + 2, tail))
+    low = 2 * uptime / float(scipy.special.chdtri(2 * failures + 2, tail))
     if not failures:
         return Estimate(math.nan, low, math.inf)
-    return Estimate(uptime / failures, low, 2 * uptime / float(chdtri(2 * failures, 1 - tail)))
+    return Estimate(
+        uptime / failures, low, 2 * uptime / float(scipy.special.chdtri(2 * failures, 1 - tail))
+    )
 
 
 def mean_down_time(downtime: float, failures: int, confidence: float) -> Estimate:
     if not failures:
         return Estimate(math.nan, math.nan, math.nan)
     tail = (1 - confidence) / 2
-    low, high = (2 * downtime / float(chdtri(2 * failures, p)) for p in (tail, 1 - tail))
+    low, high = (
+        2 * downtime / float(scipy.special.chdtri(2 * failures, p)) for p in (tail, 1 - tail)
+    )
     return Estimate(downtime / failures, low, high)
 
 
@@ -44,8 +48,10 @@ def posterior(
     uptime: float, downtime: float, failures: int, shares: Sequence[float]
 ) -> tuple[float, float]:
     """A failure rate and a mean repair time at these quantiles, under Jeffreys' priors."""
-    rate = float(chdtri(2 * failures + 1, 1 - shares[0])) / 2 / uptime
-    return rate, 2 * downtime / float(chdtri(2 * failures, shares[1])) if failures else math.nan
+    rate = float(scipy.special.chdtri(2 * failures + 1, 1 - shares[0])) / 2 / uptime
+    return rate, 2 * downtime / float(
+        scipy.special.chdtri(2 * failures, shares[1])
+    ) if failures else math.nan
 
 
 def availability(
@@ -62,7 +68,11 @@ def availability(
             1.0, math.nan if assumed_mdt is None else least / (least + assumed_mdt), 1.0
         )
     tail, odds, n = (1 - confidence) / 2, downtime / uptime, 2 * failures
-    factors = 1, (1 + 1 / failures) * float(fdtri(n + 2, n, 1 - tail)), float(fdtri(n, n, tail))
+    factors = (
+        1,
+        (1 + 1 / failures) * float(scipy.special.fdtri(n + 2, n, 1 - tail)),
+        float(scipy.special.fdtri(n, n, tail)),
+    )
     return Estimate(*(1 / (1 + odds * factor) for factor in factors))
 
 
@@ -78,7 +88,7 @@ def units_alike(failures: Sequence[int], uptimes: Sequence[float]) -> float:
     expected, random = total * shares, np.random.default_rng(0)
     spread = float(((counts - expected) ** 2 / expected).sum())
     if expected.min() >= 5:
-        return float(chdtrc(units - 1, spread))
+        return float(scipy.special.chdtrc(units - 1, spread))
     if units <= 100:
         simulated = ((random.multinomial(total, shares, 4000) - expected) ** 2 / expected).sum(
             axis=1
@@ -102,7 +112,7 @@ def _alike_by_moments(spread: float, shares: Floats, total: int) -> float:
     third += float(((inverse - units / total) ** 3 * total * shares).sum())
     scale = third / variance / 4
     freedom = variance / scale**2 / 2
-    return float(chdtrc(freedom, max((spread - units + 1) / scale + freedom, 0)))
+    return float(scipy.special.chdtrc(freedom, max((spread - units + 1) / scale + freedom, 0)))
 
 
 def trend(ages: Sequence[Floats], ends: Sequence[float]) -> tuple[float, float]:
@@ -144,7 +154,7 @@ def coincidences(times: Sequence[int], span: int) -> tuple[int, float]:
     expected = len(times) + slots * math.expm1(len(times) * math.log1p(-1 / slots))
     repeats = len(times) - len(distinct)
     # Rounded times and working hours crowd failures together, so only a threefold excess counts.
-    return repeats, float(pdtrc(repeats - 1, 3 * max(expected, 0)))
+    return repeats, float(scipy.special.pdtrc(repeats - 1, 3 * max(expected, 0)))
 
 
 class GoodnessOfFit(NamedTuple):
@@ -160,7 +170,9 @@ def _fitted(samples: Floats, exponential: bool) -> Floats:
     mean = samples.mean(axis=-1, keepdims=True)
     if exponential:
         return np.asarray(-np.expm1(-samples / mean))
-    return np.asarray(ndtr((samples - mean) / samples.std(axis=-1, ddof=1, keepdims=True)))
+    return np.asarray(
+        scipy.special.ndtr((samples - mean) / samples.std(axis=-1, ddof=1, keepdims=True))
+    )
 
 
 def distances(fitted: Floats) -> Floats:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order, connected_components, reverse_cuthill_mckee
 
 from lambdatau import _kernel
 from lambdatau.errors import LimitError
@@ -37,6 +36,8 @@ def limiting_distribution(
     rates: sparse.csr_array, start: Floats, resources: _kernel.Resources
 ) -> LimitingDistribution:
     """`rates` holds no zeros, repeats or diagonal. The chain need not be irreducible."""
+    from scipy.sparse.csgraph import breadth_first_order, connected_components
+
     size = len(start)
     count, classes = connected_components(rates, connection="strong")
     if count == 1:
@@ -70,6 +71,8 @@ def limiting_distribution(
 
 
 def _stationary(rates: sparse.csr_array, resources: _kernel.Resources) -> Floats:
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
     size = rates.shape[0]
     if size == 1:
         return np.ones(1)

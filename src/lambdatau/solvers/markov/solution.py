@@ -15,6 +15,7 @@ from lambdatau.solvers.markov.long_run import limiting_distribution
 from lambdatau.solvers.markov.transient_solution import TransientSolution
 
 _PLOTTED = 81
+_TOLERANCE = 1e-6  # relative, for a stiff chain; the error is reported
 
 
 class SolutionAtTime(NamedTuple):
@@ -27,6 +28,7 @@ class SolutionAtTime(NamedTuple):
     cut: float  # the chance of having been pruned or trimmed
     lost: float  # what of that could have been a failure
     approximate: bool  # the chain has rates in place of times that are not exponential
+    error: float = 0.0  # estimated and relative, if it was solved by implicit steps
 
 
 class Solution(NamedTuple):
@@ -78,10 +80,12 @@ def solve(
             absorption = math.inf if probabilities[~chain.absorbing].any() else float(passing.sum())
     moments = []
     if times:
-        course = TransientSolution(*_with_like_ends_lumped(chain, weights), times, resources)
+        course = TransientSolution(
+            *_with_like_ends_lumped(chain, weights), times, resources, _TOLERANCE
+        )
         states, sums = course.at(np.array(times)).T, course.integrals(times).T
         moments = [
-            moment(t, now, total, total[count + 2 :])
+            moment(t, now, total, total[count + 2 :])._replace(error=course.error)
             for t, now, total in zip(times, states, sums, strict=True)
         ]
         grid = np.linspace(0, course.end, _PLOTTED)

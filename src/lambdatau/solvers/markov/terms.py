@@ -10,7 +10,7 @@ from functools import reduce
 from typing import Any, TypeAlias
 
 import numpy as np
-from scipy.special import binom, gamma, poch
+import scipy  # which imports scipy.special only when that is used
 
 from lambdatau.model.arrays import Floats, Integers
 
@@ -51,10 +51,10 @@ OPERATIONS: dict[str, Callable[..., _Value]] = {
     "MAX": lambda *terms: reduce(np.maximum, terms),
     "PICK": _pick,
     "ABS": np.abs,
-    "GAM": lambda x: _finite(gamma(x)),
-    "FACT": lambda n: _finite(np.round(gamma(n + 1))),
-    "COMB": lambda n, k: _finite(np.round(binom(n, k))),
-    "PERM": lambda n, k: _finite(np.round(poch(n - k + 1, k))),
+    "GAM": lambda x: _finite(scipy.special.gamma(x)),
+    "FACT": lambda n: _finite(np.round(scipy.special.gamma(n + 1))),
+    "COMB": lambda n, k: _finite(np.round(scipy.special.binom(n, k))),
+    "PERM": lambda n, k: _finite(np.round(scipy.special.poch(n - k + 1, k))),
     "LN": lambda x: _finite(np.log(x)),
     "EXP": lambda x: _finite(np.exp(x)),
     **{

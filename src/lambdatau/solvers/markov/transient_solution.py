@@ -1,24 +1,38 @@
-"""Weighted sums of a chain's state probabilities, at any time up to a horizon."""
+"""Weighted sums of a chain's state probabilities, at any time up to a horizon.
+
+A small chain is solved by squaring, a stiff one by implicit steps, and any other by uniformisation.
+"""
 
 import math
+from contextlib import suppress
+from itertools import chain
 
 import numpy as np
+import scipy  # which imports scipy.special only when that is used
 from scipy import sparse
-from scipy.special import gammaln, pdtrc, xlogy
 
-from lambdatau import _kernel, progress
+from lambdatau import _kernel, optimisations, progress
 from lambdatau.errors import LimitError
 from lambdatau.model.arrays import Floats
+from lambdatau.solvers.markov.implicit import STEPS, ImplicitSolution, NotSolved, relative_error
 from lambdatau.solvers.markov.long_run import limiting_distribution
 from lambdatau.solvers.markov.quadrature import Integrals
 from lambdatau.solvers.markov.transient import SquaringSolver, UniformisationSolver
 
 _MOST_DENSE = 2500  # states
+_STIFF, _EARLY = (
+    20_000,
+    200,
+)  # expected jumps: in a stiff chain, and in what it leaves to be stepped
 _LONG_WORK, _MOST_WORK = 5e9, 3e11  # in entries of sparse products
 
 
 class TransientSolution:
-    """`weights` has a row for each sum, none negative. `times` are those that must be precise."""
+    """`weights` has a row for each sum, none negative. `times` are those that must be precise.
+
+    `error` is the estimated relative error at those times if the chain was solved by implicit
+    steps, and 0 if not. Those are used only if it is within the `tolerance`.
+    """
 
     def __init__(
         self,
@@ -27,19 +41,32 @@ class TransientSolution:
         weights: Floats,
         times: list[float],
         resources: _kernel.Resources,
+        tolerance: float = 1e-9,
     ) -> None:
         self.end = max(*times, 1e-300)
         self.fastest = float((rates @ np.ones(len(start))).max())
         self._doubling: SquaringSolver | None = None
-        jumps = self.fastest * self.end
+        self._implicit: ImplicitSolution | None = None
+        self.error, jumps = 0.0, self.fastest * self.end
         if len(start) <= _MOST_DENSE and SquaringSolver.cost(
             len(start), jumps
         ) < 3 * UniformisationSolver.cost(rates.nnz, jumps):
             self._start, self._weights, self._check = start, weights, resources.check
             self._doubling = SquaringSolver(rates, min([t for t in times if t] or [1.0]))
-        else:
-            self._pace = 1.02 * self.fastest or 1 / self.end
-            self._sums = self._stepped(rates, start, weights, np.array(times), resources)
+            return
+        self._pace, self._stepped_until = 1.02 * self.fastest or 1 / self.end, math.inf
+        if jumps > _STIFF and optimisations.enabled("implicit_steps"):
+            early = _EARLY / self.fastest
+            late = np.array([each for each in times if each > early])
+            for steps in STEPS, 4 * STEPS:
+                with suppress(NotSolved):
+                    implicit = ImplicitSolution(rates, start, weights, self.end, resources, steps)
+                    found = (implicit.at(late, integrated=each) for each in (False, True))
+                    if (error := max(relative_error(*each) for each in found)) <= tolerance:
+                        self._implicit, self.error, self._stepped_until = implicit, error, early
+                        times = [early, *(each for each in times if each <= early)]
+                        break
+        self._sums = self._stepped(rates, start, weights, np.array(times), resources)
 
     def _stepped(
         self,
@@ -65,14 +92,14 @@ class TransientSolution:
         inflows.data /= self._pace
         stays = 1 - exits / self._pace
         state, sums, totals = start, [], np.zeros((len(times), len(weights)))
-        ceilings = weights.max(axis=1)
-        for step in range(most):
+        ceilings, expected = weights.max(axis=1), range(min(most, int(jumps.max())))
+        for step in chain(progress.counted("Uniformisation", expected), range(len(expected), most)):
             resources.check()
-            if step % 1024 == 0:
-                progress.say(f"step {step:,} of up to {jumps.max():,.0f}")
             sums.append(weights @ state)
             totals += np.outer(_poisson(np.array(step), jumps), sums[-1])
-            if (np.outer(pdtrc(step, jumps), ceilings) <= 1e-13 * totals + 1e-300).all():
+            if (
+                np.outer(scipy.special.pdtrc(step, jumps), ceilings) <= 1e-13 * totals + 1e-300
+            ).all():
                 return np.array(sums)
             if final is not None and step % 64 == 0 and np.allclose(state, final, 1e-9, 1e-200):
                 return np.array(sums)
@@ -88,13 +115,22 @@ class TransientSolution:
                 @ self._doubling.advance(np.tile(self._start, (len(times), 1)), times).T
             )
         result, known = np.empty((len(times), self._sums.shape[1])), len(self._sums)
-        for i, jumps in enumerate((self._pace * times).tolist()):
+        late = times > self._stepped_until
+        if self._implicit and late.any():
+            try:
+                result[late] = self._implicit.at(times[late])[0].T
+            except NotSolved:
+                raise LimitError(
+                    "The chain's implicit steps do not converge. Ask for the long run."
+                ) from None
+        for i in np.flatnonzero(~late).tolist():
+            jumps = self._pace * float(times[i])
             reach = 38 * math.sqrt(jumps) + 200
             steps = np.arange(
                 min(max(int(jumps - reach), 0), known), min(int(jumps + reach), known)
             )
             chances = _poisson(steps, np.array(jumps))
-            beyond = float(pdtrc(known - 1, jumps))
+            beyond = float(scipy.special.pdtrc(known - 1, jumps))
             result[i] = (chances @ self._sums[steps] + beyond * self._sums[-1]) / (
                 chances.sum() + beyond
             )
@@ -104,6 +140,9 @@ class TransientSolution:
         """Of each sum, from 0 to each time. Each is done apart, to keep its digits."""
         rows = []
         for time in times:
+            if self._implicit and time > self._stepped_until:
+                rows.append(self._implicit.at(np.array([time]), integrated=True)[0][:, 0])
+                continue
             edges, rates = np.array([0, time]), np.array([self.fastest])
             rows.append(
                 Integrals(self.at, edges, rates).totals if time else 0 * self.at(edges[:1])[:, 0]
@@ -112,4 +151,6 @@ class TransientSolution:
 
 
 def _poisson(steps: np.ndarray, jumps: Floats) -> Floats:
-    return np.asarray(np.exp(xlogy(steps, jumps) - jumps - gammaln(steps + 1)))
+    return np.asarray(
+        np.exp(scipy.special.xlogy(steps, jumps) - jumps - scipy.special.gammaln(steps + 1))
+    )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln, pdtr, pdtrc, xlogy
+import scipy  # which imports scipy.special only when that is used
 
 from lambdatau.errors import LimitError
 from lambdatau.model.arrays import Floats, Integers
@@ -35,8 +35,8 @@ def log_protection(means: Floats, spares: Integers) -> Floats:
     """As a logarithm, which keeps the digits near 1 and does not underflow near 0."""
     result = np.empty(len(means))
     high = spares >= means
-    result[high] = np.log1p(-pdtrc(spares[high], means[high]))
-    result[~high] = np.log(np.maximum(pdtr(spares[~high], means[~high]), 1e-300))
+    result[high] = np.log1p(-scipy.special.pdtrc(spares[high], means[high]))
+    result[~high] = np.log(np.maximum(scipy.special.pdtr(spares[~high], means[~high]), 1e-300))
     far = result < -600
     mean, count = means[far], spares[far].astype(float)
     total, term, left = np.ones(len(mean)), np.ones(len(mean)), count.copy()
@@ -44,7 +44,9 @@ def log_protection(means: Floats, spares: Integers) -> Floats:
         term *= np.maximum(left, 0) / mean
         total += term
         left -= 1
-    result[far] = xlogy(count, mean) - mean - gammaln(count + 1) + np.log(total)
+    result[far] = (
+        scipy.special.xlogy(count, mean) - mean - scipy.special.gammaln(count + 1) + np.log(total)
+    )
     return result
 
 

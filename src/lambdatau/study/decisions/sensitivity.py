@@ -1,20 +1,23 @@
 """Elasticities: by how many per cent a measure moves when an input moves by one."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from lambdatau import optimisations, progress
 from lambdatau.analyses.base import Address
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.study.decisions import SensitivitySpec
 from lambdatau.formats.yaml.nodes import Text
+from lambdatau.model.components import Component
 from lambdatau.study.decisions.base import Decision
 from lambdatau.study.decisions.choosing import chosen
 from lambdatau.study.inputs import numbers_of
 from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.loading.loader import varied
+from lambdatau.study.numbers import ComponentNumbers
 from lambdatau.study.study_run import StudyRun
 
-_STEP = 1e-4
+_STEPS = 1e-4, -1e-4
 
 
 def _inputs(study: LoadedStudy, wanted: Sequence[str] | None) -> dict[str, str]:
@@ -40,33 +43,85 @@ def _simulated(study: LoadedStudy) -> list[object]:
     return [each.simulates for each in study.analyses.values()]
 
 
-def _elasticity(run: StudyRun, address: Address, path: str, text: str) -> float:
-    """NaN where there is none: the measure is 0 or leaps, or the input must be a whole number."""
-    middle, slopes = run.measure(*address).value, []
-    sampled = run.measure(*address).method == "sampled"
-    if not 0 < abs(middle) < math.inf:
+def _stepped(text: str, step: float) -> Text:
+    return Text(f"({text}) * {1 + step!r}")
+
+
+def _elasticity(middle: float, values: Mapping[float, float]) -> float:
+    """From the measure after each step. NaN where there is none: the measure is 0 or leaps, or
+    the input must be a whole number.
+    """
+    if not values or not 0 < abs(middle) < math.inf:
         return math.nan
-    for step in _STEP, -_STEP:
-        try:
-            study = varied(run.study, [(path, Text(f"({text}) * {1 + step!r}"))])
-        except InputError:
-            continue  # at the end of its range
-        if sampled and _simulated(study) != _simulated(run.study):
-            return math.nan  # so small a step would measure only the noise
-        slopes.append((run.of(study).measure(*address).value / middle - 1) / step)
-    if not slopes or abs(slopes[0] - slopes[-1]) > 0.02 * abs(sum(slopes)) + 1e-3:
+    slopes = [(value / middle - 1) / step for step, value in values.items()]
+    if abs(slopes[0] - slopes[-1]) > 0.02 * abs(sum(slopes)) + 1e-3:
         return math.nan
     mean = sum(slopes) / len(slopes)
     return mean if abs(mean) > 1e-11 else 0.0
 
 
+def _by_steps(
+    run: StudyRun, own: ComponentNumbers, address: Address, path: str, text: str
+) -> float:
+    """Solves the study again after a small step each way."""
+    middle, values = run.measure(*address), {}
+    for step in _STEPS if 0 < abs(middle.value) < math.inf else ():
+        numbers = own.changed(path, _stepped(text, step))
+        try:
+            study = (numbers is not None and own.study(numbers)) or varied(
+                run.study, [(path, _stepped(text, step))]
+            )
+        except InputError:
+            continue  # at the end of its range
+        if middle.method == "sampled" and _simulated(study) != _simulated(run.study):
+            return math.nan  # so small a step would measure only the noise
+        values[step] = run.of(study).measure(*address).value
+    return _elasticity(middle.value, values)
+
+
+def _by_reverse_sweep(
+    run: StudyRun, own: ComponentNumbers, address: Address, inputs: Mapping[str, str]
+) -> dict[str, float]:
+    """Of those inputs that change only the numbers of components, if the measure allows."""
+    form = run.study.analyses[address[0]].closed_form(address[1], run)
+    if not form or not optimisations.enabled("reverse_sweep"):
+        return {}
+    events, paths, changes = {name: i for i, name in enumerate(form.system.names)}, [], []
+
+    def changed(path: str, step: float) -> dict[int, Component] | None:
+        numbers = own.changed(path, _stepped(inputs[path], step))
+        if numbers is None or (found := own.events(numbers)) is None:
+            return None
+        new = {events[name]: each for name, each in found.items() if name in events}
+        moved = [(c.test, form.system.components[i].test) for i, c in new.items()]
+        periods = [(a.period, b.period) for a, b in moved if a and b and a != b]
+        # Tests that move take the integral's steps with them, unless one drifts through them all.
+        drifts = form.span is None and len(periods) == 1 and periods[0][0] != periods[0][1]
+        return new if drifts or not periods else None
+
+    for path in inputs:
+        both = [each for step in _STEPS if (each := changed(path, step)) is not None]
+        if len(both) == len(_STEPS):
+            paths.append(path)
+            changes += both
+    middle, *values = form.changed([{}, *changes])
+    return {
+        path: _elasticity(middle, dict(zip(_STEPS, values[2 * i : 2 * i + 2], strict=True)))
+        for i, path in enumerate(paths)
+    }
+
+
 def _run(run: StudyRun, specs: Sequence[SensitivitySpec]) -> dict[str, dict[str, float]]:
     """For each measure, the elasticity of each input by its path, the greatest first."""
-    results = {}
+    results, own = {}, ComponentNumbers(run.study)
     for spec in specs:
         [address], inputs = chosen(run.study, [spec.measure]), _inputs(run.study, spec.inputs)
-        found = {path: _elasticity(run, address, path, text) for path, text in inputs.items()}
-        order = sorted(found, key=lambda p: 1 if math.isnan(found[p]) else -round(abs(found[p]), 7))
+        found = _by_reverse_sweep(run, own, address, inputs)
+        for path in progress.counted("Inputs", [path for path in inputs if path not in found]):
+            found[path] = _by_steps(run, own, address, path, inputs[path])
+        order = sorted(
+            inputs, key=lambda p: 1 if math.isnan(found[p]) else -round(abs(found[p]), 7)
+        )
         results[".".join(address)] = {path: found[path] for path in order}
     return results
 

@@ -13,17 +13,19 @@ from lambdatau.study.decisions.base import Decision
 from lambdatau.study.decisions.choosing import chosen
 from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.loading.loader import varied
+from lambdatau.study.numbers import ComponentNumbers
 from lambdatau.study.study_run import StudyRun
 from lambdatau.study.trials import Trial, run_trials
 
 
-def _trials(spec: SweepSpec) -> list[Trial]:
+def _trials(study: LoadedStudy, spec: SweepSpec) -> list[Trial]:
     place = place_of(spec.vary)
     texts = (
         Text(f"{str(value).lower()} {unit_of(dimension)}".strip(), place)
         for value, dimension in spec.quantities()
     )
-    return [Trial([(spec.vary, text)]) for text in texts]
+    own = ComponentNumbers(study)
+    return [Trial([(spec.vary, text)], numbers=own.changed(spec.vary, text)) for text in texts]
 
 
 def _check(study: LoadedStudy, specs: Mapping[str, SweepSpec]) -> None:
@@ -31,8 +33,9 @@ def _check(study: LoadedStudy, specs: Mapping[str, SweepSpec]) -> None:
     for spec in specs.values():
         try:
             chosen(study, spec.measures)
-            for trial in _trials(spec):
-                varied(study, trial.changes)
+            for i, trial in enumerate(_trials(study, spec)):
+                if i == 0 or trial.numbers is None:
+                    varied(study, trial.changes)
         except InputError as error:
             problems += error.problems
     if problems:
@@ -54,7 +57,9 @@ def _run(run: StudyRun, specs: Mapping[str, SweepSpec]) -> dict[str, SweepResult
     sweeps = {}
     for name, spec in specs.items():
         addresses, values = chosen(run.study, spec.measures), [q.value for q in spec.quantities()]
-        rows = [each.measures for each in run_trials(run, _trials(spec), addresses, "Point")]
+        rows = [
+            each.measures for each in run_trials(run, _trials(run.study, spec), addresses, "Points")
+        ]
         columns = {".".join(a): [row[i].value for row in rows] for i, a in enumerate(addresses)}
         method = weakest(measure for row in rows for measure in row)
         sweeps[name] = SweepResult(spec.vary, values, columns, method, addresses, spec)

@@ -14,8 +14,8 @@ from lambdatau.solvers.latin_hypercube import Hypercube, spread_of
 from lambdatau.study.decisions.base import Decision
 from lambdatau.study.decisions.choosing import chosen
 from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.samples import run_samples
 from lambdatau.study.study_run import StudyRun
-from lambdatau.study.trials import Trial, run_trials
 from lambdatau.study.uncertain_inputs import UncertainInputs
 
 
@@ -52,10 +52,7 @@ def _run(run: StudyRun, spec: UncertaintySpec) -> Uncertainty:
     study, options = run.study, run.options
     samples = (not options.simulate and options.samples) or spec.samples
     addresses, cube = chosen(study, spec.measures), Hypercube(samples, options.seed)
-    drawn = UncertainInputs(study).draw(cube, run.diagram_cache.check)
-    values = zip(*(column.values for column in drawn.values()), strict=True)
-    trials = [Trial(drawn=dict(zip(drawn, row, strict=True))) for row in values]
-    outcomes = run_trials(run, trials, addresses, "Sample")
+    outcomes = run_samples(run, cube, addresses)
     spreads = {
         ".".join(address): spread_of([each.measures[i].value for each in outcomes], cube)
         for i, address in enumerate(addresses)

@@ -21,7 +21,7 @@ def with_common_causes(
 
     Members with the same tests and repairs are restored together.
     """
-    tree, errors = system.tree, list[Problem]()
+    tree, errors, shares = system.tree, list[Problem](), {}
     events, shared, listed = dict(tree.events), dict(tree.shared), [*tree.groups]
     components, spec_of, cause_parts = dict(system.components), dict(system.spec_of), {}
     for name, spec in groups.items():
@@ -42,7 +42,8 @@ def with_common_causes(
         listed.append((name, described(spec.kind, staggered=spec.staggered), members))
         shared |= shared_by(found)
         for cause, some, share in found:
-            parts = {member: _part(system.units[member], share) for member in some}
+            shares[cause] = some, share
+            parts = {member: share_of(system.units[member], share) for member in some}
             if len({*parts.values()}) > 1:
                 cause_parts[cause] = parts = {
                     m: each._with(shock=cause) for m, each in parts.items()
@@ -56,7 +57,13 @@ def with_common_causes(
     system = system._with(as_included={*system.as_included} - split)
     tree = tree._with(events=events, shared=shared, groups=listed)
     return Checked(
-        system._with(tree=tree, components=components, spec_of=spec_of, cause_parts=cause_parts),
+        system._with(
+            tree=tree,
+            components=components,
+            spec_of=spec_of,
+            cause_parts=cause_parts,
+            cause_shares=shares,
+        ),
         errors,
     )
 
@@ -77,7 +84,8 @@ def _check_alike(name: str, members: Sequence[str], units: Mapping[str, Componen
         raise FieldError(message, "Give them a constant rate, or a Weibull life.")
 
 
-def _part(whole: Component, share: float) -> Component:
+def share_of(whole: Component, share: float) -> Component:
+    """The component that has this share of its failures."""
     life = whole.life
     if not share:
         return Component()
