@@ -6,6 +6,7 @@ import json
 import math
 import random
 import re
+import statistics
 import sys
 import tempfile
 from pathlib import Path
@@ -97,6 +98,8 @@ def main() -> None:
     print(f"| **Sum** | **{scram:.2f}** | | **{plain:.2f}** | | **{full:.2f}** | | |\n")
     behind = max(runs["plain"].seconds - runs["scram"].seconds for runs in results.values())
     print(f"SCRAM's summed time over ours: {scram / plain:.1f}")
+    ratios = [runs["scram"].seconds / runs["plain"].seconds for runs in results.values()]
+    print(f"The median of that ratio over the trees: {statistics.median(ratios):.2f}")
     print(f"Most that one tree takes longer than in SCRAM: {behind:.3f} s")
     print(f"Cut sets and importance multiply the summed time by {full / plain:.2f}")
     print(f"Greatest change from shuffling: {max(map(shuffle_factor, results.values())):.2f}×")

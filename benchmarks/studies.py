@@ -51,7 +51,7 @@ def time_the_curve(sections: dict[str, object]) -> float:
     )
     seconds = time.perf_counter() - start
     assert len(diagram_cache.diagrams) == 1
-    assert len(details.data["curves"]["unavailability"]) == 1000
+    assert len(details.unavailability) == 1000
     return seconds
 
 

@@ -84,8 +84,8 @@ def test_lives_that_could_be_read_two_ways(text, words):
 
 
 def test_what_is_no_file():
-    with pytest.raises(InputError, match="a list is not a table"):
-        fit_lives([1, 2])
+    with pytest.raises(InputError, match="is not a table"):
+        fit_lives(3.5)
 
 
 def test_spares_by_usage_and_lead_times_with_their_units():

@@ -14,7 +14,7 @@ from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
 from lambdatau.results.measure import Measure, ratio
 from lambdatau.solvers.availability.component_table import has_closed_form, table_of
-from lambdatau.solvers.availability.figures import Derivatives, Figures, figures_of
+from lambdatau.solvers.availability.figures import Derivatives, Figures, figures_at, figures_of
 from lambdatau.solvers.availability.shared_diagram import SharedDiagram
 from lambdatau.solvers.availability.system import System
 from lambdatau.solvers.fault_tree.circuit import circuit_of_all
@@ -109,7 +109,10 @@ class ClosedFormMeasure:
 
     def values(self, tables: Floats) -> Floats:
         """In each of several tables, which have the same tests as its own."""
-        figures = figures_of(self._diagram.program, 1, tables, self.span)
+        program, figures = self._diagram.program, None
+        if self.span and self._key in ("availability", "unavailability", "unreliability"):
+            figures = figures_at(program, tables, self.span)
+        figures = figures or figures_of(program, 1, tables, self.span)
         assert figures  # since the measure is exact
         return np.asarray(_value(self._key, figures, self._end)[:, 0])
 

@@ -34,7 +34,7 @@ _MOST_AT_ONCE, _MOST_ROWS = 100, 200_000  # samples; and samples x events
 def run_samples(run: StudyRun, cube: Hypercube, addresses: Sequence[Address]) -> list[TrialOutcome]:
     inputs = UncertainInputs(run.study)
     sampling = inputs.sampling(cube, run.diagram_cache.check)
-    drawn = {name: column.values for name, column in inputs.draw(sampling).items()}
+    columns = inputs.draw(sampling)
     numbers = inputs.numbers(ComponentNumbers(run.study), sampling)
     inside = np.full(cube.samples, numbers is not None)
     for (_, key), values in (numbers or {}).items():
@@ -46,6 +46,7 @@ def run_samples(run: StudyRun, cube: Hypercube, addresses: Sequence[Address]) ->
         )
         found = dict(zip(np.flatnonzero(inside).tolist(), outcomes, strict=False))
     rest = [i for i in range(cube.samples) if i not in found]
+    drawn = {name: column.values for name, column in columns.items()} if rest else {}
     trials = [
         Trial(
             drawn={name: values[i] for name, values in drawn.items()},

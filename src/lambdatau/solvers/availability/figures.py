@@ -77,6 +77,12 @@ def figures_of(
     return Figures(*means, failures / span, *last)
 
 
+def figures_at(program: _kernel.Program, tables: Floats, end: float) -> Figures:
+    """Only those for the end of a mission, which need no integral. The rest are NaN."""
+    up, down, _ = evaluated(program, tables, False, np.array([end]))[..., 0].transpose(2, 0, 1)
+    return Figures(np.nan, np.nan, np.nan, up, down, np.nan)
+
+
 class Derivatives:
     """How one root's figures depend on every event, from one reverse sweep of its diagram."""
 
