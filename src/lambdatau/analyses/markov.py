@@ -5,15 +5,19 @@ from collections.abc import Mapping, Sequence
 from lambdatau.formats.assist.models import Model
 from lambdatau.results.base import Details, Result
 from lambdatau.solvers.markov.chain import Chain
+from lambdatau.solvers.markov.implicit import NEGLIGIBLE_ERROR
 from lambdatau.solvers.markov.modes import TIMED_TRANSITIONS
 from lambdatau.solvers.markov.solution import Solution, SolutionAtTime
+
+ROUGH_ERROR = 1e-7  # relative; from there on, a numerical solution is called approximate
 
 
 class StateBounds(Details):
     """How sure the probabilities at one time are.
 
     Attributes:
-        exact: false if states were pruned, or rates stand for times that are not exponential.
+        exact: false if states were pruned, or rates stand for times that are not exponential,
+            or the numerical error is more than 1e-7.
         pruned: the probability that was pruned or trimmed.
         bounds: the least and the most that each measure's probability can be.
     """
@@ -83,14 +87,17 @@ def bounds_of(moment: SolutionAtTime, name: str) -> tuple[float, float]:
     if moment.approximate:
         return 0.0, 1.0
     low = moment.probability.get(name, 0.0)
-    return low, min(low + (moment.lost if name == "death" else moment.cut), 1)
+    unseen = NEGLIGIBLE_ERROR if moment.error and not low else 0
+    return low, min(low + unseen + (moment.lost if name == "death" else moment.cut), 1)
 
 
 def _figures(solution: Solution) -> MarkovFigures:
     def bounds(moment: SolutionAtTime) -> StateBounds:
         ends = {name: bounds_of(moment, name) for name in moment.probability}
         return StateBounds(
-            exact=not moment.cut and not moment.approximate, pruned=moment.cut, bounds=ends
+            exact=not moment.cut and not moment.approximate and moment.error < ROUGH_ERROR,
+            pruned=moment.cut,
+            bounds=ends,
         )
 
     steady = solution.steady

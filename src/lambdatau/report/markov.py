@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from lambdatau.analyses.markov import MarkovResult, MarkovSweep, bounds_of
+from lambdatau.analyses.markov import ROUGH_ERROR, MarkovResult, MarkovSweep, bounds_of
 from lambdatau.model.number_format import Cell
 from lambdatau.report.document import Document, Fact, Section
 from lambdatau.report.exhibits import Exhibit, Note, Plot, Table
@@ -66,12 +66,12 @@ def _standing(moments: Sequence[SolutionAtTime]) -> str:
     stiff = ""
     if error := max((moment.error for moment in moments), default=0):
         stiff = (
-            "The chain is stiff, and was solved by implicit steps. The estimated error is "
-            f"{error:.1g} of each figure, or {NEGLIGIBLE_ERROR:g} if that is more."
+            f"It was solved by implicit steps, with an estimated relative error of {error:.1g}. "
+            f"A figure below {NEGLIGIBLE_ERROR:g} is given as 0."
         )
     if any(moment.cut for moment in moments):
         return f"Bounded: pruned or trimmed probability counts only in 'at most'. {stiff}".strip()
-    return f"Exact but for a numerical error. {stiff}" if stiff else "Exact."
+    return f"{'Exact' if error < ROUGH_ERROR else 'Approximate'}. {stiff}".strip()
 
 
 def _table(title: str, moments: Sequence[SolutionAtTime], time_in: str, entries: str) -> Table:

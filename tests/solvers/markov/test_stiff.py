@@ -6,6 +6,7 @@ import mpmath
 import numpy as np
 import pytest
 from scipy import sparse
+from scipy.stats import binom, poisson
 
 from lambdatau import Study, _kernel, solve_markov
 from lambdatau.solvers.markov.implicit import ImplicitSolution, relative_error
@@ -92,3 +93,23 @@ def test_the_same_unreliability_by_uniformisation(monkeypatch):
     plain = unreliability()
     assert found.method == "exact" and found.value != plain.value
     assert found.value == pytest.approx(plain.value, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize(("stages", "time"), [(2600, 52_000), (3000, 25_000)])
+def test_a_lasting_oscillation_is_not_smoothed_away(tmp_path, stages, time):
+    last = stages - 1
+    text = f"IF N < {last} TRANTO N = N + 1 BY 1; IF N = {last} TRANTO N = 0 BY 1;"
+    (path := tmp_path / "ring.ast").write_text(f"SPACE = (N: 0..{last}); START = (0); {text}")
+    [found] = solve_markov(path, times=[time], measures={"first": "N = 0"}).transient
+    truth = poisson.pmf(np.arange(0, 2 * time, stages), time).sum()
+    assert found.measures["first"] == pytest.approx(truth, rel=1e-8, abs=0)
+
+
+def test_a_sharp_peak_takes_more_steps_and_what_is_negligible_is_0(tmp_path):
+    (path := tmp_path / "units.ast").write_text(
+        "SPACE = (A: 0..80, B: 0..80); START = (80, 0); IF A > 0 TRANTO A = A - 1, B = B + 1 "
+        "BY A * 1E-4; IF B > 0 TRANTO B = B - 1 BY B * 3.6E4;"
+    )
+    early, late = solve_markov(path, times=[1000, 10_000], measures={"some": "A = 30"}).transient
+    assert late.measures["some"] == pytest.approx(binom.pmf(30, 80, np.exp(-1)), rel=1e-6)
+    assert (early.measures["absorbed"], early.bounds["absorbed"]) == (0, (0, 1e-40))

@@ -11,6 +11,7 @@ from lambdatau.formats.assist.syntax import Parser
 from lambdatau.formats.assist.tokens import Tokens, refuse
 from lambdatau.formats.assist.typecheck import BOOLEAN, INTEGER, Scalar, TypeChecker
 from lambdatau.model.arrays import Flags, Floats
+from lambdatau.solvers.field_data.wording import counted
 from lambdatau.solvers.markov.chain import LIVE, Chain
 from lambdatau.solvers.markov.explore import explore
 from lambdatau.solvers.markov.terms import Batch
@@ -83,8 +84,8 @@ class Model(NamedStates):
         self.warnings = [*program.warnings, *program.unused(), *self.explored.warnings]
         if len(stuck := np.flatnonzero(chain.absorbing & (chain.kinds == LIVE))):
             message = (
-                f"{len(stuck):,} states have no way out but are not "
-                f"death states, as {chain.describe(int(stuck[0]))}"
+                f"{counted(len(stuck), 'state has', 'states have')} no way out, "
+                f"and no DEATHIF holds there, as in {chain.describe(int(stuck[0]))}"
             )
             self.warnings.append(
                 Problem(message, "SURE would count them as failures.", Place(file))

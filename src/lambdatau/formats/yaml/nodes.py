@@ -81,7 +81,11 @@ def from_python(value: object, place: Place | None = None) -> Node:
     if hasattr(value, "total_seconds"):
         value = f"{value.total_seconds()!r} s"
     if hasattr(value, "iterrows"):  # a DataFrame, in which an empty cell is a key left out
-        value = {name: row.dropna().to_dict() for name, row in value.iterrows()}
+        frame: Any = value
+        if twice := [*frame.index[frame.index.duplicated()]]:
+            message = f"'{twice[0]}' is in the DataFrame's index twice"
+            raise InputError(Problem(message, "Rename one row, or remove one.", place))
+        value = {name: row.dropna().to_dict() for name, row in frame.iterrows()}
     if isinstance(value, Mapping):
         return {Text(str(key), place): from_python(each, place) for key, each in value.items()}
     if isinstance(value, list | tuple | range):

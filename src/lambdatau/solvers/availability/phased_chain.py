@@ -228,7 +228,10 @@ class PhasedChainSolver:
             yield state
 
     def _stepped(self, solver: UniformisationSolver, state: Floats, duration: float) -> Floats:
-        """Of an absorbing chain. With no jumps, only the chance of state 0 needs its digits."""
+        """Of an absorbing chain. With no jumps, only the chance of state 0 needs its digits.
+
+        Implicit steps are safe here, since components that only fail and mend do not oscillate.
+        """
         stiff = self.fastest * duration > _FEWEST_JUMPS_IMPLICIT
         if stiff and len(self._occasions) == 1 and optimisations.enabled("implicit_steps"):
             rates, every = off_diagonal(self.space.matrix(CONSTANT)), sparse.eye_array(len(state))

@@ -5,6 +5,9 @@ times with mean h. So if a probability is t^m, the steps give h^m k (k + 1) ... 
 weighted sum over thirteen steps near t / h undoes that for every m up to 12. The sum over the
 inner eleven is less accurate, and the difference between the two is the estimate of the error.
 This is the Post-Widder inversion of the Laplace transform, with its convergence accelerated.
+
+The steps also smooth away any oscillation that is quick beside the time, and then the two sums
+agree on a wrong value. So earlier times are checked too, at which it would still show.
 """
 
 import math
@@ -21,7 +24,8 @@ _SIDE = 6  # steps that are used on each side of the time
 _MOST_SWEEPS, _MOST_FACTORED = 150, 30_000  # of Gauss-Seidel in a step; states, where that fails
 _ROUNDING = 2e-14  # of one step, relative
 NEGLIGIBLE_ERROR = 1e-40  # absolute
-STEPS = 128  # at least, to any time
+STEPS = 128, 512, 2048  # the fewest to any time, in each attempt
+_SHORTEST_LONG_CYCLE = 8  # states; a shorter one damps its oscillation sooner than the steps do
 
 
 class NotSolved(Exception):
@@ -121,9 +125,10 @@ class ImplicitSolution:
         weights: Floats,
         end: float,
         resources: _kernel.Resources,
-        steps: int = STEPS,
+        steps: int = STEPS[0],
     ) -> None:
         inflows = sparse.csr_array(rates.T)
+        self._rates = rates
         self._end, self._rows = end, weights.shape[0]
         self._level = lru_cache(None)(
             lambda level: _Steps(inflows, start, weights, end / steps / 4.0**level, resources)
@@ -143,9 +148,34 @@ class ImplicitSolution:
             for i, (used, weights) in zip(own, rules, strict=True):
                 better, worse = weights @ sums[used]
                 rounding = _ROUNDING * np.abs(weights[0]) @ sums[used]
-                values[i] = np.maximum(better, 0)
+                values[i] = np.where(better > NEGLIGIBLE_ERROR, better, 0)
                 errors[i] = abs(better - worse) + rounding + steps.rounding * used[-1] * values[i]
         return values.T, errors.T
+
+    def checked(self, times: Floats, tolerance: float) -> float:
+        """The relative error at these times. Raises NotSolved if it may exceed the tolerance."""
+        from scipy.sparse.csgraph import connected_components
+
+        values, errors = self.at(times)
+        error = max(
+            relative_error(values, errors), relative_error(*self.at(times, integrated=True))
+        )
+        if error > tolerance:
+            raise NotSolved
+        classes = connected_components(self._rates, connection="strong")[1]
+        if np.bincount(classes).max() >= _SHORTEST_LONG_CYCLE:
+            # By Gershgorin's theorem, what oscillates faster than this has died out by the time.
+            earliest = math.sqrt(times.min() / self._rates.sum(axis=1).max())
+            for halvings in range(1, math.ceil(math.log2(self._end / earliest)) + 1):
+                time = self._end / 2**halvings
+                later = values[:, times > time].min(axis=1)
+                own, errors = self.at(np.array([time]))
+                counted = values[:, times > time].any(axis=1)
+                sizes = np.maximum(own[:, 0], later)
+                error = max(error, relative_error(sizes[counted], errors[counted, 0]))
+                if error > tolerance:
+                    raise NotSolved
+        return error
 
 
 def relative_error(values: Floats, errors: Floats) -> float:

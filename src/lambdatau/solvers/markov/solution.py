@@ -15,7 +15,7 @@ from lambdatau.solvers.markov.long_run import limiting_distribution
 from lambdatau.solvers.markov.transient_solution import TransientSolution
 
 _PLOTTED = 81
-_TOLERANCE = 1e-6  # relative, for a stiff chain; the error is reported
+_TOLERANCE = 1e-2  # relative, for a stiff chain; the error is reported
 
 
 class SolutionAtTime(NamedTuple):

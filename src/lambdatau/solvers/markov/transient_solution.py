@@ -5,6 +5,7 @@ A small chain is solved by squaring, a stiff one by implicit steps, and any othe
 
 import math
 from contextlib import suppress
+from functools import cache, partial
 from itertools import chain
 
 import numpy as np
@@ -14,7 +15,7 @@ from scipy import sparse
 from lambdatau import _kernel, optimisations, progress
 from lambdatau.errors import LimitError
 from lambdatau.model.arrays import Floats
-from lambdatau.solvers.markov.implicit import STEPS, ImplicitSolution, NotSolved, relative_error
+from lambdatau.solvers.markov.implicit import STEPS, ImplicitSolution, NotSolved
 from lambdatau.solvers.markov.long_run import limiting_distribution
 from lambdatau.solvers.markov.quadrature import Integrals
 from lambdatau.solvers.markov.transient import SquaringSolver, UniformisationSolver
@@ -24,6 +25,7 @@ _STIFF, _EARLY = (
     20_000,
     200,
 )  # expected jumps: in a stiff chain, and in what it leaves to be stepped
+_PRECISE = 1e-7  # a relative error above this is accepted only if no other way is in reach
 _LONG_WORK, _MOST_WORK = 5e9, 3e11  # in entries of sparse products
 
 
@@ -58,14 +60,16 @@ class TransientSolution:
         if jumps > _STIFF and optimisations.enabled("implicit_steps"):
             early = _EARLY / self.fastest
             late = np.array([each for each in times if each > early])
-            for steps in STEPS, 4 * STEPS:
+            solution = cache(partial(ImplicitSolution, rates, start, weights, self.end, resources))
+            attempts = [(steps, min(tolerance, _PRECISE)) for steps in STEPS if 100 * steps < jumps]
+            if UniformisationSolver.cost(rates.nnz, jumps) > _LONG_WORK * 10:
+                attempts.append((STEPS[-1], tolerance))
+            for steps, allowed in attempts:
                 with suppress(NotSolved):
-                    implicit = ImplicitSolution(rates, start, weights, self.end, resources, steps)
-                    found = (implicit.at(late, integrated=each) for each in (False, True))
-                    if (error := max(relative_error(*each) for each in found)) <= tolerance:
-                        self._implicit, self.error, self._stepped_until = implicit, error, early
-                        times = [early, *(each for each in times if each <= early)]
-                        break
+                    self.error = (implicit := solution(steps)).checked(late, allowed)
+                    self._implicit, self._stepped_until = implicit, early
+                    times = [early, *(each for each in times if each <= early)]
+                    break
         self._sums = self._stepped(rates, start, weights, np.array(times), resources)
 
     def _stepped(
@@ -82,8 +86,10 @@ class TransientSolution:
         final = limiting_distribution(rates, start, resources).probabilities if long else None
         most = int(_MOST_WORK / (rates.nnz + 30_000))
         hopeless = LimitError(
-            f"{len(start):,} states over a time of {self.end:g} need {jumps.max():.3g} steps. "
-            "Ask for the long run or a shorter time, or make the fastest rate slower."
+            f"The chain of {len(start):,} states cannot be solved to a time of {self.end:g}: "
+            f"implicit steps do not converge, and uniformisation would need {jumps.max():.3g} "
+            "steps. Ask for the long run or a shorter time, or leave out the fastest transitions "
+            "if they do not matter."
         )
         exits = rates @ np.ones(len(start))
         if min(jumps.max(), self._pace / exits[exits > 0].min(initial=self._pace)) > most:
