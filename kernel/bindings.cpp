@@ -147,6 +147,7 @@ NB_MODULE(_kernel, m) {
         .def("totals", &totals, Unlocked())
         .def("count_by_order", &CutSets::count_by_order, Unlocked())
         .def("cheapest", &CutSets::cheapest, Unlocked())
+        .def("cheapest_with_each", &CutSets::cheapest_with_each, Unlocked())
         .def("within", &Truncator::within, Unlocked())
         .def_prop_ro("nodes", [](const CutSets& self) { return self.graph.size() - 2; });
 

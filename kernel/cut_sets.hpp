@@ -106,6 +106,45 @@ public:
         return found;
     }
 
+    // For each event, the set of least summed cost that holds it; empty if there is none.
+    std::vector<EventSet> cheapest_with_each(const std::vector<double>& costs) const {
+        require_one_per_event(costs.size());
+        constexpr double kNever = std::numeric_limits<double>::infinity();
+        const Buffer<double> below = fold(kNever, 0.0, [&](Index e, double low, double high) {
+            return std::min(low, costs[e] + high);
+        });
+        struct Way {
+            double cost;
+            Index parent;
+            bool high;
+        };
+        Buffer<Way> above(resources, graph.size());
+        std::fill_n(&above[0], graph.size(), Way{kNever, 0, false});
+        above[graph.root].cost = 0;
+        std::vector<Way> best(events, Way{kNever, 0, true});
+        for (Index i = graph.size() - 1; i > 1; --i) {
+            const Node& node = graph.nodes[i];
+            const double without = above[i].cost, with = without + costs[node.level];
+            if (without < above[node.low].cost) above[node.low] = {without, i, false};
+            if (with < above[node.high].cost) above[node.high] = {with, i, true};
+            if (with + below[node.high] < best[node.level].cost)
+                best[node.level] = {with + below[node.high], i, true};
+        }
+        std::vector<EventSet> found(events);
+        for (Index e = 0; e < events; ++e) {
+            resources->check();
+            for (Way way = best[e]; way.parent; way = above[way.parent])
+                if (way.high) found[e].push_back(graph.nodes[way.parent].level);
+            for (Index i = best[e].parent ? graph.nodes[best[e].parent].high : 1; i > 1;) {
+                const Node& node = graph.nodes[i];
+                const bool take = costs[node.level] + below[node.high] <= below[node.low];
+                if (take) found[e].push_back(node.level);
+                i = take ? node.high : node.low;
+            }
+        }
+        return found;
+    }
+
     void require_one_per_event(std::size_t size) const {
         if (size != events) throw std::invalid_argument("one value an event");
     }

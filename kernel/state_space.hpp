@@ -23,11 +23,12 @@ struct Unit {
     double failure_rate, repair_rate;
     std::int64_t kind;   // of its failures; 0 if their rate is constant
     bool noticed, brief;  // its repair starts at once; and takes no time
-    double probability;   // of starting failed, or of failing on a demand
+    double probability;   // of starting failed, if no earlier mode is; or of failing on a demand
     bool starts_in_repair;
     std::int64_t demand;  // the literal that holds while it is called on, or -1
     double chance;        // on each of its occasions
     std::int64_t shock;   // those with the same number fail together; or -1
+    std::int64_t whole;   // those with the same number are modes of one unit; or -1
 };
 
 // Node 0 is false, then come the units. A gate that needs fewer than 0 inputs is a `before`.
@@ -46,18 +47,19 @@ class StateSpace {
 public:
     struct Description {
         std::vector<Unit> units;
+        std::size_t inputs;            // the logic reads only so many of them
         std::vector<LogicGate> gates;  // inputs first
         std::vector<Index> ports;      // literals
         std::vector<std::vector<Index>> twins;  // units of which only the count matters
         std::vector<std::vector<std::uint8_t>> occasions;  // an Action for each unit
         std::size_t most_states;
         bool absorbing;  // then whatever makes a port true, even for an instant, ends in state 0
-        bool monotone;   // it has no negation, order, demand or shock
+        bool monotone;   // it has no negation, order, demand, shock or mode
     };
 
     StateSpace(const Resources& resources, Description description)
         : system_(std::move(description)), units_(system_.units.size()), columns_(units_) {
-        std::size_t nodes = units_ + 1;
+        std::size_t nodes = system_.inputs + 1;
         for (const LogicGate& gate : system_.gates) {
             nodes = std::max<std::size_t>(nodes, gate.node + 1);
             columns_ += gate.needed < 0;
@@ -101,7 +103,7 @@ private:
     // `remember(gate, memory)` gives the value of a `before` gate.
     template <class Remember>
     void evaluate(const std::string& row, const Remember& remember) {
-        for (std::size_t u = 0; u < units_; ++u) values_[u + 1] = row[u] != kWorking;
+        for (std::size_t u = 0; u < system_.inputs; ++u) values_[u + 1] = row[u] != kWorking;
         std::size_t memory = units_;
         for (const LogicGate& gate : system_.gates) {
             std::int64_t count = 0;
@@ -122,11 +124,19 @@ private:
         return bits;
     }
 
+    bool excluded(const std::string& row, Index unit) const {
+        const std::int64_t whole = system_.units[unit].whole;
+        for (Index u = 0; whole >= 0 && u < units_; ++u)
+            if (system_.units[u].whole == whole && row[u] != kWorking) return true;
+        return false;
+    }
+
     // Splits each path from `first` on into one where the unit fails and one where it does not.
     void branch(Paths& paths, std::size_t first, Index unit, Condition condition, double chance) {
         if (chance == 0) return;
         if (2 * paths.size() * columns_ > kMostCells) throw TooManyStates();
         for (std::size_t i = first, count = paths.size(); i < count; ++i) {
+            if (excluded(paths[i].row, unit)) continue;
             if (chance < 1) paths.push_back(paths[i]), paths.back().weight *= 1 - chance;
             paths[i].row[unit] = condition, paths[i].weight *= chance;
         }
@@ -240,7 +250,7 @@ private:
         const bool failing = here.row[u] == kWorking;
         const double rate =
             failing ? unit.failure_rate : here.row[u] == kInRepair ? unit.repair_rate : 0;
-        if (rate == 0) return;
+        if (rate == 0 || (failing && excluded(here.row, u))) return;
         const auto after = [](const Unit& each) { return each.noticed ? kInRepair : kUnnoticed; };
         Path path = here;
         path.weight = rate, path.row[u] = failing ? after(unit) : kWorking;

@@ -72,7 +72,16 @@ class BruteForce:
         for draws in product(*([0, 1] if p else [0] for p in chances)):
             pairs = zip(self.units, draws, strict=True)
             parts = [self._failed_as(u) if draw else u.get("first", UP) for u, draw in pairs]
-            weight = math.prod(p if d else 1 - p for d, p in zip(draws, chances, strict=True))
+            weight = 1
+            for group in {self.rivals.get(i, range(i, i + 1)) for i in range(len(draws))}:
+                drawn = [chances[i] for i in group if draws[i]]
+                weight *= (
+                    math.prod(drawn) * (len(drawn) == 1)
+                    if drawn
+                    else 1 - sum(chances[i] for i in group)
+                )
+            if not weight:
+                continue
             self.starts.append((self._after(None, parts), weight))
         self.states = list(dict.fromkeys(state for state, _ in self.starts))
         self.index = {state: i for i, state in enumerate(self.states)}
@@ -93,7 +102,10 @@ class BruteForce:
     def _list_units(self):
         """`causes` gives the units that fail each name, and `tied` those that fail together."""
         case, self.units, self.causes, self.tied, self.constant = self.case, [], {}, {}, {}
-        used = _names(self.logic)
+        used, self.rivals = _names(self.logic), {}
+        for name, unit in case.components.items():
+            if "modes" in unit and name in {each.partition(".")[0] for each in used}:
+                self._add_modes(name, unit)
         for group in case.groups.values():
             for size, share in _shares(group).items():
                 for members in combinations(group["members"], size):
@@ -106,9 +118,33 @@ class BruteForce:
                 self.causes[name] = [len(self.units)]
                 self.units.append(unit)
         self.chains = {}
-        for name in sorted({each.partition(".")[0] for each in used if "." in each}):
+        for name in sorted(
+            {each.partition(".")[0] for each in used - self.causes.keys() if "." in each}
+        ):
             self.chains[name] = len(self.units)
             self.units.append({"rates": case.chains[name], "first": "good"})
+
+    def _add_modes(self, name, whole):
+        """Each mode is a unit with its share of the rate, and fails only while its rivals work."""
+        first, modes = len(self.units), dict(whole["modes"])
+        if (rest := 1 - sum(each["share"] for each in modes.values())) > 1e-9:
+            modes["rest"] = {"share": rest}
+        for mode, own in modes.items():
+            unit = {key: value for key, value in whole.items() if key != "modes"}
+            if own.keys() & {"tested_every", "monitored", "never_repaired"}:
+                unit = {
+                    k: v
+                    for k, v in unit.items()
+                    if k not in ("tested_every", "first_test", "overhaul_every")
+                }
+            if "never_repaired" in own:
+                unit.pop("mttr", None)
+            for key in {"failure_rate", "probability"} & unit.keys():
+                unit[key] *= own["share"]
+            self.causes[f"{name}.{mode}"] = [len(self.units)]
+            self.units.append(unit | own)
+        self.causes[name] = group = range(first, len(self.units))
+        self.rivals |= dict.fromkeys(group, group)
 
     def _add_cause(self, members, share):
         first = len(self.units)
@@ -129,7 +165,7 @@ class BruteForce:
     def holds(self, logic, state):
         if isinstance(logic, str):
             chain, _, mode = logic.partition(".")
-            if mode or logic in self.constant:
+            if logic not in self.causes:
                 return state[0][self.chains[chain]] == mode if mode else self.constant[logic]
             return any(state[0][i] not in (UP, WORN) for i in self.causes[logic])
         connective, *inputs = logic
@@ -213,13 +249,19 @@ class BruteForce:
             for (source, target), rate in unit.get("rates", {}).items():
                 if source == now:
                     yield None, [{i: target}], rate
-            if "rates" in unit:
+            if "rates" in unit or (
+                now == UP and any(parts[j] != UP for j in self.rivals.get(i, ()))
+            ):
                 continue
             hit = {
                 j: self._failed_as(self.units[j]) for j in self.tied.get(i, [i]) if parts[j] == UP
             }
             if "failure_rate" in unit and hit and i == min(hit):
-                yield None, [hit] + [{i: UP}] * (unit.get("mttr") == 0), unit["failure_rate"]
+                yield (
+                    None,
+                    [hit] + [{i: UP}] * (unit.get("mttr") == 0 and "tested_every" not in unit),
+                    unit["failure_rate"],
+                )
             elif "gamma" in unit and now in (UP, WORN):
                 yield (
                     None,
@@ -227,7 +269,7 @@ class BruteForce:
                     1 / unit["gamma"]["scale"],
                 )
             elif _varies(unit) and now == UP:
-                yield ("unit", i), [{i: DOWN}], 1
+                yield ("unit", i), [{i: DOWN}], unit.get("share", 1)
             elif now in (SHOP, LAST) and "repair_time" in unit:
                 yield (
                     None,

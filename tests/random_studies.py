@@ -113,6 +113,24 @@ def _logic(random, names, connectives, depth=0):
     return connective, *(_logic(random, names, connectives, deeper) for _ in range(count))
 
 
+def _with_modes(random, component):
+    """Gives it failure modes, if it can have any, each perhaps with its own test or repair."""
+    keys = {"failure_rate", "probability", "weibull"}
+    if not keys & component.keys() or {"failed_at_start", "negligible", "count"} & component.keys():
+        return []
+    ways = [{}, {}]
+    if "failure_rate" in component and "repair_time" not in component:
+        ways += [
+            {"mttr": 9},
+            {"tested_every": 20},
+            {"never_repaired": True},
+            {"monitored": True, "mttr": 4},
+        ]
+    shares = random.choice([(0.6, 0.4), (0.5, 0.2), (0.1, 0.3, 0.6)])
+    component["modes"] = {f"m{i}": {"share": s} | random.choice(ways) for i, s in enumerate(shares)}
+    return [*component["modes"]][: random.choice([1, 2, 2, 3])]
+
+
 def random_case(seed, family=None, kinds=KINDS):
     random = Random(seed)
     connectives = FAMILIES[family or random.choice(["coherent", *FAMILIES])]
@@ -137,6 +155,10 @@ def random_case(seed, family=None, kinds=KINDS):
         names += [f"{name}[1]", f"{name}[2]"] if "count" in component else [name]
     if free[1:] and random.random() < 0.1 and "negligible" not in components[free[1]]:
         failed = (free[1],)
+    other = Random(f"modes {seed}")
+    for name in components if kinds == KINDS and not groups and not failed else ():
+        if other.random() < 0.25 and (modes := _with_modes(other, components[name])):
+            names += [f"{name}.{mode}" for mode in modes] * 2
     mission = random.choice([None, None, 60, 150, 95.5, 7])
     return Case(
         components,

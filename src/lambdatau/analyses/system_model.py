@@ -32,6 +32,9 @@ class SystemModel(Record):
     cause_parts: Mapping[str, Mapping[str, Component]]  # by member, where they are restored apart
     # Of each event of a common-cause group: the members that it fails, and its share of each's.
     cause_shares: Mapping[str, tuple[Sequence[str], float]] = MappingProxyType({})
+    modes: Mapping[str, Sequence[str]] = MappingProxyType(
+        {}
+    )  # the events of each unit that has any
     failed: Sequence[str] = ()  # the units that are held failed
     flags: Mapping[str, bool] = MappingProxyType({})  # events that are folded into the logic
     intact: "SystemModel | None" = None  # the same with nothing held failed, if anything is
@@ -50,6 +53,11 @@ class SystemModel(Record):
 
     def unit(self, name: str) -> str:
         """A lone unit is both 'link' and 'link[1]'."""
+        if (first := name.replace("[1].", ".", 1)) in self._units_of:
+            return first
+        whole, _, mode = name.rpartition(".")
+        if len(self.counted.get(whole, ())) == 1 and f"{whole}[1].{mode}" in self._units_of:
+            return f"{whole}[1].{mode}"
         own = name.removesuffix("[1]")
         units = self.counted.get(own, [own])
         return units[0] if len(units) == 1 else name
@@ -104,7 +112,15 @@ class SystemModel(Record):
 
     @cached_property
     def tops(self) -> frozenset[str]:
-        return frozenset(self.tree.tops)
+        return frozenset(self.tree.tops) - self.modes.keys()
+
+    @cached_property
+    def _units_of(self) -> dict[str, str]:
+        return {event: unit for unit, events in self.modes.items() for event in events}
+
+    def unit_of(self, event: str) -> str:
+        """The unit that it is a failure mode of; or else itself."""
+        return self._units_of.get(event, event)
 
     @cached_property
     def has_demands(self) -> bool:

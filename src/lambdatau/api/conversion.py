@@ -48,6 +48,11 @@ def _from_study(
     if only := study.system_model.only_probabilities:
         name, why = next(iter(only.items()))
         raise InputError(Problem(f"'{name}' cannot be converted, since {why}", "Use its own file."))
+    if modes := study.system_model.modes:
+        message = (
+            f"the modes of '{next(iter(modes))}' exclude each other, which Open-PSA cannot hold"
+        )
+        raise InputError(Problem(message, "Write each as a component of its own."))
     lost = [key for key in SECTIONS if key not in _HELD and study.raw_study.get(key)]
     lost += ["method"] if study.settings.method != "exact" else []
     remedy = "It is left out." if logic_only else "Leave it out with --logic-only."

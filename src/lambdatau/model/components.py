@@ -1,7 +1,8 @@
 """How a component fails, how that is found, and how it is put right. Times are in hours."""
 
 import math
-from typing import Any, NamedTuple, Self
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,6 +32,18 @@ class Clock(NamedTuple):
         return times - np.where(ticks > 0, self.first + (ticks - 1) * self.period, 0)
 
 
+class ModesOfUnit(Record):
+    """The ways in which one unit can fail. While it is failed in one, it can fail in no other."""
+
+    name: str
+    whole: "Component"  # with all its failures, and its own tests and repairs
+    shares: tuple[float, ...]
+    modes: tuple["Component", ...]  # each as if it were alone
+
+    def mode(self, number: int) -> "Component":
+        return self.modes[number]._with(unit=self, number=number)
+
+
 class Component(Record):
     probability: float = 0.0  # of being failed from the start
     per_demand: bool = False  # that probability is drawn afresh at each demand
@@ -43,6 +56,42 @@ class Component(Record):
     chance: float = 0.0
     shock: str = ""  # those with the same one fail together, as parts of one common cause
     mode: Any = None  # in place of all that: some states of a Markov chain
+    unit: ModesOfUnit | None = None  # if it is a failure mode of a unit; `number` says which
+    number: int = 0
+
+    @property
+    def with_other_modes(self) -> "tuple[Component, ...]":
+        """Each mode of its unit as if it were alone; or else only itself."""
+        return self.unit.modes if self.unit else (self,)
+
+    def share(self, share: float) -> "Component":
+        """The component that has this share of its failures. Its life is exponential or Weibull."""
+        life = self.life
+        if not share:
+            return Component()
+        if isinstance(life, Weibull):
+            life = life._with(scale=life.scale * share ** (-1 / life.shape))
+        elif isinstance(life, Exponential):
+            life = Exponential(life.rate * share)
+        return self._with(
+            probability=self.probability * share, life=life, chance=self.chance * share
+        )
+
+    def changed(self, change: "Callable[[Component], Component]") -> "Component":
+        """With a change to its distributions, which every mode of its unit then gets."""
+        if not (unit := self.unit):
+            return change(self)
+        wholes = [
+            each._with(life=unit.whole.life, probability=unit.whole.probability) if share else each
+            for each, share in zip(unit.modes, unit.shares, strict=True)
+        ]
+        new = [*map(change, wholes)]
+        if new == wholes:
+            return self
+        modes = tuple(each.share(share) for each, share in zip(new, unit.shares, strict=True))
+        return unit._with(whole=max(new, key=lambda each: each.timed), modes=modes).mode(
+            self.number
+        )
 
     @property
     def timed(self) -> bool:
@@ -50,6 +99,8 @@ class Component(Record):
 
     @property
     def clocks(self) -> list[Clock]:
+        if self.unit:
+            return [*dict.fromkeys(clock for each in self.unit.modes for clock in each.clocks)]
         return [clock for clock in (self.test, self.renewal, self.cycle) if clock]
 
     @property
@@ -59,6 +110,8 @@ class Component(Record):
 
     @property
     def fails_for_good(self) -> bool:
+        if self.unit:
+            return any(each.fails_for_good for each in self.unit.modes)
         return self.life is not None and not self.restored
 
     @property
@@ -79,6 +132,8 @@ class Component(Record):
     @property
     def constant_rate(self) -> float:
         """Its failure rate, or the handbook's constant rate in place of one that varies."""
+        if self.unit and self.ages:
+            return self.unit.shares[self.number] * self.unit.whole.constant_rate
         if self.cycle:
             return self.chance / self.cycle.period
         if self.life is None or isinstance(self.life, Exponential):
@@ -91,8 +146,11 @@ class Component(Record):
         worn = float(self.life.cumulative(np.array(period)))
         return (worn if isinstance(self.life, Weibull) else -math.expm1(-worn)) / period
 
-    def memoryless(self) -> Self:
+    def memoryless(self) -> "Component":
         """The nearest component whose future does not depend on when it failed or was repaired."""
+        if self.unit:  # all its modes lose their ageing if one does
+            plain = all(each.memoryless() is each for each in self.unit.modes)
+            return self if plain else self.changed(Component.with_constant_rates)
         if self.repair is None:
             return self
         timed = self.repair != AT_ONCE and not isinstance(self.repair, Exponential)
@@ -100,3 +158,15 @@ class Component(Record):
             return self
         repair = Exponential(self.repair_rate) if timed else self.repair
         return self._with(life=Exponential(self.constant_rate), repair=repair, renewal=None)
+
+    def with_constant_rates(self) -> "Component":
+        """As `memoryless`, and with no ageing even where it is never repaired."""
+        if self.unit:
+            return self.changed(Component.with_constant_rates)
+        plain = self.memoryless()
+        if not plain.ages:
+            return plain
+        life, renewal = Exponential(plain.constant_rate), plain.renewal
+        return plain._with(
+            life=life, renewal=None, test=renewal, repair=AT_ONCE if renewal else None
+        )

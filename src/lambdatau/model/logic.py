@@ -111,7 +111,8 @@ def as_text(logic: Logic, *, nested: bool = False) -> str:
         return str(logic).lower()
     if isinstance(logic, str):
         plain = (
-            re.fullmatch(r"[^\s(),`\[\]<>=]+(\[\d+\])?", logic) and logic.lower() not in KEYWORDS
+            re.fullmatch(r"[^\s(),`\[\]<>=]+(\[\d+\](\.[^\s(),`\[\]<>=]+)?)?", logic)
+            and logic.lower() not in KEYWORDS
         )
         return logic if plain else f"`{logic}`"
     logic = _in_plain_connectives(logic)

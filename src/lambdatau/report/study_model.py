@@ -26,7 +26,7 @@ _SHORT = {
     "mttr": "MTTR",
 }
 _LONGEST = 400  # of an item as written: an airport fills pages
-_NOT_DRAWN = *_NOTES, "count", "undeveloped", "conditioning"
+_NOT_DRAWN = *_NOTES, "count", "undeveloped", "conditioning", "modes", "part"
 
 
 def model_section(study: LoadedStudy) -> Section:
@@ -82,18 +82,36 @@ def _used(study: LoadedStudy, section: str, name: str) -> str:
     return ", ".join(parts + ([f"p {shown(chance)}"] if chance else []))
 
 
+def _mode_notes(study: LoadedStudy) -> Iterator[tuple[str, str]]:
+    model, written = study.system_model, study.section("components")
+    for unit, events in model.modes.items():
+        name = model.spec_of[unit]
+        for event, (mode, share) in zip(events, model.specs[name].shares().items(), strict=True):
+            own, spec = written[name]["modes"].get(mode), (model.specs[name].modes or {}).get(mode)
+            replaced = spec.restoration() if spec else {}
+            node = {k: v for k, v in written[name].items() if k not in replaced}
+            node |= {k: own[k] for k in replaced if k in own}
+            yield event, f"{100 * share:.4g} % of {spelled(node, _NOT_DRAWN, short=True)}"
+
+
 def pictures(study: LoadedStudy) -> Iterator[TreePicture | BlockPicture]:
     """Blocks are drawn as blocks, and stand in a fault tree as undeveloped events."""
     tree, written = study.system_model.tree, study.section("components")
-    notes = {
-        unit: spelled(written[name], _NOT_DRAWN, short=True)
-        + (", with common causes" if unit in tree.shared else "")
-        for unit, name in study.system_model.spec_of.items()
-    } | dict.fromkeys(study.system_model.failed, "held failed")
+    notes = (
+        {
+            unit: spelled(written[name], _NOT_DRAWN, short=True)
+            + (", with common causes" if unit in tree.shared else "")
+            for unit, name in study.system_model.spec_of.items()
+        }
+        | dict(_mode_notes(study))
+        | dict.fromkeys(study.system_model.failed, "held failed")
+    )
     blocks = {name: s for name, s in study.analyses.items() if isinstance(s, BlockAnalysis)}
     gates = {
         name: tree.gates[name] for name, s in study.analyses.items() if isinstance(s, GateAnalysis)
     }
+    used = {name for each in gates for name in tree.inputs[each]}
+    gates |= {unit: tree.gates[unit] for unit in study.system_model.modes if unit in used}
     stand_ins = {
         name: BasicEvent(constant(0), s.spec.description, symbol="undeveloped")
         for name, s in blocks.items()

@@ -11,7 +11,17 @@ from lambdatau.model.logic import names_in
 from lambdatau.model.number_format import shown
 from lambdatau.study.loading.loaded_study import LoadedStudy
 
-PROSE = "description", "source", "title", "effect"  # keys whose text means nothing to the analysis
+# Keys whose text means nothing to the analysis.
+PROSE = (
+    "description",
+    "source",
+    "title",
+    "effect",
+    "local_effect",
+    "cause",
+    "detection",
+    "provisions",
+)
 
 
 def _numbers(path: str, spec: object, written: Node, whole: bool) -> Iterator[tuple[str, str]]:

@@ -18,8 +18,8 @@ from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.model.components import Component
 from lambdatau.model.dependencies import inputs_first
 from lambdatau.study.inputs import words_in
-from lambdatau.study.loading.common_causes import share_of
 from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.loading.parameters import parameter_nodes
 
 Field: TypeAlias = tuple[str, str]  # the name of a component, and one of its keys
 Numbers: TypeAlias = Mapping[Field, float]
@@ -38,7 +38,9 @@ class ComponentNumbers:
         self.texts: dict[Field, str] = {}  # of the numbers that can be changed here
         for name, node in study.section("components").items():
             spec = self._model.specs[name]
-            if usable and not (spec.from_records or spec.fitted_life or spec.fitted_repair):
+            if usable and not (
+                spec.from_records or spec.fitted_life or spec.fitted_repair or spec.modes
+            ):
                 for key, text in node.items():
                     low, high = range_of(key)
                     if isinstance(value := getattr(spec, key), float) and low < value < high:
@@ -49,7 +51,7 @@ class ComponentNumbers:
     @cached_property
     def _parameters(self) -> dict[str, str]:
         """The text of each, after those that it uses."""
-        written = self._study.section("parameters")
+        written = parameter_nodes(self._study.raw_study)
         texts = {
             n: node["value"] if isinstance(node, dict) else node for n, node in written.items()
         }
@@ -74,13 +76,16 @@ class ComponentNumbers:
                 users[name].append(user)
         return users
 
+    def _is_used_elsewhere(self, name: Field | str) -> bool:
+        return isinstance(name, str) and self._other_words.issuperset(name.split("."))
+
     def reached_from(self, parameters: Collection[str]) -> list[Field | str] | None:
         """The parameters and numbers that change with these, or None if anything else may."""
         roots: list[Field | str] = [*parameters]
         reached = inputs_first(
             roots, lambda n: self._users.get(n, ()) if isinstance(n, str) else ()
         )[::-1]
-        return None if not self.texts or self._other_words.intersection(reached) else reached
+        return None if not self.texts or any(map(self._is_used_elsewhere, reached)) else reached
 
     def changed(self, path: str, text: str) -> Numbers | None:
         """The numbers that follow from giving a path a new text."""
@@ -132,7 +137,7 @@ class ComponentNumbers:
             first, *others = (units.get(each) or self._model.units[each] for each in members)
             if cause in self._model.cause_parts or any(each != first for each in others):
                 return None
-            events[cause] = share_of(first, share)
+            events[cause] = first.share(share)
         return events
 
     def events(self, numbers: Numbers) -> dict[str, Component] | None:

@@ -21,6 +21,7 @@ from lambdatau.solvers.latin_hypercube import Hypercube
 from lambdatau.study.inputs import PROSE
 from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.loading.loader import load_study
+from lambdatau.study.loading.parameters import parameter_nodes
 from lambdatau.study.loading.rates import FITTED, fit_name
 from lambdatau.study.numbers import ComponentNumbers, Field
 
@@ -94,7 +95,7 @@ class UncertainInputs:
             each.steps[1]: each.arithmetic for each in self.values if each.steps[0] == "parameters"
         }
         parameters = {}
-        for name, node in study.section("parameters").items():
+        for name, node in parameter_nodes(study.raw_study).items():
             text = node["value"] if isinstance(node, dict) else node
             parameters[name] = Parameter((own.get(name) or parse(text, study.parameter)).expression)
         model = TreeModel("", {}, {}, parameters=parameters)

@@ -130,10 +130,9 @@ class Function(Analysis[FunctionSpec]):
                 spec.capacity, groups, "Name a component that fails and has a 'count'."
             )
             yield Problem(f"'{spec.capacity}' cannot be a capacity", remedy, self.place)
-        if spec.capacity and not self.study.system_model.tree.shared.keys().isdisjoint(
-            self._system.names
-        ):
-            message = f"'{spec.capacity}' has common causes, which a capacity cannot hold"
+        shared = self.study.system_model.tree.shared
+        if spec.capacity and (self._system.units or shared.keys() & self._system.names):
+            message = f"'{spec.capacity}' has common causes or modes, which a capacity cannot hold"
             yield Problem(message, "Use 'lost_when' with a vote.", self.place)
         for unit, component in zip(self._system.names, self._system.components, strict=True):
             if component.fails_for_good:
@@ -147,7 +146,7 @@ class Function(Analysis[FunctionSpec]):
         for unit in spec.now.failed if spec.now else ():
             # What is held failed can leave other units with no say.
             known = (
-                self.study.system_model.units
+                {*self.study.system_model.units, *self.study.system_model.spec_of}
                 if self.study.system_model.failed
                 else self._system.names
             )
@@ -250,7 +249,13 @@ class Function(Analysis[FunctionSpec]):
                 )
             )
         plain = not any(c.clocks or c.mode or c.memoryless() is not c for c in system.components)
-        if plain and system.coherent and not delay and self.study.settings.method != HANDBOOK:
+        if (
+            plain
+            and system.coherent
+            and not system.units
+            and not delay
+            and self.study.settings.method != HANDBOOK
+        ):
             return bounded(0, value, "with no delay, the sum can only be too high")
         return rough(value, _UNKNOWN)
 
@@ -321,7 +326,7 @@ class Function(Analysis[FunctionSpec]):
 def _element(component: Component, handbook: bool, run: AnalysisRun) -> SteadyComponent:
     if handbook:
         return SteadyComponent(*lambda_tau.handbook(component, None))
-    if not component.clocks and component.life and component.repair:
+    if not component.clocks and component.life and component.repair and not component.unit:
         cycle = component.life.mean + component.repair.mean
         return SteadyComponent(component.repair.mean / cycle, 1 / cycle)
     means = SystemMeasures(all_failed([""], [component]), None, run.diagram_cache).curve.means

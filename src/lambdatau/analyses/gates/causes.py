@@ -1,10 +1,11 @@
 """What lies behind a measure: the leading cut sets, and the importance of each component."""
 
-from collections.abc import Sequence
-from functools import cache, cached_property
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property, partial
 
 import numpy as np
 
+from lambdatau import _kernel
 from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
 from lambdatau.model.laws import Chance
@@ -16,14 +17,15 @@ from lambdatau.solvers.availability.frequent_chances import (
     AS_A_RATE,
     with_frequent_chances_as_rates,
 )
-from lambdatau.solvers.availability.lambda_tau import diagram_of
+from lambdatau.solvers.availability.lambda_tau import diagram_of, possible
+from lambdatau.solvers.availability.mode_importance import ModeImportance
 from lambdatau.solvers.availability.ranking import most_frequent
 from lambdatau.solvers.availability.shared_diagram import component_means
 from lambdatau.solvers.availability.sources import ComponentSource
 from lambdatau.solvers.availability.system import System
 from lambdatau.solvers.fault_tree.circuit import FALSE, Circuit
 from lambdatau.solvers.fault_tree.cut_sets import CutSetFamily
-from lambdatau.solvers.fault_tree.importance import mean_importance
+from lambdatau.solvers.fault_tree.importance import Dependence, dependence, mean_importance
 from lambdatau.solvers.markov.modes import TIMED_TRANSITIONS
 
 _MOST_EVALUATED = 100_000  # times x components
@@ -61,7 +63,10 @@ class Causes:
         else:
             sets, max_order = self._diagram.shortest_cut_sets()
             self.highest_in_reach = max_order
-        self._limits, self._unlimited = (max_order, cutoff), CutSetFamily(sets, system.names, ones)
+        self._limits, self._unlimited = (
+            (max_order, cutoff),
+            CutSetFamily(possible(sets, system), system.names, ones),
+        )
         self._family = self._unlimited
         if max_order is not None or cutoff:
             self._family = self._with_chances(self._unlimited).limited(max_order, cutoff)
@@ -108,12 +113,21 @@ class Causes:
         plain = component.memoryless()
         if figures := self._figures.get(component):
             return Chance(figures.availability, figures.unavailability)
-        if self._end is None and (plain.clocks or plain.mode):
+        if self._end is None and (plain.clocks or plain.mode or plain.unit):
             return self._mean(component)
-        source = self._alone(plain) if plain.mode else ComponentSource(plain, self._end is None)
+        source = (
+            self._alone(plain)
+            if plain.mode or plain.unit
+            else ComponentSource(plain, self._end is None)
+        )
         return Chance(
             *source.at(np.array([1.0 if self._end is None else self._end]))[:2, 0].tolist()
         )
+
+    @property
+    def all_sets(self) -> _kernel.CutSets:
+        """Whatever the limits."""
+        return self._unlimited.sets
 
     def single_points(self) -> tuple[str, ...]:
         return self._unlimited._with(probabilities=self._weights).single_points()
@@ -193,7 +207,11 @@ class Causes:
         elif self._end is None and sum(bool(each.clocks) for each in system.components) > 1:
             reasons.append("each component's mean is used, which ignores the timing of their tests")
         caveat = f"Approximate: {'; '.join(reasons)}" if reasons else ""
-        return mean_importance(self._diagram, system.names, cases), caveat
+        work: Callable[[Sequence[Chance]], Dependence] = partial(dependence, self._diagram)
+        if system.units:
+            sets = self._unlimited.sets if self._diagram.cut_sets_in_reach else None
+            work = ModeImportance(system.unordered() or system, sets, self._diagram_cache)
+        return mean_importance(work, system.names, cases), caveat
 
     def _chances_over_time(
         self, times: Floats, weights: Floats

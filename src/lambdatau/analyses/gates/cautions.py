@@ -10,7 +10,7 @@ from lambdatau.errors import Assumption, Problem
 from lambdatau.model.number_format import shown
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
-from lambdatau.solvers.availability.lambda_tau import diagram_of
+from lambdatau.solvers.availability.lambda_tau import diagram_of, possible
 from lambdatau.solvers.availability.system import System
 from lambdatau.solvers.fault_tree.cut_sets import CutSetFamily
 
@@ -51,7 +51,7 @@ def about_frequency(
     ]
     diagram = diagram_of(system, diagram_cache)
     sets = diagram.cut_sets if diagram.cut_sets_in_reach else diagram.shortest_cut_sets()[0]
-    leading = CutSetFamily(sets, system.names, weights).leading(4)
+    leading = CutSetFamily(possible(sets, system), system.names, weights).leading(4)
     # A per-demand event is called on by the rest of the logic; one that stands alone is not.
     if idle := [
         " and ".join(f"'{e}'" for e in each.events)

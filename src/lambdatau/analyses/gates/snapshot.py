@@ -72,7 +72,7 @@ def why_no_diagram(measures: SystemMeasures, end: float | None, run: AnalysisRun
 
 def _independent(system: System, end: float | None) -> bool:
     """Its events must have chances of their own that are known at the time that matters."""
-    if system.ordered_gates or system.shocks or system.chains:
+    if system.ordered_gates or system.shocks or system.chains or system.units:
         return False
     if end is None:  # components that are tested change together
         return sum(bool(each.clocks) for each in system.components) <= 1
@@ -181,11 +181,11 @@ def _snapshot(logic: Sequence[Logic], context: Context, run: AnalysisRun) -> Tre
 
 
 def _chance(component: Component, end: float | None, run: AnalysisRun) -> Constant | None:
-    if not component.timed:
+    if not component.timed and not component.unit:
         return constant(component.probability)
     alone = SystemMeasures(all_failed([""], [component]), end, run.diagram_cache)
     down = alone.unavailability()
-    exact = down.method == "exact" and not component.mode
+    exact = down.method == "exact" and not component.mode and not component.unit
     return Constant(down.value, alone.availability().value) if exact else None
 
 

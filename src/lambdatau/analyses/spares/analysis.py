@@ -46,6 +46,9 @@ class PartSpec(Spec):
     )
     unit_cost: Positive | None = option("The price of one spare.")
     stocked: bool = Field(True, description="False for what has no spare, such as the mains.")
+    critical: bool | None = option(
+        "Whether it must have a spare; by default, if it is a single point."
+    )
     daily_use: _Daily | None = option("Its operating time each day.")
     lead_time: Period | None = option("Ordered as it is used, it takes this long to come.")
 
@@ -92,7 +95,7 @@ class Spares(Analysis[SparesSpec]):
         part_of = dict(self._members())
         for unit, component in self._units().items():
             own = self.study.system_model.spec_of[unit]
-            name = str(part_of.get(own, own))
+            name = str(part_of.get(own) or self.study.system_model.specs[own].part or own)
             if name not in self.spec.parts or self.spec.parts[name].stocked:
                 yield name, unit, component
 
@@ -105,13 +108,14 @@ class Spares(Analysis[SparesSpec]):
             part = parts.get(name) or Part(name, 0, False, cost, lead and lead / 24)
             renewals = 24 / component.renewal.period if component.renewal else 0
             demand = part.daily_demand + component.constant_rate * use + renewals
-            parts[name] = part._replace(
-                daily_demand=demand, critical=part.critical or unit in critical
-            )
+            marked = spec.critical if spec else None
+            needed = part.critical or unit in critical if marked is None else marked
+            parts[name] = part._replace(daily_demand=demand, critical=needed)
         return list(parts.values())
 
     def errors(self) -> Iterator[Problem]:
-        known, seen = self.study.system_model.specs, set()
+        specs, seen = self.study.system_model.specs, set()
+        known = {*specs, *(each.part for each in specs.values() if each.part)}
         for component, _ in self._members():
             place = place_of(component)
             if component not in known:
@@ -165,7 +169,8 @@ class Spares(Analysis[SparesSpec]):
         ]
         default = [*functions, *sorted(study.system_model.tops - names_read(self.peers.values()))]
         for logic in default if self.spec.critical_for is None else [self.spec.critical_for]:
-            found |= single_points(study.system(logic).merged, run.diagram_cache)
+            singles = single_points(study.system(logic).merged, run.diagram_cache)
+            found |= {*map(study.system_model.unit_of, singles)}
         return found
 
     def _stock(self, run: AnalysisRun) -> Provision:

@@ -54,7 +54,7 @@ class ProcedureStep(Result):
 
 class PeriodAndTarget(Result):
     """The procedure's list for other `days` and another `target`, with its number of part
-    `types`.
+    `types`. The `spares` are in the parts' order.
     """
 
     days: float
@@ -63,6 +63,8 @@ class PeriodAndTarget(Result):
     types: int
     protection: float
     total_with_critical: int
+    spares: Sequence[int]
+    spares_with_critical: Sequence[int]
 
 
 class CostPoint(Result):
@@ -121,7 +123,9 @@ def spares_details(provision: Provision) -> SparesDetails:
         best_for_budget=listed(provision.best_for_budget) if provision.best_for_budget else None,
         steps=[ProcedureStep(target, s.total, s.protection, s.spares) for target, s in steps],
         grid=[
-            PeriodAndTarget(days, target, s.total, s.types, s.protection, full.total)
+            PeriodAndTarget(
+                days, target, s.total, s.types, s.protection, full.total, s.spares, full.spares
+            )
             for days, target, s, full in provision.grid()
         ],
         curve=[CostPoint(*point) for point in provision.curve()],

@@ -1,9 +1,11 @@
 """The `components` section."""
 
+import math
 from typing import Self
 
-from pydantic import PrivateAttr, model_validator
+from pydantic import PrivateAttr, ValidationInfo, model_validator
 
+from lambdatau.errors import place_of
 from lambdatau.formats.study.distributions import (
     FittedSpec,
     GammaSpec,
@@ -13,6 +15,7 @@ from lambdatau.formats.study.distributions import (
     RepairTimeSpec,
     WeibullSpec,
 )
+from lambdatau.formats.study.failure_modes import REMAINDER, ModeSpec
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import (
     Count,
@@ -24,7 +27,8 @@ from lambdatau.formats.yaml.fields import (
     Words,
     option,
 )
-from lambdatau.model.components import Clock, Component
+from lambdatau.formats.yaml.scope import Scope
+from lambdatau.model.components import Clock, Component, ModesOfUnit
 from lambdatau.model.distributions import (
     AT_ONCE,
     Exponential,
@@ -75,6 +79,10 @@ class ComponentSpec(Item):
     overhaul_every: Period | None = option("Nothing reveals a failure until this overhaul.")
     renewed_every: Period | None = option("Replaced by a new one at this interval, failed or not.")
     failed_at_start: Probability | None = option("The chance of being failed at time 0.")
+    modes: dict[Words, ModeSpec] | None = option(
+        "The ways in which it fails, which exclude each other."
+    )
+    part: Words | None = option("The row of a table of components that it is a unit of.")
     undeveloped: bool | None = option("Its causes are not analysed; drawn as a diamond.")
     conditioning: bool | None = option("A condition of an inhibit gate; drawn as an oval.")
     negligible: bool | None = option("Taken never to occur, and listed as such.")
@@ -123,8 +131,79 @@ class ComponentSpec(Item):
         self._check_component()
         return self
 
+    def shares(self) -> dict[str, float]:
+        """Of each mode, and of the remainder if there is one."""
+        shares = {str(name): mode.share or 0.0 for name, mode in (self.modes or {}).items()}
+        rest = 1 - math.fsum(shares.values())
+        if shares and rest < 0:  # by rounding, or in a sample
+            return {name: share / (1 - rest) for name, share in shares.items()}
+        return shares | ({REMAINDER: rest} if shares and rest > 1e-9 else {})
+
+    def of_mode(self, name: str) -> Self:
+        """The component, were it always restored as this mode is."""
+        mode = (self.modes or {}).get(name)
+        own = self.model_copy(update=(mode.restoration() if mode else {}) | {"modes": None})
+        if mode and "mttr" in mode.restoration():
+            own._fitted_repair = None
+        return own
+
+    def build_modes(self, unit: str) -> dict[str, Component]:
+        """By the name of each mode."""
+        shares = self.shares()
+        alone = tuple(self.of_mode(name).build().share(share) for name, share in shares.items())
+        whole = ModesOfUnit(unit, self.build(), (*shares.values(),), alone)
+        return {
+            name: whole.mode(i) if alone[i] != Component() else alone[i]
+            for i, name in enumerate(shares)
+        }
+
+    @model_validator(mode="after")
+    def _shares_within_the_whole(self, info: ValidationInfo) -> Self:
+        total = math.fsum(mode.share or 0 for mode in (self.modes or {}).values())
+        if total > 1 + 1e-9 and isinstance(scope := info.context, Scope):
+            if not scope.sampled:
+                message = f"the shares of the modes add up to {100 * total:.10g} %"
+                raise FieldError(
+                    message,
+                    "Make them add up to 100 % at most.",
+                    place_of(next(iter(self.modes or ()))),
+                )
+            scope.clipped = True
+        return self
+
+    def _check_modes(self, life: Life | None) -> None:
+        if self.model_fields_set & {"per_demand", "chance", "house", "failed_at_start"} or not (
+            life is None or isinstance(life, Exponential | Weibull)
+        ):
+            raise FieldError(
+                "'modes' need a constant rate, a Weibull life or a 'probability'",
+                "Write each way of failing as a component of its own.",
+            )
+        for name, mode in (self.modes or {}).items():
+            own, place = self.of_mode(name), place_of(name)
+            if not name or {*"`[]"} & {*name} or name == REMAINDER:
+                raise FieldError(
+                    f"'{name}' cannot be the name of a mode", "Leave out ` and [.", place
+                )
+            if mode.share is None and not self.from_records:
+                raise FieldError(
+                    f"the mode '{name}' has no share", "Give one, as 'share: 60 %'.", place
+                )
+            if mode.restoration() and self.probability is not None:
+                message = f"the mode '{name}' has a fixed probability, so nothing restores it"
+                raise FieldError(message, "Remove its test or repair.", place)
+            if mode.first_test is not None and not own.tested_every:
+                raise FieldError("'first_test' has no meaning here", "Give 'tested_every'.", place)
+            if mode.monitored and not own.build().repair and not self.from_records:
+                raise FieldError(
+                    f"the mode '{name}' is never repaired", "Give it an 'mttr'.", place
+                )
+            own._check_component()
+
     def _check_component(self) -> None:
         component = self.build()
+        if self.modes:
+            self._check_modes(component.life)
         shifted = isinstance(component.life, Weibull) and component.life.shift
         young = component.life and early_shape(component.life) < 1
         if young and (shifted or (component.renewal and not component.repair)):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import PlainValidator, WithJsonSchema, model_validator
 
@@ -68,7 +68,13 @@ class MatrixSpec(Spec):
         return any_of(*map(term, self.rows))
 
 
-class GateSpec(Item):
+class _WithSeverity(Item):
+    severity: Literal["I", "II", "III", "IV"] | None = option(
+        "Of its failure, from I (catastrophic) to IV (minor); for the FMEA sheet."
+    )
+
+
+class GateSpec(_WithSeverity):
     shorthand = "logic"
     rivals = (("logic", "matrix"),)
     logic: GateLogic | None = option("Failure logic: a name means 'has failed'.")
@@ -90,7 +96,7 @@ class GateSpec(Item):
         }
 
 
-class BlockSpec(Item):
+class BlockSpec(_WithSeverity):
     shorthand = "logic"
     rivals = (("logic", "links"),)
     logic: PlainLogic | None = option("Success logic: a name means 'works'.")

@@ -2,10 +2,12 @@
 
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from lambdatau.formats.field_data.settings import RecordSettings
 from lambdatau.formats.study.distributions import Estimates
+from lambdatau.formats.yaml.arithmetic import distributions_in
+from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import (
     AnyQuantity,
     Count,
@@ -13,11 +15,13 @@ from lambdatau.formats.yaml.fields import (
     Names,
     Period,
     Probability,
+    Rate,
     Spec,
     Words,
     option,
     required,
 )
+from lambdatau.formats.yaml.nodes import Node
 
 
 class ParameterSpec(Item):
@@ -33,6 +37,19 @@ class RequirementSpec(Item):
 class CurvesSpec(Spec):
     until: Period | None = option("The end of the curves; by default the mission time.")
     points: Count | None = option("How many evenly spaced times; by default 101.")
+
+
+class UsageSpec(Spec):
+    cycles: Rate | None = option("How often a cycle comes; defines the unit 'cycle'.")
+    demands: Rate | None = option("How often a demand comes; defines the unit 'demand'.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _certain(cls, value: Node) -> Node:
+        texts = value.values() if isinstance(value, dict) else ()
+        if any(isinstance(each, str) and distributions_in(each) for each in texts):
+            raise FieldError("a distribution is not sampled here", "Name it under 'parameters'.")
+        return value
 
 
 class ComparisonSpec(Spec):
@@ -59,6 +76,8 @@ class Settings(Item):
         description="lambda-tau gives the handbooks' approximations, beside the exact figures.",
     )
     mission_time: Period | None = option("Leave it out for the long run.")
+    usage: UsageSpec | None = option("Lets rates be per cycle or per demand.")
+    downtime_percentiles: list[Count] = Field([], description="Adds measures such as downtime_p90.")
     flags: Literal["fold", "keep"] | None = option(
         "What to do with probabilities of 0 or 1; by default, fold if there are event trees."
     )

@@ -55,6 +55,15 @@ _HOURS = {
 }
 UNITS = {name: Quantity(hours, TIME) for names, hours in _HOURS.items() for name in names.split()}
 UNITS |= {"FIT": Quantity(1e-9, RATE), "fit": Quantity(1e-9, RATE), "%": Quantity(0.01)}
+# Units that a study defines for itself, each with how. A parameter of the same name outranks one.
+OWN_UNITS = {
+    **dict.fromkeys(("cycle", "cycles"), "Say how often one comes, as in 'usage: {cycles: 4 /d}'."),
+    **dict.fromkeys(
+        ("demand", "demands"),
+        "Say how often one comes, as in 'usage: {demands: 2 /yr}'. For a chance of failing on "
+        "each demand, write a plain number under 'per_demand'.",
+    ),
+}
 FUNCTIONS = "exp", "log", "log10", "sqrt", "ceil", "floor", "min", "max"
 # Which arguments of each distribution carry its unit.
 _DISTRIBUTIONS = {
@@ -117,9 +126,10 @@ def _tree(text: str) -> _Tree:
 def names_used(text: str) -> list[str]:
     if isinstance(text, Parsed):
         return parameters_in(text.meaning.expression)
-    if _PLAIN.fullmatch(text):
+    if _plain_quantity(text):
         return []
-    found = (str(part.children[0]) for part in _tree(text).iter_subtrees() if part.data == "name")
+    parts = (part for part in _tree(text).iter_subtrees() if part.data in ("name", "with_unit"))
+    found = (str(part.children[-1]) for part in parts)
     return [name.replace("`", "") for name in found if name not in UNITS]
 
 
@@ -259,6 +269,8 @@ class _ExpressionBuilder:
         return Arithmetic(_operation("pow", [base, exponent]), int(dimension))
 
     def _unit(self, token: Token) -> Arithmetic:
+        if token in OWN_UNITS:
+            return self._name(token)
         if token not in UNITS:
             known = "The units are s, min, h, d, wk, mo, yr, FIT and %; to multiply, write *."
             raise self._field_error(

@@ -24,7 +24,7 @@ vote: (WORD | ALL | ANY) "of"i (name | "(" or ("," or)* ")")
 name: WORD
 ALL: "all"i
 ANY: "any"i
-WORD: /`[^`]+`|[^\s(),`\[\]]+(\[[0-9]+\])?/i
+WORD: /`[^`]+`|[^\s(),`\[\]]+(\[[0-9]+\](\.[^\s(),`\[\]]+)?)?/i
 SIDE: /[\w.]+(\s*[-+*]\s*[\w.]+)*/
 COMPARISON.2: SIDE /\s*(<=|>=|<>|!=|=|<|>)\s*/ SIDE
 %ignore /\s+/

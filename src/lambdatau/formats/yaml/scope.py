@@ -1,10 +1,10 @@
 """The names that values and logic may use."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lambdatau.errors import did_you_mean
-from lambdatau.formats.yaml.arithmetic import MISSION_TIME, UNITS, Lookup, Quantity
+from lambdatau.formats.yaml.arithmetic import MISSION_TIME, OWN_UNITS, UNITS, Lookup, Quantity
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.model.logic import Logic
 
@@ -20,6 +20,7 @@ class Scope:
     groups: Mapping[str, list[str]] = field(
         default_factory=dict
     )  # counted components, with their units
+    modes: Mapping[str, Sequence[str]] = field(default_factory=dict)  # of each component and unit
     capabilities: Collection[str] = ()  # whose modes a risk may name
     miscounted: frozenset[str] = frozenset()  # components with errors, whose count is unknown
     unbuilt: Collection[str] = ()  # chains with errors, whose modes are unknown
@@ -62,6 +63,8 @@ class Scope:
             raise FieldError(
                 f"the unit '{name}' has no number", f"Write one before it, as in 2 {name}."
             )
+        if name in OWN_UNITS and name not in self.parameters:
+            raise FieldError(f"the unit '{name}' is not defined in this study", OWN_UNITS[name])
         if name not in self.parameters:
             remedy = did_you_mean(
                 name, self.parameters.keys() - {MISSION_TIME}, "Define it under 'parameters'."
@@ -80,10 +83,14 @@ class Scope:
             raise FieldError(f"there are {len(members)} of '{name}'", remedy)
         if (
             members[0] in self.events
-            or group in self.miscounted
+            or not self.miscounted.isdisjoint((group, name.rpartition(".")[0]))
             or name.rpartition(".")[0] in self.unbuilt
         ):
             return members
+        unit, _, mode = name.rpartition(".")
+        if mode and (modes := self.modes.get(unit)) is not None:
+            remedy = f"Its modes are {', '.join(modes)}." if modes else "Give it 'modes'."
+            raise FieldError(f"'{unit}' has no mode '{mode}'", did_you_mean(mode, modes, remedy))
         if group in self.groups:
             raise FieldError(
                 f"there is no '{name}'", f"They are numbered 1 to {len(self.groups[group])}."

@@ -11,6 +11,29 @@ from lambdatau.solvers.spares.provision import Provision, Stock
 _LISTED = 30
 
 
+def _by_case(details: SparesDetails) -> Table:
+    cases = details.grid
+    columns = ["Part", "Critical", *(f"{each.days:g} d, {100 * each.target:g} %" for each in cases)]
+    rows: list[list[Cell]] = [
+        [
+            part.name,
+            "yes" if part.critical else "",
+            *(each.spares_with_critical[i] for each in cases),
+        ]
+        for i, part in enumerate(details._provision.parts)
+    ]
+    rows.append(["All parts", "", *(each.total_with_critical for each in cases)])
+    note = "The procedure's spares, with at least one of each critical part."
+    return Table(
+        "Each part for each period and target",
+        columns,
+        rows if cases else [],
+        note,
+        brief=0,
+        folded=True,
+    )
+
+
 def spares_exhibits(_: object, details: SparesDetails) -> list[Exhibit]:
     provision = details._provision
     lists: dict[str, tuple[str, Stock | None]] = {}
@@ -72,7 +95,7 @@ def spares_exhibits(_: object, details: SparesDetails) -> list[Exhibit]:
                 "no unit waits for a part."
             )
         )
-    exhibits += [summary, _parts(provision, dict(listed.values())), steps, grid]
+    exhibits += [summary, _parts(provision, dict(listed.values())), steps, grid, _by_case(details)]
     if details.curve:
         series = {"Best possible": [(each.cost, each.protection, "") for each in details.curve]}
         series |= {

@@ -55,7 +55,7 @@ def _lasting(system: System) -> set[int]:
     lasting = {0}
     for node, c in enumerate(system.components, 1):
         smooth = not c.ages or (isinstance(c.life, Weibull) and not c.life.shift)
-        if smooth and not c.restored and not c.per_demand and not c.shock:
+        if smooth and not c.restored and not c.per_demand and not c.shock and not c.unit:
             lasting.add(node)
     for node in system.nodes:
         inputs = [literal >> 1 for literal in system.circuit.nodes[node][1]]

@@ -14,7 +14,9 @@ from lambdatau.solvers.availability.chain_modes import ModalSource
 from lambdatau.solvers.availability.component_table import evaluated, table_of
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.solvers.availability.encoding import port_literal, switch_chances, switches
+from lambdatau.solvers.availability.failure_modes import ModesSource, restored_alike, switch_rates
 from lambdatau.solvers.availability.integration import ScheduleIntegrals
+from lambdatau.solvers.availability.ordered import OrderedSource
 from lambdatau.solvers.availability.schedule import common_period, instants
 from lambdatau.solvers.availability.sources import COME, STAGES, Change, ComponentSource, Source
 from lambdatau.solvers.availability.system import System, below, copy, independent_groups
@@ -33,6 +35,7 @@ class Means(NamedTuple):
 class _Feed(NamedTuple):
     source: Source
     ports: Sequence[int]  # nodes
+    one_unit: bool = False  # whose failure modes they are
 
 
 class AvailabilityCurve:
@@ -108,7 +111,7 @@ class AvailabilityCurve:
     def _sharp_lives(self) -> dict[Component, Floats]:
         """Each component whose life turns sharply, and the times at which it does."""
         found = {}
-        for each in dict.fromkeys(c for c in self._system.components if c.ages):
+        for each in dict.fromkeys(_whole(c) for c in self._system.components if c.ages):
             if each.life and (each.renewal or not self._long_run):
                 period = each.renewal.period if each.renewal else self.end
                 if len(ages := sharp_turns(each.life, min(period, self.end))):
@@ -164,15 +167,26 @@ class AvailabilityCurve:
     def _is_alone(feed: _Feed) -> bool:
         return isinstance(feed.source, ComponentSource)
 
+    def _only_rises(self, feed: _Feed) -> bool:
+        """Whether it is the modes of one unit, in logic that only failures can fail."""
+        return feed.one_unit and self._system.coherent and not self._system.ordered_gates
+
     def _at(self, times: Floats) -> Floats:
         table, positions, others = self._inputs
-        shared = [source for source, ports in others if ports[1:] and source.moves]
+        shared = [
+            f.source for f in others if f.ports[1:] and f.source.moves and not self._only_rises(f)
+        ]
         needed = self._sources if shared else {feed.source for feed in others}
         values = {source: source.at(times) for source in needed}
         signals = [np.empty((0, 4, len(times)))]
-        for source, ports in others:
-            if len(ports) == 1:
+        for feed in others:
+            source = feed.source
+            if len(feed.ports) == 1:
                 signals.append(values[source][None])
+            elif self._only_rises(feed):
+                chances = switch_chances(values[source][: len(source.patterns)])
+                rates = switch_rates(source, values[source])
+                signals.append(np.concatenate([chances, np.stack([rates, -rates], axis=1)], axis=1))
             else:  # its own moves are counted apart, below
                 chances = switch_chances(values[source][: len(source.patterns)])
                 signals.append(np.concatenate([chances, np.zeros_like(chances)], axis=1))
@@ -200,7 +214,7 @@ class AvailabilityCurve:
             else values[source][None, :2]
             if len(ports) == 1
             else switch_chances(values[source][: len(source.patterns)])
-            for source, ports in self._feeds
+            for source, ports, _ in self._feeds
         ]
         cases = np.ascontiguousarray(np.concatenate(chances).transpose(2, 0, 1))
         result = np.empty(len(cases))
@@ -213,7 +227,7 @@ class AvailabilityCurve:
             return self._diagram_cache.diagram(self._system.circuit)
         outcomes = [
             changes.get(source) or [(p, p) for p in (source.patterns if len(ports) > 1 else (1, 0))]
-            for source, ports in self._feeds
+            for source, ports, _ in self._feeds
         ]
         circuit = Circuit(sum(switches(len(each)) for each in outcomes))
         old = self._system.circuit
@@ -231,6 +245,10 @@ class AvailabilityCurve:
         return self._diagram_cache.diagram(circuit)
 
 
+def _whole(component: Component) -> Component:
+    return component.unit.whole if component.unit else component
+
+
 def _lives_ended(component: Component, end: float) -> float:
     """The expected failures of one that is never repaired, though it may be renewed."""
     assert component.life
@@ -244,16 +262,25 @@ def _feeds(system: System, end: float | None, diagram_cache: DiagramCache) -> li
     circuit, feeds = system.circuit, []
     inside: set[int] = set()
     if system.ordered_gates or system.shocks:
-        from lambdatau.solvers.availability.ordered import OrderedSource
-
         tied = [*system.ordered_gates, *(node for each in system.shocks for node in each)]
-        apart = independent_groups(circuit, [2 * node for node in tied], system.shocks)
+        under = {*below(circuit, [2 * node for node in tied])}
+        tied += (node for each in system.units if under.intersection(each) for node in each)
+        apart = independent_groups(circuit, [2 * n for n in tied], [*system.shocks, *system.units])
         groups = [set(below(circuit, group)) - {0} for group in apart]
         inside = inside.union(*groups)
         read = below(circuit, [circuit.output], inside)
         for group in groups:
             ports = [node for node in read if node in group]
             feeds.append(_Feed(OrderedSource(system, ports, end, diagram_cache.resources), ports))
+    for nodes in (each for each in system.units if each[0] not in inside):
+        own = [system.components[node - 1] for node in nodes]
+        source: Source = (
+            ModesSource(whole, own, end is None)
+            if (whole := restored_alike(own[0]))
+            else OrderedSource(system, nodes, end, diagram_cache.resources)
+        )
+        feeds.append(_Feed(source, nodes, True))
+        inside.update(nodes)
     for nodes in system.chains:
         modes = [system.components[node - 1].mode for node in nodes]
         feeds.append(_Feed(ModalSource(modes, end, diagram_cache), nodes))

@@ -15,7 +15,10 @@ PROBABILITY, RATE, REPAIR_RATE, FIRST_TEST, PERIOD = range(5)  # the columns
 def has_closed_form(component: Component) -> bool:
     """Whether it is independent, with constant rates and no periodic chance."""
     others = component.ages or component.renewal or component.cycle
-    return not (others or component.mode or component.shock) and component.memoryless() is component
+    return (
+        not (others or component.mode or component.shock or component.unit)
+        and component.memoryless() is component
+    )
 
 
 def table_of(components: Sequence[Component], long_run: bool) -> Floats:

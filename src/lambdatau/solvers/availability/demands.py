@@ -38,12 +38,15 @@ def in_demands(system: System, demands: float, diagram_cache: DiagramCache) -> M
             repeated(each, max(demands, 1)),
             "too many events are drawn only once",
         )
+    groups = [[node - 1 for node in nodes] for nodes in system.units]  # at most one of each fails
+    groups += [[i] for i in once if not system.components[i].unit]
     total = 0.0
     for states in product((False, True), repeat=len(once)):
-        weight = math.prod(
-            p if failed else 1 - p for p, failed in zip(once.values(), states, strict=True)
-        )
-        total += weight * repeated(chance(dict(zip(once, states, strict=True))), demands)
+        given, weight = dict(zip(once, states, strict=True)), 1.0
+        for group in groups:
+            failed = [once[i] for i in group if given[i]]
+            weight *= 0 if failed[1:] else failed[0] if failed else 1 - sum(once[i] for i in group)
+        total += weight * repeated(chance(given), demands)
     return Measure(total)
 
 

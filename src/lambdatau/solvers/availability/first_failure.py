@@ -9,7 +9,7 @@ from scipy import sparse
 from lambdatau.errors import LimitError
 from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
-from lambdatau.model.distributions import AT_ONCE, Exponential, sharp_turns
+from lambdatau.model.distributions import AT_ONCE, sharp_turns
 from lambdatau.results.measure import Measure, integrated, ratio, rough
 from lambdatau.solvers.availability import lambda_tau
 from lambdatau.solvers.availability.availability_curve import AvailabilityCurve
@@ -38,14 +38,14 @@ def mttf(system: System, diagram_cache: DiagramCache) -> Measure:
     if (
         system.coherent
         and not system.ordered_gates
-        and not any(c.restored and not c.renewal for c in system.components)
+        and not any(c.restored and not c.renewal for c in system.all_components)
     ):
         renewals = {c.renewal for c in system.components if c.life}
-        if not any(c.repair for c in system.components) and (
+        if not any(c.repair for c in system.all_components) and (
             renewals <= {None} or _renewed_as_one(system)
         ):
             return Measure(_never_repaired(system, diagram_cache))
-    plain = [_with_constant_rates(c) for c in system.components]
+    plain = [c.with_constant_rates() for c in system.components]
     if plain != list(system.components):
         guess = mttf(system._with(components=plain), diagram_cache).value
         with suppress(TooLarge):
@@ -79,21 +79,13 @@ def _renewed_as_one(system: System) -> bool:
     return len({c.renewal for c in system.components}) == 1
 
 
-def _with_constant_rates(component: Component) -> Component:
-    plain = component.memoryless()
-    if not plain.ages:
-        return plain
-    life, renewal = Exponential(plain.constant_rate), plain.renewal
-    return plain._with(life=life, renewal=None, test=renewal, repair=AT_ONCE if renewal else None)
-
-
 def _without_needless_repairs(system: System, diagram_cache: DiagramCache) -> System:
     """How a single point of failure is restored has no bearing on the first failure."""
     if not system.coherent or system.ordered_gates or system.shocks or system.demands:
         return system
     singles = lambda_tau.single_points(system, diagram_cache)
     components = [
-        c._with(repair=None, test=None, overhaul=False) if name in singles else c
+        c._with(repair=None, test=None, overhaul=False) if name in singles and not c.unit else c
         for name, c in zip(system.names, system.components, strict=True)
     ]
     return system._with(components=components)
@@ -101,9 +93,13 @@ def _without_needless_repairs(system: System, diagram_cache: DiagramCache) -> Sy
 
 def _never_repaired(system: System, diagram_cache: DiagramCache) -> float:
     """The integral of its reliability. If all of it is renewed together, that starts again."""
-    lives = {c.life for c in system.components if c.life and (c.ages or c.constant_rate)}
+    wholes = [c.unit.whole if c.unit else c for c in system.components]
+    lives = {c.life for c in wholes if c.life and (c.ages or c.constant_rate)}
     renewal = next((c.renewal for c in system.components if c.renewal), None)
-    worn = [Component(1.0 if c.life in lives else c.probability) for c in system.components]
+    worn = [
+        c if c.unit else Component(1.0 if c.life in lives else c.probability)
+        for c in system.components
+    ]
     if (
         not renewal
         and AvailabilityCurve(system._with(components=worn), None, diagram_cache).means.availability
@@ -186,7 +182,7 @@ def _bounds(system: System, diagram_cache: DiagramCache) -> Measure:
     # It has failed by a time with no more than the chance at the start plus its expected failures.
     sound = max(1 - lambda_tau.from_the_start(system, diagram_cache), 0)
     low, high = ratio(sound**2, 2 * most.rate) if sound else 0.0, math.inf
-    if not system.ordered_gates and not system.demands:
+    if not system.ordered_gates and not system.demands and not system.units:
         singles = lambda_tau.single_points(system, diagram_cache)
         pairs = list(zip(system.names, system.components, strict=True))
         high = ratio(1, sum(c.constant_rate for name, c in pairs if name in singles))

@@ -23,7 +23,7 @@ def handbook(
 ) -> HandbookFigures:
     """What is never repaired is taken as overhauled after the `exposure`, which it then needs."""
     rate = component.constant_rate
-    if component.fails_for_good and component.life:
+    if component.life and not component.restored:
         assert exposure is not None
         worn = float(component.life.cumulative(np.array(exposure)))
         return HandbookFigures(
@@ -41,7 +41,17 @@ def handbook(
 
 def cut_sets_of(system: System, diagram_cache: DiagramCache) -> _kernel.CutSets:
     """With `before` taken as `and`. Its common causes must be `merged`."""
-    return diagram_of(system, diagram_cache).cut_sets
+    return possible(diagram_of(system, diagram_cache).cut_sets, system)
+
+
+def possible(sets: _kernel.CutSets, system: System) -> _kernel.CutSets:
+    """Without the sets that hold two modes of one unit."""
+    for nodes in (each for each in system.units if each[1:]):
+        costs = [0] * len(system.components)
+        for node in nodes:
+            costs[node - 1] = 1
+        sets = sets.within(costs, 1)
+    return sets
 
 
 def diagram_of(system: System, diagram_cache: DiagramCache) -> Diagram:

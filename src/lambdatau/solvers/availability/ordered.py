@@ -10,6 +10,7 @@ from scipy import sparse
 
 from lambdatau import _kernel
 from lambdatau.model.arrays import Floats, Integers
+from lambdatau.model.components import Component
 from lambdatau.solvers.availability.phased_chain import PhasedChainSolver
 from lambdatau.solvers.availability.schedule import common_period, settled
 from lambdatau.solvers.availability.sources import Change, Source
@@ -17,7 +18,7 @@ from lambdatau.solvers.availability.states import TooLarge, Transitions
 from lambdatau.solvers.availability.system import System, below, copy
 from lambdatau.solvers.fault_tree.circuit import Circuit
 
-_MOST_PORTS = 10
+_MOST_PORTS, _MOST_MODES = 10, 60
 
 
 class OrderedSource(Source):
@@ -26,7 +27,7 @@ class OrderedSource(Source):
     def __init__(
         self, whole: System, ports: Sequence[int], end: float | None, resources: _kernel.Resources
     ) -> None:
-        if len(ports) > _MOST_PORTS:
+        if len(ports) > (_MOST_MODES if [*ports] in whole.units else _MOST_PORTS):
             raise TooLarge
         system, literals = _extracted(whole, ports, end is None)
         self.clocks = system.clocks
@@ -42,8 +43,9 @@ class OrderedSource(Source):
         flows = {kind: each for kind, each in space.transitions.items() if kind >= 0}
         self._jumps = {kind: each for kind, each in space.transitions.items() if kind < 0}
         if len(ports) > 1:
-            self.patterns = np.unique(space.patterns).tolist()
             self.moves = [(a, b) for a, b in _changes([*flows.values()]) if a != b]
+            passing = (pattern for move in self.moves for pattern in move)  # if only for an instant
+            self.patterns = sorted({*space.patterns.tolist(), *passing}, reverse=True)
         if self.clocks:
             self.steps = _changes([*self._jumps.values()])
         self._in_pattern = np.equal.outer(space.patterns, self.patterns).astype(float)
@@ -94,6 +96,10 @@ def _changes(kinds: Sequence[Transitions]) -> list[Change]:
     return sorted({(row[i], row[i + 1]) for row in rows for i in range(len(row) - 1)})
 
 
+def _settled(component: Component) -> Component:
+    return component._with(test=settled(component.test)) if component.test else component
+
+
 def _extracted(whole: System, ports: Sequence[int], long_run: bool) -> tuple[System, list[int]]:
     nodes = below(whole.circuit, [2 * port for port in ports])
     events = [node for node in nodes if 0 < node <= whole.circuit.events]
@@ -101,6 +107,6 @@ def _extracted(whole: System, ports: Sequence[int], long_run: bool) -> tuple[Sys
     became = copy(whole.circuit, nodes, circuit, {node: 2 * i for i, node in enumerate(events, 1)})
     components = [whole.components[node - 1] for node in events]
     if long_run:
-        components = [c._with(test=settled(c.test)) if c.test else c for c in components]
+        components = [c.changed(_settled) for c in components]
     names = [whole.names[node - 1] for node in events]
     return System(circuit, names, components), [became[port] for port in ports]

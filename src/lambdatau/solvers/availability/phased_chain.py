@@ -56,7 +56,7 @@ class PhasedChainSolver:
         self._resources, self._check = resources, resources.check
         self._ageing = {
             node: ((hazards or {}).get(node, c.life.hazard), c.renewal)
-            for node, c in enumerate(system.components, 1)
+            for node, c in enumerate(system.all_components, 1)
             if c.life and c.ages
         }
         # Time runs as a power of the solver's variable, which keeps an infinite hazard out.

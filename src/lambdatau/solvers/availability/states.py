@@ -52,6 +52,20 @@ class StateSpace:
         circuit, demands = system.demand_logic()
         nodes = below(circuit, [*ports, *demands.values()])
         shocks = {node: i for i, members in enumerate(system.shocks) for node in members}
+        components, wholes, left = (
+            system.all_components,
+            dict[str, int](),
+            defaultdict[str, float](lambda: 1),
+        )
+
+        def first_chance(component: Component) -> float:
+            """Of a mode, given that its unit starts in no earlier one."""
+            if not component.unit or not component.probability:
+                return component.probability
+            rest = left[component.unit.name]
+            left[component.unit.name] -= component.probability
+            return component.probability / rest if rest > component.probability * (1 + 1e-14) else 1
+
         units = [
             (
                 1 if c.ages else c.constant_rate if c.life else 0,
@@ -59,25 +73,27 @@ class StateSpace:
                 node if c.ages else CONSTANT,
                 bool(c.repair and not c.test),
                 c.repair == AT_ONCE and not c.test,
-                c.probability,
+                first_chance(c),
                 bool(c.repair),
                 demands.get(node, -1),
                 c.chance,
                 shocks.get(node, -1),
+                wholes.setdefault(c.unit.name, node) if c.unit else -1,
             )
-            for node, c in enumerate(system.components, 1)
+            for node, c in enumerate(components, 1)
         ]
         try:
             start, patterns, transitions, weights = _kernel.state_space(
                 resources,
                 units,
+                circuit.events,
                 [(node, *circuit.nodes[node]) for node in nodes if node > circuit.events],
                 ports,
                 _interchangeable(system, ports),
-                [[_action(c, clocks) for c in system.components] for clocks in occasions],
+                [[_action(c, clocks) for c in components] for clocks in occasions],
                 most_states,
                 absorbing,
-                system.coherent and not (system.ordered_gates or demands or shocks),
+                system.coherent and not (system.ordered_gates or demands or shocks or wholes),
             )
         except _kernel.TooManyStates:
             raise TooLarge from None

@@ -58,6 +58,28 @@ class System(Record):
         return [each for each in nodes.values() if each[1:]]
 
     @cached_property
+    def units(self) -> list[list[int]]:
+        """The nodes that are failure modes, for each unit that has any."""
+        nodes = defaultdict(list)
+        for node, component in enumerate(self.components, 1):
+            if component.unit:
+                nodes[component.unit.name].append(node)
+        return list(nodes.values())
+
+    @cached_property
+    def all_components(self) -> list[Component]:
+        """Its own, and then the other modes of their units, which compete with them."""
+        others = []
+        for nodes in self.units:
+            own = [self.components[node - 1] for node in nodes]
+            unit, seen = own[0].unit, {each.number for each in own}
+            assert unit
+            others += [
+                unit.mode(i) for i, share in enumerate(unit.shares) if share and i not in seen
+            ]
+        return [*self.components, *others]
+
+    @cached_property
     def merged(self) -> Self:
         """With each such cause as one event again, for cut sets: the part that is down longest."""
         if not self.shocks:

@@ -65,7 +65,8 @@ class SystemMeasures:
             ]
         except TooLarge:
             raise LimitError(
-                "A common-cause group whose members are tested or repaired differently is "
+                "A common-cause group whose members are tested or repaired differently, or a "
+                "component whose modes are, is "
                 f"{TOO_LARGE}. "
                 "Give it fewer schedules, with intervals that have a small common multiple."
             ) from None
@@ -88,7 +89,8 @@ class SystemMeasures:
             note = f"the intervals seldom meet; this is the mean over {self.curve.end:g} h"
             most = lambda_tau.ceilings(self.system, self._diagram_cache)
             return Measure(measure.value, "approximate", note, most and ends(most))
-        in_steps = self.system.ordered_gates and any(c.ages for c in self.system.components)
+        chained = self.system.ordered_gates or self.system.units
+        in_steps = chained and any(c.ages for c in self.system.components)
         return integrated(measure) if in_steps else measure
 
     def _chance(self, read: Callable[[AvailabilityCurve], float], *, working: bool) -> Measure:
@@ -155,4 +157,4 @@ class SystemMeasures:
 
 
 def _monitored(component: Component) -> bool:
-    return not component.test and not component.renewal
+    return not component.clocks and not (component.unit and component.fails_for_good)

@@ -34,7 +34,7 @@ def unreliability(system: System, end: float, diagram_cache: DiagramCache) -> Me
 
 def _is_single(system: System) -> bool:
     """A component's first failure does not depend on how it is repaired."""
-    return len(system.components) == 1 and system.circuit.output == 2
+    return len(system.components) == 1 and system.circuit.output == 2 and not system.units
 
 
 def _in_series(system: System) -> tuple[list[Component], list[System]]:
@@ -50,9 +50,15 @@ def _in_series(system: System) -> tuple[list[Component], list[System]]:
             else:
                 causes.append(literal)
     singles, parts = [], []
-    for group in independent_groups(circuit, causes, [*system.chains, *system.shocks]):
+    for group in independent_groups(
+        circuit, causes, [*system.chains, *system.shocks, *system.units]
+    ):
         event = len(group) == 1 and 0 < group[0] <= 2 * circuit.events and not group[0] & 1
-        if event and not (component := system.components[group[0] // 2 - 1]).mode:
+        if (
+            event
+            and not (component := system.components[group[0] // 2 - 1]).mode
+            and not component.unit
+        ):
             singles.append(component)
         else:
             parts.append(system.part(circuit.any_of(group)))
@@ -133,7 +139,7 @@ def _bounds(system: System, end: float, diagram_cache: DiagramCache) -> Measure:
     failed = curve.at(np.append(np.linspace(0, end, 5), curve.instants[-20:]))[1]
     high = min(float(failed[0]) + curve.means.frequency * end, 1.0)
     if system.coherent and not any(
-        (system.ordered_gates, system.demands, system.chains, system.shocks)
+        (system.ordered_gates, system.demands, system.chains, system.shocks, system.units)
     ):
         # Nor can it be likelier than if nothing were ever put right.
         unrepaired = [Component(_first_failure(component, end)) for component in system.components]

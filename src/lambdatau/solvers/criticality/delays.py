@@ -43,7 +43,7 @@ def lasting_outages(
         chain = _OutageChain(system, _MOST_STATES, diagram_cache)
         chance, rate = chain.lasting(delay)
         return Measure(chance), Measure(rate)
-    if down.method != "exact" or frequency.method != "exact":
+    if down.method != "exact" or frequency.method != "exact" or system.units:
         # Without the delay it can only be likelier, and commoner.
         ends = [each._truth for each in (down, frequency)]
         chance_, rate_ = (

@@ -17,7 +17,7 @@ _SHARES = np.exp(-_HAZARDS) * np.gradient(_HAZARDS)
 
 def long_run_window(system: System) -> tuple[float, float]:
     """A whole number of periods, once the start has been forgotten."""
-    memory = max((_memory(each) for each in system.components), default=0) or 1e-3
+    memory = max((_memory(each) for each in system.all_components), default=0) or 1e-3
     if system.ordered_gates and not _ends_with_repairs(system):
         # The order in which two things last worked is forgotten only when each has failed.
         cycles = (

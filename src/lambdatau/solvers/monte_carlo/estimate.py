@@ -100,12 +100,12 @@ def _estimate(tallies: dict[tuple[str, int], list[Floats]], name: str, runs: int
 def _steering(system: System) -> System:
     """Logic whose cut sets steer the runs: it is failed whenever the system is.
 
-    The parts of a common cause are never forced, so it takes them at their worst.
+    Failure modes and the parts of a common cause are never forced, so it takes them at their worst.
     """
     possible, circuit = system.unordered(), Circuit(system.circuit.events)
-    if possible and not system.shocks:
+    parts = [node for nodes in (*system.shocks, *system.units) for node in nodes]
+    if possible and not parts:
         return possible
-    parts = [node for nodes in system.shocks for node in nodes]
     if possible and all(possible.senses[node] != RISES | FALLS for node in parts):
         given = {node: 2 * node for node in range(1, circuit.events + 1)}
         given |= {node: FALSE if possible.senses[node] == FALLS else TRUE for node in parts}
@@ -207,6 +207,12 @@ class _Sampler:
             together = histories.simulate_together(parts, count, self._end, self._random)
             for node, own in zip(nodes, together, strict=True):
                 outages[node - 1] = own
+        for nodes in self._system.units:
+            modes = [self._system.components[node - 1] for node in nodes]
+            assert modes[0].unit
+            every = histories.simulate_modes(modes[0].unit, count, self._end, self._random)
+            for node, mode in zip(nodes, modes, strict=True):
+                outages[node - 1] = every[mode.number]
         playback = Playback(self._system, outages, count, self._end)
         moments = {i: np.where(f.at < NEVER, f.until, NEVER) for i, f in enumerate(forcings)}
         playback.draw_demands(moments, self._random)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lambdatau.model.arrays import Flags, Floats, Integers
-from lambdatau.model.components import Clock, Component
+from lambdatau.model.components import Clock, Component, ModesOfUnit
 from lambdatau.model.distributions import Exponential
 
 NEVER = math.inf
@@ -90,6 +90,29 @@ def simulate_together(
             struck = since[runs] <= now
             since[runs[struck]] = _mended(part, now[struck], 0 * now[struck], random)[0]
             own.append(Outages(runs[struck], now[struck], since[runs[struck]]))
+    return [Outages(*map(np.concatenate, zip(*own, strict=True))) for own in found]
+
+
+def simulate_modes(
+    unit: ModesOfUnit, count: int, end: float, random: np.random.Generator
+) -> list[Outages]:
+    """The outages in each mode of one unit. A mode is drawn at each failure."""
+    runs, now = np.arange(count), np.zeros(count)
+    found = [[Outages(runs[:0], now[:0], now[:0])] for _ in unit.modes]
+    begin = _next_failure(unit.whole, now, random)
+    begin[random.random(count) < unit.whole.probability] = 0
+    while (inside := begin <= end).any():
+        runs, begin = runs[inside], begin[inside]
+        drawn = random.choice(
+            len(unit.modes), len(runs), p=np.array(unit.shares) / sum(unit.shares)
+        )
+        now = np.empty(len(runs))
+        for number, mode in enumerate(unit.modes):
+            own = drawn == number
+            now[own] = _mended(mode, begin[own], 0 * begin[own], random)[0]
+            found[number].append(Outages(runs[own], begin[own], now[own]))
+        runs = runs[now < end]
+        begin = _next_failure(unit.whole, now[now < end], random)
     return [Outages(*map(np.concatenate, zip(*own, strict=True))) for own in found]
 
 

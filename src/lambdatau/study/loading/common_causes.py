@@ -34,6 +34,17 @@ def with_common_causes(
                 raise FieldError(
                     f"a member of '{name}' is listed twice, or in two groups", "Keep one."
                 )
+            if moded := [
+                m
+                for m in members
+                if m in system.modes
+                or system.unit_of(m) != m
+                or m.rpartition(".")[0] in system.counted
+            ]:
+                raise FieldError(
+                    f"'{moded[0]}' is or has a failure mode, so it cannot be a member",
+                    "Write the common cause as a component of its own, and join it with 'or'.",
+                )
             _check_alike(name, members, system.units)
             found = causes(name, members, spec.shares(len(members)))
         except FieldError as field_error:
@@ -43,7 +54,7 @@ def with_common_causes(
         shared |= shared_by(found)
         for cause, some, share in found:
             shares[cause] = some, share
-            parts = {member: share_of(system.units[member], share) for member in some}
+            parts = {member: system.units[member].share(share) for member in some}
             if len({*parts.values()}) > 1:
                 cause_parts[cause] = parts = {
                     m: each._with(shock=cause) for m, each in parts.items()
@@ -82,17 +93,3 @@ def _check_alike(name: str, members: Sequence[str], units: Mapping[str, Componen
     if parts[0].life and not isinstance(parts[0].life, Exponential | Weibull):
         message = f"the members of '{name}' wear out by a law whose rate cannot be split"
         raise FieldError(message, "Give them a constant rate, or a Weibull life.")
-
-
-def share_of(whole: Component, share: float) -> Component:
-    """The component that has this share of its failures."""
-    life = whole.life
-    if not share:
-        return Component()
-    if isinstance(life, Weibull):
-        life = life._with(scale=life.scale * share ** (-1 / life.shape))
-    elif isinstance(life, Exponential):
-        life = Exponential(life.rate * share)
-    return whole._with(
-        probability=whole.probability * share, life=life, chance=whole.chance * share
-    )

@@ -30,12 +30,13 @@ from lambdatau.study.loading.context import (
 from lambdatau.study.loading.items import Checked, ItemReader, section_of
 from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.loading.origin import Origin, with_changes
-from lambdatau.study.loading.parameters import read_parameters
+from lambdatau.study.loading.parameters import parameter_nodes, read_parameters
 from lambdatau.study.loading.rates import DataSources, read_records
 from lambdatau.study.loading.sections import ITEM_TYPES, SECTIONS
 from lambdatau.study.loading.system import (
     build_system,
     event_names,
+    mode_groups,
     numbered,
     with_failed_units,
     with_flags,
@@ -95,7 +96,8 @@ def _run_stages(
     # Values: the parameters, the settings, and the components with their data.
     parameters = take(read_parameters(reader))
     values = {
-        name: parameters[name].value if name in parameters else None for name in names["parameters"]
+        name: parameters[name].value if name in parameters else None
+        for name in parameter_nodes(raw_study)
     }
     early = Scope(values, sampled=shares is not None)
     own = {key: each for key, each in raw_study.items() if key in Settings.known_keys()}
@@ -116,7 +118,12 @@ def _run_stages(
     scope = replace(
         early,
         events=events | modes.keys(),
-        groups=counted,
+        groups=counted | mode_groups(components, counted),
+        modes={
+            unit: [*(spec.modes or ())]
+            for name, spec in components.items()
+            for unit in (name, *counted.get(name, ()))
+        },
         capabilities=names["capabilities"],
         miscounted=frozenset(names["components"].keys() - components.keys()),
         unbuilt=unbuilt,
@@ -206,7 +213,8 @@ def changed_study(
     raw_study = dict(study.raw_study)
     if study.system_model.failed:  # each stays one unit, though a change raises its count
         raw_study["failed"] = [
-            Text(numbered(name), place_of(name)) for name in study.settings.failed
+            Text(numbered(name, study.system_model), place_of(name))
+            for name in study.settings.failed
         ]
     added = with_changes(raw_study, additions, adding=True)
     raw_study, errors, _ = with_changes(added.value, changes)

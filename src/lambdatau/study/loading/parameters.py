@@ -4,15 +4,26 @@ import re
 
 from lambdatau.errors import Problem, place_of
 from lambdatau.formats.study.settings import ParameterSpec
-from lambdatau.formats.yaml.arithmetic import UNITS, Quantity, names_used
+from lambdatau.formats.yaml.arithmetic import OWN_UNITS, UNITS, Quantity, names_used
 from lambdatau.formats.yaml.field_errors import FieldError
+from lambdatau.formats.yaml.nodes import Node, Text
 from lambdatau.formats.yaml.scope import Scope
 from lambdatau.model.dependencies import inputs_first
 from lambdatau.study.loading.items import Checked, ItemReader, section_of
 
 
+def parameter_nodes(raw_study: Node) -> dict[str, Node]:
+    """As written, after the units that the study defines, which stand as parameters too."""
+    units: dict[str, Node] = {}
+    for key, rate in section_of(raw_study, "usage").items():
+        if key in OWN_UNITS and isinstance(rate, str):
+            names = Text(key, place_of(key)), Text(key.removesuffix("s"), place_of(key))
+            units |= dict.fromkeys(names, Text(f"1 / ({rate})", place_of(rate)))
+    return units | section_of(raw_study, "parameters")
+
+
 def read_parameters(reader: ItemReader) -> Checked[dict[str, ParameterSpec]]:
-    section, errors = section_of(reader.raw_study, "parameters"), list[Problem]()
+    section, errors = parameter_nodes(reader.raw_study), list[Problem]()
     keys = {name: name for name in section}  # these know their places
     values: dict[str, Quantity | None] = dict.fromkeys(section)
 
@@ -38,7 +49,7 @@ def read_parameters(reader: ItemReader) -> Checked[dict[str, ParameterSpec]]:
     for name in inputs_first(section, uses, report_loop):
         if name in UNITS or name == "per":
             complain(name, f"'{name}' is a unit, so it cannot name a parameter", "Rename it.")
-        elif not re.fullmatch(r"[^\W\d]\w*", name):
+        elif not re.fullmatch(r"[^\W\d]\w*(\.\w+)*", name):
             complain(name, f"'{name}' cannot be used in arithmetic", "Use letters, digits and _.")
         spec, own, _ = reader.item(ParameterSpec, section, name, scope)
         errors += own

@@ -1,17 +1,19 @@
 """Builds one fault tree from a study's components, gates and blocks."""
 
+from collections import Counter
 from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from lambdatau.analyses.system_model import SystemModel
 from lambdatau.errors import Assumption, InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.study.components import ComponentSpec
+from lambdatau.formats.study.failure_modes import REMAINDER
 from lambdatau.formats.yaml.nodes import Node
 from lambdatau.model.components import Component
 from lambdatau.model.distributions import Normal
 from lambdatau.model.expressions import constant
 from lambdatau.model.fault_tree import BasicEvent, Gate, HouseEvent, TreeModel
-from lambdatau.model.logic import Formula, names_in
+from lambdatau.model.logic import Formula, any_of, names_in
 from lambdatau.model.validation import reviewed
 from lambdatau.solvers.availability.diagram_cache import MOST_COMPONENTS
 from lambdatau.solvers.markov.modes import Mode
@@ -41,14 +43,33 @@ def event_names(raw_study: Node, components: Mapping[str, ComponentSpec]) -> Che
         for name in names
         if "`" in name or "[" in name or not name.strip()
     ]
-    return Checked(
-        EventNames({unit for name in names for unit in counted.get(name, [name])}, counted), errors
-    )
+    events = {unit for name in names for unit in counted.get(name, [name])}
+    for name, spec in components.items():
+        for mode in spec.modes or ():
+            if f"{name}.{mode}" in events:
+                message = f"'{name}.{mode}' is the name of a mode and of another item"
+                errors.append(Problem(message, "Rename one.", place_of(mode)))
+            events |= {f"{unit}.{mode}" for unit in counted.get(name, [name])}
+    return Checked(EventNames(events, counted), errors)
 
 
-def numbered(name: str) -> str:
-    """The name of one unit, in the form that outlasts a change of its count."""
-    return name if "[" in name else f"{name}[1]"
+def mode_groups(
+    components: Mapping[str, ComponentSpec], counted: Mapping[str, Sequence[str]]
+) -> dict[str, list[str]]:
+    """One mode of all the units of a component, as in 'any of pump.leak'."""
+    return {
+        f"{name}.{mode}": [f"{unit}.{mode}" for unit in units]
+        for name, units in counted.items()
+        for mode in components[name].modes or ()
+    }
+
+
+def numbered(name: str, system: SystemModel) -> str:
+    """The name of one unit or its mode, in the form that outlasts a change of its count."""
+    if "[" in name:
+        return name
+    unit = system.unit_of(name)
+    return f"{unit}[1]{name.removeprefix(unit)}"
 
 
 def build_system(
@@ -60,11 +81,30 @@ def build_system(
     """From the components, the gates and blocks among the `sections`, and the chains' modes."""
     gates, conditions = _gates({**sections["gates"], **sections["blocks"]})
     events, houses, units, spec_of, warnings = {}, {}, {}, {}, list[Problem]()
+    of_units, failure_modes = dict[str, list[str]](), dict[str, Component]()
     for name, spec in specs.items():
         place, component = place_of(name), spec.build()
         warnings += _cautions(name, component)
+        if REMAINDER in (shares := spec.shares()):
+            message = f"the modes of '{name}' leave {100 * shares[REMAINDER]:.6g} % of its failures"
+            remedy = (
+                f"Those stand as a mode '{REMAINDER}', which logic sees only as '{name}' itself."
+            )
+            warnings.append(Assumption(message, remedy, place))
         for unit in counted.get(name, [str(name)]):
             spec_of[unit] = name
+            if spec.modes:
+                own = {f"{unit}.{mode}": each for mode, each in spec.build_modes(unit).items()}
+                for (event, each), mode in zip(own.items(), shares, strict=True):
+                    label = spec.modes[mode].description if mode in spec.modes else ""
+                    events[event] = BasicEvent(
+                        constant(each.probability), label, place_of(mode) or place
+                    )
+                    spec_of[event] = name
+                gates[unit] = Gate(any_of(*own), spec.description, place)
+                units[unit], of_units[unit] = component, [*own]
+                failure_modes |= own
+                continue
             if spec.house is not None and not spec.negligible:
                 houses[unit] = HouseEvent(spec.house, spec.description, place)
                 continue
@@ -77,7 +117,8 @@ def build_system(
     events |= dict.fromkeys(
         modes, BasicEvent(constant(0), "a mode of a chain", symbol="undeveloped")
     )
-    components = units | {name: Component(mode=mode) for name, mode in modes.items()}
+    components = {unit: each for unit, each in units.items() if unit not in of_units}
+    components |= failure_modes | {name: Component(mode=mode) for name, mode in modes.items()}
     tree, errors = (
         TreeModel("", gates, events, houses),
         [*_modes_in_blocks(sections["blocks"], modes)],
@@ -89,7 +130,9 @@ def build_system(
     except InputError as error:
         errors += error.problems
     return Checked(
-        SystemModel(tree, specs, counted, spec_of, units, components, {}), errors, warnings
+        SystemModel(tree, specs, counted, spec_of, units, components, {}, modes=of_units),
+        errors,
+        warnings,
     )
 
 
@@ -97,14 +140,23 @@ def with_failed_units(
     system: SystemModel, names: Sequence[str], miscounted: Container[str]
 ) -> Checked[SystemModel]:
     """Each becomes a house event that is true."""
-    failed, errors = (
-        {system.unit(name): None for name in names if system.unit(name) in system.units},
-        [],
-    )
+    single = {
+        name for name in system.components if name in system.units or system.unit_of(name) != name
+    }
+    failed, errors = {system.unit(n): None for n in names if system.unit(n) in single}, []
+    # While a unit is held in one mode, it is in no other.
+    modes = (system.modes.get(system.unit_of(name), ()) for name in failed)
+    excluded = [each for own in modes for each in own if each not in failed]
+    for unit, count in Counter(map(system.unit_of, failed)).items():
+        if count > 1:
+            message = f"two modes of '{unit}' are under 'failed', but they exclude each other"
+            errors.append(Problem(message, "Keep one.", place_of(names[0])))
     for name in dict.fromkeys(names):
         if system.unit(name) not in failed and name.partition("[")[0] not in miscounted:
             remedy = "Name single units of components, in quotes if numbered, as 'pump[1]'."
-            remedy = remedy if name in system.counted else did_you_mean(name, system.units, remedy)
+            remedy = remedy if name in system.counted else did_you_mean(name, single, remedy)
+            if own := system.modes.get(system.unit(name)):
+                remedy = f"Name the mode in which it has failed, as '{own[0]}'."
             errors.append(
                 Problem(
                     f"'{name}' under 'failed' is not a single component", remedy, place_of(name)
@@ -114,11 +166,12 @@ def with_failed_units(
         return Checked(system, errors)
 
     def others(items: Mapping[str, Any]) -> dict[str, Any]:
-        return {name: each for name, each in items.items() if name not in failed}
+        return {name: each for name, each in items.items() if name not in houses}
 
     tree = system.tree
     houses = {
-        unit: HouseEvent(True, tree.events[unit].label, tree.events[unit].place) for unit in failed
+        unit: HouseEvent(unit in failed, tree.events[unit].label, tree.events[unit].place)
+        for unit in (*failed, *excluded)
     }
     tree = tree._with(
         events=others(tree.events), houses={**tree.houses, **houses}, shared=others(tree.shared)
