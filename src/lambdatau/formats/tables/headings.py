@@ -50,7 +50,7 @@ def _stem(heading: str) -> str:
     return _DATE_WORDS.sub("", words_of(heading)).strip("_")
 
 
-class _Matcher:
+class Matcher:
     """Says which roles a heading could have."""
 
     def __init__(self, layout: Layout, options: TableOptions) -> None:
@@ -95,7 +95,7 @@ def same_heading(given: str, heading: str) -> bool:
 class HeadingRow:
     """A row of a grid, taken as the headings of a kind of table."""
 
-    def __init__(self, grid: Grid, line: int, cells: Sequence[str], matcher: _Matcher) -> None:
+    def __init__(self, grid: Grid, line: int, cells: Sequence[str], matcher: Matcher) -> None:
         self.grid, self.place, self.cells = grid, Place(grid.name, line), cells
         self.claims = [matcher.claims(cell) for cell in cells]
 
@@ -124,7 +124,7 @@ def _is_data(cells: Sequence[str]) -> bool:
 
 def best_rows(grids: Sequence[Grid], layout: Layout, options: TableOptions) -> list[HeadingRow]:
     """The likeliest row of headings in each grid, the best first."""
-    matcher, found = _Matcher(layout, options), []
+    matcher, found = Matcher(layout, options), []
     for grid in grids:
         first = islice(grid.lines(), _HEADINGS_WITHIN)
         tidied = ((number, [*map(tidy, cells)]) for number, cells in first)
