@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
+from lambdatau.formats.study.includes import EXPANDED
 from lambdatau.formats.study.settings import Settings
 from lambdatau.formats.yaml.fields import Spec, spec_at
 from lambdatau.formats.yaml.nodes import Node, Text, from_python, parse_yaml, to_python
@@ -31,6 +32,21 @@ def steps_of(raw_study: Node, path: str, sections: Mapping[str, Any]) -> list[st
     return steps
 
 
+def matching(raw_study: Node, path: str) -> list[str]:
+    """The paths that one with a `*` in an item's name stands for, as components.*.lamp.mttr."""
+    section, _, rest = path.partition(".")
+    items, words = raw_study.get(section), rest.split(".")
+    if "*" not in rest or not isinstance(items, dict) or any("*" in name for name in items):
+        return [path]
+    for size in range(len(words), 0, -1):
+        pattern = ".*".join(map(re.escape, ".".join(words[:size]).split("*")))
+        if "*" not in "".join(words[size:]) and (
+            names := [n for n in items if re.fullmatch(pattern, n)]
+        ):
+            return [Text(".".join([section, n, *words[size:]]), place_of(path)) for n in names]
+    return [path]
+
+
 def changed(
     raw_study: Node, path: str, value: Node, sections: Mapping[str, Any], *, adding: bool = False
 ) -> Node:
@@ -44,6 +60,9 @@ def changed(
     def refuse(message: str, remedy: str) -> InputError:
         return InputError(Problem(f"cannot set '{path}': {message}", remedy, place))
 
+    if steps[0] in EXPANDED:
+        remedy = "Change what it gives, as in components.*.lamp.mttr, where * stands for any text."
+        raise refuse(f"'{steps[0]}' is written out when the study is read", remedy)
     if steps[0] in ("lambdatau", "include") or steps[0] not in (*sections, *Settings.known_keys()):
         known = [*sections, "method", "mission_time", *(raw_study.get("parameters") or ())]
         remedy = "Give a path such as components.pump.mttr."

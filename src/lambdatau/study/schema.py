@@ -5,9 +5,11 @@ from typing import Any
 from pydantic import create_model
 
 from lambdatau.analyses.registry import ANALYSES
+from lambdatau.formats.study.assemblies import AssemblySpec, InstanceSpec
+from lambdatau.formats.study.component_tables import ComponentTableSpec
 from lambdatau.formats.study.decisions import DECISION_SECTIONS
 from lambdatau.formats.study.settings import Settings
-from lambdatau.formats.yaml.fields import Words, option
+from lambdatau.formats.yaml.fields import Spec, Words, option, required
 from lambdatau.study.loading.sections import SECTIONS
 
 _SUMMARIES = {
@@ -21,10 +23,23 @@ _SUMMARIES = {
 }
 
 
+class _Included(Spec):
+    shorthand = "path"
+    path: Words = required("The file, from the folder of the one that names it.")
+    prefix: Words | None = option("Each of its names then starts with this and a dot.")
+
+
 def json_schema() -> dict[str, Any]:
     fields: dict[str, Any] = {
         key: (kind | None, option(_SUMMARIES[key])) for key, kind in SECTIONS.items()
     }
-    fields["include"] = list[Words] | Words, option("Further files, YAML or Open-PSA.")
+    fields["include"] = list[_Included] | _Included, option("Further files, YAML or Open-PSA.")
+    fields["assemblies"] = dict[str, AssemblySpec], option("Models that are used many times.")
+    fields["instances"] = dict[str, InstanceSpec], option("Each is one use of an assembly.")
+    tables = list[ComponentTableSpec] | ComponentTableSpec
+    fields["component_tables"] = (
+        tables,
+        option("Parts lists or FMEA sheets to take components from."),
+    )
     schema = create_model("Study", __base__=Settings, **fields).model_json_schema()
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

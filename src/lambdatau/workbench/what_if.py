@@ -79,7 +79,9 @@ def with_values(study: LoadedStudy, values: Sequence[tuple[str, str]]) -> Loaded
 
 def first_units(study: LoadedStudy, names: Sequence[str]) -> tuple[str, ...]:
     """What was marked as 'link' is 'link[1]' once its count is raised, and the other way round."""
-    return tuple(dict.fromkeys(study.system_model.unit(numbered(name, study.system_model)) for name in names))
+    return tuple(
+        dict.fromkeys(study.system_model.unit(numbered(name, study.system_model)) for name in names)
+    )
 
 
 def with_failed(study: LoadedStudy, units: Sequence[str]) -> LoadedStudy:

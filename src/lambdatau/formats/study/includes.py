@@ -1,17 +1,19 @@
 """Merges a study with the files that it includes."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from lambdatau.errors import InputError, Place, Problem, place_of
 from lambdatau.formats.files import beside
 from lambdatau.formats.registry import STUDY, format_of, read_model
+from lambdatau.formats.study import namespaces
 from lambdatau.formats.study.from_open_psa import Included, included_model, settable_constants
 from lambdatau.formats.yaml.nodes import Node, Text, place_at, read_yaml
 
 FORMAT = "1"
 _OWN_ONLY = "lambdatau", "title", "description", "source", "include"
+EXPANDED = "assemblies", "instances", "component_tables"  # sections that become other items
 _DEEPEST = 50
 
 
@@ -25,27 +27,93 @@ class MergedFiles:
         sections: Collection[str],
         settings: Collection[str],
         errors: list[Problem],
+        prefix: str = "",
+        includers: Sequence[str] = (),
     ) -> None:
+        """With a `prefix`, it is for a file that the `includers` include under that."""
         self.errors = errors
         self.warnings: list[Problem] = []
         self.included: Included | None = None
-        self._sections, self._settings = sections, settings
+        self._sections, self._settings = {*sections, *EXPANDED}, settings
         self._seen = {Path(file).resolve()}
         self._open_psa: list[str] = []
         _check_format(raw_study, file, own=True)
         self.raw_study: Node = {key: value for key, value in raw_study.items() if key != "include"}
-        self._include(raw_study, [file])
-        if self._open_psa:
+        self._include(raw_study, [*includers, file])
+        if any(key in self.raw_study for key in EXPANDED):
+            self._expand()
+        if self._open_psa and not prefix:
             self._merge_open_psa()
+
+    def _expand(self) -> None:
+        """Writes out the instances of assemblies, and the components of tables."""
+        from lambdatau.formats.study.assemblies import Assemblies
+        from lambdatau.formats.study.component_tables import (
+            read_component_tables,
+            with_table_components,
+        )
+
+        given: Node = {key: self.raw_study.pop(key, None) for key in EXPANDED}
+        for part in [*Assemblies(given, self.errors).parts(given)]:
+            self._merge(part)
+        if given["component_tables"] and isinstance(
+            own := self.raw_study.get("components") or {}, dict
+        ):
+            rows = read_component_tables(given, self.warnings)
+            self.raw_study[Text("components")] = with_table_components(own, rows)
+
+    def _include_under_prefix(self, path: Path, prefix: str, chain: list[str]) -> None:
+        from lambdatau.formats.study.conversion import as_study_sections
+
+        part: Node = {"lambdatau": Text(FORMAT), "include": [Text(str(path.resolve()))]}
+        if format_of(path.name) is STUDY:
+            part = read_yaml(str(path), self.errors, self.warnings)
+            _check_format(part, str(path), own=False)
+        inner = MergedFiles(
+            {"lambdatau": Text(FORMAT)} | part,
+            str(path) if format_of(path.name) is STUDY else "",
+            self._sections,
+            self._settings,
+            self.errors,
+            prefix,
+            chain,
+        )
+        if inner._open_psa:
+            model = read_model(inner._open_psa)
+            inner._merge(as_study_sections(model))
+            self.warnings += model.warnings
+        self.warnings += inner.warnings
+        for key in (
+            key
+            for key in inner.raw_study
+            if key in self._sections and key not in namespaces.SECTIONS
+        ):
+            message = f"'{key}' in a file that is included under a prefix is left out"
+            self.warnings.append(
+                Problem(
+                    message,
+                    "Write what you need of it in the study.",
+                    place_of(key) or place_of(prefix),
+                )
+            )
+        kept = {
+            k: v
+            for k, v in inner.raw_study.items()
+            if k in namespaces.SECTIONS or k not in self._sections
+        }
+        self._merge(namespaces.prefixed(kept, prefix, {}))
 
     def _include(self, raw_study: Node, chain: list[str]) -> None:
         names = raw_study.get("include") or []
-        for name in names if isinstance(names, list) else [names]:
+        for item in names if isinstance(names, list) else [names]:
+            name: Node = item
+            prefix: Node = ""
+            if isinstance(item, dict) and item.keys() <= {"path", "prefix"}:
+                name, prefix = item.get("path"), item.get("prefix", "")
             place = place_of(name) or place_at(raw_study, ["include"])
-            if not isinstance(name, str):
-                raise InputError(
-                    Problem("'include' takes file names", "Give a list of them.", place)
-                )
+            if not isinstance(name, str) or not isinstance(prefix, str):
+                remedy = "Give a list of them. One may be {path: FILE, prefix: NAME}."
+                raise InputError(Problem("'include' takes file names", remedy, place))
             path = Path(beside(name, chain[-1]))
             if not os.path.isfile(path):  # noqa: PTH113 (this one never raises)
                 remedy = "Paths start from the folder of the file that names them."
@@ -56,6 +124,9 @@ class MergedFiles:
             if path.resolve() in [Path(each).resolve() for each in chain]:
                 message = f"the includes form a loop: {' -> '.join([*chain, str(path)])}"
                 raise InputError(*self.errors, Problem(message, "Remove one.", place))
+            if prefix:
+                self._include_under_prefix(path, prefix, chain)
+                continue
             if path.resolve() in self._seen:
                 continue
             self._seen.add(path.resolve())
@@ -82,6 +153,8 @@ class MergedFiles:
     def _merge(self, part: Node) -> None:
         for key, value in part.items():
             own = self.raw_study.get(key)
+            if key == "component_tables" and own and value:
+                own, value = (x if isinstance(x, list) else [x] for x in (own, value))
             if key in _OWN_ONLY or value is None:
                 continue
             if key not in self._sections:

@@ -1,14 +1,15 @@
 """The parts of a study that belong to no one analysis."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
 from lambdatau.formats.field_data.settings import RecordSettings
 from lambdatau.formats.study.distributions import Estimates
-from lambdatau.formats.yaml.arithmetic import distributions_in
+from lambdatau.formats.yaml.arithmetic import NUMBER, distributions_in
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import (
+    SCALAR,
     AnyQuantity,
     Count,
     Item,
@@ -19,9 +20,14 @@ from lambdatau.formats.yaml.fields import (
     Spec,
     Words,
     option,
+    quantity,
     required,
 )
 from lambdatau.formats.yaml.nodes import Node
+
+_Percentile = Annotated[
+    int, quantity(NUMBER, "a whole number from 1 to 99", lambda x: 1 <= x <= 99, whole=True), SCALAR
+]
 
 
 class ParameterSpec(Item):
@@ -77,7 +83,9 @@ class Settings(Item):
     )
     mission_time: Period | None = option("Leave it out for the long run.")
     usage: UsageSpec | None = option("Lets rates be per cycle or per demand.")
-    downtime_percentiles: list[Count] = Field([], description="Adds measures such as downtime_p90.")
+    downtime_percentiles: list[_Percentile] = Field(
+        [], description="Adds measures such as downtime_p90."
+    )
     flags: Literal["fold", "keep"] | None = option(
         "What to do with probabilities of 0 or 1; by default, fold if there are event trees."
     )

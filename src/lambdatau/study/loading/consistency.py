@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from lambdatau.errors import Assumption, Place, Problem, did_you_mean, place_of
+from lambdatau.formats.study.includes import EXPANDED
 from lambdatau.formats.study.settings import Settings
 from lambdatau.formats.yaml.nodes import Node, place_at
 from lambdatau.study.loading.items import Checked, section_of
@@ -13,7 +14,7 @@ from lambdatau.study.loading.sections import ITEM_TYPES, SECTIONS
 
 def form_errors(raw_study: Node) -> Iterator[Problem]:
     """Unknown keys, sections that hold no named items, and names that are defined twice."""
-    known, first = [*Settings.known_keys(), *SECTIONS, "include"], dict[str, str]()
+    known, first = [*Settings.known_keys(), *SECTIONS, "include", *EXPANDED], dict[str, str]()
     for key, items in raw_study.items():
         if key not in known:
             remedy = did_you_mean(key, known, f"The keys here are {', '.join(known)}.")

@@ -11,7 +11,7 @@ from lambdatau.formats.study.includes import MergedFiles
 from lambdatau.formats.study.settings import Settings
 from lambdatau.formats.yaml.nodes import Node, read_yaml
 from lambdatau.solvers.field_data.assessment import Assessment
-from lambdatau.study.changes import Changes, changed
+from lambdatau.study.changes import Changes, changed, matching
 from lambdatau.study.loading.items import Checked
 from lambdatau.study.loading.sections import SECTIONS
 
@@ -59,7 +59,8 @@ def with_changes(raw_study: Node, changes: Changes, *, adding: bool = False) -> 
     errors: list[Problem] = []
     for path, value in changes:
         try:
-            raw_study = changed(raw_study, path, value, SECTIONS, adding=adding)
+            for each in matching(raw_study, path):
+                raw_study = changed(raw_study, each, value, SECTIONS, adding=adding)
         except InputError as error:
             errors += error.problems
     return Checked(raw_study, errors)
