@@ -3,6 +3,7 @@
 import io
 import math
 import re
+import textwrap
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -14,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from lambdatau.report.document import printable
-from lambdatau.report.exhibits import Bars, Chart, Histogram, Scatter, Spans
+from lambdatau.report.exhibits import Bars, Chart, Histogram, Matrix, Scatter, Spans
 
 _COLOURS = "#1f5fa8", "#e08a1e", "#3b8c5a", "#b23a48", "#7a5ca8", "#5b6670"
 _STYLE = {
@@ -46,6 +47,8 @@ def as_figure(chart: Chart) -> Figure:
         return _scatter_chart(chart)
     if isinstance(chart, Histogram):
         return _histogram_chart(chart)
+    if isinstance(chart, Matrix):
+        return _matrix_chart(chart)
     if isinstance(chart, Spans):
         return _span_chart(chart)
     return _line_chart(chart.x, chart.series, chart.axis, chart.logarithmic)
@@ -207,4 +210,25 @@ def _scatter_chart(picture: Scatter) -> Figure:
             axes.set_yticks([place for place, _ in marks], [label for _, label in marks])
         axes.grid()
         figure.legend(loc="outside upper right", ncols=len(series))
+        return figure
+
+
+def _matrix_chart(chart: Matrix) -> Figure:
+    across, up = len(chart.columns), len(chart.rows)
+    with _styled():
+        figure = Figure((7.5, 4.4), layout="constrained")
+        axes = figure.subplots()
+        shades = [[(i + 1) / up * (j + 1) / across for j in range(across)] for i in range(up)]
+        axes.pcolormesh(shades, cmap="OrRd", vmin=0, vmax=1.9, edgecolors="white", linewidth=2)
+        for i, row in enumerate(chart.cells):
+            for j, entries in enumerate(row):
+                lines = textwrap.wrap(printable(", ".join(entries[:60])), 26)
+                if lines[3:]:
+                    lines = [*lines[:2], f"... {len(entries):,} in all"]
+                axes.text(j + 0.5, i + 0.5, "\n".join(lines), ha="center", va="center", size=8)
+        axes.set_xticks([j + 0.5 for j in range(across)], chart.columns)
+        axes.set_yticks([i + 0.5 for i in range(up)], chart.rows)
+        axes.set(xlabel=chart.axes[0], ylabel=chart.axes[1])
+        axes.tick_params(length=0)
+        axes.spines[:].set_visible(False)
         return figure

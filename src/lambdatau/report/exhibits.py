@@ -25,6 +25,7 @@ class Table(NamedTuple):
     defines: int | None = None  # the column whose names the rest of a page links to
     bar: int | None = None  # a column of per cents, which a page also draws
     on_page: int | None = None  # how many rows a page shows; None for all
+    main: bool = False  # it is the first sheet of a workbook, laid out to be worked on
 
 
 class Note(NamedTuple):
@@ -59,6 +60,17 @@ class Scatter(NamedTuple):
     joined: str = ""  # the series that is drawn as a line
     logarithmic: bool = False  # across
     marks: Sequence[tuple[float, str]] = ()  # up the side, in place of plain numbers
+
+
+class Matrix(NamedTuple):
+    """A grid with text in its cells. The rows run upward, and the worst is at the top right."""
+
+    title: str
+    axes: tuple[str, str]
+    columns: Sequence[str]
+    rows: Sequence[str]
+    cells: Sequence[Sequence[Sequence[str]]]  # by row and column, the entries
+    note: str = ""
 
 
 class Histogram(NamedTuple):
@@ -130,7 +142,7 @@ class BlockPicture(NamedTuple):
     notes: Mapping[str, str]
 
 
-Chart: TypeAlias = Bars | Plot | Scatter | Spans | Histogram
+Chart: TypeAlias = Bars | Plot | Scatter | Spans | Histogram | Matrix
 Drawing: TypeAlias = StatePicture | TreePicture | BlockPicture | SequencePicture | TrackPicture
 Exhibit: TypeAlias = Table | Note | Chart | Drawing
 

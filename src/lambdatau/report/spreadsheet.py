@@ -4,9 +4,9 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import datetime
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from lambdatau.errors import LimitError
 from lambdatau.model.number_format import Cell
@@ -15,6 +15,7 @@ from lambdatau.report.exhibits import Note, Table
 from lambdatau.report.warning_list import assumptions
 
 _MOST_ROWS, _LONGEST_TEXT, _LONGEST_TITLE = 1_048_576, 32_767, 31  # Excel's limits
+_PRIORITY_COLOURS = {"H": "#f4b6b6", "M": "#ffe699", "L": "#c6e0b4"}
 _NUMBER_FORMATS = "0.000E+00", "0.0000", "#,##0", "General"
 
 
@@ -73,10 +74,20 @@ def write_workbook(file: BinaryIO, document: Document) -> None:
     book.set_properties({"created": datetime(2000, 1, 1)})  # same inputs, same bytes
     bold = book.add_format({"bold": True, "bg_color": "#f2f5f9", "bottom": 1})
     formats = {each: book.add_format({"num_format": each}) for each in _NUMBER_FORMATS}
-    for title, (columns, rows) in _sheets(document).items():
+    tables = (block for section in document.sections for block in section.blocks)
+    main = {each.title: each for each in tables if isinstance(each, Table) and each.main}
+    sheets = {title: (each.columns, each.rows) for title, each in main.items()}
+    heading = book.add_format(
+        {"bold": True, "bg_color": "#dde5f0", "border": 1, "text_wrap": True, "valign": "top"}
+    )
+    wrapped = book.add_format({"text_wrap": True, "valign": "top"})
+    for each in formats.values() if main else ():
+        each.set_align("top")
+    for title, (columns, rows) in (*sheets.items(), *_sheets(document, sheets).items()):
         if len(rows) >= _MOST_ROWS:
             raise LimitError(f"'{title}' has more rows than a worksheet holds. Write .csv instead.")
         sheet = book.add_worksheet(title)
+        first, other = (heading, wrapped) if title in main else (bold, None)
         for r, row in enumerate([columns, *rows]):
             for c, cell in enumerate(row):
                 if isinstance(cell, float) and math.isinf(cell):
@@ -86,12 +97,34 @@ def write_workbook(file: BinaryIO, document: Document) -> None:
                 if isinstance(cell, str):
                     if len(cell) > _LONGEST_TEXT:
                         raise LimitError(f"'{title}' has too long a cell. Write .csv instead.")
-                    sheet.write_string(r, c, _storable(cell), None if r else bold)
+                    if cell or title not in main:
+                        sheet.write_string(r, c, _storable(cell), other if r else first)
                 elif cell is not None and not math.isnan(cell):
                     sheet.write_number(r, c, cell, formats[_size_class(cell)])
         sheet.freeze_panes(1, 0)
-        sheet.autofit(900 if title == "Findings" else 420)
+        if title in main:
+            _lay_out(book, sheet, main[title])
+        else:
+            sheet.autofit(900 if title == "Findings" else 420)
     book.close()
+
+
+def _lay_out(book: Any, sheet: Any, table: Table) -> None:
+    """With filters, columns that wrap, colours for priorities, and headings on each page."""
+    last = len(table.rows)
+    for c, heading in enumerate(table.columns):
+        texts = [row[c] for row in table.rows[:500] if isinstance(row[c], str)]
+        words = [len(word) + 3 for word in heading.split()]
+        sheet.set_column(c, c, min(max(10, *words, *(len(str(each)) + 1 for each in texts)), 34))
+        for letter, colour in _PRIORITY_COLOURS.items() if "priority" in heading.lower() else ():
+            rule = {"type": "cell", "criteria": "==", "value": f'"{letter}"'}
+            sheet.conditional_format(
+                1, c, last, c, rule | {"format": book.add_format({"bg_color": colour})}
+            )
+    sheet.autofilter(0, 0, last, len(table.columns) - 1)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
 
 
 def _storable(text: str) -> str:
@@ -109,7 +142,9 @@ def _size_class(value: float) -> str:
     return small if not 0.01 <= abs(value) < 1e12 else plain if abs(value) < 1000 else large
 
 
-def _sheets(document: Document) -> dict[str, tuple[Sequence[str], list[Sequence[Cell]]]]:
+def _sheets(
+    document: Document, taken: Collection[str]
+) -> dict[str, tuple[Sequence[str], list[Sequence[Cell]]]]:
     """Tables of one title and shape share a sheet, under the name of their section."""
     summary: list[Sequence[Cell]] = [
         (section.title, _with_unit(fact), fact.value, fact.method)
@@ -121,7 +156,7 @@ def _sheets(document: Document) -> dict[str, tuple[Sequence[str], list[Sequence[
     }
     for section in document.sections:
         for table in section.blocks:
-            if isinstance(table, Table) and table.rows:
+            if isinstance(table, Table) and table.rows and table.title not in taken:
                 columns = "Item", *table.columns
                 plain = re.sub(r"[][:*?/\\']", " ", printable(table.title)).strip()
                 title, copies = plain[:_LONGEST_TITLE].strip(), 1
