@@ -52,6 +52,18 @@ def work(result: FieldResult) -> Iterator[Exhibit]:
             "In brackets, the running share of all failures.",
         )
         yield _blank_if_unknown(table_of("Repeated failure modes", modes, _MODES, brief=8))
+        merged = [m for m in modes if len({text.casefold().rstrip(".") for text in m.wordings}) > 1]
+        wordings = [
+            (each.mode, text, count) for each in merged for text, count in each.wordings.items()
+        ]
+        note = (
+            "These were taken to mean the same. To group them otherwise, list wordings under a "
+            "name "
+            "in 'descriptions' in records.yaml."
+        )
+        yield Table(
+            "Wordings that were grouped", ("Mode", "Wording", "Failures"), wordings, note, brief=8
+        )
     columns = "Type", "Count", "Man-hours", *(word.capitalize() for word in DISPOSITIONS)
     rows: list[tuple[Cell, ...]] = [
         (each.type, each.count, each.man_hours, *each._dispositions.values())

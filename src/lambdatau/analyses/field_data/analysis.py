@@ -132,9 +132,9 @@ def _screened(assessment: LogAssessment) -> list[ScreenedFailure]:
 def _repeated_modes(assessment: LogAssessment) -> Iterator[RepeatedMode]:
     total, so_far = sum(len(group.failures) for group in assessment.types.values()), 0
     repeated = [each for each in parts.repeated_modes(assessment) if each[2] > 1]
-    for kind, words, count, downtime in repeated[:_MOST_MODES]:
+    for kind, words, count, downtime, wordings in repeated[:_MOST_MODES]:
         so_far += count
-        yield RepeatedMode(f"{kind}: {words}", count, 100 * so_far / total, downtime)
+        yield RepeatedMode(f"{kind}: {words}", count, 100 * so_far / total, downtime, wordings)
 
 
 def _with_work(result: FieldResult, assessment: LogAssessment) -> FieldResult:

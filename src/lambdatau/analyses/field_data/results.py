@@ -82,12 +82,13 @@ class ScreenedFailure(Result):
 
 
 class RepeatedMode(Result):
-    """Failures with one description, and their running share of all failures."""
+    """Failures of one kind, their running share of all, and the count of each wording."""
 
     mode: str
     failures: int
     running_per_cent: float
     downtime: float
+    wordings: Mapping[str, int]
 
 
 class MonthlyWork(Result):

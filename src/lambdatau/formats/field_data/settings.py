@@ -13,6 +13,7 @@ from lambdatau.formats.tables.datetimes import parse_year_first
 from lambdatau.formats.tables.settings import TableSettings, read_settings
 from lambdatau.formats.yaml.fields import (
     Duration,
+    Names,
     Period,
     Probability,
     Spec,
@@ -52,6 +53,9 @@ class RecordSettings(TableSettings):
         {}, description="The site's status words."
     )
     decade: Whole | None = option("Of a card deck that has no failure card, as 1970.")
+    descriptions: dict[Words, Names] = Field(
+        {}, description="For each failure mode, its wordings; * is any text."
+    )
     confidence: Probability = Field(0.9, description="Of the two-sided limits.")
     types: dict[Words, TypeSpec] = Field({}, description="Counts and specified values, by type.")
 
@@ -89,7 +93,7 @@ class RecordSettings(TableSettings):
             name: Specification(t.count, t.mut, t.mdt, t.availability)
             for name, t in self.types.items()
         }
-        return Terms(ends[0], ends[1], self.confidence, specified, only)
+        return Terms(ends[0], ends[1], self.confidence, specified, only, self.descriptions)
 
 
 def settings_for(

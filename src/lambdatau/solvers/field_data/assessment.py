@@ -20,6 +20,7 @@ class Terms(NamedTuple):
     confidence: float
     specified: Mapping[str, Specification]  # by type
     only: Mapping[str, str]  # a field of Unit, and the value wanted
+    descriptions: Mapping[str, Sequence[str]] = {}  # the wordings of each failure mode
 
 
 class Reading(NamedTuple):

@@ -10,6 +10,7 @@ from lambdatau.errors import InputError, Problem
 from lambdatau.results.measure import ratio
 from lambdatau.solvers.field_data.actions import REPLACED, UNCLEAR, outcome
 from lambdatau.solvers.field_data.assessment import LogAssessment
+from lambdatau.solvers.field_data.descriptions import grouped
 from lambdatau.solvers.field_data.groups import Group
 from lambdatau.solvers.field_data.log import DISPOSITIONS, ListedPart, PartFailure
 
@@ -108,17 +109,20 @@ def actions(assessment: LogAssessment) -> list[tuple[str, str, int]]:
     return [(*key, count) for key, count in found.most_common()]
 
 
-def repeated_modes(assessment: LogAssessment) -> list[tuple[str, str, int, float]]:
-    """Type, description, failures and downtime, the commonest first. Case does not count."""
-    modes = defaultdict(list)
-    for name, group in assessment.types.items():
-        for failure in group.failures:
-            modes[name, failure.description.casefold().rstrip(".")].append(failure)
-    rows = [
-        (key[0], each[0].description, len(each), math.fsum(f.repair_hours for f in each))
-        for key, each in modes.items()
-        if key[1]
-    ]
+def repeated_modes(assessment: LogAssessment) -> list[tuple[str, str, int, float, dict[str, int]]]:
+    """Type, description, failures, downtime and the count of each wording, the commonest first."""
+    rows = []
+    for kind, group in assessment.types.items():
+        modes, described = (
+            defaultdict(list),
+            [each for each in group.failures if each.description.strip(".")],
+        )
+        names = grouped((each.description for each in described), assessment.terms.descriptions)
+        for failure in described:
+            modes[names[failure.description]].append(failure)
+        for name, own in modes.items():
+            wordings = dict(Counter(each.description for each in own).most_common())
+            rows.append((kind, name, len(own), math.fsum(f.repair_hours for f in own), wordings))
     return sorted(rows, key=lambda row: (-row[2], -row[3]))
 
 

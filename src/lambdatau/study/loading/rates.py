@@ -2,10 +2,11 @@
 
 import math
 import os
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from lambdatau.errors import Assumption, InputError, Problem, did_you_mean, place_of
+from lambdatau.errors import Assumption, InputError, Problem, Remark, did_you_mean, place_of
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.components import ComponentSpec
 from lambdatau.formats.study.distributions import FittedSpec, PriorSpec
@@ -16,6 +17,7 @@ from lambdatau.model.distributions import Life
 from lambdatau.model.number_format import shown
 from lambdatau.solvers.field_data.assessment import Assessment, LogAssessment
 from lambdatau.solvers.field_data.bayes import RateBelief
+from lambdatau.solvers.field_data.descriptions import fits, grouped, same_words
 from lambdatau.solvers.field_data.groups import Totals
 from lambdatau.solvers.field_data.statistics import posterior
 from lambdatau.study.loading.items import Checked, section_of
@@ -90,6 +92,8 @@ class DataSources(NamedTuple):
                 if spec.from_records is not None:
                     filled[name] = self._with_records(spec, self._group(spec))
                     warnings += (w._replace(place=place) for w in self._record_cautions(name, spec))
+                if any(mode.share is None for mode in (spec.modes or {}).values()):
+                    filled[name] = self._with_shares(name, filled[name], warnings)
                 if spec.fitted_life or spec.fitted_repair:
                     filled[name] = self._with_fits(filled[name])
                     warnings += () if self.shares else self._fit_cautions(name, filled[name])
@@ -109,6 +113,64 @@ class DataSources(NamedTuple):
             )
             raise FieldError(f"there are no records of '{kind}'", remedy)
         return known[kind]
+
+    def _with_shares(
+        self, name: str, spec: ComponentSpec, warnings: list[Problem]
+    ) -> ComponentSpec:
+        """A mode with no share gets its share of the type's recorded failures."""
+        assert self.records and spec.modes
+        recorded = (
+            self.records.types.get(str(spec.from_records))
+            if isinstance(self.records, LogAssessment)
+            else None
+        )
+        texts = [each.description for each in recorded.failures] if recorded else []
+        groups, counts = grouped(texts, self.records.terms.descriptions), Counter[str]()
+        open_modes = {key: mode for key, mode in spec.modes.items() if mode.share is None}
+        for text, count in Counter(texts).items():
+            own = [
+                key
+                for key, mode in open_modes.items()
+                if any(
+                    fits(each, said) or same_words(each, said)
+                    for each in mode.recorded_as or [key]
+                    for said in {text, groups[text]}
+                )
+            ]
+            if own[1:]:
+                message = f"the recorded failure '{text}' fits both '{own[0]}' and '{own[1]}'"
+                raise FieldError(message, "Narrow their 'recorded_as'.")
+            counts.update(dict.fromkeys(own, count))
+        for key in (key for key in open_modes if not counts[key]):
+            seen = ", ".join(
+                f"'{text}'" for text, _ in Counter(groups.values()).most_common(6) if text
+            )
+            remedy = (
+                "Give its 'share', or its wordings under 'recorded_as'. The records have "
+                f"{seen or 'none'}."
+            )
+            raise FieldError(
+                f"no recorded failure of '{spec.from_records}' is the mode '{key}'",
+                remedy,
+                place_of(key),
+            )
+        modes = spec.modes | {
+            key: mode.model_copy(update={"share": counts[key] / len(texts)})
+            for key, mode in open_modes.items()
+        }
+        if sum(mode.share or 0 for mode in modes.values()) > 1 + 1e-9:
+            raise FieldError(
+                f"the shares of the modes of '{name}' add up to more than 100 %",
+                "Lower those that are written.",
+            )
+        found = ", ".join(f"{key} {counts[key]}" for key in open_modes)
+        message = (
+            f"the shares of the modes of '{name}' rest on {len(texts)} recorded failures: {found}"
+        )
+        warnings.append(
+            Remark(message, "They are taken as known, even in samples.", place_of(name))
+        )
+        return spec.model_copy(update={"modes": modes})
 
     def _with_records(self, spec: ComponentSpec, group: Totals) -> ComponentSpec:
         given, failures, update = spec.model_fields_set, group.sums.failures, {}
