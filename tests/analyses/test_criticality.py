@@ -220,6 +220,11 @@ def test_vicon_has_the_reports_single_points_and_spares():
     assert len(data["details"]["vicon_lost"]["cut_sets"]["single_points"]) == 11
     stock = data["details"]["monthly_stock"]["without_critical"]
     assert (stock["total"], stock["protection"]) == (10, close(0.913586, 1e-6))
+    grid = {
+        (each["days"], each["target"]): each for each in data["details"]["monthly_stock"]["grid"]
+    }
+    cases = [grid[case] for case in ((31, 0.9), (93, 0.95), (186, 0.99))]
+    assert [sum(each["spares_with_critical"]) for each in cases] == [20, 35, 63]
 
 
 @pytest.mark.parametrize("logic", ["feed or all of channel", "2 of (feed, channel[1], channel[2])"])

@@ -8,11 +8,13 @@ from lambdatau.analyses.closed_form import ClosedFormMeasure
 from lambdatau.analyses.model import StudyModel
 from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import Problem, did_you_mean, place_of
+from lambdatau.formats.yaml.arithmetic import TIME
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import Item
 from lambdatau.model.logic import Logic, names_in
 from lambdatau.results.base import Details
 from lambdatau.results.measure import Measure
+from lambdatau.solvers.criticality import downtime
 
 ItemSpec = TypeVar("ItemSpec", bound=Item)
 Address: TypeAlias = tuple[str, str]  # the name of an analysis, and one of its measures
@@ -45,6 +47,13 @@ class Analysis(ABC, Generic[ItemSpec]):
 
     @abstractmethod
     def measure(self, name: str, run: AnalysisRun) -> Measure: ...
+
+    def downtime_dimensions(self) -> dict[str, int]:
+        """The percentiles of down time, for an analysis that has them."""
+        return dict.fromkeys(
+            downtime.measure_names([*downtime.USUAL, *self.study.settings.downtime_percentiles]),
+            TIME,
+        )
 
     def details(self, run: AnalysisRun) -> Details | None:
         return None
@@ -79,7 +88,9 @@ class Analysis(ABC, Generic[ItemSpec]):
 
     def reported_measures(self, run: AnalysisRun) -> list[str]:
         """Those that the results hold; the required ones come first."""
-        return [*dict.fromkeys([*run.required(self.name), *self.dimensions()])]
+        listed = self.study.settings.downtime_percentiles if self.name in run.detailed else ()
+        usual = (key for key in self.dimensions() if downtime.percentile_in(key) in (None, *listed))
+        return [*dict.fromkeys([*run.required(self.name), *usual])]
 
     def at_other_rates(self, key: str, run: AnalysisRun, other: AnalysisRun) -> float:
         """A measure in a study that has other rates, with whatever was decided here kept."""
@@ -121,6 +132,8 @@ def address_of(text: str, analyses: Analyses, study: StudyModel) -> Address:
         raise FieldError  # other errors keep them from being known
     if measure not in known:
         remedy = did_you_mean(measure, known, f"It has {', '.join(known)}.")
+        if downtime.percentile_in(measure) and "downtime_p90" in known:
+            remedy = "List that percentile under 'downtime_percentiles'."
         if why := study.system_model.only_probabilities.get(name):
             remedy = f"It has only {', '.join(known)}, since {why}."
         elif measure in ("unreliability", "mean_unavailability", "expected_failures"):

@@ -20,6 +20,14 @@ from lambdatau.solvers.availability.system import System
 from lambdatau.solvers.fault_tree.circuit import circuit_of_all
 
 RATES = "frequency", "mut", "mdt"
+_SERVED = (
+    *RATES,
+    "availability",
+    "unavailability",
+    "mean_unavailability",
+    "expected_failures",
+    "unreliability",
+)
 FEWEST_TO_SHARE = 8  # gates
 
 
@@ -105,7 +113,7 @@ class ClosedFormMeasure:
             and not system.ordered_gates
             and all(map(has_closed_form, system.components))
         )
-        return plain and key != "mttf" and (key != "unreliability" or system.never_mends)
+        return plain and key in _SERVED and (key != "unreliability" or system.never_mends)
 
     def values(self, tables: Floats) -> Floats:
         """In each of several tables, which have the same tests as its own."""

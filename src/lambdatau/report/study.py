@@ -7,9 +7,9 @@ from lambdatau.formats.yaml.arithmetic import unit_of
 from lambdatau.model.number_format import shown, shown_ends
 from lambdatau.report.details.registry import OF_ANALYSES, OF_THE_WHOLE
 from lambdatau.report.document import Document, Fact, Section, shown_fact
-from lambdatau.report.exhibits import Exhibit, Note, Table
+from lambdatau.report.exhibits import Exhibit, Note, Table, TreePicture
 from lambdatau.report.provenance import tally
-from lambdatau.report.study_model import basis, model_section
+from lambdatau.report.study_model import basis, event_notes, model_section
 from lambdatau.report.verdict import opening, verdict_of
 from lambdatau.results.measure import Measure
 from lambdatau.study.changes import as_setting
@@ -109,7 +109,10 @@ def _section(study: LoadedStudy, result: AnalysisResult) -> Section:
     ]
     blocks: list[Exhibit] = [Note(f"Source: {result.source}")] if result.source else []
     if result.details:
-        blocks += OF_ANALYSES[result.section](study.analyses[result.name], result.details)
+        for each in OF_ANALYSES[result.section](study.analyses[result.name], result.details):
+            if isinstance(each, TreePicture):
+                each = each._replace(notes={**event_notes(study), **each.notes})
+            blocks.append(each)
     return Section(
         result.name, result.description, facts, blocks, partial(basis, study, result.name)
     )

@@ -94,10 +94,10 @@ def _mode_notes(study: LoadedStudy) -> Iterator[tuple[str, str]]:
             yield event, f"{100 * share:.4g} % of {spelled(node, _NOT_DRAWN, short=True)}"
 
 
-def pictures(study: LoadedStudy) -> Iterator[TreePicture | BlockPicture]:
-    """Blocks are drawn as blocks, and stand in a fault tree as undeveloped events."""
+def event_notes(study: LoadedStudy) -> dict[str, str]:
+    """What a drawing says under each event."""
     tree, written = study.system_model.tree, study.section("components")
-    notes = (
+    return (
         {
             unit: spelled(written[name], _NOT_DRAWN, short=True)
             + (", with common causes" if unit in tree.shared else "")
@@ -106,6 +106,11 @@ def pictures(study: LoadedStudy) -> Iterator[TreePicture | BlockPicture]:
         | dict(_mode_notes(study))
         | dict.fromkeys(study.system_model.failed, "held failed")
     )
+
+
+def pictures(study: LoadedStudy) -> Iterator[TreePicture | BlockPicture]:
+    """Blocks are drawn as blocks, and stand in a fault tree as undeveloped events."""
+    tree, notes = study.system_model.tree, event_notes(study)
     blocks = {name: s for name, s in study.analyses.items() if isinstance(s, BlockAnalysis)}
     gates = {
         name: tree.gates[name] for name, s in study.analyses.items() if isinstance(s, GateAnalysis)

@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from operator import attrgetter
 
 from lambdatau.analyses.base import Analysis
-from lambdatau.analyses.criticality.functions import SUM_OF_MODES, Function
+from lambdatau.analyses.criticality.functions import SUM_OF_MODES, Function, equipment_targets
 from lambdatau.analyses.criticality.results import CriticalityDetails
 from lambdatau.analyses.criticality.sheets import (
+    MOST_RANKED,
     dimensions_of,
     from_totals,
     is_by_frequency,
@@ -22,7 +22,7 @@ from lambdatau.errors import Problem, did_you_mean, place_of
 from lambdatau.formats.study.functions import FacilitySpec
 from lambdatau.formats.yaml.fields import Item
 from lambdatau.results.measure import Measure, derived
-from lambdatau.solvers.criticality.modes import summed
+from lambdatau.solvers.criticality.modes import RANKINGS, ranked, summed
 
 
 class Facility(Analysis[FacilitySpec]):
@@ -86,15 +86,27 @@ class Facility(Analysis[FacilitySpec]):
         for each in functions:
             equipment.update(each.modes(run).by_equipment())
             frequencies.update(each.modes(run).by_equipment(by_frequency=True) if often else {})
-        ranked = {}
-        for key in "criticality", "frequency":
+        orders = {}
+        for key in RANKINGS:
             rows = [
                 row._replace(mode=row.mode._replace(name=f"{each.name}: {row.mode.name}"))
                 for each in functions
-                for row in each.rows(run, by_frequency=key == "frequency")
+                for row in each.rows(run, key)
             ]
-            rows.sort(key=attrgetter(f"mode.{key}"), reverse=True)
-            ranked[key == "frequency"] = rows[: run.options.cut_sets]
-        details = sheets(ranked, total, count, equipment, frequencies if often else None)
+            most = max(run.options.cut_sets, MOST_RANKED)
+            orders[key] = [row for _, row in ranked([(row.mode, row) for row in rows], key)[:most]]
+        details = sheets(
+            orders, run.options.cut_sets, total, count, equipment, frequencies if often else None
+        )
+        shares = {str(each.name): each.modes(run).by_equipment() for each in functions}
+        matrix = {
+            part.equipment: {
+                name: own[part.equipment] for name, own in shares.items() if part.equipment in own
+            }
+            for part in details.equipment
+        }
+        details = details._with(
+            matrix=matrix, equipment_targets=equipment_targets(functions, self.spec.target, run)
+        )
         weights = [each.spec.weight for each in functions]
         return with_allocation(details._with(_functions=totals), self.spec.target, totals, weights)

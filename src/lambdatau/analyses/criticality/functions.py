@@ -3,16 +3,21 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
 from lambdatau.analyses.base import Analysis
+from lambdatau.analyses.criticality import by_hour
+from lambdatau.analyses.criticality.by_hour import spells_of
 from lambdatau.analyses.criticality.results import (
     CriticalityAhead,
     CriticalityDetails,
+    EquipmentTarget,
     ObservedDemand,
 )
 from lambdatau.analyses.criticality.sheets import (
+    MOST_RANKED,
     SheetRow,
     dimensions_of,
     from_totals,
@@ -38,18 +43,23 @@ from lambdatau.results.measure import Measure, bounded, derived, rough
 from lambdatau.solvers.availability import lambda_tau
 from lambdatau.solvers.availability.system import System
 from lambdatau.solvers.availability.system_measures import SystemMeasures
-from lambdatau.solvers.criticality import daily, delays
+from lambdatau.solvers.criticality import daily, delays, downtime
+from lambdatau.solvers.criticality.allocation import factor_for
 from lambdatau.solvers.criticality.capacity import CapacityModes, Level
 from lambdatau.solvers.criticality.modes import (
+    RANKINGS,
     CriticalMode,
     CutSetModes,
     Demand,
+    ModesByHour,
+    Ranking,
     SteadyComponent,
     summed,
 )
 from lambdatau.solvers.markov.quadrature import Integrals
 
 SUM_OF_MODES = "the handbook's sum of the failure modes"
+_Modes: TypeAlias = CutSetModes | CapacityModes | ModesByHour
 _UNKNOWN = "the true figure is out of reach"
 
 
@@ -59,13 +69,17 @@ class Function(Analysis[FunctionSpec]):
     summary = "Services whose criticality is wanted: lost, in demand, and past the allowed delay."
 
     def dimensions(self) -> Mapping[str, int]:
-        return dimensions_of(self.spec) | ({"criticality_ahead": NUMBER} if self.spec.now else {})
+        own = dimensions_of(self.spec) | ({"criticality_ahead": NUMBER} if self.spec.now else {})
+        daily = self.spec.demand and self.spec.demand.daily
+        return own if daily else own | self.downtime_dimensions()
 
     def requirements(self) -> list[str]:
         return [self.limit(*each) for each in self.spec.limits()]
 
     def logic(self) -> list[Logic]:
         spec = self.spec
+        if spells := spells_of(spec):
+            return [any_of(*(each.logic for each in spells))]
         if spec.lost_when is None:
             return [any_of(*units) if (units := self.capacity()) else False]
         return [
@@ -80,7 +94,7 @@ class Function(Analysis[FunctionSpec]):
 
     def lost_at_peak(self) -> Logic:
         """Its failure logic; for a daily demand, at the highest level."""
-        if not self.spec.demand or not self.spec.demand.daily:
+        if not self.spec.capacity or not self.spec.demand or not self.spec.demand.daily:
             return self.logic()[0]
         units = self.capacity()
         spare = len(units) - max(level.units for level in self.spec.demand.daily)
@@ -118,7 +132,7 @@ class Function(Analysis[FunctionSpec]):
             return read_demand(self.files()[0], options)
         if given and given.lasts and given.gap:
             return Demand(given.lasts, given.gap), 0, ()
-        return Demand(), 0, ()
+        return Demand(given_share=1 if not given or given.share is None else given.share), 0, ()
 
     def warnings(self) -> Iterator[Problem]:
         return iter(self.demand[2])
@@ -164,26 +178,57 @@ class Function(Analysis[FunctionSpec]):
         except InputError as error:
             yield from error.problems
 
-    def modes(self, run: AnalysisRun) -> CutSetModes | CapacityModes:
-        handbook = self.study.settings.method == HANDBOOK
-
-        def build() -> CutSetModes | CapacityModes:
-            spec, system = self.spec, self._system
+    def elements(self, run: AnalysisRun) -> dict[str, SteadyComponent]:
+        def work() -> dict[str, SteadyComponent]:
+            system, handbook = self._system, self.study.settings.method == HANDBOOK
             known = {each: _element(each, handbook, run) for each in set(system.components)}
-            elements = dict(
-                zip(system.names, map(known.__getitem__, system.components), strict=True)
-            )
-            if spec.capacity and spec.demand and spec.demand.daily:
-                day = [Level(level.units, level.lasts) for level in spec.demand.daily]
-                [unit] = known.values()
-                return CapacityModes(spec.capacity, len(elements), unit, day, spec.allowed_delay)
-            sets = lambda_tau.cut_sets_of(system, run.diagram_cache)
-            return CutSetModes(sets, elements, self.demand[0], spec.allowed_delay)
+            return dict(zip(system.names, map(known.__getitem__, system.components), strict=True))
 
-        return run.kept((self, handbook), build)
+        return run.kept((self, "elements"), work)
+
+    def modes(self, run: AnalysisRun) -> _Modes:
+        return run.kept((self, "modes"), lambda: self.modes_of(self.elements(run), run))
+
+    def modes_of(self, elements: Mapping[str, SteadyComponent], run: AnalysisRun) -> _Modes:
+        spec, delay = self.spec, self.spec.allowed_delay
+
+        def of_logic(logic: Logic, demand: Demand) -> CutSetModes:
+            system = run.kept((self, "system", logic), lambda: self.study.system(logic).merged)
+            own = {
+                name: elements.get(name) or _element(c, False, run)
+                for name, c in zip(system.names, system.components, strict=True)
+            }
+            sets = run.kept(
+                (self, "sets", logic), lambda: lambda_tau.cut_sets_of(system, run.diagram_cache)
+            )
+            return CutSetModes(sets, own, demand, delay)
+
+        if spec.capacity and spec.demand and spec.demand.daily:
+            day = [Level(level.units, level.lasts) for level in spec.demand.daily]
+            [unit] = {*elements.values()}
+            return CapacityModes(spec.capacity, len(elements), unit, day, delay)
+        if spells := spells_of(spec):
+            return ModesByHour(
+                {
+                    each.name: of_logic(
+                        each.logic, Demand(each.hours, 24 - each.hours) if spells[1:] else Demand()
+                    )
+                    for each in spells
+                }
+            )
+        return of_logic(self.logic()[0], self.demand[0])
 
     def measure(self, name: str, run: AnalysisRun) -> Measure:
         """The handbook's figure, with the true one beside it."""
+        if per_cent := downtime.percentile_in(name):
+            delay, mean = (
+                self.spec.allowed_delay,
+                from_totals("duration", *self.true_totals(run), self.spec),
+            )
+            found = downtime.percentile(
+                lambda hours: self._beyond(delay + hours, run)[1], per_cent, mean.value
+            )
+            return found._with(note="; ".join(filter(None, ["past the allowed delay", found.note])))
         if name == "criticality_ahead" and (now := self.spec.now):
             value = self._mean_ahead(now, lambda times: self._ahead(now, run, times))
             true = self._true_ahead(now, value, run)
@@ -200,13 +245,20 @@ class Function(Analysis[FunctionSpec]):
         return run.kept((self, "true"), lambda: self._true_totals(run))
 
     def _true_totals(self, run: AnalysisRun) -> tuple[Measure, Measure]:
-        delay, demand = self.spec.allowed_delay, self.demand[0]
+        delay, total = self.spec.allowed_delay, self.modes(run).total
+        unknown = rough(total.criticality, _UNKNOWN), rough(total.frequency, _UNKNOWN)
+        if spells := spells_of(self.spec):
+            return by_hour.true_totals(spells, delay, run) or unknown
         if self.spec.capacity:
-            shortage, total = self._shortage(run, ahead=False), self.modes(run).total
-            if shortage is None:
-                return rough(total.criticality, _UNKNOWN), rough(total.frequency, _UNKNOWN)
+            if (shortage := self._shortage(run, ahead=False)) is None:
+                return unknown
             criticality, frequency = shortage.in_the_long_run()
             return Measure(criticality), Measure(frequency)
+        return self._beyond(delay, run)
+
+    def _beyond(self, delay: float, run: AnalysisRun) -> tuple[Measure, Measure]:
+        """The chance, and the frequency, of having been lost and in demand for so long."""
+        demand = self.demand[0]
         chance, rate = delays.lasting_outages(self._whole, delay, run.diagram_cache)
         factor = demand.share * math.exp(-delay / demand.lasts)
         return (
@@ -263,6 +315,7 @@ class Function(Analysis[FunctionSpec]):
         modes, down = self.modes(run), self._failed_now(now)
         if isinstance(modes, CapacityModes):
             return modes.ahead(times, len(down), now.time_of_day or 0)
+        assert isinstance(modes, CutSetModes)
         return modes.ahead(times, down, now.in_demand)
 
     def _mean_ahead(self, now: NowSpec, criticality: Callable[[Floats], Floats]) -> float:
@@ -279,9 +332,13 @@ class Function(Analysis[FunctionSpec]):
             / now.next
         )
 
-    def rows(self, run: AnalysisRun, *, by_frequency: bool) -> list[SheetRow]:
-        system_model, rows, count = self.study.system_model, [], run.options.cut_sets
-        for mode, events in self.modes(run).leading(count, by_frequency=by_frequency):
+    def rows(self, run: AnalysisRun, by: Ranking) -> list[SheetRow]:
+        system_model, rows, count = (
+            self.study.system_model,
+            [],
+            max(run.options.cut_sets, MOST_RANKED),
+        )
+        for mode, events in self.modes(run).leading(count, by):
             texts = dict.fromkeys(
                 system_model.specs[name].description
                 for e in events
@@ -296,15 +353,16 @@ class Function(Analysis[FunctionSpec]):
             self.demand,
             is_by_frequency(self.name, run),
         )
-        ranked = {each: self.rows(run, by_frequency=each) for each in (False, True)}
+        ranked = {each: self.rows(run, each) for each in RANKINGS}
         details = sheets(
             ranked,
+            run.options.cut_sets,
             modes.total,
             modes.count(),
             modes.by_equipment(),
             modes.by_equipment(by_frequency=True) if often else None,
         )
-        rows = ranked[False]
+        rows = ranked["criticality"][: run.options.cut_sets]
         shares = [row.mode for row in rows]
         if modes.count() > len(rows):
             listed = summed("", shares)
@@ -314,6 +372,7 @@ class Function(Analysis[FunctionSpec]):
             )
             shares.append(CriticalMode("all other modes", *rest))
         details = with_allocation(details, self.spec.target, shares, [1.0] * len(shares))
+        details = details._with(equipment_targets=equipment_targets([self], self.spec.target, run))
         if observed:
             details = details._with(demand=ObservedDemand(demand.lasts, demand.gap, observed))
         if now := self.spec.now:
@@ -321,6 +380,36 @@ class Function(Analysis[FunctionSpec]):
             values = self._ahead(now, run, times).tolist()
             details = details._with(ahead=CriticalityAhead(times.tolist(), values))
         return details
+
+
+def equipment_targets(
+    functions: Sequence[Function], target: float | None, run: AnalysisRun
+) -> list[EquipmentTarget] | None:
+    """Each piece of equipment gets the same factor on its time up, or else on its time down."""
+    if target is None:
+        return None
+    handbook = run.study.settings.method == HANDBOOK
+
+    def criticality(up: float, down: float) -> float:
+        changed = (
+            {n: e.scaled(up, down, handbook=handbook) for n, e in each.elements(run).items()}
+            for each in functions
+        )
+        return sum(
+            f.modes_of(own, run).total.criticality
+            for f, own in zip(functions, changed, strict=True)
+        )
+
+    longer = 1 / factor_for(lambda x: criticality(1 / x, 1), target)
+    shorter = factor_for(lambda x: criticality(1, x), target)
+    found = []
+    for name, (failed, frequency) in {
+        n: e for each in functions for n, e in each.elements(run).items()
+    }.items():
+        if frequency:
+            up, down = (1 if handbook else 1 - failed) / frequency, failed / frequency
+            found.append(EquipmentTarget(name, up, down, up * longer, down * shorter))
+    return found
 
 
 def _element(component: Component, handbook: bool, run: AnalysisRun) -> SteadyComponent:

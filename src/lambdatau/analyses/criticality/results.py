@@ -1,6 +1,6 @@
 """The details of a function or a facility."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from lambdatau.results.base import Details, Result
 from lambdatau.solvers.criticality.modes import CriticalMode
@@ -16,6 +16,7 @@ class FailureMode(Result):
         demand_weight, delay_weight: the shares of that which are in demand, and past the delay.
         criticality: the product of the three, and `per_cent` its share of the total.
         frequency, duration: how often it is critical, per hour, and for how many hours.
+        frequency_rank, duration_rank: among all the modes; None if it is not in the first 1,000.
     """
 
     rank: int
@@ -31,8 +32,8 @@ class FailureMode(Result):
     duration: float
     events_per_year: float
     hours_per_year: float
-    frequency_rank: int
-    duration_rank: int
+    frequency_rank: int | None
+    duration_rank: int | None
 
 
 class EquipmentShare(Result):
@@ -54,6 +55,18 @@ class Allocation(Result):
     by_outage: float
     by_demand: float
     by_criticality: float
+
+
+class EquipmentTarget(Result):
+    """Its mean hours up and down, and the two ways of meeting the required criticality: all
+    equipment has its `required_mtbf`, or all has its `required_mttr`. NaN if that cannot do it.
+    """
+
+    equipment: str
+    mtbf: float
+    mttr: float
+    required_mtbf: float
+    required_mttr: float
 
 
 class ObservedDemand(Result):
@@ -78,6 +91,9 @@ class CriticalityDetails(Details):
         mode_count: how many failure modes there are in all.
         ranked_by: "criticality", or "frequency" if the first requirement is on that.
         modes, equipment: the leading modes, and each piece of equipment, in that order.
+        most_frequent, longest: the leading modes by frequency and by duration.
+        matrix: in a facility, the criticality of each piece of equipment in each function.
+        equipment_targets: the mean times that would meet the target.
         target, allocation: the required criticality and its shares, if there is one.
         demand: the means of a demand that was observed.
         ahead: the criticality from the state under `now`.
@@ -87,6 +103,10 @@ class CriticalityDetails(Details):
     ranked_by: str
     modes: Sequence[FailureMode]
     equipment: Sequence[EquipmentShare]
+    most_frequent: Sequence[FailureMode] = ()
+    longest: Sequence[FailureMode] = ()
+    matrix: Mapping[str, Mapping[str, float]] | None = None
+    equipment_targets: Sequence[EquipmentTarget] | None = None
     target: float | None = None
     allocation: Sequence[Allocation] | None = None
     demand: ObservedDemand | None = None

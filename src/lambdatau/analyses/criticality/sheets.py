@@ -17,7 +17,7 @@ from lambdatau.formats.yaml.arithmetic import NUMBER, RATE, TIME
 from lambdatau.results.base import Drivers
 from lambdatau.results.measure import Measure, derived, ratio
 from lambdatau.solvers.criticality.allocation import allocate
-from lambdatau.solvers.criticality.modes import CriticalMode
+from lambdatau.solvers.criticality.modes import RANKINGS, CriticalMode, Ranking
 
 _MEASURES = {
     "criticality": NUMBER,
@@ -26,6 +26,7 @@ _MEASURES = {
     "events_per_year": NUMBER,
     "hours_per_year": NUMBER,
 }
+MOST_RANKED = 1000  # modes, in each order
 _OF_FREQUENCY = "frequency", "events_per_year"
 
 
@@ -65,7 +66,8 @@ def is_by_frequency(name: str, run: AnalysisRun) -> bool:
 
 
 def sheets(
-    ranked_rows: Mapping[bool, Sequence[SheetRow]],
+    ranked_rows: Mapping[Ranking, Sequence[SheetRow]],
+    listed: int,
     total: CriticalMode,
     count: int,
     equipment: Mapping[str, float],
@@ -73,34 +75,37 @@ def sheets(
 ) -> CriticalityDetails:
     """The summary sheet and the ranking of equipment: by frequency, if `frequencies` are given.
 
-    `ranked_rows` has the leading modes by criticality under False, and by frequency under True.
+    `ranked_rows` has the leading modes in each order, of which so many are `listed`.
     """
     often = frequencies is not None
-    rows = ranked_rows[often]
+    rows = ranked_rows["frequency" if often else "criticality"][:listed]
 
-    def rank(value: float, key: str) -> int:
-        return 1 + sum(getattr(row.mode, key) > value * (1 + 1e-12) for row in rows)
+    def rank(value: float, key: Ranking) -> int | None:
+        greater = sum(getattr(row.mode, key) > value * (1 + 1e-12) for row in ranked_rows[key])
+        return 1 + greater if greater < len(ranked_rows[key]) and value == value else None
 
-    modes = [
-        FailureMode(
-            number,
-            mode.name,
-            description,
-            effect,
-            mode.outage,
-            ratio(mode.demanded, mode.outage),
-            ratio(mode.criticality, mode.demanded),
-            mode.criticality,
-            100 * ratio(mode.criticality, total.criticality),
-            mode.frequency,
-            mode.duration,
-            mode.frequency * YEAR,
-            mode.criticality * YEAR,
-            rank(mode.frequency, "frequency"),
-            rank(mode.duration, "duration"),
-        )
-        for number, (mode, description, effect) in enumerate(rows, 1)
-    ]
+    def sheet(own: Sequence[SheetRow]) -> list[FailureMode]:
+        return [
+            FailureMode(
+                number,
+                mode.name,
+                description,
+                effect,
+                mode.outage,
+                ratio(mode.demanded, mode.outage),
+                ratio(mode.criticality, mode.demanded),
+                mode.criticality,
+                100 * ratio(mode.criticality, total.criticality),
+                mode.frequency,
+                mode.duration,
+                mode.frequency * YEAR,
+                mode.criticality * YEAR,
+                rank(mode.frequency, "frequency"),
+                rank(mode.duration, "duration"),
+            )
+            for number, (mode, description, effect) in enumerate(own[:listed], 1)
+        ]
+
     shares = equipment if frequencies is None else frequencies
     parts = [
         EquipmentShare(
@@ -118,17 +123,19 @@ def sheets(
             key,
             {
                 r.mode.name: ratio(getattr(r.mode, key), getattr(total, key))
-                for r in ranked_rows[key == "frequency"]
+                for r in ranked_rows[key][:listed]
             },
         )
-        for key in ("criticality", "frequency")
+        for key in RANKINGS[:2]
     )
     drivers = dict.fromkeys(("criticality", "hours_per_year", "yearly_cost"), by_time)
     drivers |= dict.fromkeys(("frequency", "events_per_year"), by_count)
     return CriticalityDetails(
         mode_count=count,
         ranked_by="frequency" if often else "criticality",
-        modes=modes,
+        modes=sheet(rows),
+        most_frequent=sheet(ranked_rows["frequency"]),
+        longest=sheet(ranked_rows["duration"]),
         equipment=parts,
         _total=total,
         _causes=causes,

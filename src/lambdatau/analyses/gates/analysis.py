@@ -28,7 +28,10 @@ from lambdatau.results.base import Drivers
 from lambdatau.results.fault_tree import TopEvent
 from lambdatau.results.measure import Measure, bounded, ratio, rough
 from lambdatau.solvers.availability.system import System
+from lambdatau.solvers.availability.system_measures import SystemMeasures
 from lambdatau.solvers.availability.unreliability import unreliability
+from lambdatau.solvers.criticality import downtime
+from lambdatau.solvers.criticality.delays import lasting_outages
 
 _MOST_WITH_MTTF = 50  # gates and blocks in a study; with more, only those in detail have it
 
@@ -64,7 +67,12 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             return dict.fromkeys(
                 ["unavailability", "availability", *(["unreliability"] if lasting else [])], NUMBER
             )
-        return LONG_RUN | (MISSION if self.study.settings.mission_time else {}) | FIRST_FAILURE
+        return (
+            LONG_RUN
+            | (MISSION if self.study.settings.mission_time else {})
+            | FIRST_FAILURE
+            | self.downtime_dimensions()
+        )
 
     def reported_measures(self, run: AnalysisRun) -> list[str]:
         keys = super().reported_measures(run)
@@ -168,7 +176,13 @@ class _LogicAnalysis(Analysis[ItemSpec]):
         return measure_of(top, "" if top.exact else why, working=key == "availability")
 
     def measure(self, name: str, run: AnalysisRun) -> Measure:
-        if shared := self._shared(run):
+        if (per_cent := downtime.percentile_in(name)) and not self._snapshot(run):
+            run.warn_of_non_repairable(system := self._system, None)
+            mean = SystemMeasures(system, None, run.diagram_cache).mdt().value
+            return downtime.percentile(
+                lambda hours: lasting_outages(system, hours, run.diagram_cache)[1], per_cent, mean
+            )
+        if not per_cent and (shared := self._shared(run)):
             if found := shared.measure(self.name, name):
                 return found
             if name == "unreliability" and (end := self.study.settings.mission_time):

@@ -10,10 +10,14 @@ from lambdatau.analyses.gates.logic_measures import LogicMeasures
 from lambdatau.analyses.gates.results import EventShare, GateDetails, RankedCutSet, RankedCutSets
 from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import place_of
+from lambdatau.model.logic import as_text
 from lambdatau.results.base import Drivers
 from lambdatau.results.measure import Measure, Method, ratio, weakest
+from lambdatau.solvers.criticality.downtime import percentile_in
 from lambdatau.solvers.fault_tree.circuit import FALSE
+from lambdatau.solvers.fault_tree.equation import factored
 
+_MOST_TERMS, _LONGEST_EQUATION = 100, 300  # cut sets; characters
 _MOST_EVENTS = 12  # whose share is worked out, each by solving the logic again without it
 
 
@@ -47,6 +51,8 @@ class Explanation:
             if self._outages.end and not self._outages.steady
             else "unavailability"
         )
+        if percentile_in(key):
+            return down
         return {"availability": "unavailability", "mut": "frequency", "mdt": down}.get(key, key)
 
     def _words(self, key: str) -> str:
@@ -81,6 +87,7 @@ class Explanation:
         cut_sets = self._cut_sets()
         details = GateDetails(
             cut_sets=cut_sets,
+            equation=self._equation(cut_sets),
             importance=rows,
             importance_of=self._words(self._key if mean else "unavailability"),
             importance_method="approximate" if caveat else "exact",
@@ -98,6 +105,18 @@ class Explanation:
             _shares_method=method,
             _events=len({*self._outages.system.names}),
         )
+
+    def _equation(self, sets: RankedCutSets) -> str | None:
+        system, count = self._outages.system, sets.count_without_limits
+        if (
+            not system.coherent
+            or system.ordered_gates
+            or count != sets.count
+            or (count or 0) > _MOST_TERMS
+        ):
+            return None
+        text = as_text(factored([each.events for each in sets]))
+        return text if len(text) <= _LONGEST_EQUATION else None
 
     def _cut_sets(self) -> RankedCutSets:
         key, count = self._key, self._run.options.cut_sets

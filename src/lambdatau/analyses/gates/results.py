@@ -64,6 +64,7 @@ class GateDetails(Details):
         importance_of, importance_method: what those are for, and how they were obtained.
         event_shares: each event's share of a required measure that is no unavailability.
         curves: its state over time.
+        equation: its logic simplified, if that is short and has no negation or order.
     """
 
     cut_sets: RankedCutSets | None = None
@@ -72,6 +73,7 @@ class GateDetails(Details):
     importance_method: Method | None = None
     event_shares: Sequence[EventShare] | None = None
     curves: Curves | None = None
+    equation: str | None = None
     _coherent: bool = True
     _why_no_cut_sets: str = ""
     _importance_caveat: str = ""

@@ -31,24 +31,34 @@ _Units = Annotated[
 
 
 class LevelSpec(Spec):
-    units: _Units = required("How many must work.")
+    rivals = (("units", "lost_when"),)
+    units: _Units = Field(0, description="How many of the 'capacity' must work.")
+    lost_when: PlainLogic | None = option(
+        "Or the failure logic in these hours; none if it is idle."
+    )
     lasts: Period = required("For how long.")
 
 
 class DemandSpec(Spec):
-    rivals = ("lasts", "observed", "daily"), ("gap", "observed", "daily")
+    shorthand = "share"
+    rivals = ("lasts", "observed", "daily", "share"), ("gap", "observed", "daily", "share")
+    share: Probability | None = option("Of the time; a demand then outlasts any outage.")
     lasts: Period | None = option("The mean length of a demand.")
     gap: Duration | None = option("The mean pause between demands.")
     observed: TableFile | None = option("A table with the columns 'on' and 'off'.")
-    daily: list[LevelSpec] | None = option(
-        "The levels of demand from midnight, against 'capacity'."
-    )
+    daily: list[LevelSpec] | None = option("The levels of demand from midnight.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if not self.observed and not self.daily and None in (self.lasts, self.gap):
+        if (
+            not self.observed
+            and not self.daily
+            and self.share is None
+            and None in (self.lasts, self.gap)
+        ):
             raise FieldError(
-                "this demand is incomplete", "Give 'lasts' and 'gap', or 'observed', or 'daily'."
+                "this demand is incomplete",
+                "Give a share, 'lasts' and 'gap', 'observed' or 'daily'.",
             )
         if self.daily and not math.isclose(hours := sum(level.lasts for level in self.daily), 24):
             raise FieldError(
@@ -115,9 +125,33 @@ class FunctionSpec(Targeted):
     weight: Positive = Field(1, description="In allocation; smaller for a more important function.")
     now: NowSpec | None = option("A known present state, from which to look ahead.")
 
+    @property
+    def by_hour(self) -> list[LevelSpec]:
+        """The levels of the day, if they have failure logic of their own."""
+        levels = (self.demand and self.demand.daily) or []
+        return levels if any(each.lost_when is not None for each in levels) else []
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        daily = bool(self.demand and self.demand.daily)
+        levels = (self.demand and self.demand.daily) or []
+        if self.by_hour:
+            if (
+                self.capacity
+                or self.lost_when is not None
+                or self.now
+                or any(each.units for each in levels)
+            ):
+                raise FieldError(
+                    "a daily demand with 'lost_when' in its levels takes no other logic, 'units' "
+                    "or 'now'",
+                    "Give each level its whole logic, and nothing else.",
+                )
+            return self
+        daily = bool(levels)
+        if daily and not all("units" in each.model_fields_set for each in levels):
+            raise FieldError(
+                "a level of the day says nothing", "Give each 'units', or 'lost_when'."
+            )
         if (self.capacity is not None) != daily or (self.lost_when is None) != daily:
             raise FieldError(
                 "this function is incomplete",

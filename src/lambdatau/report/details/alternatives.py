@@ -35,6 +35,20 @@ def alternative_exhibits(study: LoadedStudy, found: Alternatives) -> Iterator[Ex
         f"Costs are over {years:g} years, discounted at {100 * rate:g} %. {standing(method)}",
     )
     yield _rankings(singles, heading(study, first))
+    savings = [
+        (
+            s.names[0],
+            money(s.life_cycle_cost),
+            money(round(s.net_saving + s.life_cycle_cost)),
+            money(round(s.net_saving)),
+        )
+        for s in singles
+        if s.net_saving is not None
+    ]
+    note = "Over the life cycle, from the handbook's yearly cost of lost service."
+    yield Table(
+        "Net saving", ("Alternative", "Cost", "Lost service avoided", "Net saving"), savings, note
+    )
     distinct = {each.names: each for each in (found.baseline, *singles, *found.combinations)}
     yield _chart([*distinct.values()], found.cheapest, first, heading(study, first))
     rows, note = [*map(cells, found.combinations)], "Each was analysed as a whole."

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from lambdatau.analyses.criticality.by_hour import spells_of
 from lambdatau.analyses.criticality.functions import Function
 from lambdatau.analyses.criticality.results import (
     YEAR,
@@ -9,8 +10,10 @@ from lambdatau.analyses.criticality.results import (
     EquipmentShare,
     FailureMode,
 )
-from lambdatau.model.logic import any_of
-from lambdatau.model.number_format import shown
+from lambdatau.model.expressions import constant
+from lambdatau.model.fault_tree import BasicEvent, Gate
+from lambdatau.model.logic import Logic, all_of, any_of, at_least
+from lambdatau.model.number_format import Cell, shown
 from lambdatau.report.exhibits import (
     Bars,
     BlockPicture,
@@ -18,6 +21,8 @@ from lambdatau.report.exhibits import (
     Exhibit,
     Note,
     Plot,
+    Table,
+    TreePicture,
     table_of,
 )
 from lambdatau.report.success_logic import success_logic
@@ -55,6 +60,16 @@ def facility_exhibits(_: object, details: CriticalityDetails) -> Iterator[Exhibi
     }
     note = "An outage that loses two functions counts for each."
     yield table_of("Functions", details._functions, columns, note)
+    names = [each.name for each in details._functions]
+    rows: list[list[Cell]] = [
+        [part, *(own[name] * YEAR if name in own else "" for name in names)]
+        for part, own in (details.matrix or {}).items()
+    ]
+    note = (
+        "The critical hours a year of the modes that hold it. A blank means that it has no part "
+        "in that function."
+    )
+    yield Table("Equipment against functions", ["Equipment", *names], rows, note, brief=8)
     yield from _sheets(details)
 
 
@@ -73,6 +88,7 @@ def function_exhibits(function: Function, details: CriticalityDetails) -> Iterat
         )
         yield Plot(title, "Hours from now", ahead.time, {"Criticality": ahead.criticality}, note)
     yield _block_diagram(function)
+    yield _fault_tree(function)
 
 
 def _sheets(details: CriticalityDetails) -> Iterator[Exhibit]:
@@ -104,6 +120,17 @@ def _sheets(details: CriticalityDetails) -> Iterator[Exhibit]:
     short = {key: of_modes[key] for key in ("Rank", *order, "Hours a year", "Failure mode")}
     yield table_of("Leading failure modes", details.modes, short, note)
     yield table_of("Summary sheet", details.modes, _SHEET, note, brief=0, folded=True)
+    for heading, modes in (
+        ("Most frequent modes", details.most_frequent),
+        ("Longest modes", details.longest),
+    ):
+        figures = {
+            key: _SHEET[key]
+            for key in ("Rank", "Events a year", "Duration (h)", "Criticality", "Failure mode")
+        }
+        yield table_of(
+            heading, modes, figures, "Among all the failure modes.", brief=0, folded=True
+        )
     if names := [each.equipment for each in details.equipment[:_CHARTED]]:
         yield Bars(title, names, {axis: amounts[:_CHARTED]}, axis)
     note = "Each has the modes that hold it, so the shares can add up to more than 100."
@@ -124,6 +151,70 @@ def _sheets(details: CriticalityDetails) -> Iterator[Exhibit]:
             f"{shown(details.target)}."
         )
         yield table_of("Allocation", details.allocation, columns, note)
+    if details.equipment_targets:
+        columns = {
+            "Equipment": "equipment",
+            "MTBF (h)": "mtbf",
+            "MTTR (h)": "mttr",
+            "Required MTBF (h)": "required_mtbf",
+            "Or required MTTR (h)": "required_mttr",
+        }
+        note = (
+            "The handbook's sum just meets the required criticality if all the equipment has its "
+            "required MTBF, or else if all has its "
+            "required MTTR. The MTTR includes any wait for a test."
+        )
+        yield table_of(
+            "Mean times for each piece of equipment",
+            details.equipment_targets,
+            columns,
+            note,
+            brief=5,
+        )
+
+
+def _fault_tree(function: Function) -> TreePicture:
+    """The function's logic, under conditions for its demand and its delay."""
+    spec, demand, tree = function.spec, function.demand[0], function.study.system_model.tree
+    top, notes, gates = f"{function.name} is critical", dict[str, str](), dict[str, Gate]()
+
+    def condition(name: str, note: str) -> str:
+        notes[name] = note
+        return name
+
+    lost: Logic = function.logic()[0]
+    if spells := [each for each in spells_of(spec) if each.logic is not False]:
+        lost = any_of(
+            *(all_of(each.logic, condition(each.name, "the time of day")) for each in spells)
+        )
+    elif spec.demand and spec.demand.daily:
+        units, levels = (
+            function.capacity(),
+            sorted({each.units for each in spec.demand.daily} - {0}),
+        )
+        hours = {
+            n: sum(each.lasts for each in spec.demand.daily if each.units == n) for n in levels
+        }
+        shortages = (
+            all_of(
+                at_least(max(len(units) - n + 1, 0), *units),
+                condition(f"{n} needed", f"{hours[n]:g} h a day"),
+            )
+            for n in levels
+        )
+        lost = any_of(*shortages) if levels else False
+    gates[f"{function.name} is lost"] = Gate(lost, spec.effect)
+    inputs = [*gates]
+    if demand.share < 1:
+        inputs.append(condition("it is in demand", f"{shown(100 * demand.share, 4)} % of the time"))
+    if spec.allowed_delay:
+        inputs.append(
+            condition("it is not restored in time", f"within {shown(spec.allowed_delay)} h")
+        )
+    gates[top] = Gate(all_of(*inputs), spec.description)
+    conditions = {name: BasicEvent(constant(0), symbol="conditioning") for name in notes}
+    drawn = tree._with(gates={**tree.gates, **gates}, events={**tree.events, **conditions})
+    return TreePicture(drawn, [top], notes)
 
 
 def _block_diagram(function: Function) -> BlockPicture:
@@ -133,12 +224,14 @@ def _block_diagram(function: Function) -> BlockPicture:
         {"restored in time": f"within {shown(spec.allowed_delay)} h"} if spec.allowed_delay else {}
     )
     equipment = success_logic(function.logic()[0], function.study.system_model.tree)
-    if spec.demand and spec.demand.daily:
+    if spec.capacity and spec.demand and spec.demand.daily:
         equipment = f"enough of {spec.capacity}"
         levels = " ".join(str(level.units) for level in spec.demand.daily)
         notes[equipment] = f"{len(function.capacity())} fitted, needed by day: {levels}"
     elif demand.gap:
         notes["no demand"] = f"{shown(demand.gap, 3)} h in {shown(demand.lasts + demand.gap, 3)} h"
+    elif demand.share < 1:
+        notes["no demand"] = f"{shown(100 * (1 - demand.share), 3)} % of the time"
     ways = [name for name in ("no demand", "restored in time") if name in notes]
     return BlockPicture(
         f"Criticality block diagram of {function.name}", any_of(equipment, *ways), notes

@@ -43,6 +43,8 @@ def gate_exhibits(_: object, details: GateDetails | SnapshotDetails) -> Iterator
         yield Note(details._why_no_cut_sets)
     if sets := details.cut_sets:
         yield from cut_set_remarks(sets.by_order, sets.single_points, details._coherent)
+        if details.equation:
+            yield Note(f"Simplified, it has failed when: {details.equation}")
         yield _leading(sets)
         yield Table(
             "Cut sets by order", ("Order", "Cut sets"), [*sets.by_order.items()], folded=True

@@ -1,10 +1,12 @@
 """Shares out a target for criticality, and turns a target for outage into mean times."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from lambdatau.results.measure import ratio
 from lambdatau.solvers.criticality.modes import CriticalMode
+
+_FARTHEST = math.log(1e9)  # of a factor, either way
 
 
 def allocate(
@@ -32,3 +34,15 @@ def least_cost_times(
     return min(
         quick_repair, long_life, key=lambda times: mtbf_cost * times[0] - mttr_saving * times[1]
     )
+
+
+def factor_for(criticality: Callable[[float], float], target: float) -> float:
+    """The factor at which a criticality that rises with it meets the target; NaN if none does."""
+    from scipy.optimize import brentq
+
+    def excess(logarithm: float) -> float:
+        return math.log(max(criticality(math.exp(logarithm)), 1e-300) / target)
+
+    if not target or not excess(-_FARTHEST) < 0 < excess(_FARTHEST):
+        return math.nan
+    return math.exp(brentq(excess, -_FARTHEST, _FARTHEST, xtol=1e-12))

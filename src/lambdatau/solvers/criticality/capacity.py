@@ -8,7 +8,13 @@ import numpy as np
 import scipy  # which imports scipy.special only when that is used
 
 from lambdatau.model.arrays import Floats
-from lambdatau.solvers.criticality.modes import CriticalMode, SteadyComponent, summed
+from lambdatau.solvers.criticality.modes import (
+    CriticalMode,
+    Ranking,
+    SteadyComponent,
+    ranked,
+    summed,
+)
 
 
 class Level(NamedTuple):
@@ -68,13 +74,11 @@ class CapacityModes:
     def count(self) -> int:
         return len(self._modes)
 
-    def leading(
-        self, count: int, *, by_frequency: bool = False
-    ) -> list[tuple[CriticalMode, Sequence[str]]]:
-        ranked = sorted(
-            self._modes, key=lambda m: -(m.frequency if by_frequency else m.criticality)
-        )
-        return [(mode, [self._name]) for mode in ranked[:count]]
+    def leading(self, count: int, by: Ranking) -> list[tuple[CriticalMode, Sequence[str]]]:
+        modes: list[tuple[CriticalMode, Sequence[str]]] = [
+            (each, [self._name]) for each in self._modes
+        ]
+        return ranked(modes, by)[:count]
 
     def by_equipment(self, *, by_frequency: bool = False) -> dict[str, float]:
         return {self._name: self.total.frequency if by_frequency else self.total.criticality}

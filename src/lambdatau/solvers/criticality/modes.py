@@ -5,8 +5,9 @@ are weighted sums over the cut-set diagram, however many modes there are.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -16,6 +17,10 @@ from lambdatau.results.fault_tree import NO_FAILURE
 from lambdatau.results.measure import ratio
 from lambdatau.solvers.availability.ranking import most_frequent, set_frequency
 from lambdatau.solvers.fault_tree.cut_sets import CutSetFamily
+
+Ranking: TypeAlias = Literal["criticality", "frequency", "duration"]
+RANKINGS: tuple[Ranking, ...] = "criticality", "frequency", "duration"
+_Beside = TypeVar("_Beside")
 
 
 class SteadyComponent(NamedTuple):
@@ -27,6 +32,13 @@ class SteadyComponent(NamedTuple):
     @property
     def repair_rate(self) -> float:
         return self.frequency / self.failed if self.failed else math.inf
+
+    def scaled(self, up: float, down: float, *, handbook: bool) -> "SteadyComponent":
+        """With its mean times up and down multiplied. A fixed probability stays as it is."""
+        if not self.frequency:
+            return self
+        cycle = up if handbook else (1 - self.failed) * up + self.failed * down
+        return SteadyComponent(self.failed * down / cycle, self.frequency / cycle)
 
     def outlasting(self, delay: float) -> float:
         return math.exp(-delay * self.repair_rate) if delay else 1.0
@@ -49,12 +61,15 @@ class SteadyComponent(NamedTuple):
 class Demand(NamedTuple):
     lasts: float = math.inf
     gap: float = 0.0
+    given_share: float = 1.0  # of one that lasts for ever
 
     @property
     def share(self) -> float:
-        return 1 / (1 + self.gap / self.lasts)
+        return self.given_share / (1 + self.gap / self.lasts)
 
     def ahead(self, times: Floats, now: bool | None) -> Floats:
+        if now is not None and self.given_share < 1:
+            return np.full_like(times, now)
         if now is None or not self.gap:
             return np.full_like(times, self.share)
         decay = times * (1 / self.lasts + 1 / self.gap)
@@ -86,6 +101,13 @@ def summed(name: str, modes: Sequence[CriticalMode]) -> CriticalMode:
     return CriticalMode(name, *(math.fsum(float(mode[i]) for mode in modes) for i in range(1, 5)))
 
 
+def ranked(
+    modes: Sequence[tuple[CriticalMode, _Beside]], by: Ranking
+) -> list[tuple[CriticalMode, _Beside]]:
+    """The greatest first. One that never occurs has no duration, and comes last."""
+    return sorted(modes, key=lambda each: -x if (x := getattr(each[0], by)) == x else math.inf)
+
+
 class CutSetModes:
     def __init__(
         self,
@@ -113,15 +135,15 @@ class CutSetModes:
     def _family(self) -> CutSetFamily:
         return CutSetFamily(self._sets, list(self._elements), self._weights)
 
-    def leading(
-        self, count: int, *, by_frequency: bool = False
-    ) -> list[tuple[CriticalMode, Sequence[str]]]:
-        """By criticality or by frequency, each with its events."""
+    def leading(self, count: int, by: Ranking) -> list[tuple[CriticalMode, Sequence[str]]]:
+        """Each with its events."""
         names, elements = list(self._elements), list(self._elements.values())
         numbers = {name: i for i, name in enumerate(names)}
         sets = [[numbers[name] for name in each.events] for each in self._family().leading(count)]
-        if by_frequency:  # a mode also begins with a demand, so the likeliest may be commonest
+        if by == "frequency":  # a mode also begins with a demand, so the likeliest may be commonest
             sets += most_frequent(self._sets, self._weights, self._rates, count)
+        elif by == "duration":
+            sets = self._sets.cheapest([min(each.repair_rate, 1e100) for each in elements], count)
         found: dict[CriticalMode, Sequence[str]] = {}
         for own in sets:
             events = sorted(names[i] for i in own)
@@ -130,8 +152,7 @@ class CutSetModes:
             weight = math.prod(sorted(self._weights[i] for i in own), start=1.0)
             rate = set_frequency(own, self._weights, self._rates)
             found[self._mode(", ".join(events) or NO_FAILURE, outage, weight, rate)] = events
-        ranked = sorted(found, key=lambda mode: -mode.frequency) if by_frequency else list(found)
-        return [(mode, found[mode]) for mode in ranked[:count]]
+        return ranked([*found.items()], by)[:count] if by != "criticality" else [*found.items()]
 
     def by_equipment(self, *, by_frequency: bool = False) -> dict[str, float]:
         """The summed criticality, or frequency, of the modes that hold each."""
@@ -162,3 +183,28 @@ class CutSetModes:
         return np.asarray(
             np.minimum(sums, 1) * self._demand.throughout(times, in_demand, self._delay)
         )
+
+
+class ModesByHour:
+    """Those of several spells of the day, each under a name, with failure logic of its own."""
+
+    def __init__(self, spells: Mapping[str, CutSetModes]) -> None:
+        self._spells, self.total = spells, summed("", [each.total for each in spells.values()])
+
+    def count(self) -> int:
+        return sum(each.count() for each in self._spells.values())
+
+    def leading(self, count: int, by: Ranking) -> list[tuple[CriticalMode, Sequence[str]]]:
+        found = [
+            (mode._replace(name=f"{mode.name} ({spell})"), events)
+            for spell, own in self._spells.items()
+            for mode, events in own.leading(count, by)
+        ]
+        return ranked(found, by)[:count]
+
+    def by_equipment(self, *, by_frequency: bool = False) -> dict[str, float]:
+        total = defaultdict[str, float](float)
+        for each in self._spells.values():
+            for name, value in each.by_equipment(by_frequency=by_frequency).items():
+                total[name] += value
+        return dict(total)

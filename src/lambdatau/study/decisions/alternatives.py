@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from lambdatau.analyses.base import Address
+from lambdatau.formats.study.decisions import AlternativeSpec, CostSpec
 from lambdatau.results.base import Result
 from lambdatau.study.decisions.base import Decision
 from lambdatau.study.decisions.choosing import gain_unit, improvement
@@ -11,9 +12,12 @@ from lambdatau.study.decisions.combinations import (
     Combination,
     CombinationSearch,
     Specs,
+    changes_of,
     check_alternatives,
     life_cycle,
+    life_cycle_cost,
 )
+from lambdatau.study.loading.loader import varied
 from lambdatau.study.study_run import StudyRun
 
 
@@ -34,12 +38,14 @@ class SingleAlternative(Combination):
         improvement: in the first measure that is compared; `cost_per_unit` is the price of that.
         gain: the same in plainer units.
         ranks: by cost-effectiveness, and by the improvement in each measure. Rank 1 is best.
+        net_saving: the cost of lost service that it avoids over the life cycle, less its own cost.
     """
 
     improvement: float
     cost_per_unit: float
     gain: Gain
     ranks: Mapping[str, int]
+    net_saving: float | None = None
 
 
 class Alternatives(Result):
@@ -98,6 +104,7 @@ def _run(run: StudyRun, specs: Specs) -> Alternatives:
             cost_per_unit=prices[i],
             gain=Gain(unit, gains[first][i] * size, prices[i] / size),
             ranks={key: own[i] for key, own in ranks.items()},
+            net_saving=_net_saving(run, specs[each.names[0]]),
         )
         for i, each in enumerate(singles)
     }
@@ -105,6 +112,27 @@ def _run(run: StudyRun, specs: Specs) -> Alternatives:
     return Alternatives(
         base, alone, best, tried, clashes, decided, doubtful, complete, comparison.shown
     )
+
+
+def _net_saving(run: StudyRun, spec: AlternativeSpec) -> float | None:
+    """None unless the study prices lost service. A priced facility stands for its functions."""
+    study = run.study
+    priced = [each for each in study.analyses.values() if "yearly_cost" in each.dimensions()]
+    covered = {name for each in priced for name in each.reads()}
+    if not (names := [each.name for each in priced if each.name not in covered]):
+        return None
+    after = run.of(varied(study, *changes_of([spec])))
+    if not all(
+        n in after.study.analyses and "yearly_cost" in after.study.analyses[n].dimensions()
+        for n in names
+    ):
+        return None
+    saved = sum(
+        run.measure(n, "yearly_cost").value - after.measure(n, "yearly_cost").value for n in names
+    )
+    return life_cycle_cost(
+        CostSpec.model_construct(initial=0, yearly=saved), study
+    ) - life_cycle_cost(spec.cost, study)
 
 
 def _ranks(values: Sequence[float]) -> list[int]:
