@@ -13,6 +13,7 @@ from lambdatau.results.fault_tree import TopEvent
 from lambdatau.version import VERSION as _VERSION
 
 if TYPE_CHECKING:
+    from lambdatau.api.fmea import fmea
     from lambdatau.api.lives import fit_lives
     from lambdatau.api.markov import solve_markov
     from lambdatau.api.records import assess_records
@@ -34,6 +35,7 @@ __all__ = [
     "assess_records",
     "at_least",
     "fit_lives",
+    "fmea",
     "load",
     "not_",
     "size_spares",
@@ -50,6 +52,7 @@ _LATER = {
     "solve_markov": "markov",
     "assess_records": "records",
     "fit_lives": "lives",
+    "fmea": "fmea",
 }
 
 

@@ -117,11 +117,15 @@ def commands_for(paths: Sequence[str]) -> list[str]:
 def command_for_table(path: str, commands: Sequence[str], options: "TableOptions") -> str:
     """Which of these commands the table's headings suit best."""
     from lambdatau.formats.field_data.layouts import StatusWords, layouts
+    from lambdatau.formats.fmea.headings import is_failure_mode_sheet
     from lambdatau.formats.tables import life_layout, parts
     from lambdatau.formats.tables.grids import grids_of
     from lambdatau.formats.tables.headings import Columns, best_rows, unknown_roles
 
     options, grids = options._replace(words={}), grids_of(path, options, [])
+    if "fmea" in commands and is_failure_mode_sheet(path, grids, options):
+        return "fmea"
+    commands = [each for each in commands if each != "fmea"]
     records = layouts(StatusWords(options, {}))
     own = {"field": records, "spares": {"": parts.LAYOUT}, "fit": {"": life_layout.LAYOUT}}
     commands = [each for each in commands if not any(unknown_roles(own[each], options))] or commands

@@ -27,7 +27,7 @@ from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.solvers.fault_tree.request import Request
 from lambdatau.solvers.latin_hypercube import MOST_SAMPLES
 from lambdatau.study.loading.loaded_study import LoadedStudy
-from lambdatau.study.opening import study_of, with_own_changes
+from lambdatau.study.opening import study_of, with_alternatives, with_own_changes
 from lambdatau.study.requirements import Verdict
 from lambdatau.study.results import AnalysisResult, StudyFigures, run_analyses
 from lambdatau.study.study_run import StudyRun
@@ -195,6 +195,18 @@ class Study:
         return self._of(
             with_own_changes(self._study, from_python(changes).items()), self._diagram_caches
         )
+
+    @checked
+    def with_alternatives(self, *names: str) -> Self:
+        """Another study, with these of its alternatives applied, as by --alternative.
+
+        >>> better = {"new": {"cost": {"initial": 5}, "set": {"components.a.probability": 0.01}}}
+        >>> parts = {"a": {"probability": 0.1}}
+        >>> study = Study(components=parts, gates={"g": "a"}, alternatives=better)
+        >>> study.with_alternatives("new").run()["g"].unavailability
+        0.01
+        """
+        return self._of(with_alternatives(self._study, names), self._diagram_caches)
 
     @checked
     def run(

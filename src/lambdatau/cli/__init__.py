@@ -25,6 +25,7 @@ _COMMANDS = {
     "markov": "solve a Markov model in an ASSIST or SURE file",
     "field": "assess maintenance records",
     "fit": "fit life distributions to a table of times",
+    "fmea": "analyse an FMEA sheet, derive one from a study, or compare the two",
     "diff": "show what moved between two studies",
     "spares": "size a spares list from a parts table",
     "convert": "convert between a study and Open-PSA, or from ASSIST to SURE",

@@ -12,7 +12,7 @@ from lambdatau.api import checking
 from lambdatau.cli.output import add_output_options, check_outputs, deliver, pairs, report_problems
 from lambdatau.errors import InputError, Problem
 
-_CHECKED = "run", "tree", "markov", "field", "fit", "spares"
+_CHECKED = "run", "tree", "markov", "field", "fit", "spares", "fmea"
 
 
 class _PassedOn(argparse.Action):

@@ -13,12 +13,31 @@ from lambdatau.cli.output import (
 )
 from lambdatau.report.text import as_text
 from lambdatau.study.changes import setting
-from lambdatau.study.opening import read_study
+from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.opening import read_study, with_alternatives, with_own_changes
 
 
 def add_set_option(parser: argparse.ArgumentParser) -> None:
     example = "change the study first, as in 'components.pump.mttr=4 h'; may be repeated"
     parser.add_argument("--set", metavar="PATH=VALUE", action="append", default=[], help=example)
+
+
+def add_change_options(parser: argparse.ArgumentParser) -> None:
+    add_set_option(parser)
+    _add_alternative_option(parser)
+
+
+def _add_alternative_option(parser: argparse.ArgumentParser) -> None:
+    purpose = "apply one of the study's alternatives first; may be repeated"
+    parser.add_argument("--alternative", metavar="NAME", action="append", default=[], help=purpose)
+
+
+def opened(path: str, options: argparse.Namespace) -> LoadedStudy:
+    """With its alternatives applied, and then the other changes."""
+    changes = [setting(each) for each in options.set]
+    if not options.alternative:
+        return read_study(path, changes)
+    return with_own_changes(with_alternatives(read_study(path), options.alternative), changes)
 
 
 def add_study_options(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +52,7 @@ def add_study_options(parser: argparse.ArgumentParser) -> None:
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add_study_options(parser)
+    _add_alternative_option(parser)
     add("--scheduler", metavar="ADDRESS", help="a Dask cluster, in place of --workers")
     add("--full", action="store_true", help="print every measure and table, not the summary")
     add("--brief", action="store_true", help="all measures, but no cut sets, importance or curves")
@@ -49,7 +69,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    description = read_study(options.study, [setting(each) for each in options.set])
+    description = opened(options.study, options)
     check_outputs(options, description.files)
     results = Study._of(description, {}).run(
         details=not options.brief,

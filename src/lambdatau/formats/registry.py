@@ -42,10 +42,11 @@ def _open_psa_writer() -> ModelWriter:
     return as_open_psa
 
 
+_TABLE_COMMANDS = "field", "spares", "fit", "fmea"
 STUDY = FileFormat((".yaml", ".yml", ".json"), ("run",))
 MARKOV = FileFormat((".ast", ".mod"), ("markov",))
-WORKBOOK = FileFormat((".xlsx", ".xlsm", ".xls", ".ods"), ("field", "spares", "fit"))
-TEXT_TABLE = FileFormat((".csv", ".tsv", ".txt"), ("field", "spares", "fit"))
+WORKBOOK = FileFormat((".xlsx", ".xlsm", ".xls", ".ods"), _TABLE_COMMANDS)
+TEXT_TABLE = FileFormat((".csv", ".tsv", ".txt"), _TABLE_COMMANDS)
 OPEN_PSA = FileFormat((".xml",), ("tree",), read_open_psa, _open_psa_writer)
 FORMATS = STUDY, MARKOV, WORKBOOK, TEXT_TABLE, OPEN_PSA
 
