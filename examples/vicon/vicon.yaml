@@ -5,12 +5,11 @@ description: >
   The tree below the 11 single points of failure, and all costs, are assumed. The report prints an
   availability of 99.94 %, against 99.957 % here. The single points are the same in both; its tree
   has 6,432 pairs of failures, and its text lets us place only 2,520.
-include: [parts.yaml, runways.yaml]
+component_tables: parts.csv  # the counts and rates of the report's table 4-1
+include: [runways.yaml, spares.yaml]
 analyse: [vicon_lost, monthly_stock]
 
 components:
-  cluster_pulser:
-    {failure_rate: 0.3 /1e6 h, repair_rate: 0.67 /h, count: 21, negligible: true, description: Not fitted}
   runway_override:
     {failure_rate: 66.67 /1e6 h, repair_rate: 0.33 /h, count: 6, negligible: true, description: Not fitted}
 
@@ -47,7 +46,7 @@ alternatives:
   own_pulsers:
     description: A pulser for each lamp cluster
     cost: {initial: 3000}
-    set: {components.cluster_pulser.negligible: false, components.master_pulser.negligible: true}
+    set: {components.cluster_*.pulser.negligible: false, components.master_pulser.negligible: true}
   own_overrides:
     description: An override switch for each runway
     cost: {initial: 1500}
