@@ -15,7 +15,7 @@ from support import CASES, REFERENCE, ROOT, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LOGS = ROOT / "examples/processor_records/logs"
-_NAMES = "a b c d e tie feed mains lamp main_switch spare_switch"
+_NAMES = "a b c d e bus_a bus_b tie feed mains lamp main_switch spare_switch"
 _UNIT = {"mtbf": "900 h", "mttr": "5 h"}
 # What the fragments of a study take for granted.
 AROUND = {
@@ -42,6 +42,17 @@ def run_fragment(text):
     return Study(**whole).run(details=False)
 
 
+def write_files_of(page):
+    """Those that a page takes for granted."""
+    if page.stem == "fmea":
+        shutil.copytree(ROOT / "examples/fuel_transfer", ".", dirs_exist_ok=True)
+    if page.stem == "reuse":
+        write("parts.csv", "Item,Quantity,MTBF (h)\nP-101,1,9000\nP-102,2,8000\n")
+        write("power.yaml", "lambdatau: 1\ncomponents: {X1: {probability: 0.1}}\n")
+        event = '<define-basic-event name="X1"><float value="0.2"/></define-basic-event>'
+        write("cooling.xml", f"<opsa-mef><model-data>{event}</model-data></opsa-mef>")
+
+
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
 def test_the_examples_of_a_page(page, command):
     shutil.copytree(LOGS, "logs")
@@ -49,6 +60,7 @@ def test_the_examples_of_a_page(page, command):
     shutil.copy(ROOT / "tests/frozen/lives.csv", ".")
     shutil.copy(ROOT / "tests/frozen/depot_parts.csv", "parts.csv")
     shutil.copytree(CASES / "data", ".", dirs_exist_ok=True)
+    write_files_of(page)
     if page.stem == "real-log":
         if not REFERENCE.is_dir():
             pytest.skip("no reference data: set LAMBDATAU_REFERENCE to its folder")
