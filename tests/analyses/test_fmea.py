@@ -384,3 +384,47 @@ def test_check_knows_a_failure_mode_sheet_by_its_headings(command):
     assert command("check", write("sheet.csv", TASK_102)).status == 0
     outcome = command("check", write("sheet.csv", TASK_102.replace("0.55", "0.75")))
     assert outcome.status == 2 and "100 %" in outcome.err
+
+
+@pytest.mark.parametrize("merged", [True, False])
+def test_a_band_over_the_revised_ratings(merged):
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet.append(["Item", "Failure mode", "Sev", "Occ", "Det", "R.P.N.", "Action Results"])
+    sheet.append([None] * 6 + ["Sev", "Occ", "Det", "R.P.N."])
+    sheet.append(["seal", "leaks", 9, 3, 2, 45, 9, 2, 1, 18])
+    sheet.merge_cells("G1:J1")
+    for column in "ABCDEF" if merged else "":
+        sheet.merge_cells(f"{column}1:{column}2")
+    book.save("sheet.xlsx")
+    found = fmea("sheet.xlsx")
+    assert [(row.rpn, row.rpn_after) for row in found.rows] == [(54, 18)]
+    assert [each.kind for each in found.findings] == ["stored"]
+
+
+def test_the_headings_of_the_military_standard_and_of_an_fmeda():
+    text = "Item/Functional Identification,Failure Mode,Severity Class,Beta,Mode %,λ (FPMH),Time\n"
+    found = fmea(write("a.csv", text + "A,Leak,II,1,20,12,10\nB,Leak,II,1,50,12,10\n"))
+    assert [each.criticality for each in found.item_criticality] == pytest.approx([6e-5, 2.4e-5])
+    text = "Part,Qty per board,FIT,Failure Mode,Failure rate distribution,Effect,Diag. Cov.\n"
+    found = fmea(write("b.csv", text + "R,2,10,Open,60%,Safe,0%\nR,2,10,Short,40%,Dangerous,90%\n"))
+    assert found.iec_61508.dangerous_undetected * 1e9 == pytest.approx(0.8)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Thing,Failure mode,FIT\na,leak,1\nb,leak,1\n", "all the rows count as one item's"),
+        ("Item,Failure mode,FIT,Stück\na,leak,1,4\n", "there is one of each item"),
+        ("Item,Failure mode,FIT,DC\na,leak,1,90%\n", "which failures are dangerous"),
+    ],
+)
+def test_what_is_assumed_for_want_of_a_column_opens_the_summary(command, text, words):
+    assert words in command("fmea", write("sheet.csv", text)).out
+
+
+def test_check_sees_that_a_component_is_used_by_its_modes(command):
+    part = "{probability: 0.1, modes: {open: 0.5, stuck: 0.5}}"
+    text = f"lambdatau: 1\ncomponents: {{a: {part}, b: {part}}}\ngates: {{g: a.open}}\n"
+    found = command("check", write("study.yaml", text), "--json").json["warnings"]
+    assert [each["message"] for each in found] == ["nothing uses 'b'"]

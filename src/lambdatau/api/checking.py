@@ -75,18 +75,18 @@ def check_study(paths: Sequence[str], values: Mapping[str, str]) -> Found:
 
     changes = [setting(f"{path}={value}") for path, value in values.items()]
     study = read_study(only_study(paths), changes)
-    inputs = study.system_model.tree.inputs.values()
-    used = names_read(study.analyses.values()).union(
-        *inputs, names_in_context(study.system_model.tree.context)
-    )
+    model = study.system_model
+    inputs = (own for name, own in model.tree.inputs.items() if name not in model.modes)
+    used = names_read(study.analyses.values()).union(*inputs, names_in_context(model.tree.context))
+    used = {*map(model.unit_of, used)}
     unused = [
         Problem(
             f"nothing uses '{unit}'",
             "It has no effect on the results.",
             place_of(name),
         )
-        for unit, name in study.system_model.spec_of.items()
-        if unit not in used and study.analyses
+        for unit, name in model.spec_of.items()
+        if unit not in used and unit == model.unit_of(unit) and study.analyses
     ]
     counts = {
         key.capitalize(): len(study.raw_study[key]) for key in SECTIONS if study.raw_study.get(key)

@@ -223,7 +223,7 @@ def _criticality(result: FmeaResult) -> Iterator[Exhibit]:
         )
         note = note if any(r.mode_criticality is not None for _, r in grave) else ""
         yield Table(
-            "Single points, and modes of severity I or II",
+            "Single points and severe modes",
             columns,
             rows,
             note,
@@ -383,7 +383,7 @@ def _derived(result: FmeaResult) -> Table:
             "Cause": own.cause,
             "Local effect": own.local_effect,
             "End effect": own.end_effect,
-            "Fails with others": ", ".join(row.with_others or ()),
+            "Top gates with other failures": ", ".join(row.with_others or ()),
             "Severity class": own.severity_class,
             "Single point": own.single_point,
             "Detection method": own.detection_method,
@@ -393,7 +393,7 @@ def _derived(result: FmeaResult) -> Table:
             "Failure effect probability": own.effect_probability,
             "Mode criticality": row.mode_criticality,
             "Level": row.level,
-            "Smallest cut set": row.order,
+            "Size of smallest cut set": row.order,
             "Birnbaum importance": row.birnbaum,
         }
 

@@ -29,7 +29,10 @@ def study_summary(study: LoadedStudy, results: StudyFigures, whole: Document) ->
     if results.requirements[1:] and isinstance(verdicts := tables[0], Table):
         rows = [[*row[:-1], ""] for row in verdicts.rows]  # without their descriptions
         blocks.insert(0, verdicts._replace(rows=rows, brief=_MOST_VERDICTS))
-    blocks += [*_urgent_notes(results, whole)][:_MOST_NOTES]
+    urgent = [*_urgent_notes(results, whole)]
+    blocks += urgent[:_MOST_NOTES]
+    if others := len(urgent[_MOST_NOTES:]):
+        blocks.append(Note(f"... and {others:,} more such, for other items."))
     facts, left_out = _main_measures(study, results)
     more = [counted(left_out, "more measure")] if left_out else []
     more += (key for key in OF_THE_WHOLE if getattr(results, key))

@@ -35,12 +35,15 @@ _PATTERNS = {
     "latent_rate": (
         rf"{_RATE} ?(mpf ?l|mpf latent|latent)|latent (multi\w* point )?(fault )?{_RATE}"
     ),
-    "mode_criticality": r"(failure )?mode criticality( number)?( cm)?|cm|criticality( number)? cm",
-    "item_criticality": r"item criticality( number)?( cr)?|cr|criticality( number)? cr",
+    "mode_criticality": (
+        r"(failure )?mode crit(icality)?( number| no)?( cm)?|(crit\w*( number)? )?cm"
+    ),
+    "item_criticality": r"item crit(icality)?( number| no)?( cr)?|(crit\w*( number)? )?cr",
     "mode_rate": rf"(failure )?mode {_RATE}|{_RATE} ?(of |per )?(the )?(failure )?(mode|m)",
     "mode_ratio": (
         r"((failure )?mode )?(ratio|share|distribution|fraction|percentage|apportionment)( α|"
-        r" alpha)?|α|alpha|fmr|fmd|(α|alpha) .*"
+        r" alpha)?|α|alpha|fmr|fmd|(α|alpha) .*|(failure )?(rate |mode )?(distribution|split|dist)|"
+        r"(share |percent |per cent )?of (the )?failure(s| rate)|(failure )?mode per ?cent"
     ),
     "effect_probability": (
         r"((failure|conditional) )?(effect|loss) probability( β| beta)?|probability of (effect|"
@@ -55,7 +58,10 @@ _PATTERNS = {
     "mttr": r"mttr|(mean )?(repair time|time to repair)",
     "tested_every": r"tested every|(proof )?test (interval|period)",
     "time": r"(operating|mission|exposure) (time|hours)( t)?|time( t)?|t",
-    "quantity": r"qty( installed)?|quantity|count|installed|number installed|no off|n",
+    "quantity": (
+        r"(qty|quantity)( .*)?|count|installed|number installed|no off|n|"
+        r"(no|number) of (parts|units|components|items)"
+    ),
     "probability": r"(failure )?probability( of failure)?|unavailability|pfd",
     "rpn": r"(\w+ )?(rpn|risk priority number)( .*)?|rpz",
     "action_priority": r"(\w+ )?(ap|action priority)( .*)?",
@@ -78,14 +84,14 @@ _PATTERNS = {
     "level": r"(probability|occurrence|criticality) level|level",
     "detection_method": (
         r".*detection (method|means|control).*|.*(method|means) of detection|how detected|"
-        r"detected by|diagnostics?|(current )?(design |process )?controls? detection"
+        r"detected by|diagnostics?|(current )?(design |process )?controls?( detection)?"
     ),
     "detection": r"d|det|detect\w*( d)?( of fc( fm)?| rating| rank\w*)?",
-    "coverage": r"((diagnostic|failure mode|fm) )?coverage( .*)?|dc|k ?(rf)?",
+    "coverage": r"((diag\w*|failure mode|fm) )?cov(erage)?( .*)?|dc|k ?(rf)?",
     "provisions": r".*compensat.*|safety mechanisms?|mitigations?|safeguards?|redundancy",
     "kind": (
         r"(failure )?(class|classification|category|type)|safe (or )?dangerous|s d|effect (class|"
-        r"type|category)"
+        r"type|category)|kind"
     ),
     "local_effect": r".*local (failure )?effects?|effects? local|local",
     "next_effect": r".*next (higher )?(level|effects?)( effects?)?|effects? next.*",
@@ -104,7 +110,8 @@ _PATTERNS = {
     "description": r"(item |part |component )?description",
     "item": (
         r"(item|component|part|(hw |hardware )?element|equipment|tag|unit)( name| function| tag)?|"
-        r"focus element.*|process step.*|name|ref(erence)? ?des\w*"
+        r"focus element.*|process step.*|name|ref(erence)? ?des\w*|"
+        r"(item|component|equipment) (functional )?(identification|nomenclature)( .*)?"
     ),
     "number": r"(row |mode |fm )?(id|identifier|no|number|ref)|identification number",
     "subsystem": r"sub ?system|system|assembly|(item|part|tag) (no|number)",
@@ -144,6 +151,7 @@ _BEFORE = r"\b(before|initial|original|pre)\b( actions?| mitigation)?"
 
 def _words(heading: str) -> str:
     text = heading.translate(str.maketrans("⁶⁹⁻", "69-"))
+    text = re.sub(r"\b(?:[A-Za-z]\.){2,}", lambda found: found[0].replace(".", ""), text)  # R.P.N.
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"^\d+[.)] *", "", text).casefold()))
 
 
@@ -201,6 +209,13 @@ def _settled(role: str, sample: Sample, roles: Sequence[str]) -> str:
         return "detection_method"
     if role in ("occurrence", "probability") and not numeric:
         return "level"
+    if role == "mode" and numeric and sample.values and roles.count("mode") > 1:
+        return "mode_ratio" if "%" in sample.heading else ""
+    kinds = sample.mostly(
+        lambda text: re.fullmatch(r"(?i)(safe|dangerous)( \w+ed)?|no effect", text)
+    )
+    if role in ("", "end_effect") and "kind" not in roles and kinds:
+        return "kind" if any(text.lower().startswith("danger") for text in sample.values) else role
     if role == "item" and numeric and sample.values and roles.count("item") > 1:
         return "number"
     if role == "kind" and not sample.mostly(
@@ -260,9 +275,9 @@ class SheetColumns(Columns):
 def find_columns(path: str, grids: Sequence[Grid], options: TableOptions, needed: str) -> Columns:
     """Those of the row with the most known headings, of which one must have the `needed` role."""
     named = {plain(heading): _given(role)[0] for heading, role in options.columns}
-    found: list[tuple[int, HeadingRow]] = []
+    found: list[tuple[tuple[int, int], HeadingRow]] = []
     for grid in grids:
-        rows, above = [], list[str]()
+        rows, above = list[tuple[tuple[int, int], HeadingRow]](), list[str]()
         for line, raw in islice(grid.lines(), _HEADINGS_WITHIN):
             cells = [*map(tidy, raw)]
             # A heading may stand above a blank, where it was merged down beside a band of titles.
@@ -270,17 +285,30 @@ def find_columns(path: str, grids: Sequence[Grid], options: TableOptions, needed
             for each in (cells, lower) if not any(map(is_number, cells)) else ():
                 roles = {named.get(plain(cell)) or role_of(cell) for cell in each if cell} - {""}
                 if needed in roles or (needed == "item" and "subsystem" in roles):
-                    rows.append(
-                        (len(roles), HeadingRow(grid, line, each, Matcher(Layout({}, []), options)))
-                    )
+                    row = HeadingRow(grid, line, each, Matcher(Layout({}, []), options))
+                    known = sum(bool(named.get(plain(cell)) or role_of(cell)) for cell in each)
+                    if (
+                        each is cells
+                        and rows
+                        and rows[-1][1].place.line == line - 1
+                        and rows[-1][0] <= (len(roles), known)
+                    ):
+                        rows = [
+                            own for own in rows if own[1].place.line != line - 1
+                        ]  # merged down to here
+                    rows.append(((len(roles), known), row))
             above = cells
         found += [max(rows, key=lambda each: each[0])] if rows else []
     if not found:
         example = {"mode": "Failure mode", "item": "Item"}[needed]
         remedy = f"Head one '{example}', or name it with {options.spell_column(needed)}."
+        if needed == "mode" and not options.in_study:
+            remedy += " A plain parts list belongs under a study's 'component_tables'."
         raise InputError(Problem(f"no column is known to give the {needed}", remedy, Place(path)))
     count, row = max(found, key=lambda each: each[0])
-    sheets = sorted(each.grid.sheet for own, each in found if each.grid.sheet and 2 * own > count)
+    sheets = sorted(
+        each.grid.sheet for own, each in found if each.grid.sheet and 2 * own[0] > count[0]
+    )
     if sheets[1:]:
         remedy = f"Choose one, as with {options.spell('sheet', sheets[0])}."
         raise InputError(

@@ -2,14 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from lambdatau.errors import Assumption, InputError, Problem, Remark
 from lambdatau.formats.fmea.columns import SheetCells
 from lambdatau.formats.fmea.headings import RATINGS, UNKNOWN, find_columns
 from lambdatau.formats.tables.grids import grids_of
-from lambdatau.formats.tables.layout import SUMMARY
+from lambdatau.formats.tables.layout import SUMMARY, is_number
 from lambdatau.formats.tables.options import TableOptions
 from lambdatau.formats.tables.reader import TableReader
 from lambdatau.formats.tables.table import InputTable
@@ -81,12 +81,60 @@ def read_sheet(path: str, options: TableOptions, *, for_components: bool = False
     roles = {role: heading for role, heading in table.headings.items() if UNKNOWN not in role}
     if unknown := [table.headings[role] for role in order if UNKNOWN in role]:
         message = (
-            f"these columns are {'not used' if for_components else 'kept, but in no figure'}: "
+            "these columns are "
+            f"{'not used' if for_components else 'kept, but count in no result'}: "
             f"{', '.join(unknown)[:400]}"
         )
         remedy = f"If one has a role, give {options.spell_column('ROLE')}."
         reader.warnings.append(Remark(message, remedy, table.source.row.place))
+    reader.warnings += _assumptions(table, options, for_components=for_components)
     return Sheet(rows, [table.headings[role] for role in order], roles, reader.warnings)
+
+
+def _assumptions(
+    table: InputTable, options: TableOptions, *, for_components: bool
+) -> Iterator[Problem]:
+    """What is assumed for want of a column, where that could change a result."""
+    place = table.source.row.place
+    if "item" not in table and len(table) > 1:
+        message = "no column is known to give the item, so all the rows count as one item's"
+        yield Assumption(message, f"Name it with {options.spell_column('item')}.", place)
+    samples = table.source.samples()
+    numbers = [
+        f"'{table.headings[role]}'"
+        for role, (position, *_) in table.source.positions.items()
+        if UNKNOWN in role
+        and samples[position].values
+        and samples[position].mostly(lambda text: is_number(text.rstrip("% ")))
+    ]
+    defaults = {
+        "quantity": "there is one of each item",
+        "mode_ratio": "no mode has a share of a rate",
+    }
+    if "mode" not in table or "mode_rate" in table:
+        del defaults["mode_ratio"]
+    lacking = [role for role in defaults if role not in table]
+    if (
+        numbers
+        and lacking
+        and any(role in table for role in ("failure_rate", "mtbf", "mode_rate", "du"))
+    ):
+        message = (
+            f"the numbers under {', '.join(numbers[:5])} are not used, and "
+            f"{' and '.join(map(defaults.__getitem__, lacking))}"
+        )
+        ways = " or ".join(options.spell_column(role) for role in lacking)
+        yield Assumption(message, f"If they say otherwise, give {ways}.", place)
+    kinds = "kind", "violates_goal", "sd", "su", "dd", "du"
+    if "coverage" in table and not for_components and not any(role in table for role in kinds):
+        message = (
+            "the coverage is not used, since no column is known to say which failures are dangerous"
+        )
+        ways = (
+            f"{options.spell_column('kind')}, or for ISO 26262 "
+            f"{options.spell_column('violates_goal')}"
+        )
+        yield Assumption(message, f"Name it with {ways}.", place)
 
 
 def _ratings(cells: SheetCells, ending: str) -> list[Ratings]:
@@ -216,9 +264,9 @@ def _with_mode_rates(
                 f"the modes of '{first.item}' have one rate and no shares, so their own rates are "
                 "unknown"
             )
-            reader.warnings.append(
-                Assumption(message, f"If that rate is each mode's own, give {option}.", first.place)
-            )
+            remedy = f"Name the shares with {reader.options.spell_column('mode_ratio')}. "
+            remedy += f"If that rate is each mode's own, give {option}."
+            reader.warnings.append(Assumption(message, remedy, first.place))
     return [_with_mode_rate(row, (row.item, *row.key[2:]) in own_rates) for row in rows]
 
 
