@@ -25,6 +25,7 @@ _MOST_SWEEPS, _MOST_FACTORED = 150, 30_000  # of Gauss-Seidel in a step; states,
 _ROUNDING = 2e-14  # of one step, relative
 NEGLIGIBLE_ERROR = 1e-40  # absolute
 STEPS = 128, 512, 2048  # the fewest to any time, in each attempt
+_CONVERGED = 1e-7
 _SHORTEST_LONG_CYCLE = 8  # states; a shorter one damps its oscillation sooner than the steps do
 
 
@@ -175,7 +176,8 @@ class ImplicitSolution:
                 error = max(error, relative_error(sizes[counted], errors[counted, 0]))
                 if error > tolerance:
                     raise NotSolved
-        return error
+        # Where the two rules differ this much, they converge slowly, and may both be further out.
+        return error if error <= _CONVERGED else 10 * error
 
 
 def relative_error(values: Floats, errors: Floats) -> float:
