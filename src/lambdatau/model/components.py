@@ -1,7 +1,7 @@
 """How a component fails, how that is found, and how it is put right. Times are in hours."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +25,11 @@ class Clock(NamedTuple):
 
     def ticks_at(self, times: Floats) -> Flags:
         return self.ticks_before(times * (1 + 2 * SAME_INSTANT)) > self.ticks_before(times)
+
+    def includes(self, other: "Clock") -> bool:
+        """Whether it ticks whenever the other does."""
+        steps = other.period / self.period, (other.first - self.first) / self.period + 1
+        return all(x > 0.5 and abs(x - round(x)) <= x * SAME_INSTANT for x in steps)
 
     def since_tick(self, times: Floats) -> Floats:
         """The time since the last tick before, or since the start."""
@@ -50,6 +55,7 @@ class Component(Record):
     life: Life | None = None
     repair: Repair | None = None  # starts once the failure is known
     test: Clock | None = None  # if given, only this makes a failure known
+    other_tests: tuple[Clock, ...] = ()  # which do so too, at other times
     overhaul: bool = False  # that test is an overhaul: the handbook counts half its period
     renewal: Clock | None = None  # makes it as new, failed or not
     cycle: Clock | None = None  # at each tick it occurs with `chance`, for an instant
@@ -58,6 +64,7 @@ class Component(Record):
     mode: Any = None  # in place of all that: some states of a Markov chain
     unit: ModesOfUnit | None = None  # if it is a failure mode of a unit; `number` says which
     number: int = 0
+    uncounted: bool = False  # a system failure that its own failure brings about is not counted
 
     @property
     def with_other_modes(self) -> "tuple[Component, ...]":
@@ -98,10 +105,22 @@ class Component(Record):
         return bool(self.life or self.cycle or self.mode)
 
     @property
+    def tests(self) -> tuple[Clock, ...]:
+        return (self.test, *self.other_tests) if self.test else ()
+
+    def with_tests(self, tests: Iterable[Clock]) -> "Component":
+        """Any of them reveals a failure. One that only ever meets another is left out."""
+        kept: list[Clock] = []
+        for clock in sorted(tests, key=lambda each: (each.period, each.first)):
+            if not any(each.includes(clock) for each in kept):
+                kept.append(clock)
+        return self._with(test=kept[0] if kept else None, other_tests=(*kept[1:],))
+
+    @property
     def clocks(self) -> list[Clock]:
         if self.unit:
             return [*dict.fromkeys(clock for each in self.unit.modes for clock in each.clocks)]
-        return [clock for clock in (self.test, self.renewal, self.cycle) if clock]
+        return [clock for clock in (*self.tests, self.renewal, self.cycle) if clock]
 
     @property
     def restored(self) -> bool:

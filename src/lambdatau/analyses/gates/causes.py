@@ -117,7 +117,7 @@ class Causes:
             return self._mean(component)
         source = (
             self._alone(plain)
-            if plain.mode or plain.unit
+            if plain.mode or plain.unit or plain.other_tests
             else ComponentSource(plain, self._end is None)
         )
         return Chance(

@@ -153,7 +153,7 @@ class AvailabilityCurve:
         components, positions, others, count = list[Component](), list[int](), [], 0
         for feed in self._feeds:
             component = self._system.components[feed.ports[0] - 1] if self._is_alone(feed) else None
-            if component and not component.ages:
+            if component and not component.ages and not component.uncounted:
                 components.append(component)
                 positions.append(-1)
                 continue
@@ -182,7 +182,9 @@ class AvailabilityCurve:
         for feed in others:
             source = feed.source
             if len(feed.ports) == 1:
-                signals.append(values[source][None])
+                signals.append(values[source][None].copy())
+                if self._is_alone(feed) and self._system.components[feed.ports[0] - 1].uncounted:
+                    signals[-1][0, 2:] = 0
             elif self._only_rises(feed):
                 chances = switch_chances(values[source][: len(source.patterns)])
                 rates = switch_rates(source, values[source])
@@ -261,8 +263,9 @@ def _feeds(system: System, end: float | None, diagram_cache: DiagramCache) -> li
     """Each group of `before` gates and common causes that share components, then all others."""
     circuit, feeds = system.circuit, []
     inside: set[int] = set()
-    if system.ordered_gates or system.shocks:
-        tied = [*system.ordered_gates, *(node for each in system.shocks for node in each)]
+    tied = [*system.ordered_gates, *(node for each in system.shocks for node in each)]
+    tied += (node for node, each in enumerate(system.components, 1) if each.other_tests)
+    if tied := [*dict.fromkeys(tied)]:
         under = {*below(circuit, [2 * node for node in tied])}
         tied += (node for each in system.units if under.intersection(each) for node in each)
         apart = independent_groups(circuit, [2 * n for n in tied], [*system.shocks, *system.units])

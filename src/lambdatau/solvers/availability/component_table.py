@@ -14,9 +14,9 @@ PROBABILITY, RATE, REPAIR_RATE, FIRST_TEST, PERIOD = range(5)  # the columns
 
 def has_closed_form(component: Component) -> bool:
     """Whether it is independent, with constant rates and no periodic chance."""
-    others = component.ages or component.renewal or component.cycle
+    others = component.ages or component.renewal or component.cycle or component.other_tests
     return (
-        not (others or component.mode or component.shock or component.unit)
+        not (others or component.mode or component.shock or component.unit or component.uncounted)
         and component.memoryless() is component
     )
 

@@ -85,7 +85,7 @@ def _without_needless_repairs(system: System, diagram_cache: DiagramCache) -> Sy
         return system
     singles = lambda_tau.single_points(system, diagram_cache)
     components = [
-        c._with(repair=None, test=None, overhaul=False) if name in singles and not c.unit else c
+        c.with_tests(())._with(repair=None, overhaul=False) if name in singles and not c.unit else c
         for name, c in zip(system.names, system.components, strict=True)
     ]
     return system._with(components=components)

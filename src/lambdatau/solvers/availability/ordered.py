@@ -1,6 +1,7 @@
 """Dependent events as one source, solved as a Markov chain.
 
-They are `before` gates with all beneath them, and the parts of a common cause.
+They are `before` gates with all beneath them, and the parts of a common cause. A component
+with several schedules of tests is solved here too.
 """
 
 from collections.abc import Sequence
@@ -97,7 +98,7 @@ def _changes(kinds: Sequence[Transitions]) -> list[Change]:
 
 
 def _settled(component: Component) -> Component:
-    return component._with(test=settled(component.test)) if component.test else component
+    return component.with_tests(map(settled, component.tests))
 
 
 def _extracted(whole: System, ports: Sequence[int], long_run: bool) -> tuple[System, list[int]]:

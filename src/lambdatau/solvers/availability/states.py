@@ -137,9 +137,10 @@ class StateSpace:
 def _action(component: Component, clocks: frozenset[Clock]) -> int:
     if component.cycle in clocks:
         return _CHANCE
-    if component.renewal in clocks or (component.test in clocks and component.repair == AT_ONCE):
+    tested = not clocks.isdisjoint(component.tests)
+    if component.renewal in clocks or (tested and component.repair == AT_ONCE):
         return _RESTORE
-    return _REVEAL if component.test in clocks else _NOTHING
+    return _REVEAL if tested else _NOTHING
 
 
 def _interchangeable(system: System, ports: Sequence[int]) -> list[list[int]]:

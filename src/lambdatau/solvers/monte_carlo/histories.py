@@ -145,7 +145,7 @@ def _mended(
     """When each failure ends, given that it lasts to `until`; and the chance that it does."""
     mended, survival = np.full_like(begin, NEVER), np.ones_like(begin)
     if component.repair:
-        known = next_tick(component.test, begin) if component.test else begin
+        known = np.min([next_tick(each, begin) for each in component.tests] or [begin], axis=0)
         spent = np.where(
             until > known, component.repair.cumulative(np.maximum(until - known, 0)), 0
         )
