@@ -54,6 +54,29 @@ def _shares(group):
     return {k: k * a / mean / math.comb(n - 1, k - 1) for k, a in enumerate(group["alpha"], 1)}
 
 
+def _by_test(unit):
+    """Its independent parts. `found_at` has the times in a period at which a test finds each."""
+    if "proof_test" not in unit:
+        return [unit]
+    tests = [unit[key] for key in ("partial_test", "proof_test") if key in unit]
+    tests += [{"every": unit["overhaul_every"], "coverage": 1}] if "overhaul_every" in unit else []
+    repair, parts, found = {"mttr": unit["mttr"]} if "mttr" in unit else {}, [], 0
+    repair |= {"repair_time": unit["repair_time"]} if "repair_time" in unit else {}
+    for i, test in enumerate(tests):
+        times = range(STEP, PERIOD + 1, STEP)
+        at = {
+            t
+            for t in times
+            for each in tests[i:]
+            if (t - each.get("first", 0)) % each["every"] == 0
+        }
+        rate, found = unit["failure_rate"] * (test["coverage"] - found), test["coverage"]
+        if rate:
+            own = {"failure_rate": rate, "tested_every": PERIOD, "first_test": min(at)}
+            parts.append(own | {"found_at": at} | repair)
+    return parts + [{"failure_rate": unit["failure_rate"] * (1 - found)}] * (found < 1)
+
+
 def _names(logic):
     return {n for each in logic[1:] for n in _names(each)} if isinstance(logic, tuple) else {logic}
 
@@ -109,14 +132,17 @@ class BruteForce:
         for group in case.groups.values():
             for size, share in _shares(group).items():
                 for members in combinations(group["members"], size):
-                    self._add_cause([each for each in members if each in used], share)
+                    own = {m: _by_test(case.components[m]) for m in members if m in used}
+                    for parts in zip(*own.values(), strict=True):
+                        self._add_cause(dict(zip(own, parts, strict=True)), share)
         for name in sorted(used - self.causes.keys()):
             unit = case.components.get(name.partition("[")[0], {})
             if name in case.failed or "house" in unit or "negligible" in unit:
                 self.constant[name] = name in case.failed or unit.get("house", False)
             elif unit:
-                self.causes[name] = [len(self.units)]
-                self.units.append(unit)
+                parts = _by_test(unit)
+                self.causes[name] = [len(self.units) + i for i in range(len(parts))]
+                self.units += parts
         self.chains = {}
         for name in sorted(
             {each.partition(".")[0] for each in used - self.causes.keys() if "." in each}
@@ -148,8 +174,8 @@ class BruteForce:
 
     def _add_cause(self, members, share):
         first = len(self.units)
-        for member in members:
-            unit = dict(self.case.components[member])
+        for member, whole in members.items():
+            unit = dict(whole)
             for key in {"failure_rate", "probability"} & unit.keys():
                 unit[key] *= share
             if unit not in self.units[first:]:
@@ -285,11 +311,8 @@ class BruteForce:
             chances, found = {}, {}
             for i, unit in enumerate(self.units):
                 every = unit.get("tested_every") or unit.get("overhaul_every")
-                if (
-                    every
-                    and (time - unit.get("first_test", 0)) % every == 0
-                    and state[0][i] == DOWN
-                ):
+                due = every and (time - unit.get("first_test", 0)) % every == 0
+                if (due or time in unit.get("found_at", ())) and state[0][i] == DOWN:
                     found[i] = SHOP if unit.get("mttr") or "repair_time" in unit else UP
                 if time % unit.get("renewed_every", math.inf) == 0:
                     found[i] = UP

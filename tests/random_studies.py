@@ -27,7 +27,7 @@ FAMILIES = {
     "everything": (*COHERENT, "not", "xor", "matrix", "before", "before"),
 }
 TIMES = {"mttr", "tested_every", "first_test", "overhaul_every", "renewed_every", "every"}
-TIMES |= {"scale", "shift", "mean", "sd", "median"}
+TIMES |= {"scale", "shift", "mean", "sd", "median", "first"}
 
 
 @dataclass(frozen=True)
@@ -131,6 +131,19 @@ def _with_modes(random, component):
     return [*component["modes"]][: random.choice([1, 2, 2, 3])]
 
 
+def _with_coverage(random, members):
+    """Gives tests that miss some failures to a tested component, or to all of a group."""
+    coverage, tests = random.choice([0.8, 1]), {}
+    if random.random() < 0.7:
+        tests["partial_test"] = {"every": random.choice([10, 20, 30]), "coverage": 0.5}
+    if random.random() < 0.3:
+        tests["overhaul_every"] = 60
+    for each in members:
+        proof = {"every": each.pop("tested_every"), "coverage": coverage}
+        proof |= {"first": each.pop("first_test")} if "first_test" in each else {}
+        each.update(tests | {"proof_test": proof})
+
+
 def random_case(seed, family=None, kinds=KINDS):
     random = Random(seed)
     connectives = FAMILIES[family or random.choice(["coherent", *FAMILIES])]
@@ -159,6 +172,13 @@ def random_case(seed, family=None, kinds=KINDS):
     for name in components if kinds == KINDS and not groups and not failed else ():
         if other.random() < 0.25 and (modes := _with_modes(other, components[name])):
             names += [f"{name}.{mode}" for mode in modes] * 2
+    other = Random(f"coverage {seed}")
+    alone = [[name] for name in components if not groups and name not in failed]
+    for members in alone or [each["members"] for each in groups.values()]:
+        own = [components[name] for name in members]
+        plain = all({"failure_rate", "tested_every"} <= c.keys() and "modes" not in c for c in own)
+        if plain and kinds == KINDS and other.random() < 0.4:
+            _with_coverage(other, own)
     mission = random.choice([None, None, 60, 150, 95.5, 7])
     return Case(
         components,

@@ -30,6 +30,10 @@ class Analysis(ABC, Generic[ItemSpec]):
     rank: ClassVar[int] = 5  # lower comes earlier in reports
     explains_logic: ClassVar[bool] = False  # if so, the gates that it reads need no details
     takes_probabilities: ClassVar[bool] = False  # if so, its logic may have only a probability
+    is_gate: ClassVar[bool] = False  # if so, its spec has `gates(name)`, and logic may name it
+    has_components: ClassVar[bool] = False  # its spec has `components` and `common_causes` too
+    has_own_time: ClassVar[bool] = False  # if so, the mission time means nothing to it
+    covers_gates: ClassVar[bool] = False  # if so, the gates beneath it are not reported by default
 
     def __init__(self, name: str, spec: ItemSpec, study: StudyModel, peers: Analyses) -> None:
         """`peers` are all the study's analyses, this one included."""
@@ -92,6 +96,10 @@ class Analysis(ABC, Generic[ItemSpec]):
         usual = (key for key in self.dimensions() if downtime.percentile_in(key) in (None, *listed))
         return [*dict.fromkeys([*run.required(self.name), *usual])]
 
+    def compared(self, key: str) -> list[str]:
+        """The measures that decisions show, if a requirement is on this one."""
+        return [key]
+
     def at_other_rates(self, key: str, run: AnalysisRun, other: AnalysisRun) -> float:
         """A measure in a study that has other rates, with whatever was decided here kept."""
         return other.measure(self.name, key).value
@@ -100,9 +108,12 @@ class Analysis(ABC, Generic[ItemSpec]):
         """The further files that it reads."""
         return []
 
+    def address(self, measure: str) -> str:
+        """As a requirement spells it."""
+        return f"{self.name if self.name.isidentifier() else f'`{self.name}`'}.{measure}"
+
     def limit(self, measure: str, *quotient: float) -> str:
-        name = self.name if self.name.isidentifier() else f"`{self.name}`"
-        return f"{name}.{measure} <= {' / '.join(f'{each:.15g}' for each in quotient)}"
+        return f"{self.address(measure)} <= {' / '.join(f'{each:.15g}' for each in quotient)}"
 
     def requirements(self) -> list[str]:
         """Those that its own keys imply."""

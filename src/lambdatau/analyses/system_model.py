@@ -32,9 +32,9 @@ class SystemModel(Record):
     cause_parts: Mapping[str, Mapping[str, Component]]  # by member, where they are restored apart
     # Of each event of a common-cause group: the members that it fails, and its share of each's.
     cause_shares: Mapping[str, tuple[Sequence[str], float]] = MappingProxyType({})
-    modes: Mapping[str, Sequence[str]] = MappingProxyType(
-        {}
-    )  # the events of each unit that has any
+    # The events of each unit that has several: its failure modes, or its parts by test.
+    modes: Mapping[str, Sequence[str]] = MappingProxyType({})
+    found_by: Mapping[str, str] = MappingProxyType({})  # the test of each such part, or cause
     failed: Sequence[str] = ()  # the units that are held failed
     flags: Mapping[str, bool] = MappingProxyType({})  # events that are folded into the logic
     intact: "SystemModel | None" = None  # the same with nothing held failed, if anything is

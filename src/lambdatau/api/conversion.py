@@ -48,11 +48,21 @@ def _from_study(
     if only := study.system_model.only_probabilities:
         name, why = next(iter(only.items()))
         raise InputError(Problem(f"'{name}' cannot be converted, since {why}", "Use its own file."))
-    if modes := study.system_model.modes:
-        message = (
-            f"the modes of '{next(iter(modes))}' exclude each other, which Open-PSA cannot hold"
-        )
-        raise InputError(Problem(message, "Write each as a component of its own."))
+    for name, component in study.system_model.components.items():
+        if component.unit:
+            unit = component.unit.name
+            message = f"the modes of '{unit}' exclude each other, which Open-PSA cannot hold"
+            raise InputError(Problem(message, "Write each as a component of its own."))
+        if component.other_tests:
+            message = f"'{name}' has several schedules of tests, which Open-PSA cannot hold"
+            raise InputError(Problem(message, "Make each interval a multiple of the shorter ones."))
+    if any(
+        unit in study.system_model.modes
+        for _, _, own in study.system_model.tree.groups
+        for unit in own
+    ):
+        message = "Open-PSA cannot hold a common cause of components whose tests have a coverage"
+        raise InputError(Problem(message, "Write each part as a component of its own."))
     lost = [key for key in SECTIONS if key not in _HELD and study.raw_study.get(key)]
     lost += ["method"] if study.settings.method != "exact" else []
     remedy = "It is left out." if logic_only else "Leave it out with --logic-only."
@@ -77,7 +87,8 @@ def _from_study(
         if n in system_model.spec_of and system_model.specs[system_model.spec_of[n]].negligible
     }
     # An event tree's paths add copies of gates, which are none of the study's own.
-    own = {n: g for n, g in tree.gates.items() if {n, n.rpartition("/")[0]} & study.analyses.keys()}
+    named = {*tree.under(study.analyses), *system_model.modes}
+    own = {n: g for n, g in tree.gates.items() if {n, n.rpartition("/")[0]} & named}
     tree = tree._with(
         gates=own,
         events={name: each for name, each in tree.events.items() if name not in never},

@@ -9,7 +9,6 @@ from lambdatau.analyses.fmea.derived import derived_sheet
 from lambdatau.analyses.fmea.effects import Effects
 from lambdatau.analyses.fmea.results import FmeaResult
 from lambdatau.analyses.fmea.sheet import SheetAnalysis
-from lambdatau.analyses.gates.analysis import BlockAnalysis, GateAnalysis
 from lambdatau.analyses.run import Options
 from lambdatau.api.arguments import checked
 from lambdatau.api.results import FilePath, Report
@@ -48,11 +47,7 @@ def _from_logic(
     work: Callable[[Effects, dict[str, str]], FmeaResult],
 ) -> FmeaResult:
     """`work` gets the effects of every event, and the description of every gate."""
-    logic = {
-        str(n): each.spec
-        for n, each in study.analyses.items()
-        if isinstance(each, GateAnalysis | BlockAnalysis)
-    }
+    logic = {str(name): each.spec for name, each in study.analyses.items() if each.is_gate}
     run = StudyRun(study, DiagramCache(), Options())
 
     def whole() -> FmeaResult:

@@ -8,6 +8,7 @@ from lambdatau.errors import place_of
 from lambdatau.formats.files import where
 from lambdatau.formats.yaml.arithmetic import unit_of
 from lambdatau.formats.yaml.nodes import Node
+from lambdatau.model.components import Component
 from lambdatau.model.expressions import constant
 from lambdatau.model.fault_tree import BasicEvent
 from lambdatau.model.number_format import shown
@@ -86,7 +87,7 @@ def _mode_notes(study: LoadedStudy) -> Iterator[tuple[str, str]]:
     model, written = study.system_model, study.section("components")
     for unit, events in model.modes.items():
         name = model.spec_of[unit]
-        for event, (mode, share) in zip(events, model.specs[name].shares().items(), strict=True):
+        for event, (mode, share) in zip(events, model.specs[name].shares().items(), strict=False):
             own, spec = written[name]["modes"].get(mode), (model.specs[name].modes or {}).get(mode)
             replaced = spec.restoration() if spec else {}
             node = {k: v for k, v in written[name].items() if k not in replaced}
@@ -94,18 +95,26 @@ def _mode_notes(study: LoadedStudy) -> Iterator[tuple[str, str]]:
             yield event, f"{100 * share:.4g} % of {spelled(node, _NOT_DRAWN, short=True)}"
 
 
+def _in_numbers(component: Component) -> str:
+    """Of one that has a constant rate."""
+    words = [f"λ {shown(component.constant_rate, 4)} /h"]
+    words += (f"tested every {shown(each.period, 4)} h" for each in component.tests)
+    repair = component.repair
+    return ", ".join([*words, f"MTTR {shown(repair.mean, 4)} h" if repair else "never restored"])
+
+
 def event_notes(study: LoadedStudy) -> dict[str, str]:
     """What a drawing says under each event."""
-    tree, written = study.system_model.tree, study.section("components")
-    return (
-        {
-            unit: spelled(written[name], _NOT_DRAWN, short=True)
-            + (", with common causes" if unit in tree.shared else "")
-            for unit, name in study.system_model.spec_of.items()
-        }
-        | dict(_mode_notes(study))
-        | dict.fromkeys(study.system_model.failed, "held failed")
-    )
+    model, written, notes = study.system_model, study.section("components"), {}
+    for unit, name in model.spec_of.items():
+        if name in written and unit not in model.found_by:
+            notes[unit] = spelled(written[name], _NOT_DRAWN, short=True)
+        elif component := model.components.get(unit):
+            share = model.cause_shares[unit][1] if unit in model.tree.shared else 1
+            notes[unit] = _in_numbers(component.share(1 / share) if share else component)
+        if unit in model.tree.shared and unit in notes:
+            notes[unit] += ", with common causes"
+    return notes | dict(_mode_notes(study)) | dict.fromkeys(model.failed, "held failed")
 
 
 def pictures(study: LoadedStudy) -> Iterator[TreePicture | BlockPicture]:
@@ -113,7 +122,10 @@ def pictures(study: LoadedStudy) -> Iterator[TreePicture | BlockPicture]:
     tree, notes = study.system_model.tree, event_notes(study)
     blocks = {name: s for name, s in study.analyses.items() if isinstance(s, BlockAnalysis)}
     gates = {
-        name: tree.gates[name] for name, s in study.analyses.items() if isinstance(s, GateAnalysis)
+        gate: tree.gates[gate]
+        for name, each in study.analyses.items()
+        if each.is_gate and name not in blocks
+        for gate in ([name] if isinstance(each, GateAnalysis) else each.spec.gates(name))
     }
     used = {name for each in gates for name in tree.inputs[each]}
     gates |= {unit: tree.gates[unit] for unit in study.system_model.modes if unit in used}

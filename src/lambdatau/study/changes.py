@@ -12,6 +12,8 @@ from lambdatau.formats.yaml.fields import Spec, spec_at
 from lambdatau.formats.yaml.nodes import Node, Text, from_python, parse_yaml, to_python
 
 Changes: TypeAlias = Collection[tuple[str, Node]]  # each path, with its new value
+# Keys that joined format 1 after studies could already have parameters of these names.
+_OUTRANKED = "usage", "downtime_percentiles", "flight", "safety_functions", "failure_conditions"
 
 
 def steps_of(raw_study: Node, path: str, sections: Mapping[str, Any]) -> list[str]:
@@ -20,7 +22,7 @@ def steps_of(raw_study: Node, path: str, sections: Mapping[str, Any]) -> list[st
     if (
         isinstance(parameters, dict)
         and path in parameters
-        and path not in (*sections, *Settings.known_keys())
+        and (path in _OUTRANKED or path not in (*sections, *Settings.known_keys()))
     ):
         return ["parameters", path]
     steps, words, node = [], path.split("."), raw_study

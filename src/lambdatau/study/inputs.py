@@ -83,13 +83,14 @@ def rests_on(study: LoadedStudy, name: str) -> list[tuple[str, str]]:
                 *(n for part in analysis.logic() for n in names_in(part)),
             ]
         elif each in system_model.spec_of:
-            found["components", system_model.spec_of[each]] = None
+            if system_model.spec_of[each] in study.names["components"]:
+                found["components", system_model.spec_of[each]] = None
         elif each in system_model.components:  # a chain's mode
             pending.append(system_model.components[each].mode.process.name)
         elif each in study.airports:
             found["airports", each] = None
     for group, _, members in system_model.tree.groups:
-        if not seen.isdisjoint(members):
+        if group in study.names["common_causes"] and not seen.isdisjoint(members):
             found["common_causes", group] = None
     written = study.section("parameters")
     nodes = [study.raw_study.get("mission_time"), *(study.section(s).get(n) for s, n in found)]

@@ -38,9 +38,8 @@ class ComponentNumbers:
         self.texts: dict[Field, str] = {}  # of the numbers that can be changed here
         for name, node in study.section("components").items():
             spec = self._model.specs[name]
-            if usable and not (
-                spec.from_records or spec.fitted_life or spec.fitted_repair or spec.modes
-            ):
+            measured = spec.from_records or spec.fitted_life or spec.fitted_repair
+            if usable and spec.is_one_event and not measured:
                 for key, text in node.items():
                     low, high = range_of(key)
                     if isinstance(value := getattr(spec, key), float) and low < value < high:

@@ -37,7 +37,7 @@ _MOST_WITH_MTTF = 50  # gates and blocks in a study; with more, only those in de
 
 
 class _LogicAnalysis(Analysis[ItemSpec]):
-    takes_probabilities = True
+    takes_probabilities = is_gate = True
 
     @property
     def _only_probability(self) -> bool:

@@ -17,7 +17,7 @@ from lambdatau.solvers.fault_tree.cut_sets import CutSetFamily
 _APART = 1.05  # a ratio of two figures that is worth a warning
 
 
-def _named(names: Sequence[str]) -> str:
+def named(names: Sequence[str]) -> str:
     distinct = [f"'{name}'" for name in dict.fromkeys(name.partition("[")[0] for name in names)]
     return ", ".join(distinct[:4]) + (f" and {len(distinct) - 4:,} more" if distinct[4:] else "")
 
@@ -27,7 +27,7 @@ def about_tests(analysis: Analysis[Any], system: System, end: float | None) -> I
     untested = [name for name, c in pairs if end and c.test and c.test.first > end * (1 + 1e-9)]
     if untested:
         message = (
-            f"no test of {_named(untested)} falls within the mission, "
+            f"no test of {named(untested)} falls within the mission, "
             f"so '{analysis.name}' is for a system that starts as new"
         )
         remedy = (
@@ -112,7 +112,7 @@ def about_mut(analysis: Analysis[Any], system: System) -> Iterator[Problem]:
     if unrepaired := [name for name, each in pairs if each.fails_for_good]:
         message = (
             f"the measure {analysis.name}.mut is not the mean time to failure, "
-            f"since nothing repairs {_named(unrepaired)}"
+            f"since nothing repairs {named(unrepaired)}"
         )
         remedy = (
             "It is the time up over the failures expected. For the mean life, "

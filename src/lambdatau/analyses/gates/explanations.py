@@ -25,14 +25,17 @@ class Explanation:
     """For the first of the `required` measures; with none, for the unavailability."""
 
     def __init__(
-        self, name: str, outages: LogicMeasures, required: Sequence[str], run: AnalysisRun
+        self,
+        name: str,
+        outages: LogicMeasures,
+        required: Sequence[str],
+        run: AnalysisRun,
+        *,
+        own_measures: bool = True,
     ) -> None:
-        self._name, self._outages, self._required, self._run = (
-            name,
-            outages,
-            required,
-            run,
-        )
+        """`own_measures` says that the item `name` has the measures of `outages` as its own."""
+        self._name, self._outages, self._required, self._run = name, outages, required, run
+        self._own_measures = own_measures
         limits = run.options.max_order, run.options.cutoff
         self._causes = Causes(outages.system, outages.end, run.diagram_cache, *limits)
         if order := self._causes.highest_in_reach:
@@ -56,26 +59,24 @@ class Explanation:
         return {"availability": "unavailability", "mut": "frequency", "mdt": down}.get(key, key)
 
     def _words(self, key: str) -> str:
-        return f"{'MTTF' if key == 'mttf' else key.replace('_', ' ')} {self._outages.when(key)}"
+        names = {"mttf": "MTTF", "per_flight_hour": "probability per flight hour"}
+        return f"{names.get(key, key.replace('_', ' '))} {self._outages.when(key)}"
 
     @cached_property
     def _sets(self) -> dict[tuple[str, ...], LogicMeasures]:
-        outages, run = self._outages, self._run
-        return {
-            tuple(sorted({*each.names})): LogicMeasures(
-                each, outages.end, run, steady=outages.steady
-            )
-            for each in self._causes.leading(run.options.cut_sets)
-        }
+        leading = self._causes.leading(self._run.options.cut_sets)
+        return {tuple(sorted({*each.names})): self._outages.of(each) for each in leading}
 
     def _measure(self, events: tuple[str, ...], key: str) -> Measure:
         return self._run.kept((self, events, key), lambda: self._sets[events].as_asked(key))
 
+    def _total(self, key: str) -> Measure:
+        if self._own_measures:
+            return self._run.measure(self._name, key)
+        return self._run.kept((self, key), lambda: self._outages.as_asked(key))
+
     def _share(self, events: tuple[str, ...], key: str) -> float:
-        own, total = (
-            self._measure(events, key).value,
-            self._run.measure(self._name, key).value,
-        )
+        own, total = self._measure(events, key).value, self._total(key).value
         share = ratio(total, own) if key == "mttf" else own / (total or math.inf)
         return 0.0 if math.isnan(share) else share
 
@@ -154,9 +155,7 @@ class Explanation:
         for name in sorted(shares, key=lambda name: -shares[name])[:_MOST_EVENTS]:
             never = {node: FALSE for node, each in enumerate(system.names, 1) if each == name}
             without = system.part(system.circuit.output, never)
-            found[name] = LogicMeasures(
-                without, outages.end, self._run, steady=outages.steady
-            ).as_asked(key)
+            found[name] = outages.of(without).as_asked(key)
         left = {
             n: ratio(total.value, m.value) if key == "mttf" else ratio(m.value, total.value)
             for n, m in found.items()

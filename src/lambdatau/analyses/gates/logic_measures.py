@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from typing import Self
 
 from lambdatau.analyses.closed_form import RATES
 from lambdatau.analyses.run import AnalysisRun
@@ -50,6 +51,10 @@ class LogicMeasures:
         )
         self.system_measures = SystemMeasures(system, end, run.diagram_cache)
         self._simulations: dict[float | None, dict[str, Measure]] = {}
+
+    def of(self, system: System) -> Self:
+        """The same measures of other logic."""
+        return type(self)(system, self.end, self._run, steady=self.steady)
 
     @cached_property
     def _rates(self) -> SystemMeasures:

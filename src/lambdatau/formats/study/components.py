@@ -1,7 +1,7 @@
 """The `components` section."""
 
 import math
-from typing import Self
+from typing import ClassVar, Self
 
 from pydantic import PrivateAttr, ValidationInfo, model_validator
 
@@ -16,6 +16,14 @@ from lambdatau.formats.study.distributions import (
     WeibullSpec,
 )
 from lambdatau.formats.study.failure_modes import REMAINDER, ModeSpec
+from lambdatau.formats.study.proof_tests import (
+    PARTIAL,
+    PROOF,
+    PartialTestSpec,
+    ProofTestSpec,
+    check_coverages,
+    split_by_tests,
+)
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import (
     Count,
@@ -24,6 +32,7 @@ from lambdatau.formats.yaml.fields import (
     Period,
     Probability,
     Rate,
+    ShareOfFlight,
     Words,
     option,
 )
@@ -54,7 +63,24 @@ class ComponentSpec(Item):
         (*_LAWS, "from_records", *_OTHERS),
         _REPAIRS,
         _SCHEDULES[:2],
+        ("tested_every", "proof_test"),
     )
+    spellings: ClassVar = {
+        "(lambda|λ|l)?(du|dd|sd|su|safe)|(lambda|λ)[ds]": (
+            "Give a channel's rates under 'safety_functions', as 'du: 150 FIT', 'dd' and 'safe'. "
+            "A component has one 'failure_rate'."
+        ),
+        "lambda|λ": "Write 'failure_rate: 1e-6 /h'.",
+        "exposure(time|period)?|(latency|dormancy)(time|period)?|timeatrisk": (
+            "For the part of each flight in which it can fail, write 'at_risk: 1 min'. For a "
+            "failure that stays hidden until a check, write 'tested_every: 200 flights'."
+        ),
+        "(proof|test|prooftest)?coverage|ptc|tests": (
+            "Write 'proof_test: {every: 1 yr, coverage: 90 %}'. A more frequent test is a "
+            "'partial_test', with the same keys."
+        ),
+        "(test|check|prooftest|inspection)interval": "Write 'tested_every: 1 yr'.",
+    }
     count: Count | None = option("How many independent, like units: name[1], name[2] and so on.")
     failure_rate: Rate | None = option("A constant failure rate.")
     mtbf: Period | None = option("The mean up time: 1 / failure rate.")
@@ -76,6 +102,9 @@ class ComponentSpec(Item):
     fitted_repair: FittedSpec | None = option("A repair time fitted to the records, or to a table.")
     tested_every: Period | None = option("Only a test at this interval reveals a failure.")
     first_test: Duration | None = option("The time of the first test; by default one interval.")
+    proof_test: ProofTestSpec | None = option("As 'tested_every', with a coverage or staggered.")
+    partial_test: PartialTestSpec | None = option("A further test, which finds a smaller share.")
+    at_risk: ShareOfFlight | None = option("The time in each flight during which it can fail.")
     overhaul_every: Period | None = option("Nothing reveals a failure until this overhaul.")
     renewed_every: Period | None = option("Replaced by a new one at this interval, failed or not.")
     failed_at_start: Probability | None = option("The chance of being failed at time 0.")
@@ -130,6 +159,43 @@ class ComponentSpec(Item):
             )
         self._check_component()
         return self
+
+    @model_validator(mode="after")
+    def _tests_and_risk(self, info: ValidationInfo) -> Self:
+        given = self.model_fields_set
+        for key in (each for each in ("proof_test", "partial_test", "at_risk") if each in given):
+            if not given & {*_RATES, "from_records"} or given & {"fitted_life", "failed_at_start"}:
+                remedy = "Give a 'failure_rate' or an 'mtbf', from a working start."
+                raise FieldError(f"'{key}' needs a constant rate", remedy)
+            if self.modes and key != "at_risk":
+                remedy = "Give each mode its own 'tested_every'."
+                raise FieldError(f"'{key}' does not go with 'modes'", remedy)
+        staggered = any(each and each.staggered for each in (self.proof_test, self.partial_test))
+        if staggered and not self.count:
+            remedy = "For single components, give each test the time of its 'first'."
+            raise FieldError("'staggered' is for a component with a 'count'", remedy)
+        check_coverages(self.proof_test, self.partial_test, info.context)
+        return self
+
+    @property
+    def is_one_event(self) -> bool:
+        """Whether each of its units is one event, all alike, with the very numbers written."""
+        return not (self.modes or self.proof_test or self.partial_test) and self.at_risk is None
+
+    def build_parts(self, number: int) -> dict[str, Component]:
+        """The failures of the unit with this number, by the test that finds them."""
+        whole, count = self.build(), self.count or 1
+        if not whole.life or not (self.proof_test or self.partial_test):
+            return {PROOF: whole}
+        tests = [
+            (name, each.coverage, each.clock(number, count))
+            for name, each in ((PARTIAL, self.partial_test), (PROOF, self.proof_test))
+            if each
+        ]
+        if period := self.tested_every:
+            tests.append((PROOF, 1.0, Clock(self.first_test or period, period)))
+        overhaul = Clock(self.overhaul_every, self.overhaul_every) if self.overhaul_every else None
+        return split_by_tests(whole, tests, overhaul)
 
     def shares(self) -> dict[str, float]:
         """Of each mode, and of the remainder if there is one."""
@@ -238,7 +304,8 @@ class ComponentSpec(Item):
         life, start = self._life(), self.probability or self.failed_at_start or 0.0
         if life is None or (life == Exponential(0) and not start):
             return Component(start)
-        interval = self.tested_every or self.overhaul_every
+        periodic = self.proof_test or self.partial_test
+        interval = self.tested_every or (periodic.every if periodic else self.overhaul_every)
         test = Clock(self.first_test or interval, interval) if interval else None
         return Component(
             start,
@@ -257,7 +324,8 @@ class ComponentSpec(Item):
         if self.wear_out:
             return Normal(self.wear_out.mean, self.wear_out.sd)
         rate = 1 / self.mtbf if self.mtbf else self.failure_rate
-        return None if rate is None else Exponential(rate)
+        share = 1 if self.at_risk is None else self.at_risk
+        return None if rate is None else Exponential(rate * share)
 
     def _repair(self) -> Repair | None:
         if self._fitted_repair:

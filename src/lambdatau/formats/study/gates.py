@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import PlainValidator, WithJsonSchema, model_validator
 
@@ -69,6 +69,13 @@ class MatrixSpec(Spec):
 
 
 class _WithSeverity(Item):
+    spellings: ClassVar = {
+        "voting|vote|moon|koon|architecture": (
+            "In a gate, count the failures that it takes: 2oo3 is 'logic: 2 of (a, b, c)', and "
+            "1oo2 is 'a and b'. 'voting' belongs under 'safety_functions'."
+        ),
+        "class|classification": "A gate with a class belongs under 'failure_conditions'.",
+    }
     severity: Literal["I", "II", "III", "IV"] | None = option(
         "Of its failure, from I (catastrophic) to IV (minor); for the FMEA sheet."
     )

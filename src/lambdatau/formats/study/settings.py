@@ -1,6 +1,7 @@
 """The parts of a study that belong to no one analysis."""
 
-from typing import Annotated, Literal
+import math
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -25,6 +26,7 @@ from lambdatau.formats.yaml.fields import (
 )
 from lambdatau.formats.yaml.nodes import Node
 
+MOST_FLIGHTS = 500_000
 _Percentile = Annotated[
     int, quantity(NUMBER, "a whole number from 1 to 99", lambda x: 1 <= x <= 99, whole=True), SCALAR
 ]
@@ -45,10 +47,7 @@ class CurvesSpec(Spec):
     points: Count | None = option("How many evenly spaced times; by default 101.")
 
 
-class UsageSpec(Spec):
-    cycles: Rate | None = option("How often a cycle comes; defines the unit 'cycle'.")
-    demands: Rate | None = option("How often a demand comes; defines the unit 'demand'.")
-
+class _DefinesUnits(Spec):
     @model_validator(mode="before")
     @classmethod
     def _certain(cls, value: Node) -> Node:
@@ -56,6 +55,28 @@ class UsageSpec(Spec):
         if any(isinstance(each, str) and distributions_in(each) for each in texts):
             raise FieldError("a distribution is not sampled here", "Name it under 'parameters'.")
         return value
+
+
+class UsageSpec(_DefinesUnits):
+    cycles: Rate | None = option("How often a cycle comes; defines the unit 'cycle'.")
+    demands: Rate | None = option("How often a demand comes; defines the unit 'demand'.")
+
+
+class FlightSpec(_DefinesUnits):
+    duration: Period = required("Of an average flight; defines the unit 'flight'.")
+    life: Period = required("Of the aircraft, in flight hours or flights.")
+
+    @property
+    def count(self) -> int:
+        """The whole flights in a life."""
+        return math.floor(self.life / self.duration * (1 + 1e-12))
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        if not 1 <= self.count <= MOST_FLIGHTS:
+            message = f"a life of {self.life:g} h has {self.count:,} flights of {self.duration:g} h"
+            raise FieldError(message, f"It must have from 1 to {MOST_FLIGHTS:,}.")
+        return self
 
 
 class ComparisonSpec(Spec):
@@ -83,6 +104,7 @@ class Settings(Item):
     )
     mission_time: Period | None = option("Leave it out for the long run.")
     usage: UsageSpec | None = option("Lets rates be per cycle or per demand.")
+    flight: FlightSpec | None = option("For failure conditions; defines the units FH and flight.")
     downtime_percentiles: list[_Percentile] = Field(
         [], description="Adds measures such as downtime_p90."
     )

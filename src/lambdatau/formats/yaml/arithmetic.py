@@ -44,6 +44,8 @@ class Arithmetic(NamedTuple):
 
 # The name under which an expression from another format asks for the mission time.
 MISSION_TIME = "<mission time>"
+FLIGHT_DURATION = "<flight duration>"  # and a time at risk for the length of a flight
+NO_FLIGHT = "Give the study a flight, as in 'flight: {duration: 5 h, life: 60000 FH}'."
 _HOURS = {
     "s sec second seconds": 1 / 3600,
     "min minute minutes": 1 / 60,
@@ -57,6 +59,7 @@ UNITS = {name: Quantity(hours, TIME) for names, hours in _HOURS.items() for name
 UNITS |= {"FIT": Quantity(1e-9, RATE), "fit": Quantity(1e-9, RATE), "%": Quantity(0.01)}
 # Units that a study defines for itself, each with how. A parameter of the same name outranks one.
 OWN_UNITS = {
+    **dict.fromkeys(("FH", "flight", "flights"), NO_FLIGHT),
     **dict.fromkeys(("cycle", "cycles"), "Say how often one comes, as in 'usage: {cycles: 4 /d}'."),
     **dict.fromkeys(
         ("demand", "demands"),
@@ -274,7 +277,7 @@ class _ExpressionBuilder:
         if token not in UNITS:
             known = "The units are s, min, h, d, wk, mo, yr, FIT and %; to multiply, write *."
             raise self._field_error(
-                token, f"'{token}' is not a unit", did_you_mean(token, UNITS, known)
+                token, f"'{token}' is not a unit", did_you_mean(token, [*UNITS, *OWN_UNITS], known)
             )
         return Arithmetic(constant(UNITS[token].value), UNITS[token].dimension)
 

@@ -1,7 +1,8 @@
 """The kinds of value in a study, and the checking of an item against its specification."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Annotated, Any, ClassVar, TypeVar, get_args
 
 from pydantic import (
@@ -19,7 +20,15 @@ from pydantic import (
 )
 
 from lambdatau.errors import Problem, did_you_mean, place_of
-from lambdatau.formats.yaml.arithmetic import NUMBER, RATE, TIME, Quantity, evaluate, kind_of
+from lambdatau.formats.yaml.arithmetic import (
+    FLIGHT_DURATION,
+    NUMBER,
+    RATE,
+    TIME,
+    Quantity,
+    evaluate,
+    kind_of,
+)
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.logic import read_logic
 from lambdatau.formats.yaml.nodes import Node, Text, place_at
@@ -87,6 +96,18 @@ def between(low: float, high: float) -> PlainValidator:
     return quantity(NUMBER, f"from {low:,g} to {high:,g}", lambda x: low <= x <= high)
 
 
+def _share_of_flight(text: Node, info: ValidationInfo) -> float:
+    assert isinstance(info.context, Scope)
+    duration = info.context.parameter(FLIGHT_DURATION).value
+    hours: float = quantity(TIME, "0 or more", lambda x: x >= 0).func(text, info)  # type: ignore[call-arg]
+    if hours > duration * (1 + 1e-12):
+        if not info.context.sampled:
+            message = f"'{text}' is longer than a flight, which lasts {duration:g} h"
+            raise FieldError(message, "For a failure that stays hidden, write 'tested_every'.")
+        info.context.clipped = True
+    return min(hours / duration, 1)
+
+
 def _logic(value: Node, info: ValidationInfo) -> Logic:
     assert isinstance(info.context, Scope)
     return read_logic(text_of(value), info.context)
@@ -105,6 +126,7 @@ AnyQuantity = Annotated[Quantity, PlainValidator(_any_quantity), SCALAR]
 Duration = Annotated[float, quantity(TIME, "0 or more", lambda x: x >= 0), SCALAR]
 Period = Annotated[float, quantity(TIME, "more than 0", lambda x: x > 0), SCALAR]
 Rate = Annotated[float, quantity(RATE, "0 or more", lambda x: x >= 0), SCALAR]
+ShareOfFlight = Annotated[float, PlainValidator(_share_of_flight), SCALAR]  # written as a time
 Positive = Annotated[float, quantity(NUMBER, "more than 0", lambda x: x > 0), SCALAR]
 Amount = Annotated[float, quantity(NUMBER, "0 or more", lambda x: x >= 0), SCALAR]
 Probability = Annotated[
@@ -154,6 +176,7 @@ class Spec(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
     shorthand: ClassVar[str] = ""
     rivals: ClassVar[Sequence[Sequence[str]]] = ()  # keys that say one thing in different ways
+    spellings: ClassVar[Mapping[str, str]] = {}  # remedies for unknown keys, by regular expression
 
     @model_validator(mode="before")
     @classmethod
@@ -214,8 +237,11 @@ def _explained(error: dict[str, Any], kind: Any, parent: Node, key: str | int) -
         return
     last = next((step for step in reversed(path) if isinstance(step, str)), "this")
     if error["type"] == "extra_forbidden":
-        known = spec_at(kind, error["loc"][:-1]).known_keys()
-        remedy = did_you_mean(last, known, f"The keys here are {', '.join(known)}.")
+        spec = spec_at(kind, error["loc"][:-1])
+        known, word = spec.known_keys(), re.sub(r"[\W_]", "", last.lower())
+        hints = (hint for pattern, hint in spec.spellings.items() if re.fullmatch(pattern, word))
+        listed = f"The keys here are {', '.join(known)}."
+        remedy = next(hints, "") or did_you_mean(last, known, listed)
         if error["input"] is None:
             remedy = "Within { }, a comma ends a value: quote the text, or use a decimal point. "
             remedy += "A key needs a space after its colon."

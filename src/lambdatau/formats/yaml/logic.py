@@ -1,5 +1,6 @@
 """Logic as the study file spells it."""
 
+import re
 from functools import cache, lru_cache
 from typing import NoReturn
 
@@ -46,6 +47,24 @@ def read_logic(text: str, scope: Scope) -> Logic:
     if isinstance(text, Parsed):
         units = {name: scope.members(name, several=False)[0] for name in names_in(text.meaning)}
         return renamed(text.meaning, units)
+    try:
+        return _read(text, scope)
+    except FieldError:
+        if not (voting := re.search(r"(?<![\w.-])(\d{1,3})oo(\d{1,3})\b", text, re.IGNORECASE)):
+            raise
+        needed, count = map(int, voting.groups())
+        remedy = (
+            f"It means that {needed} of {count} must work. Write '{needed} of (a, b, ...)' in a "
+            "block"
+        )
+        if 0 < needed <= count:
+            remedy += f", or '{count - needed + 1} of (a, b, ...)' in a gate, which counts failures"
+        remedy += f". Under 'safety_functions', a subsystem takes 'voting: {voting[0]}'."
+        place = place_in(text, voting.start())
+        raise FieldError(f"'{voting[0]}' cannot stand in logic", remedy, place) from None
+
+
+def _read(text: str, scope: Scope) -> Logic:
     try:
         tree = _parse(str(text))
     except UnexpectedInput as error:

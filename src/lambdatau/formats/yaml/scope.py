@@ -4,7 +4,15 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lambdatau.errors import did_you_mean
-from lambdatau.formats.yaml.arithmetic import MISSION_TIME, OWN_UNITS, UNITS, Lookup, Quantity
+from lambdatau.formats.yaml.arithmetic import (
+    FLIGHT_DURATION,
+    MISSION_TIME,
+    NO_FLIGHT,
+    OWN_UNITS,
+    UNITS,
+    Lookup,
+    Quantity,
+)
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.model.logic import Logic
 
@@ -59,6 +67,8 @@ class Scope:
             raise FieldError(
                 "this varies with the mission time", "Give the study a 'mission_time'."
             )
+        if name == FLIGHT_DURATION and name not in self.parameters:
+            raise FieldError("a time at risk is a part of each flight", NO_FLIGHT)
         if name in UNITS:
             raise FieldError(
                 f"the unit '{name}' has no number", f"Write one before it, as in 2 {name}."
@@ -66,9 +76,10 @@ class Scope:
         if name in OWN_UNITS and name not in self.parameters:
             raise FieldError(f"the unit '{name}' is not defined in this study", OWN_UNITS[name])
         if name not in self.parameters:
-            remedy = did_you_mean(
-                name, self.parameters.keys() - {MISSION_TIME}, "Define it under 'parameters'."
-            )
+            known = self.parameters.keys() - {MISSION_TIME, FLIGHT_DURATION}
+            remedy = did_you_mean(name, known, "Define it under 'parameters'.")
+            if name.lower() == "fh":
+                remedy = "The unit of flight hours is written FH."
             raise FieldError(f"there is no parameter '{name}'", remedy)
         if (value := self.parameters[name]) is None:
             raise FieldError

@@ -9,7 +9,7 @@ from lambdatau.formats.yaml.arithmetic import unit_of
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.study.loading.loaded_study import LoadedStudy
 
-HIGHER_IS_BETTER = "availability", "mut", "mttf", "protection", "throughput"
+HIGHER_IS_BETTER = "availability", "mut", "mttf", "protection", "throughput", "rrf", "sil"
 _MOST_BY_DEFAULT = 4
 
 
@@ -26,7 +26,12 @@ def chosen(study: LoadedStudy, names: Sequence[str] | None = None) -> list[Addre
         (each for each in study.analyses.values() if each.name in study.detailed),
         key=lambda each: each.rank,
     )
-    required = [address for requirement in study.requirements for address in requirement.measures]
+    required = [
+        (name, each)
+        for requirement in study.requirements
+        for name, key in requirement.measures
+        for each in study.analyses[name].compared(key)
+    ]
     leading = [(str(each.name), next(iter(each.dimensions()))) for each in analyses]
     addresses = addresses or list(dict.fromkeys(required or leading))[:_MOST_BY_DEFAULT]
     if problems or not addresses:

@@ -75,7 +75,9 @@ class LoadedStudy(StudyModel):
 
     def reported(self) -> Iterator[Analysis[Any]]:
         """Of the gates from Open-PSA, which can be thousands, only those that matter most."""
+        covering = [name for name, each in self.analyses.items() if each.covers_gates]
+        covered = {*self.system_model.tree.under(covering)}
         for name, analysis in self.analyses.items():
-            every = self.settings.analyse is None and name not in self.imported
+            every = self.settings.analyse is None and not (name in self.imported or name in covered)
             if every or name in self.detailed or name in self.required:
                 yield analysis

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from lambdatau.analyses.base import Analyses, Analysis
 from lambdatau.analyses.model import StudyModel
@@ -10,10 +10,11 @@ from lambdatau.analyses.registry import ANALYSES
 from lambdatau.errors import InputError, Problem, gravest_first, place_of
 from lambdatau.formats.files import noting
 from lambdatau.formats.study.chains import ChainSpec
+from lambdatau.formats.study.common_causes import CommonCauseSpec
 from lambdatau.formats.study.components import ComponentSpec
 from lambdatau.formats.study.decisions import DECISION_SECTIONS
 from lambdatau.formats.study.settings import RequirementSpec, Settings
-from lambdatau.formats.yaml.arithmetic import MISSION_TIME, TIME, Quantity
+from lambdatau.formats.yaml.arithmetic import FLIGHT_DURATION, MISSION_TIME, TIME, Quantity
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.nodes import Node, Text
 from lambdatau.formats.yaml.scope import Scope
@@ -104,6 +105,8 @@ def _run_stages(
     settings = take(reader.item(Settings, {"the study": own}, "the study", early))
     if not settings or settings.mission_time:
         values[MISSION_TIME] = Quantity(settings.mission_time, TIME) if settings else None
+    if not settings or settings.flight:
+        values[FLIGHT_DURATION] = settings and Quantity(settings.flight.duration, TIME)
     components = take(reader.items("components", ComponentSpec, early))
     if settings:
         records = read_records(raw_study, settings.records, origin)
@@ -111,7 +114,14 @@ def _run_stages(
         components = take(data.fill(components))
 
     # Names: all that logic may use.
-    events, counted = take(event_names(raw_study, components))
+    specs = {
+        kind.section: take(reader.items(kind.section, kind.spec_type, early))
+        for kind in ANALYSES
+        if kind.has_components
+    }
+    added = take(_added_to_model(specs))
+    components = {**added.components, **components}
+    events, counted = take(event_names(raw_study, components, added.names))
     chain_specs = take(reader.items("chains", ChainSpec, early))
     chains = take(build_chains(chain_specs, early, origin.chains))
     modes, unbuilt = named_modes(chains), names["chains"].keys() - chains.keys()
@@ -131,7 +141,7 @@ def _run_stages(
     )
 
     # Logic: every other item, and the fault tree that they make.
-    specs = {"parameters": parameters, "components": components, "chains": chain_specs}
+    specs |= {"parameters": parameters, "components": components, "chains": chain_specs}
     specs |= {
         key: take(reader.items(key, kind, scope))
         for key, kind in ITEM_TYPES.items()
@@ -142,7 +152,8 @@ def _run_stages(
     if origin.included:
         system = take(with_included(system, origin.included, raw_study, values))
         found.errors += () if found.errors else missing_names(system, origin.included)
-    system = take(with_common_causes(system, specs["common_causes"], scope.miscounted))
+    groups = {**added.common_causes, **specs["common_causes"]}
+    system = take(with_common_causes(system, groups, scope.miscounted))
     lists = {
         key: take(reader.item(kind, raw_study, key, scope))
         for key, kind in SECTIONS.items()
@@ -179,6 +190,29 @@ def _run_stages(
     )
     found.errors += selection_errors(study)
     return study
+
+
+class _Additions(NamedTuple):
+    components: dict[str, ComponentSpec]
+    common_causes: dict[str, CommonCauseSpec]
+    names: list[str]  # of the components, and of the gates beneath each item's own
+
+
+def _added_to_model(sections: Mapping[str, dict[str, Any]]) -> Checked[_Additions]:
+    """An item that cannot be added is taken out of its section."""
+    added, errors = _Additions({}, {}, []), list[Problem]()
+    for section in sections.values():
+        for name, spec in [*section.items()]:
+            try:
+                components, gates = spec.components(name), spec.gates(name)
+            except FieldError as field_error:
+                errors += field_error.problems
+                del section[name]
+                continue
+            added.components.update(components)
+            added.common_causes.update(spec.common_causes(name))
+            added.names.extend([*components, *(each for each in gates if each != name)])
+    return Checked(added, errors)
 
 
 def _analyses(model: StudyModel, specs: Mapping[str, Mapping[str, Any]]) -> Analyses:

@@ -17,6 +17,7 @@ ITEM_TYPES: dict[str, type[Spec]] = {
     "airports": AirportSpec,
     **{analysis.section: analysis.spec_type for analysis in ANALYSES},
 }
+LOGIC_SECTIONS = [analysis.section for analysis in ANALYSES if analysis.is_gate]
 SECTIONS: dict[str, Any] = {
     **{section: dict[str, kind] for section, kind in ITEM_TYPES.items()},  # type: ignore[valid-type]
     "requirements": list[RequirementSpec],

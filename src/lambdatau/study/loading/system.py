@@ -8,6 +8,7 @@ from lambdatau.analyses.system_model import SystemModel
 from lambdatau.errors import Assumption, InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.study.components import ComponentSpec
 from lambdatau.formats.study.failure_modes import REMAINDER
+from lambdatau.formats.study.proof_tests import PARTIAL, PROOF, UNTESTED
 from lambdatau.formats.yaml.nodes import Node
 from lambdatau.model.components import Component
 from lambdatau.model.distributions import Normal
@@ -18,6 +19,13 @@ from lambdatau.model.validation import reviewed
 from lambdatau.solvers.availability.diagram_cache import MOST_COMPONENTS
 from lambdatau.solvers.markov.modes import Mode
 from lambdatau.study.loading.items import Checked, section_of
+from lambdatau.study.loading.sections import LOGIC_SECTIONS
+
+_FOUND = {
+    PARTIAL: "Found by the partial test",
+    PROOF: "Found by the proof test",
+    UNTESTED: "Missed by the tests",
+}
 
 
 class EventNames(NamedTuple):
@@ -25,7 +33,10 @@ class EventNames(NamedTuple):
     counted: dict[str, list[str]]  # the units of each component that has a count
 
 
-def event_names(raw_study: Node, components: Mapping[str, ComponentSpec]) -> Checked[EventNames]:
+def event_names(
+    raw_study: Node, components: Mapping[str, ComponentSpec], implied: Sequence[str]
+) -> Checked[EventNames]:
+    """`implied` has the names of the components and gates that analyses add."""
     if sum(spec.count or 1 for spec in components.values()) > MOST_COMPONENTS:
         message = f"the study has more than {MOST_COMPONENTS:,} components"
         raise InputError(Problem(message, "Join like parts in series into one."))
@@ -34,17 +45,23 @@ def event_names(raw_study: Node, components: Mapping[str, ComponentSpec]) -> Che
         for name, spec in components.items()
         if spec.count
     }
-    names = [
-        name for key in ("components", "gates", "blocks") for name in section_of(raw_study, key)
-    ]
+    names = [name for key in ("components", *LOGIC_SECTIONS) for name in section_of(raw_study, key)]
     remedy = "Leave out ` and [; 'count' numbers units."
     errors = [
         Problem(f"'{name}' cannot be a name", remedy, place_of(name))
         for name in names
         if "`" in name or "[" in name or not name.strip()
     ]
-    events = {unit for name in names for unit in counted.get(name, [name])}
+    for name, count in Counter([*dict.fromkeys(names), *implied]).items():
+        if count > 1:
+            message = f"'{name}' is also the name of a part of another item"
+            errors.append(Problem(message, "Rename one.", place_of(name)))
+    events = {unit for name in (*names, *implied) for unit in counted.get(name, [name])}
     for name, spec in components.items():
+        for part in (PARTIAL, PROOF, UNTESTED) if spec.proof_test or spec.partial_test else ():
+            if f"{name}.{part}" in events:
+                message = f"'{name}.{part}' is also the name of a part of '{name}'"
+                errors.append(Problem(message, "Rename one.", place_of(name)))
         for mode in spec.modes or ():
             if f"{name}.{mode}" in events:
                 message = f"'{name}.{mode}' is the name of a mode and of another item"
@@ -79,9 +96,11 @@ def build_system(
     modes: Mapping[str, Mode],
 ) -> Checked[SystemModel]:
     """From the components, the gates and blocks among the `sections`, and the chains' modes."""
-    gates, conditions = _gates({**sections["gates"], **sections["blocks"]})
+    gates, conditions = _gates(
+        {n: each for key in LOGIC_SECTIONS for n, each in sections[key].items()}
+    )
     events, houses, units, spec_of, warnings = {}, {}, {}, {}, list[Problem]()
-    of_units, failure_modes = dict[str, list[str]](), dict[str, Component]()
+    of_units, failure_modes, found_by = dict[str, list[str]](), dict[str, Component](), {}
     for name, spec in specs.items():
         place, component = place_of(name), spec.build()
         warnings += _cautions(name, component)
@@ -91,8 +110,21 @@ def build_system(
                 f"Those stand as a mode '{REMAINDER}', which logic sees only as '{name}' itself."
             )
             warnings.append(Assumption(message, remedy, place))
-        for unit in counted.get(name, [str(name)]):
+        for number, unit in enumerate(counted.get(name, [str(name)]), 1):
             spec_of[unit] = name
+            if spec.proof_test or spec.partial_test:
+                parts = spec.build_parts(number)
+                if len(parts) == 1:
+                    [(found_by[unit], component)] = parts.items()
+                else:
+                    of_units[unit] = [f"{unit}.{part}" for part in parts]
+                    for event, part in zip(of_units[unit], parts, strict=True):
+                        events[event] = BasicEvent(constant(0), _FOUND[part], place)
+                        spec_of[event], found_by[event] = name, part
+                        failure_modes[event] = parts[part]
+                    gates[unit] = Gate(any_of(*of_units[unit]), spec.description, place)
+                    units[unit] = component
+                    continue
             if spec.modes:
                 own = {f"{unit}.{mode}": each for mode, each in spec.build_modes(unit).items()}
                 for (event, each), mode in zip(own.items(), shares, strict=True):
@@ -130,7 +162,9 @@ def build_system(
     except InputError as error:
         errors += error.problems
     return Checked(
-        SystemModel(tree, specs, counted, spec_of, units, components, {}, modes=of_units),
+        SystemModel(
+            tree, specs, counted, spec_of, units, components, {}, modes=of_units, found_by=found_by
+        ),
         errors,
         warnings,
     )
@@ -143,7 +177,10 @@ def with_failed_units(
     single = {
         name for name in system.components if name in system.units or system.unit_of(name) != name
     }
-    failed, errors = {system.unit(n): None for n in names if system.unit(n) in single}, []
+    # A unit that is split by its tests is down if any one part is.
+    split = {unit: own[0] for unit, own in system.modes.items() if own[0] in system.found_by}
+    meant = {name: split.get(system.unit(name), system.unit(name)) for name in names}
+    failed, errors = {each: None for each in meant.values() if each in single}, []
     # While a unit is held in one mode, it is in no other.
     modes = (system.modes.get(system.unit_of(name), ()) for name in failed)
     excluded = [each for own in modes for each in own if each not in failed]
@@ -152,7 +189,7 @@ def with_failed_units(
             message = f"two modes of '{unit}' are under 'failed', but they exclude each other"
             errors.append(Problem(message, "Keep one.", place_of(names[0])))
     for name in dict.fromkeys(names):
-        if system.unit(name) not in failed and name.partition("[")[0] not in miscounted:
+        if meant[name] not in failed and name.partition("[")[0] not in miscounted:
             remedy = "Name single units of components, in quotes if numbered, as 'pump[1]'."
             remedy = remedy if name in system.counted else did_you_mean(name, single, remedy)
             if own := system.modes.get(system.unit(name)):
