@@ -1,0 +1,1 @@
+"""Safety instrumented functions, in the terms of IEC 61508 and IEC 61511."""
