@@ -15,6 +15,17 @@ def at_least(value: float, limit: float) -> bool:
     return value >= limit * (1 - _EDGE)
 
 
+def greatest_allowed(sil: int, *, per_hour: bool) -> float:
+    """The PFDavg, or the PFH, that a function must stay below to reach a SIL."""
+    return float(f"1e-{sil + (4 if per_hour else 0)}")
+
+
+def sil_band(value: float, *, per_hour: bool) -> int:
+    """Of a PFDavg or a PFH. It is 0 where no band is reached."""
+    limits = (greatest_allowed(sil, per_hour=per_hour) for sil in range(1, 5))
+    return sum(not at_least(value, limit) for limit in limits)
+
+
 def highest_sil(safe_failure_fraction: float, kind: str, fault_tolerance: int) -> int:
     """By route 1H, for an element of type A or B. It is 0 where none may be claimed."""
     band = sum(at_least(safe_failure_fraction, each) for each in _SAFE_FRACTIONS)
