@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from lambdatau.report.document import printable
-from lambdatau.report.exhibits import Bars, Chart, Histogram, Matrix, Scatter, Spans
+from lambdatau.report.exhibits import Bands, Bars, Chart, Histogram, Matrix, Scatter, Spans
 
 _COLOURS = "#1f5fa8", "#e08a1e", "#3b8c5a", "#b23a48", "#7a5ca8", "#5b6670"
 _STYLE = {
@@ -49,6 +49,8 @@ def as_figure(chart: Chart) -> Figure:
         return _histogram_chart(chart)
     if isinstance(chart, Matrix):
         return _matrix_chart(chart)
+    if isinstance(chart, Bands):
+        return _band_chart(chart)
     if isinstance(chart, Spans):
         return _span_chart(chart)
     return _line_chart(chart.x, chart.series, chart.axis, chart.logarithmic)
@@ -159,6 +161,29 @@ def _line_chart(
             if logarithmic:
                 _logarithmic(axes)
             axes.grid()
+        return figure
+
+
+def _band_chart(chart: Bands) -> Figure:
+    label, mean = chart.mean
+    bottom = 10.0 ** math.floor(math.log10(mean) - 1.5)
+    top = 10.0 ** math.ceil(math.log10(max(*chart.y, mean)) + 0.1)
+    with _styled():
+        figure = Figure((7.5, 3.6), layout="constrained")
+        axes = figure.subplots()
+        shades = "#fbe3d6", "#fdf3d8", "#e6f1dc", "#dceaf5"
+        for (name, (low, high)), shade in zip(chart.bands.items(), shades, strict=False):
+            if (low := max(low, bottom)) < (high := min(high, top)):
+                axes.axhspan(low, high, color=shade, linewidth=0)
+                place = axes.get_yaxis_transform()
+                axes.text(1.01, math.sqrt(low * high), name, transform=place, va="center")
+        axes.plot(chart.x, [max(each, bottom / 2) for each in chart.y], linewidth=1.1)
+        axes.axhline(mean, color=_COLOURS[3], linestyle="--", linewidth=1.2, label=label)
+        axes.set(xlabel=chart.axes[0], ylabel=chart.axes[1], yscale="log", ylim=(bottom, top))
+        axes.set_xlim(0, chart.x[-1])
+        axes.yaxis.set_major_formatter(lambda value, _: f"1e{round(math.log10(value))}")
+        axes.yaxis.set_minor_formatter("")
+        figure.legend(loc="outside upper right")
         return figure
 
 

@@ -52,6 +52,18 @@ class Plot(NamedTuple):
     logarithmic: bool = False
 
 
+class Bands(NamedTuple):
+    """A curve and its mean on a logarithmic scale, against named bands or limits."""
+
+    title: str
+    axes: tuple[str, str]
+    x: Sequence[float]
+    y: Sequence[float]
+    mean: tuple[str, float]
+    bands: Mapping[str, tuple[float, float]]  # the bottom and the top of each
+    note: str = ""
+
+
 class Scatter(NamedTuple):
     title: str
     axes: tuple[str, str]
@@ -142,7 +154,7 @@ class BlockPicture(NamedTuple):
     notes: Mapping[str, str]
 
 
-Chart: TypeAlias = Bars | Plot | Scatter | Spans | Histogram | Matrix
+Chart: TypeAlias = Bands | Bars | Plot | Scatter | Spans | Histogram | Matrix
 Drawing: TypeAlias = StatePicture | TreePicture | BlockPicture | SequencePicture | TrackPicture
 Exhibit: TypeAlias = Table | Note | Chart | Drawing
 

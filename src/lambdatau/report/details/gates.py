@@ -27,6 +27,7 @@ _HEADINGS = {
     "unreliability": "Unreliability",
     "expected_failures": "Expected failures",
     "mttf": "MTTF (h)",
+    "per_flight_hour": "Per flight hour",
 }
 _CURVES = "Time (h)", "Unavailability", "Failure intensity (/h)", "Expected failures"
 

@@ -9,9 +9,11 @@ from lambdatau.report.details.chains import chain_exhibits
 from lambdatau.report.details.criticality import facility_exhibits, function_exhibits
 from lambdatau.report.details.event_trees import event_tree_exhibits
 from lambdatau.report.details.evidence import evidence_exhibits
+from lambdatau.report.details.flight import flight_exhibits
 from lambdatau.report.details.gates import gate_exhibits
 from lambdatau.report.details.hazards import hazard_exhibits
 from lambdatau.report.details.risks import risk_exhibits
+from lambdatau.report.details.safety import safety_exhibits
 from lambdatau.report.details.spares import spares_exhibits
 from lambdatau.report.details.variation import (
     sensitivity_exhibits,
@@ -25,6 +27,8 @@ from lambdatau.study.loading.loaded_study import LoadedStudy
 OF_ANALYSES: dict[str, Callable[[Any, Any], Iterable[Exhibit]]] = {
     "gates": gate_exhibits,
     "blocks": gate_exhibits,
+    "safety_functions": safety_exhibits,
+    "failure_conditions": flight_exhibits,
     "hazards": hazard_exhibits,
     "functions": function_exhibits,
     "facilities": facility_exhibits,
