@@ -152,6 +152,8 @@ def test_a_single_failure_fails_a_catastrophic_condition_however_rare():
     assert (
         study("a when icing", a=rare, icing={"probability": 0.1}).run()["loss"].single_failures == 1
     )
+    for icing in {"chance": 0.1, "every": "1 flight"}, {"probability": 1}:
+        assert study("a and icing", "Major", a=rare, icing=icing).run()["loss"].single_failures == 1
     group = {"common_causes": {"alike": {"members": ["a", "b"], "beta": 0.01}}}
     assert study("a and b", more=group, a=rare, b=rare).run()["loss"].single_failures == 1
 
@@ -162,7 +164,9 @@ def test_a_single_failure_fails_a_catastrophic_condition_however_rare():
         ({"a": LATENT, "b": LATENT}, "has only latent failures"),
         ({"a": EVIDENT, "b": {"failure_rate": "1e-5 /FH"}}, "latent for the aircraft's life"),
         ({"a": EVIDENT, "b": LATENT | {"tested_every": "201 FH"}}, "rounded down"),
-        ({"a": LATENT, "b": {"probability": 0.1}}, "that of each flight"),
+        ({"a": LATENT, "b": {"probability": 0.1}}, "a failure in each flight"),
+        ({"a": LATENT | {"at_risk": "1 min"}, "b": EVIDENT}, "only during its time at risk"),
+        ({"a": EVIDENT | {"negligible": True}, "b": EVIDENT}, "never to occur"),
         ({"a": {"house": True}, "b": {"house": True}}, "present before the first flight"),
     ],
 )

@@ -370,3 +370,21 @@ def test_each_subsystem_is_given_as_it_would_be_alone():
         alone = one(**subsystems[row.name])
         for key in "pfd_avg", "pfh", "spurious_trip_rate":
             assert getattr(row, key) == close(alone[key].value, 1e-8)
+
+
+def test_assumptions_of_a_high_demand_and_of_an_alternative():
+    second = {"cost": {"initial": 1}, "set": {"safety_functions.f.subsystems.s.voting": "1oo2"}}
+    keys = {"du": "50 FIT", "dd": "5000 FIT", "mttr": "8 h"}
+    results = study({"s": keys}, demand="High", more={"alternatives": {"second": second}}).run()
+    text = " ".join(each.message for each in results.warnings)
+    assert "trips the plant" in text and "with 'second', 'f.s' is 1oo2 but has no 'beta'" in text
+
+
+def test_a_makers_summary_of_an_fmeda():
+    write("v.csv", "Device,λSD (FIT),λSU (FIT),λDD (FIT),λDU (FIT)\nvalve,100,400,600,400\n")
+    keys = {"mttr": "8 h", "proof_test": "1 yr"}
+    typed, read = (
+        one(du="400 FIT", dd="600 FIT", safe="500 FIT", **keys),
+        one(fmeda="v.csv", **keys),
+    )
+    assert [read[key].value for key in typed] == close([typed[key].value for key in typed])

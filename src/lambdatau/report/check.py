@@ -17,7 +17,7 @@ def check_document(
     rows = [(str(error.place or ""), error.message, error.remedy) for error in errors]
     section = Section(
         ", ".join(paths),
-        facts=[Fact(name, count) for name, count in counts.items()],
+        facts=[Fact(name.replace("_", " "), count) for name, count in counts.items()],
         blocks=[Table("Errors", ("Place", "Error", "Remedy"), rows, brief=0)],
     )
     data = {"ok": not errors, "errors": errors}

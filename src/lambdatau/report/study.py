@@ -46,7 +46,11 @@ def study_document(study: LoadedStudy, results: StudyFigures, options: Options) 
     )
     timed = [study.analyses[each.name].has_own_time for each in analyses]
     if any(timed):
-        when = "each item's own life" if all(timed) else f"{when}, unless they say otherwise"
+        when = (
+            "the whole life that the study gives"
+            if all(timed)
+            else f"{when}, unless they say otherwise"
+        )
     lead = f"{settings.description.strip()} Figures are for {when}.".lstrip()
     lead += f" Method: {settings.method}." if settings.method != "exact" else ""
     lead += (

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 
@@ -12,12 +12,13 @@ from lambdatau.analyses.flight import cautions
 from lambdatau.analyses.flight.latency import Latency
 from lambdatau.analyses.flight.measures import PER_FLIGHT_HOUR, WORST_FLIGHT, FlightMeasures
 from lambdatau.analyses.flight.results import FailureConditionDetails
+from lambdatau.analyses.gates.cautions import named
 from lambdatau.analyses.gates.explanations import Explanation
 from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import Assumption, Problem
 from lambdatau.formats.study.settings import FlightSpec
 from lambdatau.formats.yaml.arithmetic import NO_FLIGHT, NUMBER, RATE
-from lambdatau.formats.yaml.fields import GateLogic, Item, option, required
+from lambdatau.formats.yaml.fields import IN_ANY_CASE, GateLogic, Item, option, required
 from lambdatau.model.logic import Logic
 from lambdatau.model.number_format import shown
 from lambdatau.results.measure import Measure, rough
@@ -42,9 +43,9 @@ class FailureConditionSpec(Item):
         "exposure(time|period)?": "Give each component its 'at_risk' or its 'tested_every'.",
     }
     event: GateLogic = required("Failure logic: a name means 'has failed'.")
-    classification: Literal["catastrophic", "hazardous", "major", "minor"] | None = option(
-        "Sets the greatest probability per flight hour.", "class"
-    )
+    classification: (
+        Annotated[Literal["catastrophic", "hazardous", "major", "minor"], IN_ANY_CASE] | None
+    ) = option("Sets the greatest probability per flight hour.", "class")
 
     @property
     def limit(self) -> float | None:
@@ -95,7 +96,11 @@ class FailureCondition(Analysis[FailureConditionSpec]):
             yield from cautions.errors_in(self.study, self.study.system(self.name))
 
     def warnings(self) -> Iterator[Problem]:
-        return cautions.about_components(self.study, self.study.system(self.name))
+        yield from cautions.about_components(self.study, self.study.system(self.name))
+        model = self.study.system_model
+        if never := [n for n in model.tree.under([self.name]) if n in model.negligible]:
+            message = f"{named(never)} under '{self.name}' is taken never to occur"
+            yield Assumption(message, "It is marked 'negligible'.", self.place)
 
     def cautions(self, run: AnalysisRun) -> Iterator[Problem]:
         if run.options.simulate:

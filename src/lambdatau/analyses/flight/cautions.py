@@ -11,7 +11,12 @@ from lambdatau.analyses.gates.cautions import named
 from lambdatau.analyses.model import StudyModel
 from lambdatau.errors import Assumption, Problem
 from lambdatau.model.number_format import shown
-from lambdatau.solvers.availability.flights import is_quick, whole_flights
+from lambdatau.solvers.availability.flights import (
+    between_flights,
+    is_evident,
+    is_quick,
+    whole_flights,
+)
 from lambdatau.solvers.availability.system import System
 
 # What is assumed of some components, with the remedy.
@@ -32,8 +37,13 @@ _ROUNDED = (
     "Nothing is checked in flight. Give the interval in flights to confirm it.",
 )
 _EACH_FLIGHT = (
-    "the probability of {} is taken as that of each flight",
-    "Write it as 'chance' with 'every: 1 flight' to confirm it. For a failure, give a rate.",
+    "the probability of {} is taken as that of a failure in each flight",
+    "For a condition such as icing, write 'chance' with 'every: 1 flight'. For a failure, give a "
+    "rate.",
+)
+_SELDOM_AT_RISK = (
+    "{} is latent, yet can fail only during its time at risk",
+    "If it can fail at any time, and is only needed for that long, leave 'at_risk' out.",
 )
 
 
@@ -64,6 +74,7 @@ def about_components(study: StudyModel, system: System) -> Iterator[Problem]:
     found = defaultdict(list)
     for name, each in zip(system.names, system.components, strict=True):
         times = [time for clock in (*each.tests, each.renewal) if clock for time in clock]
+        spec = model.specs.get(model.spec_of.get(name, ""))
         assumptions = {
             _FOR_LIFE: each.life and not each.restored,
             _MONITORED: each.repair and not each.test and is_quick(each, duration),
@@ -71,7 +82,12 @@ def about_components(study: StudyModel, system: System) -> Iterator[Problem]:
             _ROUNDED: not all(
                 math.isclose(t, whole_flights(t, duration) * duration) for t in times
             ),
-            _EACH_FLIGHT: not each.timed and 0 < each.probability < 1,
+            _EACH_FLIGHT: not each.timed
+            and 0 < each.probability < 1
+            and model.tree.events[name].symbol != "conditioning",
+            _SELDOM_AT_RISK: spec
+            and spec.at_risk is not None
+            and not is_evident(between_flights(each, duration), duration),
         }
         for assumption in (key for key, holds in assumptions.items() if holds):
             found[assumption].append(name)
@@ -95,7 +111,7 @@ def about_cut_sets(
         )
         remedy = (
             "Counted in every flight that it is present in, the condition has "
-            f"{shown(in_every_flight, 3)} "
-            "per flight hour. If the condition itself would be noticed, the figure given holds."
+            f"{shown(in_every_flight, 3)} per flight hour. A failure that would be noticed needs "
+            "'tested_every: 1 flight'."
         )
         yield Assumption(message, remedy, analysis.place)

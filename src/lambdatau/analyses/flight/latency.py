@@ -21,7 +21,10 @@ _MOST_SINGLES, _MOST_SEARCHED = 200, 5000
 
 
 class Latency:
-    """The system must have cut sets. A condition of an inhibit gate is no failure."""
+    """The system must have cut sets.
+
+    A chance of each flight, a certain event and the condition of an inhibit gate are no failures.
+    """
 
     def __init__(self, outages: FlightMeasures, run: AnalysisRun) -> None:
         flight = run.study.settings.flight
@@ -30,7 +33,13 @@ class Latency:
         self._system, self._model = outages.system.merged, run.study.system_model
         self._components = dict(zip(self._system.names, self._system.components, strict=True))
         events = self._model.tree.events
-        self._conditions = {n for n in self._components if events[n].symbol == "conditioning"}
+        self._conditions = {
+            name
+            for name, each in self._components.items()
+            if events[name].symbol == "conditioning"
+            or self._model.components[name].cycle
+            or each.probability == 1
+        }
         self.latent = {
             name
             for name, each in self._components.items()

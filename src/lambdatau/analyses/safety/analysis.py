@@ -86,7 +86,7 @@ class SafetyFunction(Analysis[SafetyFunctionSpec]):
         return cautions.about_input(self.name, self.spec)
 
     def cautions(self, run: AnalysisRun) -> Iterator[Problem]:
-        """One warning serves all the functions whose SIL is required but not fully checked."""
+        """Each warning serves all the functions that it is about."""
 
         def work() -> list[Problem]:
             judged = [each for each in self._all_functions if "sil" in run.required(each.name)]
@@ -99,6 +99,18 @@ class SafetyFunction(Analysis[SafetyFunctionSpec]):
                         "could lower it"
                     )
                     found.append(Assumption(message, remedy, lacking[0].place))
+            if tripping := [
+                each for each in self._all_functions if each.spec.per_hour and each._parts.detected
+            ]:
+                message = (
+                    f"the PFH of {named([each.name for each in tripping])} takes it that a "
+                    "detected failure which would disable the function trips the plant"
+                )
+                found.append(
+                    Assumption(
+                        message, "If it only raises an alarm, add 'dd' to 'du'.", tripping[0].place
+                    )
+                )
             return found
 
         return iter(run.kept((SafetyFunction, "unchecked"), work))
@@ -158,6 +170,8 @@ class SafetyFunction(Analysis[SafetyFunctionSpec]):
         found = outages.measure(_OF_THE_LOGIC[name], f"{self.name}.{name}" if simulated else "")
         found = (found.exact or found)._with(simulated=found.simulated)
         notes = [found.note.removeprefix("mean over the mission").lstrip("; ")]
+        if name == "spurious_trip_rate" and self._parts.detected:
+            notes.append("of safe failures only")
         if self._annex_b and name in self._annex_b:
             notes.append(f"annex B gives {shown(self._annex_b[name], 4)}")
         return found._with(note="; ".join(filter(None, notes)))

@@ -24,11 +24,12 @@ _kept: dict[tuple[str, bytes, str], SheetRates] = {}  # every sample of a study 
 
 def rates_from(table: TableFile) -> SheetRates:
     """Raises InputError."""
-    from lambdatau.formats.fmea.reader import read_sheet
+    from lambdatau.formats.fmea.reader import has_modes, read_sheet
 
     path = beside(table.path)
     if (key := (path, read_bytes(path), repr(table))) not in _kept:
-        sheet = read_sheet(path, table.table_options(in_study=True))
+        options = table.table_options(in_study=True)
+        sheet = read_sheet(path, options, for_components=not has_modes(path, options))
         analysis = SheetAnalysis(sheet, None)
         result = analysis.result()
         if not (own := result.iec_61508):

@@ -16,6 +16,7 @@ from lambdatau.formats.study.proof_tests import PartialTestSpec, ProofTestSpec, 
 from lambdatau.formats.tables.settings import TableFile
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import (
+    IN_ANY_CASE,
     SCALAR,
     Duration,
     Item,
@@ -102,6 +103,14 @@ class _Maintained(Item):
         "architecture|moon|hft": "Write 'voting: 2oo3' in a subsystem.",
         "missiontime|lifetime": "Write 'life: 15 yr' in the function.",
         "sil|targetsil": "Write 'target: SIL 2' in the function.",
+        "pfd(avg)?": (
+            "Give a certified PFDavg as the rate behind it: 'du' is 2 × PFDavg / the "
+            "certificate's proof-test interval."
+        ),
+        "pfh": "For a certified PFH, give that rate as 'du'.",
+        "(demand)?mode": "Write 'demand: low' or 'demand: high' in the function.",
+        "series|elements|components": "Write 'devices', each by name with its own rates.",
+        "mrt": "Write 'mttr'.",
         "sc": "Write 'systematic_capability'.",
     }
     inherited: ClassVar[tuple[str, ...]] = "mttr", "proof_test"
@@ -212,7 +221,7 @@ class SubsystemSpec(ChannelSpec):
 
 class SafetyFunctionSpec(_Maintained):
     life: Period = required("From new until it is overhauled or replaced.")
-    demand: Literal["low", "high", "continuous"] = Field(
+    demand: Annotated[Literal["low", "high", "continuous"], IN_ANY_CASE] = Field(
         "low", description="With a low demand, the SIL follows from PFDavg; otherwise from PFH."
     )
     target: Annotated[Target, PlainValidator(_target), SCALAR] | None = option(

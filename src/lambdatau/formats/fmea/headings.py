@@ -109,7 +109,8 @@ _PATTERNS = {
     "function": r"functions?( .*)?|requirement",
     "description": r"(item |part |component )?description",
     "item": (
-        r"(item|component|part|(hw |hardware )?element|equipment|tag|unit)( name| function| tag)?|"
+        r"(item|component|part|(hw |hardware )?element|equipment|device|tag|unit)( name| function|"
+        r" tag)?|"
         r"focus element.*|process step.*|name|ref(erence)? ?des\w*|"
         r"(item|component|equipment) (functional )?(identification|nomenclature)( .*)?"
     ),

@@ -1,6 +1,7 @@
 """Reads a failure mode sheet as people keep it."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -91,6 +92,14 @@ def read_sheet(path: str, options: TableOptions, *, for_components: bool = False
     return Sheet(rows, [table.headings[role] for role in order], roles, reader.warnings)
 
 
+def has_modes(path: str, options: TableOptions) -> bool:
+    """A maker's summary has only a row of rates for each device."""
+    try:
+        return bool(find_columns(path, grids_of(path, options, []), options, "mode"))
+    except InputError:
+        return False
+
+
 def _assumptions(
     table: InputTable, options: TableOptions, *, for_components: bool
 ) -> Iterator[Problem]:
@@ -104,6 +113,7 @@ def _assumptions(
         f"'{table.headings[role]}'"
         for role, (position, *_) in table.source.positions.items()
         if UNKNOWN in role
+        and not re.search(r"(?i)\b(rate|fit|rpn|cost)\b", table.headings[role])
         and samples[position].values
         and samples[position].mostly(lambda text: is_number(text.rstrip("% ")))
     ]

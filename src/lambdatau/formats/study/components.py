@@ -70,7 +70,11 @@ class ComponentSpec(Item):
             "Give a channel's rates under 'safety_functions', as 'du: 150 FIT', 'dd' and 'safe'. "
             "A component has one 'failure_rate'."
         ),
-        "lambda|λ": "Write 'failure_rate: 1e-6 /h'.",
+        "evident|active|latent|dormant|hidden|checked.*": (
+            "An evident failure has 'tested_every: 1 flight'. A latent one has the interval of its "
+            "check, as in 'tested_every: 500 FH'."
+        ),
+        "lambda|λ|rate": "Write 'failure_rate: 1e-6 /h'.",
         "exposure(time|period)?|(latency|dormancy)(time|period)?|timeatrisk": (
             "For the part of each flight in which it can fail, write 'at_risk: 1 min'. For a "
             "failure that stays hidden until a check, write 'tested_every: 200 flights'."
@@ -79,7 +83,7 @@ class ComponentSpec(Item):
             "Write 'proof_test: {every: 1 yr, coverage: 90 %}'. A more frequent test is a "
             "'partial_test', with the same keys."
         ),
-        "(test|check|prooftest|inspection)interval": "Write 'tested_every: 1 yr'.",
+        "(test|check|prooftest|inspection)interval": "Write 'tested_every', with the interval.",
     }
     count: Count | None = option("How many independent, like units: name[1], name[2] and so on.")
     failure_rate: Rate | None = option("A constant failure rate.")

@@ -38,6 +38,7 @@ from lambdatau.model.logic import Formula, Logic
 MOST_COUNT = 10_000
 _EXAMPLES = {TIME: "48 h, 30 d or 10 yr", RATE: "2e-5 /h, 3 /yr or 250 FIT", NUMBER: "0.5"}
 SCALAR = WithJsonSchema({"type": ["string", "number"]})
+IN_ANY_CASE = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
 _Checked = TypeVar("_Checked")
 
 
@@ -110,6 +111,10 @@ def _share_of_flight(text: Node, info: ValidationInfo) -> float:
 
 def _logic(value: Node, info: ValidationInfo) -> Logic:
     assert isinstance(info.context, Scope)
+    if not isinstance(value, str):
+        raise FieldError(
+            "this must be a single value", "Write logic as text, such as 'a and (b or c)'."
+        )
     return read_logic(text_of(value), info.context)
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from lambdatau.analyses.base import Address
+from lambdatau.errors import Assumption, place_of
 from lambdatau.formats.study.decisions import AlternativeSpec, CostSpec
 from lambdatau.results.base import Result
 from lambdatau.study.decisions.base import Decision
@@ -72,6 +73,7 @@ class Alternatives(Result):
 
 
 def _run(run: StudyRun, specs: Specs) -> Alternatives:
+    _warn_of_new_assumptions(run, specs)
     study, comparison = run.study, CombinationSearch(run, specs)
     base, *singles = [
         each
@@ -112,6 +114,15 @@ def _run(run: StudyRun, specs: Specs) -> Alternatives:
     return Alternatives(
         base, alone, best, tried, clashes, decided, doubtful, complete, comparison.shown
     )
+
+
+def _warn_of_new_assumptions(run: StudyRun, specs: Specs) -> None:
+    """An alternative may owe its figures to one, such as redundancy with no common cause."""
+    known = {each.message for each in run.study.warnings}
+    for name, spec in specs.items():
+        for each in varied(run.study, *changes_of([spec])).warnings:
+            if isinstance(each, Assumption) and each.message not in known:
+                run.warn(f"with '{name}', {each.message}", each.remedy, place_of(name), Assumption)
 
 
 def _net_saving(run: StudyRun, spec: AlternativeSpec) -> float | None:

@@ -18,6 +18,8 @@ def form_errors(raw_study: Node) -> Iterator[Problem]:
     for key, items in raw_study.items():
         if key not in known:
             remedy = did_you_mean(key, known, f"The keys here are {', '.join(known)}.")
+            if key in ("events", "basic_events"):
+                remedy = "Basic events are written under 'components'."
             yield Problem(f"the key '{key}' is unknown", remedy, place_of(key))
         elif key in ITEM_TYPES and items and not isinstance(items, dict):
             message, remedy = f"'{key}' is not in the right form", "Give each item as 'name: ...'."

@@ -19,7 +19,9 @@ def parameter_nodes(raw_study: Node) -> dict[str, Node]:
         if key in OWN_UNITS and isinstance(rate, str):
             names = Text(key, place_of(key)), Text(key.removesuffix("s"), place_of(key))
             units |= dict.fromkeys(names, Text(f"1 / ({rate})", place_of(rate)))
-    if isinstance(duration := section_of(raw_study, "flight").get("duration"), str):
+    if "flight" in raw_study:  # if that has no duration, it gets an error of its own
+        duration = section_of(raw_study, "flight").get("duration")
+        duration = duration if isinstance(duration, str) else Text("1 h")
         place = place_of(duration)
         units[Text("FH", place)] = Text("1 h", place)
         units |= dict.fromkeys((Text("flight", place), Text("flights", place)), duration)
