@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from lambdatau.model.arrays import Flags, Floats, Integers
+from lambdatau.solvers.markov.semi_markov import SemiMarkov
 
 LIVE, DEATH, CUT, LOST = range(4)  # CUT was pruned or trimmed and leads on; LOST bounds a failure
 
@@ -35,6 +36,10 @@ class Chain:
         self.listed, self.start, self.kinds, self.census = rates, start, kinds, census
         self.names, self.vectors = names, vectors  # a row for each variable
         self.size = len(start)
+        self.timing: SemiMarkov | None = None  # if some rates only stand for other times
+        self.start_bounds: tuple[Floats, Floats] | None = (
+            None  # if `start` is not all that is known
+        )
 
     @cached_property
     def rates(self) -> sparse.csr_array:

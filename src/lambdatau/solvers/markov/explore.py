@@ -20,6 +20,8 @@ _MOST_TRANSITIONS = 300_000_000
 
 
 class Explored(NamedTuple):
+    """A timed transition is listed with its fraction in place of a rate."""
+
     chain: Chain
     rules: Integers  # of each listed transition; -1 for those that trimming adds
     warnings: list[Problem]
@@ -119,7 +121,7 @@ class _Explorer:
         if not fires.any():
             return fires, np.zeros(len(fires))
         self._fired.add(rule.place)
-        rates = batch(("/", rule.rate[2], rule.rate[0]) if rule.timed else rule.rate[0])
+        rates = batch(rule.rate[-1])  # of a timed one, its fraction
         if (wrong := fires & ~((rates >= 0) & (rates < math.inf))).any():
             what = f"the rate is {rates[wrong][0]:g}".replace("nan", "undefined")
             self._refuse(batch, wrong, what, "It must be 0 or more.", rule.place)
@@ -143,23 +145,6 @@ class _Explorer:
             )
         return fires, rates
 
-    def _share_mean_stay(self, batch: Batch, fires: Flags, rates: Floats) -> None:
-        """Gives competing timed transitions rates that keep their fractions and the mean stay."""
-        timed = [i for i, rule in enumerate(self._rules.rules) if rule.timed]
-        shares = [(self._rules.rules[i], fires[i]) for i in timed]
-        fractions = [np.where(on, batch(rule.rate[2]), 0) for rule, on in shares]
-        stay = sum(
-            np.where(on, p * batch(rule.rate[0]), 0)
-            for (rule, on), p in zip(shares, fractions, strict=True)
-        )
-        for i, fraction in zip(timed, fractions, strict=True):
-            rates[i] = fraction / np.where(stay > 0, stay, 1)
-        total = sum(fractions)
-        for rule, on in shares:
-            what = "the fractions of the <mean, sd, fraction> transitions do not add up to 1"
-            remedy = "A fraction that is left out is 1."
-            self._refuse(batch, on & (np.abs(total - 1) > 1e-6), what, remedy, rule.place)
-
     def _expand(self, keys: Integers) -> tuple[np.ndarray, ...]:
         rules = self._rules
         batch = Batch(self._index.unpacked(keys), self._constants)
@@ -181,7 +166,6 @@ class _Explorer:
         )
         for i, rule in enumerate(rules.rules):
             fires[i], rates[i] = self._fire(batch, rule, fates == 0, targets[i])
-        self._share_mean_stay(batch, fires, rates)
         source, used = np.nonzero(fires.T)
         cells = used * len(keys) + source
         targets = targets.reshape(-1, keys.shape[1]).take(cells, axis=0)

@@ -10,6 +10,7 @@ from scipy import sparse
 from lambdatau import _kernel
 from lambdatau.errors import InternalError
 from lambdatau.model.arrays import Flags, Floats
+from lambdatau.solvers.markov.bounds import SetBounds
 from lambdatau.solvers.markov.chain import CUT, LOST, Chain
 from lambdatau.solvers.markov.long_run import limiting_distribution
 from lambdatau.solvers.markov.transient_solution import TransientSolution
@@ -29,6 +30,8 @@ class SolutionAtTime(NamedTuple):
     lost: float  # what of that could have been a failure
     approximate: bool  # the chain has rates in place of times that are not exponential
     error: float = 0.0  # estimated and relative, if it was solved by implicit steps
+    bounds: SetBounds | None = None  # if the chain's timing or its start is only partly known
+    listing: SetBounds | None = None  # of single states, by their numbers, if SURE's LIST asks
 
 
 class Solution(NamedTuple):
