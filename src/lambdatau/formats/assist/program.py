@@ -32,7 +32,10 @@ _LEVELS = "OFF", "ON", "FULL"
 
 
 class Program:
-    """`given` answers its INPUTs and outranks its constants."""
+    """`given` answers its INPUTs and outranks its constants.
+
+    `undefined` has the names in its rates that are left for SURE to define.
+    """
 
     def __init__(self, text: str, file: str, given: Mapping[str, float]) -> None:
         self.scope, self.settings = TypeChecker(), SureConstants(given)
@@ -55,9 +58,16 @@ class Program:
             if self.settings.values[name] != value or (sweep and sweep.name == name):
                 remedy = "Name that value as a constant of its own, and use it in the rate."
                 refuse(f"the array element {name} is changed afterwards", remedy, Place(file))
+        self.undefined: dict[str, Place] = {}
+        self.scope.left_open = self.undefined
         statements, unroller = read_rules(self._parser, [""]), Unroller(self.scope, self._types)
         unroller.declare(statements)
         unroller.unroll(statements, 1.0, {})
+        self.scope.left_open = None
+        for name in self.undefined.keys() & given.keys():
+            self.settings.define(name, given[name])
+            self.preamble.append(f"{name} = {given[name]!r};")
+            del self.undefined[name]
         if self.options["TRIM"] and not self.settings.values.get("TRIMOMEGA", 0) > 0:
             refuse(
                 "TRIM has no rate", "Write TRIM ON WITH a rate, or define TRIMOMEGA.", Place(file)
@@ -97,7 +107,7 @@ class Program:
         if tokens.take(";") or skip_option(parser):
             return
         if tokens.peek().kind == "quoted":
-            _, text, place = tokens.next()
+            _, text, place, _ = tokens.next()
             self.settings.read(text, place)
             self.preamble.append(text)
             return

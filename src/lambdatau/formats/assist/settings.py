@@ -27,6 +27,7 @@ SPECIAL = [
 ]
 _COMMANDS = "RUN", "PLOT", "PLOTINIT", "SHOW", "CALC", "EXIT", "LINEAR", "ORPROB", "CLEAR"
 _MOST_POINTS = 1000
+DEFAULT_TIME, DEFAULT_POINTS = 10.0, 25
 
 
 class Sweep(NamedTuple):
@@ -59,6 +60,14 @@ class Sweep(NamedTuple):
         return [float(f"{each:.14g}") for each in (np.exp(values) if self.geometric else values)]
 
 
+def rest_of_command(tokens: Tokens, place: Place) -> str:
+    """As it is written, without spaces. A command may end with its line."""
+    words = []
+    while not tokens.at(";", "") and tokens.peek().place[:2] == place[:2]:
+        words.append(tokens.next().written)
+    return "".join(words)
+
+
 class SureConstants:
     """One pass over the definitions. `given` outranks the text; the swept name is among them."""
 
@@ -66,11 +75,12 @@ class SureConstants:
         self.given, self.scope = given, TypeChecker()
         self.values: dict[str, float] = {}
         self.sweep: Sweep | None = None
-        self.ran = False  # whether a RUN has been passed
 
     def define(self, name: str, value: float) -> None:
         self.values[name] = float(self.given.get(name, value))
         self.scope.names[name] = number(self.values[name])
+        if name == "POINTS" and self.sweep:  # the later of POINTS and BY rules
+            self.sweep = self.sweep._replace(step=None)
 
     def number(self, node: Node) -> float:
         term = self.scope.scalar(node, {}, REAL, INTEGER).term
@@ -78,19 +88,16 @@ class SureConstants:
             refuse("this value is undefined", "Check for a division by 0.", node.place)
         return term
 
-    def read(self, text: str, start: Place, other: Callable[[Parser], bool] | None = None) -> None:
-        """`other` may take the statements that only a model file has."""
+    def read(self, text: str, start: Place) -> None:
         tokens = Tokens(text, start)
         parser = Parser(tokens, sure=True)
         while tokens.peek().kind != "end":
             if not tokens.take(";"):
-                self._statement(parser, other)
+                self.statement(parser)
 
-    def _statement(self, parser: Parser, other: Callable[[Parser], bool] | None) -> None:
+    def statement(self, parser: Parser) -> None:
         tokens = parser.tokens
-        if other and other(parser):
-            return
-        _, name, place = tokens.name()
+        _, name, place, _ = tokens.name()
         if name == "IF":
             holds = self.scope.scalar(parser.expression(), {}).term
             tokens.expect("THEN")
@@ -103,9 +110,7 @@ class SureConstants:
                     refuse(f"the model asks for {asked}", f"Give --set {asked}=VALUE.", place)
                 tokens.take(",")
         elif name in _COMMANDS and not tokens.at("="):
-            self.ran |= name == "RUN"
-            while not tokens.at(";", "") and tokens.peek().place.line == place.line:
-                tokens.next()
+            rest_of_command(tokens, place)
         elif tokens.take("="):
             self._definition(name, parser, place)
         else:

@@ -1,207 +1,254 @@
-"""SURE and PAWS model files, read and written."""
+"""Reads a SURE or PAWS model file, a run at a time."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NoReturn
 
 import numpy as np
 from scipy import sparse
 
-from lambdatau.errors import Place, Problem
-from lambdatau.formats.assist.program import Program
-from lambdatau.formats.assist.settings import SureConstants
-from lambdatau.formats.assist.syntax import ARITHMETIC, Parser
-from lambdatau.formats.assist.tokens import refuse
-from lambdatau.model.arrays import Integers
+from lambdatau.errors import Assumption, Place, Problem
+from lambdatau.formats.assist.settings import SureConstants, rest_of_command
+from lambdatau.formats.assist.syntax import ARITHMETIC, EarlierRuns, Parser
+from lambdatau.formats.assist.timing import fast_as_slow, with_timing
+from lambdatau.formats.assist.tokens import Tokens, refuse
+from lambdatau.formats.assist.typecheck import number
+from lambdatau.formats.files import beside
+from lambdatau.formats.text import read_program
+from lambdatau.model.arrays import Floats, Integers
 from lambdatau.solvers.markov.chain import DEATH, LIVE, LOST, Census, Chain
-from lambdatau.solvers.markov.explore import Explored
-from lambdatau.solvers.markov.terms import Batch, Term
+from lambdatau.solvers.markov.semi_markov import FAST, GENERAL, SLOW, Holding, Transitions
+
+_ROUNDED, _MOST_READS = 1e-3, 100  # by how much initial probabilities may miss 1
 
 
-class SureFile:
-    """Every absorbing state that is not pruned is a death state."""
+class SureText:
+    """The words of a file. `written` has the text of files that its earlier runs have made."""
 
-    def __init__(self, text: str, file: str, given: Mapping[str, float]) -> None:
-        self.settings, self.warnings = SureConstants(given), list[Problem]()
-        self._listed: list[tuple[int, int, float]] = []
-        self._fractions: dict[int, list[tuple[float, Place]]] = defaultdict(list)
-        self._timed: list[tuple[int, float]] = []  # the place in `_listed` of each, and its mean
+    def __init__(self, text: str, file: str, earlier: EarlierRuns) -> None:
+        self.file, self.tokens, self.earlier = file, Tokens(text, Place(file, 1)), earlier
+        self.written: dict[str, str] = {}
+        self.warnings: list[Problem] = []
+        self._reads = 0
+
+    def read_file(self, start: int, place: Place) -> None:
+        """Puts the file that a READ names in place of that statement, which began at `start`."""
+        name, self._reads = rest_of_command(self.tokens, place), self._reads + 1
+        if not name or self._reads > _MOST_READS:
+            message = f"there are over {_MOST_READS} READs" if name else "READ names no file"
+            refuse(message, "Name a file, which must not lead back to itself.", place)
+        path = beside(name if Path(name).suffix else f"{name}.mod", place.file)
+        text = self.written.get(path) or read_program(path, self.warnings)
+        self.tokens.replace(start, Tokens(text, Place(path, 1)))
+
+
+class SureRun:
+    """The statements from `start` up to the next RUN that follows a model, which ends at `end`.
+
+    `orprob` says that an ORPROB stood among them. Every absorbing state that is not pruned is a
+    death state.
+    """
+
+    def __init__(self, source: SureText, start: int, given: Mapping[str, float]) -> None:
+        self._source, self._given, self.orprob = source, given, False
+        self._clear()
+        tokens, self._ended = source.tokens, False
+        tokens.position, parser = start, Parser(tokens, sure=True, earlier=source.earlier)
+        while tokens.peek().kind != "end" and not self._ended:
+            if not tokens.take(";") and not self._command(parser) and not self._statement(parser):
+                self.settings.statement(parser)
+        self.end = tokens.position
+
+    def _clear(self) -> None:
+        self.settings, self.warnings = SureConstants(self._given), list[Problem]()
+        self.settings.scope.names |= {name: number(each) for name, each in self._given.items()}
+        self.settings.scope.remedy = "Define it before this, or give it with --set."
+        self._listed: list[tuple[int, int, int, float, float, float]] = []  # as `Transitions`
+        self._places: list[Place] = []
         self._pruned: list[int] = []
-        self._initial: dict[int, float] = {}
-        self.settings.read(text, Place(file, 1), self._statement)
-        if not self._listed:
-            refuse("the file has no transitions", "Write them as '1,2 = rate;'.", Place(file))
-        for state, parts in self._fractions.items():
-            if not math.isclose(total := sum(each for each, _ in parts), 1, abs_tol=1e-6):
-                refuse(
-                    f"the fractions that leave state {state} add up to {total:g}",
-                    "Make them add up to 1.",
-                    parts[0][1],
-                )
-        self.timed = bool(self._timed)
-        self._share_mean_stays()
-        self.chain = self._chain(Place(file))
+        self._initial: dict[int, tuple[float, float]] = {}
+        self._holding: dict[int, Holding] | None = None  # after LEE
 
-    def _share_mean_stays(self) -> None:
-        """Gives competing timed transitions rates that keep their fractions and the mean stay."""
-        stays: dict[int, float] = defaultdict(float)
-        for i, mean in self._timed:
-            stays[self._listed[i][0]] += self._listed[i][2] * mean
-        for i, _ in self._timed:
-            source, target, fraction = self._listed[i]
-            self._listed[i] = source, target, fraction / stays[source]
+    @property
+    def has_model(self) -> bool:
+        return bool(self._listed)
+
+    def _command(self, parser: Parser) -> bool:
+        tokens = parser.tokens
+        start, place = tokens.position, tokens.peek().place
+        if tokens.at("=", ahead=1) or not (
+            word := tokens.take("RUN", "CLEAR", "ORPROB", "LEE", "READ", "READ0", "EXIT")
+        ):
+            return False
+        if word.startswith("READ"):
+            self._source.read_file(start, place)
+            return True
+        if word == "RUN" and tokens.take("("):
+            for name, node in zip(("POINTS", "LIST"), parser.items(")"), strict=False):
+                if node.kind != "empty":
+                    self.settings.define(name, self.settings.number(node))
+        rest_of_command(tokens, place)
+        if word == "CLEAR":
+            self._clear()
+        elif word == "LEE":
+            if any(kind != SLOW for _, _, kind, *_ in self._listed):
+                refuse("LEE comes after a fast transition", "Put it first.", place)
+            self._holding = self._holding or {}
+        while word == "EXIT" and tokens.peek().kind != "end":
+            tokens.next()
+        self.orprob |= word == "ORPROB"
+        self._ended = word == "RUN" and self.has_model
+        return True
 
     def _state(self, parser: Parser) -> int:
         return self.settings.scope.whole(parser.expression(ARITHMETIC), {})
 
     def _statement(self, parser: Parser) -> bool:
         tokens, place = parser.tokens, parser.tokens.peek().place
-        if self.settings.ran and (tokens.peek().kind == "number" or tokens.at("=", ahead=1)):
-            refuse("the model goes on after RUN", "Give each run its own file.", place)
         if tokens.peek().kind == "number":
             self._transition(parser, place)
+        elif tokens.take("@"):
+            self._holding_time(parser, place)
         elif tokens.take("PRUNESTATES"):
             tokens.expect("=")
             node = parser.expression(ARITHMETIC)
-            self._pruned += [
-                self.settings.scope.whole(each, {})
-                for each in (node.parts if node.kind == "list" else [node])
-            ]
+            parts = node.parts if node.kind == "list" else [node]
+            self._pruned += [self.settings.scope.whole(each, {}) for each in parts]
         elif tokens.take("INITIAL_PROBS", "INITIAL_PROB"):
             tokens.expect("(")
-            while True:
-                state = self._state(parser)
-                tokens.expect(":")
-                if (node := parser.expression(ARITHMETIC)).kind == "list":
-                    refuse(
-                        "bounds on an initial probability are not supported",
-                        "Run each end.",
-                        node.place,
-                    )
-                self._initial[state] = self.settings.number(node)
-                if tokens.expect(",", ")") == ")":
-                    break
+            self._initial_probability(parser)
+            while tokens.expect(",", ")") == ",":
+                self._initial_probability(parser)
         else:
             return False
         tokens.expect(";")
         return True
+
+    def _initial_probability(self, parser: Parser) -> None:
+        state = self._state(parser)
+        parser.tokens.expect(":")
+        node = parser.expression(ARITHMETIC)
+        ends = [*map(self.settings.number, node.parts if node.kind == "list" else [node, node])]
+        if len(ends) != 2 or not 0 <= ends[0] <= ends[1] or ends[0] > 1:
+            remedy = "Give one from 0 to 1, or its bounds as (low, high)."
+            refuse(f"the initial probability of state {state} is out of range", remedy, node.place)
+        self._initial[state] = ends[0], min(ends[1], 1)
+
+    def _holding_time(self, parser: Parser, place: Place) -> None:
+        state = self._state(parser)
+        for sign in "=<":
+            parser.tokens.expect(sign)
+        values = [*map(self.settings.number, parser.bracketed())]
+        if self._holding is None:
+            refuse("'@' belongs to Lee's method", "Write 'LEE;' first.", place)
+        mean, limit, chance = [*values, 1.0][:3] if len(values) in (2, 3) else (0, 0, 0)
+        if not 0 < mean <= limit or not 0 < chance <= 1:
+            remedy = "Write <mean, limit, chance of being under the limit>; the mean is the less."
+            refuse(f"the holding time of state {state} is out of range", remedy, place)
+        self._holding[state] = Holding(mean, limit, chance)
 
     def _transition(self, parser: Parser, place: Place) -> None:
         source = self._state(parser)
         parser.tokens.expect(",")
         target = self._state(parser)
         parser.tokens.expect("=")
-        nodes, _ = parser.rate()
-        values = [self.settings.number(node) for node in nodes]
-        if min(values) < 0 or (values[1:] and not values[0]):
-            refuse(
-                f"the transition {source},{target} has a negative value, or a mean of 0",
-                "Correct it.",
-                place,
+        if self._holding is not None and parser.tokens.take("<"):
+            nodes, kind = parser.bracketed(), GENERAL
+        else:
+            (*nodes,), fast = parser.rate()
+            kind = GENERAL if nodes[1:] else FAST if fast else SLOW
+        if self._holding is not None and (nodes[1:] or kind == FAST):
+            remedy = (
+                f"Write its chance as <p>, and the holding time as '@{source} = <mean, limit>;'."
             )
-        self._timed += [(len(self._listed), values[0])] if values[1:] else []
-        self._fractions[source] += [(values[2], place)] if values[1:] else []
-        if not self._fractions[source]:
-            del self._fractions[source]
-        if source == target:
+            refuse("Lee's method takes no FAST rate, mean or deviation", remedy, place)
+        *moments, value = values = [self.settings.number(node) for node in nodes]
+        if min(values) < 0 or (moments and not moments[0]):
+            message = f"the transition {source},{target} has a negative value, or a mean of 0"
+            refuse(message, "Correct it.", place)
+        if source == target and kind != GENERAL:
             self.warnings.append(
                 Problem(f"{source},{target} leads nowhere", "It has no effect.", place)
             )
-        self._listed.append((source, target, values[2] if values[1:] else values[0]))
+        mean, sd = moments or (0, 0)
+        self._listed.append((source, target, kind, value, mean, sd))
+        self._places.append(place)
 
-    def _chain(self, place: Place) -> Chain:
-        sources, targets, rates = zip(*self._listed, strict=True)
-        numbers, index = np.unique([sources, targets], return_inverse=True)
-        size, index = len(numbers), index.reshape(2, -1).astype(np.int32)
-        initial, values = self._initial, self.settings.values
-        if not initial:
-            unentered = sorted({*sources} - {b for a, b, _ in self._listed if a != b})
-            initial = {
-                int(values.get("START", unentered[0] if len(unentered) == 1 else sources[0])): 1.0
-            }
-            if "START" not in values and len(unentered) != 1:
-                self.warnings.append(
-                    Problem(
-                        f"the start is taken to be state {sources[0]}",
-                        "Write START to be sure.",
-                        place,
-                    )
-                )
-        if unknown := initial.keys() - {*numbers.tolist()}:
-            refuse(f"the start, {min(unknown)}, is in no transition", "Correct it.", place)
-        if min(initial.values()) < 0 or abs(sum(initial.values()) - 1) > 1e-6:
+    def _first_state(self, place: Place) -> int:
+        sources = [source for source, *_ in self._listed]
+        unentered = {*sources} - {b for a, b, *_ in self._listed if a != b}
+        if "START" in self.settings.values or len(unentered) == 1:
+            return int(self.settings.values.get("START", min(unentered, default=0)))
+        message = f"the start is taken to be state {sources[0]}"
+        self.warnings.append(Problem(message, "Write START to be sure.", place))
+        return sources[0]
+
+    def _start(self, numbers: Integers, place: Place) -> tuple[Floats, Floats]:
+        low, high = np.array([self._initial.get(each, (0.0, 0.0)) for each in numbers.tolist()]).T
+        if low.sum() > 1 + _ROUNDED or high.sum() < 1 - _ROUNDED:
             refuse("the INITIAL_PROBS do not add up to 1", "Correct them.", place)
-        start = np.array([initial.get(each, 0.0) for each in numbers.tolist()])
-        matrix = sparse.csr_array((rates, (index[0], index[1])), shape=(size, size))
+        if not low.sum() - 1e-6 <= 1 <= high.sum() + 1e-6:
+            message = (
+                f"the INITIAL_PROBS add up to {low.sum() if low.sum() > 1 else high.sum():.7g}"
+            )
+            self.warnings.append(
+                Problem(message, "They are scaled to 1; the bounds allow for it.", place)
+            )
+            return np.minimum(low, low / max(low.sum(), 1)), np.maximum(
+                high, high / min(high.sum(), 1)
+            )
+        return (low / low.sum(),) * 2 if (low == high).all() else (low, high)
+
+    def chain(self) -> Chain:
+        place = Place(self._source.file)
+        if not self._listed:
+            refuse("the file has no transitions", "Write them as '1,2 = rate;'.", place)
+        sources, targets, kinds, values, means, deviations = map(
+            np.array, zip(*self._listed, strict=True)
+        )
+        self._initial = self._initial or {self._first_state(place): (1.0, 1.0)}
+        if unknown := sorted(self._initial.keys() - {*sources.tolist(), *targets.tolist()}):
+            if all(low == high for low, high in self._initial.values()):
+                refuse(f"the start, {unknown[0]}, is in no transition", "Correct it.", place)
+            message = (
+                f"state {', '.join(map(str, unknown[:9]))} of the INITIAL_PROBS is in no "
+                "transition, so it is a death state"
+            )
+            self.warnings.append(
+                Assumption(message, "If it is not, give it its transitions.", place)
+            )
+        numbers = np.unique([*sources, *targets, *unknown])
+        size, index = len(numbers), np.searchsorted(numbers, [sources, targets]).astype(np.int32)
         ends = ~np.isin(np.arange(size), index[0, index[0] != index[1]])
-        kinds = np.select([np.isin(numbers, self._pruned), ends], [LOST, DEATH], LIVE)
-        return Chain(
-            matrix,
-            start / start.sum(),
-            ["STATE"],
-            numbers[None],
-            kinds,
-            Census(size, len(rates), numbers),
-        )
+        states = np.select([np.isin(numbers, self._pruned), ends], [LOST, DEATH], LIVE)
+        low, high = self._start(numbers, place)
 
+        def wrong(transition: int, message: str, remedy: str) -> NoReturn:
+            refuse(f"in state {sources[transition]}, {message}", remedy, self._places[transition])
 
-def sure_lines(program: Program, explored: Explored) -> Iterator[str]:
-    """Rates keep the names of their constants, so that a sweep still works."""
-    chain, rules = explored.chain, program.rules
-    numbers, listed = chain.census.numbers.tolist(), chain.listed
-    yield from program.preamble
-    if pruned := sorted({*chain.census.numbers[chain.kinds == LOST].tolist()}):
-        yield f"PRUNESTATES = ({','.join(map(str, pruned))});"
-    yield f"START = {numbers[0]};\n"
-
-    def state(i: int) -> str:
-        own = program.options["COMMENT"] and chain.kinds[i] == LIVE
-        return str(numbers[i]) + (
-            f"(* {','.join(map(str, chain.vectors[:, i].tolist()))} *)" if own else ""
-        )
-
-    written = set()
-    for source in range(chain.size):
-        for k in range(listed.indptr[source], listed.indptr[source + 1]):
-            if (used := explored.rules[k]) < 0:
-                rate = "TRIMOMEGA"
-                if numbers[source] in written:
-                    continue
-                written.add(numbers[source])
-            else:
-                rule = rules.rules[used]
-                parts = [
-                    _text(term, chain.vectors[:, source : source + 1], program.settings.values)
-                    for term in rule.rate
-                ]
-                rate = (
-                    f"<{', '.join(parts)}>"
-                    if parts[1:]
-                    else ("FAST " if rule.fast else "") + parts[0]
+        holding = {}
+        for i in np.flatnonzero(kinds == GENERAL).tolist() if self._holding is not None else ():
+            if not (own := (self._holding or {}).get(int(sources[i]))):
+                wrong(
+                    i,
+                    "there is no holding time",
+                    f"Write '@{sources[i]} = <mean, limit, chance>;'.",
                 )
-            yield f"{state(source)}, {state(int(listed.indices[k]))} = {rate};"
-    yield f"\n(* {chain.census.states} states, {chain.census.transitions} transitions *)"
-
-
-def _has_constant(term: Term) -> bool:
-    return isinstance(term, tuple) and (term[0] == "constant" or any(map(_has_constant, term[1:])))
-
-
-def _text(
-    term: Term, state: Integers, constants: Mapping[str, float], *, inner: bool = False
-) -> str:
-    named = isinstance(term, tuple) and _has_constant(term)
-    if (
-        isinstance(term, float)
-        or not named
-        or term[0] in ("MIN", "MAX", "PICK", "DIV", "MOD", "CYC", "<", "<=", ">", ">=", "=", "<>")
-    ):
-        value = float(Batch(state, constants)(term)[0])  # SURE has none of those operations
-        return (f"({value!r})" if value < 0 else repr(value)).replace(".0)", ")").removesuffix(".0")
-    if term[0] == "constant":
-        return str(term[1])
-    parts = [_text(each, state, constants, inner=True) for each in term[1:]]
-    if term[0].isalpha() and term[0] != "SUM":
-        return f"{term[0]}({', '.join(parts)})"
-    text = ("+" if term[0] == "SUM" else str(term[0])).join(parts)
-    return f"({text})" if inner else text
+            holding[int(index[0, i])] = own
+        transitions = Transitions(
+            index[0],
+            index[1],
+            kinds,
+            values.astype(float),
+            means.astype(float),
+            deviations.astype(float),
+        )
+        timing, rates = with_timing(size, transitions, self.settings.values, wrong, holding)
+        self.warnings += fast_as_slow(timing, self._places.__getitem__)
+        # Between its bounds, the start is taken where it adds up to 1.
+        start = low + (high - low) * np.clip((1 - low.sum()) / ((high - low).sum() or 1), 0, 1)
+        matrix = sparse.csr_array((rates, (index[0], index[1])), shape=(size, size))
+        census = Census(size, len(rates), numbers)
+        chain = Chain(matrix, start / start.sum(), ["STATE"], numbers[None], states, census)
+        chain.timing, chain.start_bounds = timing, (low, high) if (low != high).any() else None
+        return chain

@@ -1,6 +1,8 @@
 """Expressions, with ASSIST's precedence or with SURE's."""
 
-from typing import Any, NamedTuple
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
 
 from lambdatau.errors import Place
 from lambdatau.formats.assist.tokens import Tokens, refuse
@@ -40,6 +42,10 @@ RESERVED = {
 }
 
 
+# From the numbers of a run and of its point, to its bounds; None if there is no such one.
+EarlierRuns: TypeAlias = Callable[[int, int], tuple[float, float] | None]
+
+
 class Node(NamedTuple):
     """`kind`: number, name, call, index, list, array, all, empty, NOT, NEG, ^, OF, **, chain."""
 
@@ -49,8 +55,10 @@ class Node(NamedTuple):
 
 
 class Parser:
-    def __init__(self, tokens: Tokens, *, sure: bool = False) -> None:
-        self.tokens, self._sure, self._depth = tokens, sure, 0
+    def __init__(
+        self, tokens: Tokens, *, sure: bool = False, earlier: EarlierRuns | None = None
+    ) -> None:
+        self.tokens, self._sure, self._depth, self._earlier = tokens, sure, 0, earlier
 
     def expression(self, level: int = 0) -> Node:
         if level == len(_LEVELS):
@@ -94,9 +102,11 @@ class Parser:
 
     def _primary(self) -> Node:
         tokens = self.tokens
-        kind, text, place = tokens.peek()
+        kind, text, place, _ = tokens.peek()
         if kind == "number":
             return Node("number", (float(tokens.next().text.replace("D", "E")),), place)
+        if self._sure and tokens.take("#"):
+            return self._earlier_result(place)
         if opening := tokens.take("(", "["):
             items = self.items(")" if opening == "(" else "]")
             grouping = opening == "(" and len(items) == 1 and items[0].kind not in ("OF", "empty")
@@ -109,6 +119,25 @@ class Parser:
         if tokens.take("("):
             return Node("call", (text, *self.items(")")), place)
         return self._subscripted(Node("name", (text,), place))
+
+    def _earlier_result(self, place: Place) -> Node:
+        """#L2 and #U2 are the bounds of the second run, and #U2[3] is for its third point."""
+        found, point = re.fullmatch(r"([LU]?)(\d{1,6})", self.tokens.peek().text), "1"
+        if not found:
+            self.tokens.unexpected("Write #L2 or #U2 for the bounds of the second run.")
+        self.tokens.next()
+        if self.tokens.take("["):
+            point = self.tokens.peek().text
+            if not re.fullmatch(r"\d{1,6}", point):
+                self.tokens.unexpected("Write the number of a point.")
+            self.tokens.next()
+            self.tokens.expect("]")
+        if not self._earlier or not (ends := self._earlier(int(found[2]), int(point))):
+            message = f"there is no earlier run {found[2]}" + (
+                f" with a point {point}" if point != "1" else ""
+            )
+            refuse(message, "Runs and points are counted from 1.", place)
+        return Node("number", (ends[found[1] != "L"],), place)
 
     def items(self, closing: str) -> tuple[Node, ...]:
         items = [self._item(closing)]
@@ -125,18 +154,22 @@ class Parser:
         node = self.expression()
         return Node("OF", (node, self._item(closing)), place) if self.tokens.take("OF") else node
 
+    def bracketed(self) -> list[Node]:
+        """The values up to a '>', after a '<'."""
+        parts = [self.expression(ARITHMETIC)]
+        while self.tokens.expect(",", ">") == ",":
+            parts.append(self.expression(ARITHMETIC))
+        return parts
+
     def rate(self) -> tuple[tuple[Node, ...], bool]:
         """A rate, or a mean, deviation and fraction; and whether it is fast."""
         if not self.tokens.take("<"):
             fast = bool(self.tokens.take("FAST"))
             return (self.expression(ARITHMETIC),), fast
-        parts = [self.expression(ARITHMETIC)]
-        while self.tokens.expect(",", ">") == ",":
-            parts.append(self.expression(ARITHMETIC))
-        if len(parts) not in (2, 3):
+        if len(parts := self.bracketed()) not in (2, 3):
             refuse(
                 "this is not <mean, sd> or <mean, sd, fraction>",
-                "Lee's form is not supported.",
+                "A chance alone is Lee's form, which needs 'LEE;' first, in a SURE file.",
                 parts[0].place,
             )
         return (*parts, Node("number", (1.0,), parts[0].place))[:3], True

@@ -20,6 +20,7 @@ class Token(NamedTuple):
     kind: str
     text: str  # in upper case, unless quoted
     place: Place
+    written: str = ""
 
 
 def refuse(message: str, remedy: str, place: Place) -> NoReturn:
@@ -28,24 +29,35 @@ def refuse(message: str, remedy: str, place: Place) -> NoReturn:
 
 class Tokens:
     def __init__(self, text: str, start: Place) -> None:
-        self._tokens, self._at, line = [], 0, start.line
+        self._tokens, self.position, line = [], 0, start.line
         for found in _WORD.finditer(text):
             kind, word, place = str(found.lastgroup), found[0], Place(start.file, line)
             if kind == "unclosed":
                 refuse(f"this {word} is never closed", "Close it.", place)
             if kind != "space":
                 self._tokens.append(
-                    Token(kind, word[1:-1] if kind == "quoted" else word.upper(), place)
+                    Token(
+                        kind,
+                        word[1:-1] if kind == "quoted" else word.upper(),
+                        place,
+                        word.strip('"'),
+                    )
                 )
             line += word.count("\n") if line else 0
         self._tokens += [Token("end", "", self._tokens[-1].place if self._tokens else start)] * 3
 
     def peek(self, ahead: int = 0) -> Token:
-        return self._tokens[self._at + ahead]
+        return self._tokens[self.position + ahead]
 
     def next(self) -> Token:
-        self._at += self.peek().kind != "end"
-        return self._tokens[self._at - 1]
+        self.position += self.peek().kind != "end"
+        return self._tokens[self.position - 1]
+
+    def replace(self, start: int, other: "Tokens") -> None:
+        """Puts the other's in place of those from `start` up to here, and goes back to them."""
+        ending = Token("sign", ";", self.peek().place)
+        self._tokens[start : self.position] = [*other._tokens[:-3], ending]
+        self.position = start
 
     def at(self, *words: str, ahead: int = 0) -> bool:
         return self.peek(ahead).text in words and self.peek(ahead).kind != "quoted"

@@ -58,6 +58,8 @@ class TypeChecker:
         self.late: set[str] = set()
         self.used: set[str] = set()
         self.in_rate = False
+        self.left_open: dict[str, Place] | None = None  # gathers the undefined names in rates
+        self.remedy = "Define it before this."
         self._expanding: list[str] = []
 
     def scalar(self, node: Node, local: Mapping[str, Value], *types: str) -> Scalar:
@@ -151,10 +153,11 @@ class TypeChecker:
         found = local.get(name) or self.names.get(name)
         if self.in_rate and name in self.late and name not in local and not arguments:
             return Scalar(found.type if isinstance(found, Scalar) else REAL, ("constant", name))
+        if found is None and self.in_rate and self.left_open is not None and not arguments:
+            self.left_open.setdefault(name, place)
+            return Scalar(REAL, ("constant", name))
         if found is None:
-            otherwise = (
-                "Quoted text serves only rates." if name in self.late else "Define it before this."
-            )
+            otherwise = "Quoted text serves only rates." if name in self.late else self.remedy
             refuse(f"'{name}' is not defined", did_you_mean(name, self.names, otherwise), place)
         wanted = found.parameters if isinstance(found, Macro) else ()
         if len(arguments) != len(wanted) or name in self._expanding:
