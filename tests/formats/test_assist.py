@@ -124,7 +124,7 @@ def test_arithmetic(text, value):
         ("TRANTO N = 0 BY __import__('os');", "not expected"),
         ("LAMBDA = 1; TRANTO N = 0 BY LAMDA;", "Did you mean 'LAMBDA'"),
         ("IF N = 1 THEN TRANTO N = 0 BY 1;", "ends too soon"),
-        ("DEATHIF N = 0; TRANTO N = 0 BY <1, 1>; TRANTO N = 0 BY <2, 1>;", "do not add up to 1"),
+        ("DEATHIF N = 0; TRANTO N = 0 BY <1, 1>; TRANTO N = 0 BY <2, 1>;", "fractions add up to 2"),
         ('A = [1]; "A_1 = 2;" TRANTO N = 0 BY A[1];', "A_1 is changed"),
         ("(* open", "never closed"),
     ],

@@ -20,6 +20,7 @@ from lambdatau.model.logic import Logic, all_of, not_
 from lambdatau.results.base import Details
 from lambdatau.results.measure import Measure, rough
 from lambdatau.solvers.availability.system_measures import SystemMeasures
+from lambdatau.solvers.markov.bounds import is_partly_known, set_bounds
 from lambdatau.solvers.markov.chain import CUT
 from lambdatau.solvers.markov.modes import TIMED_TRANSITIONS
 
@@ -50,16 +51,35 @@ class ChainAnalysis(Analysis[ChainSpec]):
         return [beside(self.spec.file)] if self.spec.file else []
 
     def measure(self, name: str, run: AnalysisRun) -> Measure:
-        process, modes, _, _ = self.built
+        process, modes = self.built[:2]
         weights = np.array([*modes.values(), process.chain.kinds >= CUT], dtype=float)
         sums = run.kept(self, lambda: process.sums(weights, run.diagram_cache.resources))
         value, cut = min(float(sums[list(modes).index(name)]), 1), float(sums[-1])
         notes = ["long run" if process.at is None else f"at {process.at:g} h"]
-        if process.approximate:
-            return rough(value, "; ".join([*notes, TIMED_TRANSITIONS]))
+        if any(is_partly_known(each.chain) for each in self.built.parts):
+            if process.at is None:
+                why = TIMED_TRANSITIONS if process.approximate else "its start is only bounded"
+                return rough(value, "; ".join([*notes, why]))
+            low, high = run.kept((self, "bounds"), lambda: self._bounds(run))[name]
+            notes.append("by SURE's method" if process.approximate else "its start is only bounded")
+            return Measure(min(max(value, low), high), "bounded", "; ".join(notes), (low, high))
         notes += ["without what was pruned"] if cut else []
         bounds = (value, min(value + cut, 1)) if cut else None
         return Measure(value, "bounded" if cut else "exact", "; ".join(notes), bounds)
+
+    def _bounds(self, run: AnalysisRun) -> dict[str, list[float]]:
+        process, modes, parts, _, weights = self.built
+        total, first = np.zeros((len(modes), 2)), 0
+        for part, weight in zip(parts, weights, strict=True):
+            sets = {name: each[first : first + part.chain.size] for name, each in modes.items()}
+            found = set_bounds(
+                part.chain, sets, (process.at or 0) / process.hours, run.diagram_cache.resources
+            )
+            total, first = (
+                total + weight * np.array([*found.ends.values()]),
+                first + part.chain.size,
+            )
+        return dict(zip(modes, np.minimum(total, 1).tolist(), strict=True))
 
     def cautions(self, run: AnalysisRun) -> Iterator[Problem]:
         end = self.study.settings.mission_time
@@ -76,7 +96,7 @@ class ChainAnalysis(Analysis[ChainSpec]):
         check_shares(self.name, measures.values(), whole=bool(covered))
 
     def details(self, run: AnalysisRun) -> ChainDetails:
-        process, modes, parts, _ = self.built
+        process, modes, parts = self.built[:3]
         states = sum(part.chain.census.states for part in parts)
         transitions = sum(part.chain.census.transitions for part in parts)
         details = ChainDetails(states=states, transitions=transitions)

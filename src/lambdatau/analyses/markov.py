@@ -9,6 +9,7 @@ from lambdatau.solvers.markov.implicit import NEGLIGIBLE_ERROR
 from lambdatau.solvers.markov.modes import TIMED_TRANSITIONS
 from lambdatau.solvers.markov.solution import Solution, SolutionAtTime
 
+DEATH_MEASURE = "death"
 ROUGH_ERROR = 1e-7  # relative; from there on, a numerical solution is called approximate
 
 
@@ -16,7 +17,7 @@ class StateBounds(Details):
     """How sure the probabilities at one time are.
 
     Attributes:
-        exact: false if states were pruned, or rates stand for times that are not exponential,
+        exact: false if states were pruned, or some times or the start are only partly known,
             or the numerical error is more than 1e-7.
         pruned: the probability that was pruned or trimmed.
         bounds: the least and the most that each measure's probability can be.
@@ -34,9 +35,24 @@ class LongRun(StateBounds):
     mean_stay: Mapping[str, float]
 
 
+class StateFigure(Result):
+    """The `bounds` on the probability of the `state` with this number."""
+
+    state: int
+    bounds: tuple[float, float]
+
+
+class PathFigure(Result):
+    """The `bounds` on the probability of going through these `states`, to one with no way out."""
+
+    states: Sequence[int]
+    bounds: tuple[float, float]
+
+
 class Transient(StateBounds):
     """The probability of each of the `measures` at a `time`, and the `time_in` it and `entries`
     by then. For a stiff chain, `relative_error` is an estimate of the greatest in any of them.
+    SURE's LIST adds `by_state` and `paths`.
     """
 
     time: float
@@ -44,6 +60,8 @@ class Transient(StateBounds):
     time_in: Mapping[str, float]
     entries: Mapping[str, float]
     relative_error: float | None = None
+    by_state: Sequence[StateFigure] | None = None
+    paths: Sequence[PathFigure] | None = None
 
 
 class MarkovFigures(Details):
@@ -72,23 +90,25 @@ class MarkovSweep(Result):
 
 class MarkovResult(MarkovFigures):
     """The figures of a model with so many `states` and `transitions`; in a `sweep`, of its
-    first point.
+    first point. If the file has several `runs`, they are of its ORPROB, or else of its last run.
     """
 
     states: int
     transitions: int
     notes: Sequence[str]
     sweep: MarkovSweep | None = None
-    _chain: Chain
+    runs: "Sequence[MarkovResult] | None" = None
+    _chain: Chain | None
     _approximate: bool
+    _joined: int = 0  # how many runs an ORPROB joins
 
 
 def bounds_of(moment: SolutionAtTime, name: str) -> tuple[float, float]:
     if moment.approximate:
-        return 0.0, 1.0
+        return moment.bounds.ends.get(name, (0.0, 0.0)) if moment.bounds else (0.0, 1.0)
     low = moment.probability.get(name, 0.0)
     unseen = NEGLIGIBLE_ERROR if moment.error and not low else 0
-    return low, min(low + unseen + (moment.lost if name == "death" else moment.cut), 1)
+    return low, min(low + unseen + (moment.lost if name == DEATH_MEASURE else moment.cut), 1)
 
 
 def _figures(solution: Solution) -> MarkovFigures:
@@ -96,7 +116,7 @@ def _figures(solution: Solution) -> MarkovFigures:
         ends = {name: bounds_of(moment, name) for name in moment.probability}
         return StateBounds(
             exact=not moment.cut and not moment.approximate and moment.error < ROUGH_ERROR,
-            pruned=moment.cut,
+            pruned=moment.cut + (moment.bounds.pruned if moment.bounds else 0),
             bounds=ends,
         )
 
@@ -114,11 +134,24 @@ def _figures(solution: Solution) -> MarkovFigures:
                 time_in=m.time_in,
                 entries=m.entries,
                 relative_error=m.error or None,
+                by_state=m.listing and [StateFigure(int(n), e) for n, e in m.listing.ends.items()],
+                paths=[PathFigure(p.states, (p.low, p.high)) for p in m.listing.paths] or None
+                if m.listing
+                else None,
             )
             for m in solution.moments
         ],
         _solution=solution,
     )
+
+
+def with_solutions(result: MarkovResult, solutions: Sequence[Solution]) -> MarkovResult:
+    """With other figures, one solution for each of its points."""
+    sweep = result.sweep
+    if sweep:
+        pairs = zip(sweep.points, solutions, strict=True)
+        sweep = sweep._with(points=[point._with(**vars(_figures(each))) for point, each in pairs])
+    return result._with(**vars(_figures(solutions[0])), sweep=sweep)
 
 
 def markov_result(

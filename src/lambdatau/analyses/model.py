@@ -20,6 +20,7 @@ class BuiltChain(NamedTuple):
     modes: dict[str, Flags]
     parts: list[NamedStates]  # one for each value averaged over
     warnings: list[Problem]
+    weights: list[float]  # of the parts
 
 
 class StudyModel(Record):

@@ -136,9 +136,10 @@ class SystemModel(Record):
         )
         for nodes in system.chains:
             process = system.components[nodes[0] - 1].mode.process
-            if (process.chain.kinds >= CUT).any():
+            if (process.chain.kinds >= CUT).any() or process.chain.start_bounds:
+                why = "has bounds on its start" if process.chain.start_bounds else "is pruned"
                 yield Problem(
-                    f"'{process.name}' is pruned, so its modes are only bounded",
+                    f"'{process.name}' {why}, so its modes are only bounded",
                     "Use them in no logic.",
                     place,
                 )

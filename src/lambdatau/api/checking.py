@@ -95,12 +95,10 @@ def check_study(paths: Sequence[str], values: Mapping[str, str]) -> Found:
 
 
 def check_markov(paths: Sequence[str], values: Mapping[str, str]) -> Found:
-    from lambdatau.api.markov import open_model
+    from lambdatau.api.markov import check_model
 
-    models = [open_model(path, values) for path in paths]
-    return {"States": sum(m.chain.census.states for m in models)}, [
-        w for m in models for w in m.warnings
-    ]
+    found = [check_model(path, values) for path in paths]
+    return {"States": sum(states for states, _ in found)}, [w for _, own in found for w in own]
 
 
 def commands_for(paths: Sequence[str]) -> list[str]:

@@ -2,8 +2,10 @@
 
 import argparse
 
-from lambdatau.api.markov import solve_markov
+from lambdatau.analyses.markov_runs import Question
+from lambdatau.api.markov import solve_file, write_next_phase
 from lambdatau.cli.output import add_output_options, check_outputs, deliver, not_a_study, pairs
+from lambdatau.formats.assist.models import given_values
 from lambdatau.solvers.markov.explore import MOST_STATES
 
 
@@ -28,14 +30,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     check_outputs(options, [options.file])
-    report = solve_markov(
-        options.file,
-        steady=options.steady,
-        times=options.time,
-        measures=pairs(options.measure),
-        values=pairs(options.set),
-        max_states=options.max_states,
-        budget=options.budget,
+    values = pairs(options.set)
+    question = Question(
+        options.steady,
+        options.time,
+        pairs(options.measure),
+        given_values(values),
+        options.max_states,
     )
-    deliver(report._document(), options)
+    report, next_phase = solve_file(options.file, question, values, options.budget)
+    document = report._document()
+    notes = [write_next_phase(path, text, document.inputs) for path, text in next_phase.items()]
+    deliver(document._replace(warnings=[*document.warnings, *notes]), options)
     return 0

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lambdatau.analyses.model import BuiltChain
-from lambdatau.errors import Assumption, InputError, Place, Problem, did_you_mean, place_of
-from lambdatau.formats.assist.models import Model, NamedStates
+from lambdatau.errors import Assumption, InputError, Place, Problem, Remark, did_you_mean, place_of
+from lambdatau.formats.assist.models import NamedStates, read_model
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.chains import GROUP, ChainSpec
 from lambdatau.formats.text import read_program
@@ -22,7 +22,6 @@ from lambdatau.formats.yaml.fields import Spec
 from lambdatau.formats.yaml.scope import Scope
 from lambdatau.model.logic import Formula, Logic, all_of, any_of, names_in
 from lambdatau.solvers.markov.chain import CUT, mixture
-from lambdatau.solvers.markov.explore import MOST_STATES
 from lambdatau.solvers.markov.modes import TIMED_TRANSITIONS, Mode, Process
 from lambdatau.study.loading.items import Checked
 
@@ -142,7 +141,7 @@ def _built(name: str, spec: ChainSpec, parameter: Lookup) -> BuiltChain:
     if spec.rates:
         parts = [spec.inline()]
     elif spec.group:
-        parts = [Model(GROUP, name, spec.group.values(), MOST_STATES, lambda: None)]
+        parts = [read_model(GROUP, "group", spec.group.values())]
     else:
         path = beside(spec.file or "")
         text, parts, weights = read_program(path, warnings), [], []
@@ -155,7 +154,7 @@ def _built(name: str, spec: ChainSpec, parameter: Lookup) -> BuiltChain:
                 key.upper(): value / hours**dimension
                 for key, (value, dimension) in zip(spec.average_over, cases, strict=True)
             }
-            parts.append(model := Model(text, path, own, MOST_STATES, lambda: None))
+            parts.append(model := read_model(text, path, own))
             weights.append(math.prod(chance for _, chance in case))
             warnings += model.warnings
             if (sweep := model.settings.sweep) and sweep.name not in ("TIME", *own):
@@ -166,6 +165,10 @@ def _built(name: str, spec: ChainSpec, parameter: Lookup) -> BuiltChain:
                 "Size the arrays for the greatest value.",
             )
     chain = parts[0].chain if len(parts) == 1 else mixture([each.chain for each in parts], weights)
+    if parts[1:] and any(each.chain.start_bounds for each in parts):
+        raise FieldError(
+            "'average_over' cannot take bounds on initial probabilities", "Give each one value."
+        )
     left, modes = chain.kinds < CUT, {}
     for mode, condition in spec.conditions().items():
         place = place_of(condition) or Place(name)
@@ -184,11 +187,14 @@ def _built(name: str, spec: ChainSpec, parameter: Lookup) -> BuiltChain:
     if left.any():
         message = f"the state {chain.describe(int(left.argmax()))} of '{name}' is in no mode"
         warnings.append(Problem(message, "End the modes with 'otherwise'.", place_of(name)))
-    timed = any(isinstance(each, Model) and each.timed for each in parts)
+    timed = any(each.chain.timing for each in parts)
     if timed:
-        remedy = "Its figures are approximate, and decide no requirement."
-        warnings.append(Assumption(f"in '{name}', {TIMED_TRANSITIONS}", remedy, place_of(name)))
+        remedy = "Its own modes are bounded at the time 'at'. Other figures decide no requirement."
+        kind = Assumption if spec.at is None else Remark
+        warnings.append(kind(f"in '{name}', {TIMED_TRANSITIONS}", remedy, place_of(name)))
     if spec.group and spec.group.mttr and spec.group.coverage < 1 and not spec.group.recovery:
         message = f"'{name}' never recovers from a failure that is not covered"
         warnings.append(Problem(message, "Give 'recovery'.", place_of(name)))
-    return BuiltChain(Process(str(name), chain, hours, spec.at, timed), modes, parts, warnings)
+    return BuiltChain(
+        Process(str(name), chain, hours, spec.at, timed), modes, parts, warnings, weights
+    )
