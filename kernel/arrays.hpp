@@ -18,3 +18,4 @@ using Unlocked = nb::call_guard<nb::gil_scoped_release>;
 
 void bind_chains(nb::module_& m);
 void bind_curves(nb::module_& m);
+void bind_airspace(nb::module_& m);

@@ -26,11 +26,12 @@ using UnitFields = std::tuple<double, double, std::int64_t, bool, bool, double, 
 using GateFields = std::tuple<Index, std::int64_t, std::vector<Index>>;
 
 static nb::tuple state_space(const Resources& resources, const std::vector<UnitFields>& units,
-                             std::size_t inputs, const std::vector<GateFields>& gates, std::vector<Index> ports,
-                             std::vector<std::vector<Index>> twins,
+                             std::size_t inputs, const std::vector<GateFields>& gates,
+                             std::vector<Index> ports, std::vector<std::vector<Index>> twins,
                              std::vector<std::vector<std::uint8_t>> occasions, std::size_t most,
                              bool absorbing, bool monotone) {
-    StateSpace::Description system{{}, inputs, {}, ports, twins, occasions, most, absorbing, monotone};
+    StateSpace::Description system{{},        inputs, {},        ports,   twins,
+                                   occasions, most,   absorbing, monotone};
     for (const UnitFields& unit : units)
         system.units.push_back(std::apply([](auto... each) { return Unit{each...}; }, unit));
     for (const auto& [node, needed, literals] : gates)

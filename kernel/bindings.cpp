@@ -10,7 +10,6 @@
 #include "parallel.hpp"
 #include "rates.hpp"
 #include "splice.hpp"
-#include "traffic.hpp"
 #include "truncate.hpp"
 
 using namespace lambdatau;
@@ -26,8 +25,8 @@ static void of_cases(const Diagram& self, Array<const double, -1, -1, 2> in,
     probabilities(self, 0, in.shape(0), chance, out.data());
 }
 
-static Column of_samples(const Diagram& self, const std::vector<Column>& failed,
-                         std::size_t count, std::size_t threads) {
+static Column of_samples(const Diagram& self, const std::vector<Column>& failed, std::size_t count,
+                         std::size_t threads) {
     if (failed.size() != self.events) throw std::invalid_argument("one column an event");
     for (const Column& each : failed) each.require(count);
     Column result{std::vector<double>(count)};
@@ -184,26 +183,11 @@ NB_MODULE(_kernel, m) {
         .def("parts", &WeightedSets::parts, Unlocked())
         .def("draw", &WeightedSets::draw, Unlocked());
 
-    nb::class_<Track>(m, "Track")
-        .def(nb::init<>())
-        .def("__init__", [](Track* self, std::int64_t first, double end, std::size_t kind,
-                            Array<const double, -1> places, Array<const double, -1> altitudes,
-                            Array<const std::int8_t, -1> lanes) {
-            if (places.size() != 2 * lanes.size() || altitudes.size() != lanes.size())
-                throw std::invalid_argument("one place, altitude and lane a step");
-            new (self) Track(first, end, kind, lanes.size(), places.data(), altitudes.data(),
-                             lanes.data());
-        });
-
-    nb::class_<Traffic>(m, "Traffic")
-        .def(nb::init<Traffic::Table, Traffic::Table, double>())
-        .def("put", &Traffic::put)
-        .def("conflict", &Traffic::conflict);
-
     nb::class_<Lister>(m, "Lister")
         .def(nb::init<const CutSets&>(), nb::keep_alive<1, 2>())
         .def("next", &Lister::next);
 
     bind_chains(m);
     bind_curves(m);
+    bind_airspace(m);
 }

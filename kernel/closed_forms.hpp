@@ -30,8 +30,8 @@ inline Decay decay(double x) {
     const double r2 = r * r, r4 = r2 * r2;
     const double low = (1. / 2 + r * (1. / 6)) + r2 * (1. / 24 + r * (1. / 120));
     const double middle = (1. / 720 + r * (1. / 5040)) + r2 * (1. / 40320 + r * (1. / 362880));
-    const double high = (1. / 3628800 + r * (1. / 39916800)) +
-                        r2 * (1. / 479001600 + r * (1. / 6227020800));
+    const double high =
+        (1. / 3628800 + r * (1. / 39916800)) + r2 * (1. / 479001600 + r * (1. / 6227020800));
     const double series = r + r2 * (low + r4 * (middle + r4 * high));
     std::uint64_t bits;
     std::memcpy(&bits, &shifted, sizeof bits);

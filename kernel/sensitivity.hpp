@@ -53,8 +53,7 @@ inline std::vector<Sensitivity> module_sensitivity(const SharedResources& resour
     std::vector<std::array<DoubleDouble, 2>> chances;
     for (const Index input : module.inputs) chances.push_back(detail::widen(signals[input]));
     Buffer<DoubleDouble> below(resources, graph.size());
-    evaluate(
-        graph, outcome, [&](Index level) -> auto& { return chances[level]; }, below);
+    evaluate(graph, outcome, [&](Index level) -> auto& { return chances[level]; }, below);
 
     std::vector<Sensitivity> result(levels, Sensitivity{0, {0, 0}});
     detail::RangeSums bypassing(levels);  // the paths that skip a level do not depend on it

@@ -31,9 +31,8 @@ public:
 
     // Of the `literals` of a builder, none with negation. The builder's first variables are the
     // events. Each later one stands for the literal whose position is given in `modules`.
-    SharedDiagram(SharedResources shared, const Builder& builder,
-                  const std::vector<Index>& order, const std::vector<Index>& literals,
-                  const std::vector<Index>& modules)
+    SharedDiagram(SharedResources shared, const Builder& builder, const std::vector<Index>& order,
+                  const std::vector<Index>& literals, const std::vector<Index>& modules)
         : resources(std::move(shared)),
           events(builder.variables() - static_cast<Index>(modules.size())),
           nodes(resources) {

@@ -21,7 +21,7 @@ enum Action : std::uint8_t { kNothing, kChance, kRestore, kReveal };  // on an o
 
 struct Unit {
     double failure_rate, repair_rate;
-    std::int64_t kind;   // of its failures; 0 if their rate is constant
+    std::int64_t kind;    // of its failures; 0 if their rate is constant
     bool noticed, brief;  // its repair starts at once; and takes no time
     double probability;   // of starting failed, if no earlier mode is; or of failing on a demand
     bool starts_in_repair;
@@ -47,10 +47,10 @@ class StateSpace {
 public:
     struct Description {
         std::vector<Unit> units;
-        std::size_t inputs;            // the logic reads only so many of them
-        std::vector<LogicGate> gates;  // inputs first
-        std::vector<Index> ports;      // literals
-        std::vector<std::vector<Index>> twins;  // units of which only the count matters
+        std::size_t inputs;                                // the logic reads only so many of them
+        std::vector<LogicGate> gates;                      // inputs first
+        std::vector<Index> ports;                          // literals
+        std::vector<std::vector<Index>> twins;             // units of which only the count matters
         std::vector<std::vector<std::uint8_t>> occasions;  // an Action for each unit
         std::size_t most_states;
         bool absorbing;  // then whatever makes a port true, even for an instant, ends in state 0
@@ -214,7 +214,8 @@ private:
         if (!system_.monotone) return false;
         std::string row(columns_, kWorking);
         for (const std::vector<Index>& twins : system_.twins)
-            for (const Index u : twins) row[u] = kInRepair;  // only a mark, that it is to be skipped
+            for (const Index u : twins)
+                row[u] = kInRepair;  // only a mark, that it is to be skipped
         std::vector<Index> candidates;
         for (Index u = 0; u < units_; ++u) {
             const Unit& unit = system_.units[u];
@@ -225,8 +226,10 @@ private:
         for (const Index u : candidates) {
             if (row[u] != kWorking) continue;
             row[u] = kUnnoticed;
-            if (pattern(row)) row[u] = kWorking;
-            else if ((states *= 2) > system_.most_states) return true;
+            if (pattern(row))
+                row[u] = kWorking;
+            else if ((states *= 2) > system_.most_states)
+                return true;
         }
         return false;
     }
@@ -248,8 +251,9 @@ private:
     void move(std::size_t state, const Path& here, Index u) {
         const Unit& unit = system_.units[u];
         const bool failing = here.row[u] == kWorking;
-        const double rate =
-            failing ? unit.failure_rate : here.row[u] == kInRepair ? unit.repair_rate : 0;
+        const double rate = failing                    ? unit.failure_rate
+                            : here.row[u] == kInRepair ? unit.repair_rate
+                                                       : 0;
         if (rate == 0 || (failing && excluded(here.row, u))) return;
         const auto after = [](const Unit& each) { return each.noticed ? kInRepair : kUnnoticed; };
         Path path = here;

@@ -13,8 +13,9 @@ namespace lambdatau {
 
 struct Track {
     struct Step {
-        double east, north, low, high;  // the altitudes span the steps to either side
-        std::int64_t lane;              // from -lanes to lanes; above 0, lined up with a runway
+        double east, north, altitude;
+        double low, high;   // these span the steps to either side
+        std::int64_t lane;  // from -lanes to lanes; above 0, lined up with a runway
     };
 
     Track() = default;
@@ -26,7 +27,7 @@ struct Track {
         for (std::size_t i = 0; i < count; ++i) {
             const auto [low, high] =
                 std::minmax({altitudes[i - (i > 0)], altitudes[i], altitudes[i + (i + 1 < count)]});
-            steps.push_back({places[2 * i], places[2 * i + 1], low, high, lanes[i]});
+            steps.push_back({places[2 * i], places[2 * i + 1], altitudes[i], low, high, lanes[i]});
         }
     }
     std::int64_t last() const { return first + static_cast<std::int64_t>(steps.size()); }
@@ -59,6 +60,8 @@ public:
         if (row >= rows_.size()) rows_.resize(row + 1);
         rows_[row] = std::move(track);
     }
+
+    const Track& row(std::size_t number) const { return rows_.at(number); }
 
     std::optional<Conflict> conflict(std::size_t own_row, const Track& own, double buffer,
                                      std::int64_t since) const {

@@ -42,9 +42,9 @@ inline void uniformise(const Resources& resources, const Inflows& step, double j
 
 // One implicit Euler step, by Gauss-Seidel sweeps from the guess in `after`. Gives the sweeps that
 // it took, or 0 if `most` were too few. A fast state costs no sweep; only a fast circle does.
-inline std::size_t implicit_step(const Resources& resources, const Inflows& in,
-                                 const double* exits, double pace, const double* before,
-                                 double* after, std::size_t most) {
+inline std::size_t implicit_step(const Resources& resources, const Inflows& in, const double* exits,
+                                 double pace, const double* before, double* after,
+                                 std::size_t most) {
     for (std::size_t sweeps = 1; sweeps <= most; ++sweeps) {
         resources.check();
         bool settled = true;

@@ -1,9 +1,6 @@
 from collections.abc import Sequence
 from typing import TypeAlias, overload
 
-import numpy as np
-from numpy.typing import NDArray
-
 from lambdatau.model.arrays import Floats, Integers
 
 _Chances: TypeAlias = Sequence[tuple[float, float]]  # working, failed
@@ -203,20 +200,53 @@ class WeightedSets:
     def parts(self) -> list[float]: ...
     def draw(self, count: int, with_rate: bool, seed: int, /) -> list[list[int]]: ...
 
-class Track:
-    @overload
-    def __init__(self) -> None: ...
-    @overload
+# The terminal-area simulation. Its tuples are the named ones of solvers/airspace.
+_Tuple = tuple[object, ...]
+
+class Aircraft:
+    number: int
+    at: complex
+    altitude: float
+    course: float
+    speed: float
+    cleared: int
+    approaches: int
+    to_go: float
+    offset: float
+    blunder: float
+    lane: int
+    wind: complex
+    beam_offset: float
+    beam_height: float
+    watched_from: float
+    def __init__(self, number: int, performance: _Tuple, runways: Sequence[_Tuple], /) -> None: ...
+    def move_like(self, other: Aircraft, /) -> None: ...
+    def place(self, at: complex, altitude: float, course: float, airspeed: float, /) -> None: ...
+    def receive(self, instruction: _Tuple, serial: int, /) -> None: ...
+    def act(self, instruction: _Tuple, /) -> None: ...
+    def begin_blunder(self, angle: float, /) -> None: ...
+    def set_rates(self, turn: float, climb: float, /) -> None: ...
+
+# The position of each that has broken off its approach (True), or has come to where it is watched.
+def fly(flying: Sequence[Aircraft], now: float, /) -> list[tuple[int, bool]]: ...
+
+class Monitor:
     def __init__(
         self,
-        first: int,
-        end: float,
-        kind: int,
-        places: Floats,
-        altitudes: Floats,
-        lanes: NDArray[np.int8],
+        in_trail: Sequence[Sequence[float]],
+        independent: Sequence[Sequence[bool]],
+        horizontal: float,
+        vertical: float,
         /,
     ) -> None: ...
+    def watch(self, flying: Sequence[Aircraft], now: float, /) -> float: ...
+    def violations(self) -> list[_Tuple]: ...
+
+class Forecast:
+    end: float
+    steady: list[float]
+    def __init__(self, start: _Tuple, route: _Tuple, runway: _Tuple | None, /) -> None: ...
+    def told(self) -> list[tuple[float, float, float, float, float, int]]: ...
 
 class Traffic:
     def __init__(
@@ -226,10 +256,33 @@ class Traffic:
         vertical: float,
         /,
     ) -> None: ...
-    def put(self, row: int, track: Track, /) -> None: ...
+    def put(self, row: int, forecast: Forecast | None, /) -> None: ...
     def conflict(
-        self, row: int, track: Track, buffer: float, since: int, /
+        self, row: int, forecast: Forecast, buffer: float, since: int, /
     ) -> tuple[int, int, float, float] | None: ...
+
+class Target:
+    at: complex
+    altitude: float
+    velocity: complex
+    horizontal: float
+    vertical: float
+    persistence: float
+    overlook: float
+    row: int
+    due: float
+    patient_until: float
+    leaves: float
+    def __init__(self, aircraft: Aircraft, seed: int, /) -> None: ...
+    def observe(self, elapsed: float, /) -> None: ...
+    def expected_altitude(self, traffic: Traffic, now: float, /) -> float: ...
+    def off_level(self, traffic: Traffic, now: float, /) -> bool: ...
+    def astray(self, traffic: Traffic, now: float, /) -> bool: ...
+
+# The rows of those that the controller turns to.
+def scan(
+    targets: Sequence[Target], traffic: Traffic, now: float, elapsed: float, /
+) -> list[int]: ...
 
 class Lister:
     def __init__(self, sets: CutSets, /) -> None: ...

@@ -15,6 +15,7 @@ Optimisation: TypeAlias = Literal[
     "numbers_only",  # a sample or a sweep does not load the study again
     "samples_at_once",
     "reverse_sweep",  # for elasticities
+    "importance_sampling",  # of blunders
 ]
 
 

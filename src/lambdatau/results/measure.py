@@ -94,6 +94,15 @@ def derived(function: Callable[..., float], *parts: Measure, note: str = "") -> 
     )
 
 
+def difference_shown(first: Measure, second: Measure) -> Literal["lower", "higher", "not shown"]:
+    """The first is lower or higher only if the two intervals do not overlap."""
+    if not first._truth or not second._truth:
+        return "not shown"
+    if first._truth[1] < second._truth[0]:
+        return "lower"
+    return "higher" if first._truth[0] > second._truth[1] else "not shown"
+
+
 def ratio(above: float, below: float) -> float:
     if below == 0:
         return math.inf if above > 0 else math.nan

@@ -1,9 +1,12 @@
 """The details of a simulated case, and how they follow from its replications."""
 
+import math
 from collections.abc import Sequence
 
 from lambdatau.results.base import Details, Result
+from lambdatau.solvers.airspace.aircraft import name_of
 from lambdatau.solvers.airspace.estimates import difference
+from lambdatau.solvers.airspace.guidance import Chances
 from lambdatau.solvers.airspace.outcomes import EVENTS, Outcomes
 from lambdatau.solvers.airspace.replication import Replication
 
@@ -33,6 +36,7 @@ class SeparationLoss(Result):
     closest_nm: float
     vertical_ft: int
     time_to_closest_s: int
+    miss_ft: int  # the least distance in three dimensions
 
 
 class CaseDetails(Details):
@@ -57,11 +61,12 @@ def outcome_changes(first: Outcomes, second: Outcomes) -> list[OutcomeChange]:
     """The runs are compared in pairs, which share their random numbers."""
 
     def each_run(outcomes: Outcomes, name: str) -> list[float]:
-        return [run[name] / run["hours"] for run in outcomes.runs]
+        pairs = zip(outcomes.column(name), outcomes.column("hours"), strict=True)
+        return [amount / hours for amount, hours in pairs]
 
     count, rows = min(len(first.runs), len(second.runs)), []
     first, second = (each._replace(runs=each.runs[:count]) for each in (first, second))
-    for name in (*EVENTS, "landings", "delay"):
+    for name in (*EVENTS[:5], "landings", "delay", *EVENTS[5:]):
         change = difference(each_run(second, name), each_run(first, name), second.confidence)
         values = first.per_hour(name).value, second.per_hour(name).value, change.value
         low, high = change.bounds or (None, None)
@@ -76,21 +81,26 @@ def worst_violations(replications: Sequence[Replication], vertical: float) -> li
     )
     return [
         SeparationLoss(
-            f"{number + 1}: {v.aircraft[0]} and {v.aircraft[1]}",
+            f"{number + 1}: {name_of(v.aircraft[0])} and {name_of(v.aircraft[1])}",
             round(v.time - injected),
             float(v.required),
             round(v.closest, 3),
             round(v.vertical),
             round(v.time_to_closest),
+            round(v.miss),
         )
         for number, injected, v in found[:_MOST_LISTED]
     ]
 
 
-def first_with_violation(replications: Sequence[Replication]) -> int:
-    """The number of the first that has one to replay; 0 if none has."""
-    for number, each in enumerate(replications):
-        times = [v.time for v in each.violations] + [time for time, _, _ in each.low_approaches]
-        if any(0 <= time - each.injected < LONGEST_REPLAY for time in times):
-            return number
-    return 0
+def worst_run(replications: Sequence[Replication]) -> int:
+    """The number of the one with the gravest event to replay; with none, the most go-arounds."""
+
+    def gravity(number: int) -> tuple[float, ...]:
+        run = replications[number]
+        misses = [v.miss for v in run.violations if 0 <= v.time - run.injected < LONGEST_REPLAY]
+        low = [each for each in run.incidents if 0 <= each.time - run.injected < LONGEST_REPLAY]
+        worst = max((Chances._fields.index(each.outcome) for each in low), default=-1)
+        return max(worst, 0), -min(misses, default=math.inf), worst, run.after["missed_approaches"]
+
+    return max(range(len(replications)), key=gravity)

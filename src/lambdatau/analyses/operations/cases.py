@@ -10,8 +10,8 @@ from pydantic import Field, model_validator
 from lambdatau.analyses.base import Analysis
 from lambdatau.analyses.operations.case_results import (
     CaseDetails,
-    first_with_violation,
     outcome_changes,
+    worst_run,
     worst_violations,
 )
 from lambdatau.analyses.run import AnalysisRun
@@ -23,9 +23,10 @@ from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import SCALAR, Item, Period, Words, option, quantity
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.airspace.estimates import precision
+from lambdatau.solvers.airspace.guidance import aids_in, chances, flown_aids
 from lambdatau.solvers.airspace.outcomes import EVENTS, Outcomes
 from lambdatau.solvers.airspace.replication import Replication, replicate, replicate_each
-from lambdatau.solvers.airspace.scenario import AIDS, Scenario
+from lambdatau.solvers.airspace.scenario import BY_RUNWAY, Scenario
 
 _Span = Annotated[float, quantity(TIME, "from 0 to 24 h", lambda x: 0 <= x <= 24), SCALAR]
 _Run = Annotated[float, quantity(TIME, "from 1 min to 24 h", lambda x: 1 / 60 <= x <= 24), SCALAR]
@@ -39,8 +40,9 @@ class CaseSpec(Item):
     inject: dict[Words, Words] = Field({}, description="States that begin at the injection.")
     warm_up: _Span = Field(0.5, description="Nothing is counted in it; 30 min.")
     before: _Span | None = option("Counted before the injection; 30 min if there is one.")
-    at: Literal["once", "next_approach"] = Field(
-        "once", description="Inject at once after that, or as the next aircraft is 5 NM out."
+    at: Literal["once", "next_approach", "next_arrival"] = Field(
+        "once",
+        description="Inject at once; as the next aircraft is 5 NM out; or 2 min after a hand-off.",
     )
     one_aircraft: bool = Field(False, description="Inject into that aircraft alone.")
     lasts: Period | None = option("Then the earlier states return; by default never.")
@@ -52,7 +54,7 @@ class CaseSpec(Item):
     def _consistent(self) -> Self:
         if not self.inject and (idle := self.model_fields_set & {"at", "lasts", "one_aircraft"}):
             raise FieldError(f"'{min(idle)}' has no meaning here", "Remove it, or give 'inject'.")
-        if self.one_aircraft and self.at != "next_approach":
+        if self.one_aircraft and self.at == "once":
             raise FieldError("'one_aircraft' needs an aircraft", "Add 'at: next_approach'.")
         return self
 
@@ -62,7 +64,10 @@ class Case(Analysis[CaseSpec]):
     summary = "Simulations of an airport's traffic, with a failure injected or not."
 
     def dimensions(self) -> Mapping[str, int]:
-        return dict.fromkeys((*EVENTS, "throughput"), RATE) | {"delay": TIME}
+        found = dict.fromkeys((*EVENTS[:5], "throughput"), RATE) | {"delay": TIME}
+        found |= dict.fromkeys((*EVENTS[5:], "near_collisions"), RATE)
+        departing = any(each.departures for each in self.study.airports.values())
+        return found | ({"departures": RATE, "departure_delay": TIME} if departing else {})
 
     @cached_property
     def airport(self) -> AirportSpec:
@@ -82,14 +87,32 @@ class Case(Analysis[CaseSpec]):
         injected = tables.changed(normal, spec.inject, runways)
         every = range(len(runways))
         struck = [
-            i for i in every if any(getattr(normal, a)[i] != getattr(injected, a)[i] for a in AIDS)
+            i
+            for i in every
+            if any(getattr(normal, a)[i] != getattr(injected, a)[i] for a in BY_RUNWAY)
         ]
         before = (0.5 if spec.inject else 0) if spec.before is None else spec.before
         hours = spec.warm_up, before, spec.run_for, spec.lasts or math.inf
         warm_up, before, after, lasts = (round(each * HOUR, 6) for each in hours)
         awaited = tuple(struck or every) if spec.at == "next_approach" else ()
         times = warm_up, before, after, lasts
-        return Scenario(airspace, normal, injected, *times, awaited, spec.one_aircraft)
+        if normal.control.blunder or (
+            injected.control.blunder and not (spec.one_aircraft and awaited and before >= 300)
+        ):
+            remedy = (
+                "Inject it with 'at: next_approach' and 'one_aircraft: true', after a 'before' of "
+                "5 min or more."
+            )
+            raise FieldError("a blunder is one aircraft's, on its final approach", remedy)
+        return Scenario(
+            airspace,
+            normal,
+            injected,
+            *times,
+            awaited,
+            spec.one_aircraft,
+            spec.at == "next_arrival",
+        )
 
     def reads(self) -> list[str]:
         return [self.spec.airport or next(iter(self.study.airports))]
@@ -160,15 +183,24 @@ class Case(Analysis[CaseSpec]):
                 f"within {100 * plan.within:g} %"
             )
             run.warn(message, "Raise 'most' under 'replications'.", self.place)
-        aids = (*self.scenario.normal.ils, *self.scenario.normal.waas)
-        closed = self.spec.given and not any(each.usable for each in aids)  # on purpose
+        normal = self.scenario.normal
+        able = aids_in(self.scenario.airspace, normal) and normal.radio.usable
+        closed = self.spec.given and not able  # on purpose
         if not (closed or any(r.after["landings"] or r.before["landings"] for r in done[:count])):
             remedy = "Check the weather, the minima, and that aircraft can descend along the paths."
             run.warn(f"nothing lands in '{self.name}'", remedy, self.place)
         return done[:count]
 
     def _outcomes(self, replications: list[Replication]) -> Outcomes:
-        return Outcomes([each.after for each in replications], self._plan.confidence)
+        scenario = self.scenario
+        aids, usual = flown_aids(scenario), aids_in(scenario.airspace, scenario.normal)
+        return Outcomes(
+            [each.after for each in replications],
+            self._plan.confidence,
+            {key: chances(aid, scenario.airspace.rules) for aid, key in aids.items()},
+            [key for aid, key in aids.items() if scenario.one_aircraft and aid not in usual],
+            [(each.encounters, each.exposure) for each in replications],
+        )
 
     def outcomes(self, run: AnalysisRun) -> Outcomes:
         return self._outcomes(self.replications(run))
@@ -180,7 +212,7 @@ class Case(Analysis[CaseSpec]):
         replications, after = self.replications(run), self.outcomes(run)
         before = after._replace(runs=[each.before for each in replications])
         other = self.peers.get(self.spec.against or "")
-        number = first_with_violation(replications)
+        number = worst_run(replications)
         return CaseDetails(
             replications=len(replications),
             before=outcome_changes(before, after) if self.scenario.before else None,

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import Literal, TypeAlias
 
 from lambdatau.analyses.base import Analysis, address_of
 from lambdatau.analyses.chains import Capability
 from lambdatau.analyses.operations.cases import Case
 from lambdatau.analyses.run import AnalysisRun
-from lambdatau.errors import InputError, Place, Problem, did_you_mean, place_of
+from lambdatau.errors import Assumption, InputError, Place, Problem, did_you_mean, place_of
 from lambdatau.formats.files import beside
 from lambdatau.formats.study.risks import CapabilityMode, ModeSpec, RiskSpec
 from lambdatau.formats.tables.outcomes import read_outcomes
@@ -17,15 +18,25 @@ from lambdatau.formats.yaml.fields import Spec
 from lambdatau.model.logic import Logic, all_of, not_
 from lambdatau.model.number_format import shown
 from lambdatau.results.base import Details, Drivers, Result
-from lambdatau.results.measure import Measure, Method, derived, ratio, weakest
-from lambdatau.solvers.airspace.estimates import NONE_SEEN
-from lambdatau.solvers.airspace.outcomes import EVENTS, Outcomes
-from lambdatau.solvers.airspace.weighting import Weighted, scaled, total
+from lambdatau.results.measure import Measure, Method, derived, difference_shown, ratio, weakest
+from lambdatau.solvers.airspace.estimates import NONE_SEEN, scaled, total
+from lambdatau.solvers.airspace.outcomes import (
+    EVENTS,
+    IMPOSSIBLE,
+    INTEGRATED,
+    NEAR_COLLISION,
+    ByDistance,
+    Outcomes,
+)
+from lambdatau.solvers.airspace.weighting import Weighted
 from lambdatau.solvers.availability.system_measures import SystemMeasures
 
 _YEAR, _CONFIDENCE = 8760, 0.95
 _ALIKE = 1.1  # a stay in a mode, and its length in a case
-_RISKS = "accidents", *EVENTS[:3]  # these are also given for an approach and for a year
+# These are also given for an approach and for a year.
+_RISKS = "accidents", *EVENTS[:3], *EVENTS[5:], "near_collisions"
+_SIDE_BY_SIDE = "availability", "accidents_per_approach", "accidents_per_year", "delay", "cost"
+_Factors: TypeAlias = Mapping[str | ByDistance, float]
 
 
 class ModeOutcome(Result):
@@ -55,14 +66,29 @@ class WeightedMode(Result):
     outcomes: Mapping[str, ModeOutcome] | None = None
 
 
+class SideBySide(Result):
+    """A `measure` of this risk and of the `other`, each with its bounds.
+
+    `difference` says that this one is lower or higher only if the two intervals do not overlap.
+    """
+
+    measure: str
+    value: float
+    bounds: tuple[float, float] | None
+    other: float
+    other_bounds: tuple[float, float] | None
+    difference: Literal["lower", "higher", "not shown"]
+
+
 class RiskDetails(Details):
-    """The `modes` of a risk, with the normal case first."""
+    """The `modes` of a risk, with the normal case first; and its measures `against` another's."""
 
     modes: Sequence[WeightedMode]
+    against: Sequence[SideBySide] | None = None
     _method: Method  # of the outcomes
 
 
-def _given(spec: Spec | None) -> dict[str, float]:
+def _given(spec: Spec | None) -> _Factors:
     return {key: value for key, value in spec or () if spec and key in spec.model_fields_set}
 
 
@@ -87,12 +113,17 @@ class Risk(Analysis[RiskSpec]):
         return self._read[0]
 
     @cached_property
-    def _sums(self) -> dict[str, dict[str, float]]:
+    def _sums(self) -> dict[str, _Factors]:
         """The outcomes behind each measure, with their factors. A table may lack some."""
         costs = _given(self.spec.costs)
-        sums = {"accidents": _given(self.spec.accidents), **{key: {key: 1.0} for key in EVENTS}}
+        sums: dict[str, _Factors] = {
+            "accidents": self.spec.accidents.factors() if self.spec.accidents else {}
+        }
+        sums |= {key: {key: 1.0} for key in EVENTS[:5]}
         sums |= {"throughput": {"landings": 1.0}, "delay": {"delay": 1.0}}
         sums |= {"delay_cost": {key: costs[key] for key in costs if key == "delay"}, "cost": costs}
+        sums |= {key: {key: 1.0} for key in EVENTS[5:]}
+        sums["near_collisions"] = {NEAR_COLLISION: 1.0}
         columns = next(iter(self._table.values()), [None])[0]
         return {
             name: factors
@@ -107,12 +138,14 @@ class Risk(Analysis[RiskSpec]):
             if name in _RISKS:
                 found[f"{name}_per_approach"] = NUMBER
                 found |= {} if self.spec.approaches is None else {f"{name}_per_year": NUMBER}
-        return found
+        return found if self.spec.available_when is None else found | {"availability": NUMBER}
 
     def _condition(self, mode: ModeSpec) -> Logic:
-        written = getattr(mode, mode.weight)
+        return self._logic_of(getattr(mode, mode.weight))
+
+    def _logic_of(self, written: Logic | CapabilityMode) -> Logic:
         if not isinstance(written, CapabilityMode):
-            return written  # type: ignore[no-any-return]
+            return written
         name, key = address_of(written.address.strip(), self.peers, self.study)
         capability = self.peers[name]
         assert isinstance(capability, Capability)
@@ -120,7 +153,11 @@ class Risk(Analysis[RiskSpec]):
 
     def logic(self) -> list[Logic]:
         try:
-            return [self._condition(m) for m in self.spec.modes.values() if not m.frequency]
+            own = [] if (when := self.spec.available_when) is None else [self._logic_of(when)]
+            return [
+                *own,
+                *(self._condition(m) for m in self.spec.modes.values() if not m.frequency),
+            ]
         except FieldError:
             return []  # among its errors
 
@@ -129,7 +166,9 @@ class Risk(Analysis[RiskSpec]):
 
     def reads(self) -> list[str]:
         modes = self.spec.modes
-        weights = [getattr(mode, mode.weight) for mode in modes.values()]
+        weights = [getattr(mode, mode.weight) for mode in modes.values()] + [
+            self.spec.available_when
+        ]
         addresses = [each.address for each in weights if isinstance(each, CapabilityMode)]
         addresses += [mode.frequency for mode in modes.values() if mode.frequency]
         analyses = [address_of(each.strip(), self.peers, self.study)[0] for each in addresses]
@@ -147,6 +186,19 @@ class Risk(Analysis[RiskSpec]):
                 self._check(case, mode)
             except FieldError as field_error:
                 yield from (p._replace(place=place_of(name)) for p in field_error.problems)
+        try:
+            self._logic_of(False if self.spec.available_when is None else self.spec.available_when)
+        except FieldError as field_error:
+            yield from (each._replace(place=self.place) for each in field_error.problems)
+        risks = [
+            name for name, each in self.peers.items() if isinstance(each, Risk) and each is not self
+        ]
+        if (other := self.spec.against) and other not in risks:
+            yield Problem(
+                f"there is no other risk '{other}'",
+                did_you_mean(other, risks, "Name one."),
+                self.place,
+            )
         for key, name in ("accidents", "accidents"), ("costs", "cost"):
             if getattr(self.spec, key) and name not in self._sums:
                 message = f"'{key}' names an outcome that the table of outcomes lacks"
@@ -275,13 +327,28 @@ class Risk(Analysis[RiskSpec]):
         weights = run.kept(self, lambda: self._weights(run))
         return [each for _, each in weights.values()][counted and self.spec.only_failures :]
 
-    def _hourly(self, factors: Mapping[str, float], run: AnalysisRun) -> Measure:
+    def _hourly(self, factors: _Factors, run: AnalysisRun) -> Measure:
         traffic = factors.keys() <= {"landings", "approaches"}
         found = total([each.rate(factors) for each in self._parts(run, counted=not traffic)])
-        notes = [each for each in found.note.split("; ") if each != NONE_SEEN or not found.value]
-        return found._with(note="; ".join(notes))
+        dropped = *((NONE_SEEN,) if found.value else ()), INTEGRATED, IMPOSSIBLE
+        return found._with(
+            note="; ".join(each for each in found.note.split("; ") if each not in dropped)
+        )
+
+    def cautions(self, run: AnalysisRun) -> Iterator[Problem]:
+        accidents, key = self._sums.get("accidents"), "ground_contacts"
+        if not accidents or key in accidents or key not in self._sums:
+            return
+        if run.measure(self.name, key).value > 0.01 * run.measure(self.name, "accidents").value:
+            message = (
+                f"in '{self.name}', aircraft reach the ground, which counts as no accident by "
+                "itself"
+            )
+            yield Assumption(message, "Give 'ground_contacts: 1' under 'accidents'.", self.place)
 
     def measure(self, name: str, run: AnalysisRun) -> Measure:
+        if name == "availability" and (when := self.spec.available_when) is not None:
+            return self._system_measures(self._logic_of(when), run).mean_unavailability()
         outcome, _, per = name.partition("_per_")
         hourly = self._hourly(self._sums[outcome], run)
         if name == "delay":
@@ -324,4 +391,25 @@ class Risk(Analysis[RiskSpec]):
             for key in self.dimensions()
             if (name := key.partition("_per_")[0]) in shares
         }
-        return RiskDetails(modes=rows, _method=method, _drivers=drivers)
+        return RiskDetails(
+            modes=rows, against=self._side_by_side(run), _method=method, _drivers=drivers
+        )
+
+    def _side_by_side(self, run: AnalysisRun) -> list[SideBySide] | None:
+        if not (other := self.spec.against):
+            return None
+        rows = []
+        for key in _SIDE_BY_SIDE:
+            if key in self.dimensions() and key in self.peers[other].dimensions():
+                own, theirs = run.measure(self.name, key), run.measure(other, key)
+                rows.append(
+                    SideBySide(
+                        key,
+                        own.value,
+                        own._truth,
+                        theirs.value,
+                        theirs._truth,
+                        difference_shown(own, theirs),
+                    )
+                )
+        return rows

@@ -12,6 +12,7 @@ from lambdatau.formats.yaml.arithmetic import NUMBER, TIME
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import (
     SCALAR,
+    Duration,
     Item,
     Spec,
     Words,
@@ -22,10 +23,13 @@ from lambdatau.formats.yaml.fields import (
 )
 from lambdatau.solvers.airspace.scenario import (
     AIDS,
+    BY_RUNWAY,
     Accuracy,
     Aid,
     Channel,
+    Control,
     DataLink,
+    DataProcessing,
     Navigation,
     Person,
     States,
@@ -79,16 +83,21 @@ class SurveillanceSpec(Item):
     ads_b: AccuracySpec | None = option("Of one whose ADS-B works, if controllers use that.")
     persistence: _Lasting = Field(1 / 60, description="The correlation time of errors; 1 min.")
     extra_spacing_nm: Miles = Field(0, description="What controllers add in this state.")
+    usable: bool = Field(True, description="If false, flights navigate alone, under procedures.")
 
     def build(self) -> Surveillance:
         usual = self.error.build() if self.error else Accuracy()
         other = self.no_transponder.build() if self.no_transponder else usual
         reported = self.ads_b.build() if self.ads_b else None
-        return Surveillance(usual, other, reported, self.persistence * HOUR, self.extra_spacing_nm)
+        return Surveillance(
+            usual, other, reported, self.persistence * HOUR, self.extra_spacing_nm, self.usable
+        )
 
 
 class NavigationSpec(Item):
-    position_nm: Miles = Field(0, description="The standard deviation on entry, as are the rest.")
+    position_nm: Miles = Field(
+        0, description="The standard deviation on entry and under procedures."
+    )
     altitude_ft: Annotated[float, between(0, 1000), SCALAR] = Field(0, description="In altitude.")
     speed_kt: Knots = Field(0, description="In airspeed.")
     heading_deg: Degrees = Field(0, description="In course.")
@@ -112,9 +121,53 @@ class RadioSpec(Item):
     message: Moment = Field(0, description="How long a message holds the channel.")
     clash: Moment = Field(0, description="Calls that begin within this time step on each other.")
     delay: Moment = Field(0, description="From speaking to hearing.")
+    readback: bool = Field(
+        False, description="Whether a missed instruction is noticed, and said again."
+    )
+    usable: bool = Field(True, description="If false, flights go on as they were last cleared.")
 
     def build(self) -> Channel:
-        return Channel(self.message * HOUR, self.clash * HOUR, self.delay * HOUR)
+        times = self.message * HOUR, self.clash * HOUR, self.delay * HOUR
+        return Channel(*times, self.usable, self.readback)
+
+
+class DataProcessingSpec(Item):
+    usable: bool = Field(True, description="If false, flights navigate alone, under procedures.")
+    frozen: bool = Field(
+        False, description="Unnoticed, the display shows no deviation or conflict."
+    )
+
+    def build(self) -> DataProcessing:
+        return DataProcessing(self.usable, self.frozen)
+
+
+class LinksSpec(Item):
+    handoff: Moment = Field(0, description="The least time between any two hand-offs.")
+
+    def build(self) -> float:
+        return self.handoff * HOUR
+
+
+class RunwayStateSpec(Item):
+    usable: bool = Field(True, description="False if it is closed.")
+
+    def build(self) -> bool:
+        return self.usable
+
+
+class ControlSpec(Item):
+    blunder_deg: Annotated[float, between(0, 90), SCALAR] = Field(
+        0, description="It turns so far off its final approach, towards the next runway."
+    )
+    performance: Annotated[float, between(0.1, 1), SCALAR] = Field(
+        1, description="The share left of its rates of turn and climb."
+    )
+    runway_time: Duration = Field(
+        0, description="How much longer it blocks the runway after landing."
+    )
+
+    def build(self) -> Control:
+        return Control(math.radians(self.blunder_deg), self.performance, self.runway_time * HOUR)
 
 
 class AidSpec(Item):
@@ -126,11 +179,22 @@ class AidSpec(Item):
         0, description="True height less that shown; negative if it leads aircraft too low."
     )
     height_sd_ft: Feet = Field(0, description="The standard deviation of that error.")
+    lateral_bias_ft: Annotated[float, between(-6000, 6000), SCALAR] = Field(
+        0, description="How far to the left it leads aircraft."
+    )
+    lateral_sd_ft: Feet = Field(0, description="The standard deviation of that error.")
+    lateral_tolerance_ft: Feet = Field(
+        350, description="Further to the side, a flight goes around."
+    )
+    clearance_ft: Feet = Field(100, description="From obstacles, below the glide path.")
+    lateral_clearance_ft: Feet = Field(700, description="From obstacles, to either side.")
 
     def build(self) -> Aid:
         night = self.visibility_m if self.night_visibility_m is None else self.night_visibility_m
         minima = self.ceiling_ft, self.visibility_m, night
-        return Aid(self.usable, *minima, self.height_bias_ft, self.height_sd_ft)
+        errors = self.height_bias_ft, self.height_sd_ft, self.lateral_bias_ft, self.lateral_sd_ft
+        limits = self.lateral_tolerance_ft, self.clearance_ft, self.lateral_clearance_ft
+        return Aid(self.usable, *minima, *errors, *limits)
 
 
 class DataLinkSpec(Item):
@@ -153,6 +217,16 @@ class StatesSpec(Spec):
     ils: dict[Words, AidSpec] = Field({}, description="Minima and errors; left out, there is none.")
     waas: dict[Words, AidSpec] = Field({}, description="The same for WAAS.")
     ads_b: dict[Words, DataLinkSpec] = Field({}, description="The data link.")
+    runways: dict[Words, RunwayStateSpec] = Field({}, description="Each runway, or its tower.")
+    data_processing: dict[Words, DataProcessingSpec] = Field(
+        {}, description="Computers and displays."
+    )
+    links: dict[Words, LinksSpec] = Field(
+        {}, description="Those on the ground, to the next centre."
+    )
+    control: dict[Words, ControlSpec] = Field(
+        {}, description="An aircraft's engines, controls and gear."
+    )
 
     def faultless(self) -> list[str]:
         return [system for system in _FAULTLESS if not getattr(self, system)]
@@ -165,13 +239,14 @@ class StatesSpec(Spec):
                 found[system] = (first.build() if first else Aid(False),) * runways
             else:
                 found[system] = (first or _FAULTLESS[system].model_construct()).build()
+        found["runways"] = (found["runways"],) * runways
         return States(**found)
 
     def changed(self, states: States, names: Mapping[str, str], runways: Sequence[str]) -> States:
         """`names` gives a state to each system, or as 'ils.27L' to one runway's aid."""
         for key in sorted(names, key=lambda key: "." in key):
             name, (system, _, runway) = names[key], key.partition(".")
-            if system not in States._fields or (runway and system not in AIDS):
+            if system not in States._fields or (runway and system not in BY_RUNWAY):
                 known = f"The systems are {', '.join(States._fields)}, or ils.RUNWAY."
                 remedy = did_you_mean(key, States._fields, known)
                 raise FieldError(f"there is no system '{key}'", remedy, place_of(key))
@@ -184,7 +259,7 @@ class StatesSpec(Spec):
                 remedy = did_you_mean(name, table, f"Add it under the airport's states.{system}.")
                 raise FieldError(f"'{system}' has no state '{name}'", remedy, place_of(name))
             new = table[name]
-            if system in AIDS:
+            if system in BY_RUNWAY:
                 pairs = zip(runways, getattr(states, system), strict=True)
                 new = tuple(new if runway in ("", each) else old for each, old in pairs)
             states = states._replace(**{system: new})
@@ -198,4 +273,8 @@ _FAULTLESS: dict[str, Any] = {
     "controllers": PersonSpec,
     "radio": RadioSpec,
     "ads_b": DataLinkSpec,
+    "runways": RunwayStateSpec,
+    "data_processing": DataProcessingSpec,
+    "links": LinksSpec,
+    "control": ControlSpec,
 }

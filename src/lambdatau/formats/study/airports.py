@@ -25,6 +25,7 @@ from lambdatau.formats.yaml.fields import (
     SCALAR,
     Amount,
     Count,
+    Duration,
     Item,
     Names,
     Probability,
@@ -41,6 +42,7 @@ from lambdatau.solvers.airspace.scenario import (
     STEP,
     Airspace,
     Configuration,
+    DeparturePath,
     FlightPath,
     Performance,
     Point,
@@ -111,6 +113,7 @@ class PostSpec(_Fix):
     heading_deg: Degrees | None = option("On entry; by default towards its first path.")
     share: Amount = Field(1, description="Its weight among the arrivals.")
     interval: Moment = Field(90 / HOUR, description="The least time between two entries; 90 s.")
+    holding_levels: Count | None = option("So many may hold here, in place of being refused.")
 
 
 class PathSpec(Item):
@@ -120,6 +123,12 @@ class PathSpec(Item):
     runway: Words = required("Where it lands.")
     points: list[PointSpec] = required("The last is on the extended centre line.")
     needs: list[_Equipment] = Field([], description="Equipment, beyond an approach aid.")
+
+
+class DeparturePathSpec(Item):
+    runway: Words = required("Where it takes off.")
+    points: list[_Fix] = required("The last is where it leaves the area.")
+    share: Amount = Field(1, description="Its weight among the departures.")
 
 
 class ClassSpec(Item):
@@ -169,17 +178,27 @@ class RulesSpec(Spec):
     scan: _Scan = Field(STEP / HOUR, description="How often each flight is looked at; 5 s.")
     notice: Moment = Field(20 / HOUR, description="How early an instruction is given; 20 s.")
     look_ahead: Moment = Field(2 / 60, description="A conflict so near is broken off; 2 min.")
+    height_loss_ft: Feet = Field(30, description="How far an aircraft sinks as it goes around.")
+    runway_time: Moment = Field(
+        0, description="The mean time for which a landing holds the runway."
+    )
+    takeoff_time: Moment = Field(40 / HOUR, description="That of a take-off; 40 s.")
+    longest_hold: Duration = Field(1 / 3, description="Then a holding flight diverts; 20 min.")
+    boundary_nm: Annotated[float, between(5, 100), SCALAR] | None = option(
+        "Diverted flights are followed this far out; by default for 150 s."
+    )
 
     def build(self) -> SeparationRules:
         times = round(self.scan * HOUR), self.notice * HOUR, self.look_ahead * HOUR
         limits = self.horizontal_nm, self.vertical_ft, self.buffer_nm, self.height_tolerance_ft
-        return SeparationRules(*limits, *times)
+        stays = self.runway_time * HOUR, self.takeoff_time * HOUR, self.longest_hold * HOUR
+        return SeparationRules(*limits, *times, self.height_loss_ft, *stays, self.boundary_nm or 0)
 
 
 class ReplicationsSpec(Spec):
     until: Literal[
         "violations", "height_violations", "missed_approaches", "refused_handoffs", "diversions",
-        "throughput", "delay",
+        "throughput", "delay", "near_collisions",
     ] = Field("violations", description="The measure whose interval is watched.")  # fmt: skip
     within: Probability = Field(0.25, description="Its half-width wanted, as a share of it.")
     confidence: Annotated[float, between(0.5, 0.9999), SCALAR] = Field(
@@ -207,6 +226,10 @@ class AirportSpec(Item):
     aircraft: dict[Words, AircraftTypeSpec] = required("The types, by wake.")
     equipage: EquipageSpec | None = option("By default every aircraft has everything.")
     arrivals: _Arrivals = required("The mean rate of a Poisson stream.")
+    departures: _Arrivals | None = option(
+        "The mean rate of a Poisson stream, on 'departure_paths'."
+    )
+    departure_paths: dict[Words, DeparturePathSpec] = Field({}, description="The ways out.")
     rules: RulesSpec | None = option("Minima, and how controllers work.")
     states: StatesSpec = required("For each system, the parameters of each of its modes.")
     replications: ReplicationsSpec | None = option("For each case that does not give its own.")
@@ -231,6 +254,12 @@ class AirportSpec(Item):
                 yield from known(start, [*self.posts, *self.runways], "post or runway")
             if not path.points or not path.start:
                 yield _field_error(name, f"the path '{name}' is empty", "Give 'from' and 'points'.")
+        for name, way in self.departure_paths.items():
+            yield from known(way.runway, self.runways, "runway")
+            if not way.points:
+                yield _field_error(name, f"the path '{name}' is empty", "Give 'points'.")
+        if bool(self.departures) != bool(sum(each.share for each in self.departure_paths.values())):
+            yield FieldError("'departures' and 'departure_paths' need each other", "Give both.")
         for name in (name for each in self.configurations for name in each.runways):
             yield from known(name, self.runways, "runway")
         for name in (name for each in self.aircraft.values() for name in each.wake_nm):
@@ -259,7 +288,11 @@ class AirportSpec(Item):
             elif last.altitude > (slope := -GLIDE * max(end.real for end in ends)) + 300:
                 message = f"'{name}' ends above the glide path"
                 yield _field_error(name, message, f"Bring its last point down to {slope:.0f} ft.")
-        fixes = [*self.posts.items(), *((n, p) for n, v in self.paths.items() for p in v.points)]
+        fixes: list[tuple[str, _Fix]] = [
+            *self.posts.items(),
+            *((n, p) for n, v in self.paths.items() for p in v.points),
+        ]
+        fixes += ((n, p) for n, way in self.departure_paths.items() for p in way.points)
         for name in dict.fromkeys(name for name, fix in fixes if fix.altitude_ft < _LOWEST_FIX):
             message = f"'{name}' has an altitude below {_LOWEST_FIX} ft"
             yield _field_error(name, message, "Give feet above the runways, not flight levels.")
@@ -303,7 +336,8 @@ class AirportSpec(Item):
             first, point = next(p.points[0] for p in paths if name in p.starts), post.point()
             heading = post.heading_deg
             course = cmath.phase(first.at - point.at) if heading is None else course_of(heading)
-            posts.append(Post(str(name), point, course, post.share, round(post.interval * HOUR, 6)))
+            interval, levels = round(post.interval * HOUR, 6), post.holding_levels or 0
+            posts.append(Post(str(name), point, course, post.share, interval, levels))
         types = self.aircraft.values()
         fleet = (
             c.build(str(n), i) for i, each in enumerate(types) for n, c in each.classes.items()
@@ -320,6 +354,11 @@ class AirportSpec(Item):
             tuple((key, getattr(equipage, key)) for key in EquipageSpec.model_fields),
             self.arrivals / HOUR,
             rules,
+            (self.departures or 0) / HOUR,
+            tuple(
+                DeparturePath(numbers[way.runway], (*(p.point() for p in way.points),), way.share)
+                for way in self.departure_paths.values()
+            ),
         )
 
 

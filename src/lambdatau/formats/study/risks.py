@@ -13,6 +13,7 @@ from lambdatau.formats.yaml.fields import (
     Rate,
     Spec,
     Words,
+    between,
     option,
     required,
     text_of,
@@ -21,6 +22,7 @@ from lambdatau.formats.yaml.fields import (
 from lambdatau.formats.yaml.nodes import Node
 from lambdatau.formats.yaml.scope import Scope
 from lambdatau.model.logic import Logic
+from lambdatau.solvers.airspace.outcomes import ByDistance
 
 WEIGHTS = "during", "entering", "each_approach", "frequency"
 
@@ -67,6 +69,22 @@ class AccidentsSpec(Spec):
     violations: Probability = Field(0, description="The chance of an accident in each.")
     height_violations: Probability = Field(0, description="Likewise.")
     missed_approaches: Probability = Field(0, description="Likewise.")
+    obstacle_violations: Probability = Field(0, description="Likewise.")
+    ground_contacts: Probability = Field(0, description="Likewise.")
+    closest_approach_ft: dict[Annotated[float, between(0, 100_000)], Probability] = Field(
+        {},
+        description="For a violation: the chance at each of some distances. Past the last it is 0.",
+    )
+
+    def factors(self) -> dict[str | ByDistance, float]:
+        given: dict[str | ByDistance, float] = {
+            key: value
+            for key, value in self
+            if key in self.model_fields_set and key != "closest_approach_ft"
+        }
+        if table := sorted(self.closest_approach_ft.items()):
+            given[ByDistance(*zip(*table, strict=True))] = 1.0
+        return given
 
 
 class CostsSpec(Spec):
@@ -84,6 +102,8 @@ class RiskSpec(Item):
     approaches: Rate | None = option("The traffic volume, as in 200000 /yr.")
     costs: CostsSpec | None = option("They need 'approaches'.")
     outcomes: TableFile | None = option("A table from another simulator, in place of 'cases'.")
+    available_when: _Condition | None = option("Gives the measure 'availability'.")
+    against: Words | None = option("Another risk, which the report opens by setting beside this.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

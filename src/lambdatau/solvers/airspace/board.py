@@ -27,7 +27,7 @@ class Board:
             )
 
         abreast = [[minimum(a, b) for b in lanes] for a in lanes]
-        self._traffic = _kernel.Traffic(airspace.wake, abreast, rules.vertical - _ROUNDING)
+        self.traffic = _kernel.Traffic(airspace.wake, abreast, rules.vertical - _ROUNDING)
         self.forecasts: list[Forecast | None] = []
 
     def free_row(self) -> int:
@@ -37,11 +37,11 @@ class Board:
 
     def put(self, row: int, forecast: Forecast | None) -> None:
         self.forecasts[row] = forecast
-        self._traffic.put(row, forecast.track if forecast else _kernel.Track())
+        self.traffic.put(row, forecast)
 
     def conflict(
         self, row: int, forecast: Forecast, buffer: float, since: float = 0
     ) -> Conflict | None:
         """Where, from a time on, the forecast comes within the minima and a buffer of another."""
-        found = self._traffic.conflict(row, forecast.track, buffer, math.ceil(since / STEP))
+        found = self.traffic.conflict(row, forecast, buffer, math.ceil(since / STEP))
         return Conflict(found[0] * STEP, *found[1:]) if found else None

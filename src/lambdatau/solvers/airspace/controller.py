@@ -1,22 +1,22 @@
 """Takes hand-offs, scans, instructs and resolves conflicts, all on what surveillance shows."""
 
 import math
-from cmath import rect
-from collections.abc import Callable, Iterator
+from cmath import phase, rect
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 
 import simpy
 
+from lambdatau import _kernel
 from lambdatau.solvers.airspace.aircraft import Aircraft, Instruction
 from lambdatau.solvers.airspace.forecast import Forecast, Route, Start
 from lambdatau.solvers.airspace.planning import Planner
 from lambdatau.solvers.airspace.radio import Radio
 from lambdatau.solvers.airspace.scenario import STEP, Airspace, FlightPath, Post, approach_aid
-from lambdatau.solvers.airspace.surveillance import RadarPlot, observe
+from lambdatau.solvers.airspace.surveillance import navigates_alone, target_of, tune
 
-_OFF_COURSE, _OFF_LEVEL = 0.3, 300.0  # beyond the display's own error
 _PATIENCE = 30.0  # seconds before a flight is corrected, or its conflict tried, again
 _MOST_APPROACHES, _LONGEST_FLIGHT = 2, 5400.0
 _PASSED = 2.0  # miles ahead, within which a point is no longer steered for
@@ -28,9 +28,9 @@ class Strip:
 
     aircraft: Aircraft
     row: int
-    post: Post
+    post: Post | None  # None for a departure
     entered: float
-    plot: RadarPlot
+    plot: _kernel.Target
     forecast: Forecast
     route: Route
     holding: Instruction
@@ -42,6 +42,7 @@ class Strip:
     review: float = math.inf  # when to look at its conflict again
     approaches: int = 0
     went_around: int = 0  # the lane, until it has a new route
+    diverted: bool = False
 
 
 class Controller:
@@ -50,55 +51,104 @@ class Controller:
         clock: simpy.Environment,
         airspace: Airspace,
         radio: Radio,
+        count: Callable[[str], None],
         leave: Callable[[Aircraft], None],
     ) -> None:
         self._clock, self._airspace, self._radio = clock, airspace, radio
-        self._leave, self._rules = leave, airspace.rules
+        self._count, self._leave, self._rules = count, leave, airspace.rules
         self._planner = Planner(airspace)
         self._board = self._planner.board
         self._strips: dict[Aircraft, Strip] = {}
+        self._by_row: dict[int, Strip] = {}
+        self._plots: list[_kernel.Target] = []
+        self._paths: dict[tuple[int, frozenset[str], str], Sequence[FlightPath]] = {}
         self._now = 0.0  # of the picture on the display
 
-    def _usable(self, aircraft: Aircraft, start: str) -> Iterator[FlightPath]:
+    def _usable(self, aircraft: Aircraft, start: str) -> Sequence[FlightPath]:
         states, equipment = aircraft.states, aircraft.equipment
-        able = equipment if states.ads_b.allowed else equipment - {"ads_b"}
-        runways = self._airspace.open_runways(states.weather)
-        for path in self._airspace.paths:
-            if (
-                start in path.starts
+        if (key := (id(states), equipment, start)) not in self._paths:
+            able = equipment if states.ads_b.allowed else equipment - {"ads_b"}
+            runways = self._airspace.open_runways(states.weather)
+            self._paths[key] = [
+                path
+                for path in self._airspace.paths
+                if start in path.starts
                 and path.runway in runways
                 and able.issuperset(path.needs)
                 and approach_aid(states, equipment, path.runway)
-            ):
-                yield path
+            ]
+        return self._paths[key]
 
     def _buffer(self, aircraft: Aircraft) -> float:
         return self._rules.buffer + aircraft.states.surveillance.extra_spacing
 
     def hand_off(self, aircraft: Aircraft, post: Post, now: float) -> bool:
         """Whether it is accepted."""
-        plot, row = observe(aircraft, math.inf), self._board.free_row()
-        start = self._entry(aircraft, post, now)._replace(
-            at=plot.at, altitude=plot.altitude, course=plot.course, speed=abs(plot.velocity)
+        if not aircraft.states.radio.usable or not (paths := self._usable(aircraft, post.name)):
+            return False
+        plot, row = target_of(aircraft), self._board.free_row()
+        entry = self._entry(aircraft, post, now)
+        start = entry._replace(
+            at=plot.at,
+            altitude=plot.altitude,
+            course=phase(plot.velocity),
+            speed=abs(plot.velocity),
         )
-        routes = (Route(p.points, p.runway + 1) for p in self._usable(aircraft, post.name))
-        forecast = self._planner.first_free(row, start, routes, self._buffer(aircraft))
-        if forecast:
-            self._board.put(row, forecast)
-            strip = self._strips[aircraft] = Strip(
-                aircraft,
-                row,
-                post,
-                now,
-                plot,
-                forecast,
-                forecast.route,
-                start.holding,
-                forecast.end,
-            )
+        routes = (Route(path.points, path.runway + 1) for path in paths)
+        if forecast := self._planner.first_free(row, start, routes, self._buffer(aircraft)):
+            strip = self._accept(aircraft, row, post, plot, forecast)
             wait = STEP * aircraft.talking.random()
             self._clock.process(self._radio.call(aircraft, lambda: self._said(strip), wait))
         return bool(forecast)
+
+    def release(self, aircraft: Aircraft, route: Route, now: float) -> bool:
+        """Whether a departure may be in the air now. If so, it has its first instruction."""
+        able, row = aircraft.performance, self._board.free_row()
+        # An arrival that runs late is still in the air when its forecast has ended.
+        if any(
+            strip.route.lane == -route.going_around
+            and abs(strip.plot.at - aircraft.at) < self._rules.horizontal
+            for strip in self._strips.values()
+        ):
+            return False
+        level = route.points[0].altitude
+        climbing = Instruction(now, aircraft.course, 0, able.slowest, level, route.going_around)
+        motion = aircraft.at, aircraft.altitude, aircraft.course, aircraft.speed
+        start = Start(now, *motion, climbing, able, aircraft.wind, self._rules.notice, True)
+        forecast = self._planner.forecast(start, route)
+        if self._board.conflict(row, forecast, self._buffer(aircraft)):
+            return False
+        aircraft.lane = route.going_around
+        aircraft.act(climbing)
+        strip = self._accept(aircraft, row, None, target_of(aircraft), forecast)
+        aircraft.receive(self._next_instruction(strip), self._radio.next_serial())
+        self._said(strip)
+        return True
+
+    def _accept(
+        self,
+        aircraft: Aircraft,
+        row: int,
+        post: Post | None,
+        plot: _kernel.Target,
+        forecast: Forecast,
+    ) -> Strip:
+        start, plot.row = forecast.start, row
+        strip = Strip(
+            aircraft,
+            row,
+            post,
+            start.time,
+            plot,
+            forecast,
+            forecast.route,
+            start.holding,
+            forecast.end,
+        )
+        self._strips[aircraft] = self._by_row[row] = strip
+        self._plots.append(plot)
+        self._adopt(strip, forecast)
+        return strip
 
     def _entry(self, aircraft: Aircraft, post: Post, now: float) -> Start:
         able, (at, altitude, speed, _) = aircraft.performance, post.point
@@ -119,9 +169,17 @@ class Controller:
         )
 
     def forget(self, aircraft: Aircraft) -> None:
-        self._board.put(self._strips.pop(aircraft).row, None)
+        strip = self._strips.pop(aircraft)
+        self._board.put(strip.row, None)
+        self._plots.remove(strip.plot)
 
-    def hear_of_missed_approach(self, aircraft: Aircraft, lane: int) -> None:
+    def stand_back(self, aircraft: Aircraft) -> None:
+        """From a flight that heeds nothing, until it reports a missed approach."""
+        strip = self._strips[aircraft]
+        strip.steady = strip.plot.due = math.inf
+
+    def hear_of_missed_approach(self, aircraft: Aircraft, lane: int, on_course: bool) -> None:
+        """Only a flight that is still on its runway's course is independent of a parallel one."""
         strip = self._strips[aircraft]
         strip.unsaid += 1
 
@@ -130,38 +188,51 @@ class Controller:
             runway = self._airspace.runways[lane - 1]
             level = max(runway.missed_altitude, strip.plot.altitude)
             slowest = aircraft.performance.slowest
-            strip.holding = Instruction(self._now, runway.course, 0, slowest, level, -lane)
-            strip.went_around, strip.steady = lane, 0
+            course = runway.course if on_course else phase(strip.plot.velocity)
+            strip.holding = Instruction(self._now, course, 0, slowest, level, -lane * on_course)
+            strip.went_around, strip.steady, strip.plot.due = lane, 0, 0
 
         self._clock.process(self._radio.call(aircraft, heard))
 
     def hear_of_change(self) -> None:
         """Of an announced change of state, which may have closed a runway."""
         for strip in self._strips.values():
-            strip.review = 0
+            tune(strip.plot, strip.aircraft)
+            strip.review = strip.plot.due = 0
 
     def _said(self, strip: Strip) -> None:
         strip.unsaid -= 1
 
     def scan(self, now: float) -> None:
         self._now = now
-        for strip in list(self._strips.values()):
-            aircraft = strip.aircraft
-            strip.plot = observe(aircraft, self._rules.scan)
-            overlooked = aircraft.sensing.random() < aircraft.states.controllers.misses
-            if not strip.route.lane and now >= strip.forecast.end:
-                self._leave(aircraft)
-            elif not overlooked:
-                self._attend(strip)
+        for row in _kernel.scan(self._plots, self._board.traffic, now, self._rules.scan):
+            strip = self._by_row[row]
+            if now >= strip.plot.leaves:
+                if strip.post and not self._rules.boundary:
+                    self._count("diversions")
+                self._leave(strip.aircraft)
+                continue
+            self._attend(strip)
+            # The next time that it needs anything, unless it goes astray.
+            upcoming = strip.forecast.instructions[strip.given :]
+            due = upcoming[0].time - self._rules.notice - self._rules.scan if upcoming else math.inf
+            strip.plot.due = min(due, max(0 if strip.went_around else strip.review, strip.steady))
+            strip.plot.patient_until = max(strip.corrected + _PATIENCE, strip.steady)
 
     def _attend(self, strip: Strip) -> None:
         now, instructions = self._now, strip.forecast.instructions
         horizon = now + self._rules.notice + self._rules.scan
         due = strip.given < len(instructions) and instructions[strip.given].time <= horizon
         opening = strip.given == 0 and strip.forecast.start.redirect
+        # On a frozen display all seems to go as it was planned.
+        frozen = strip.aircraft.states.data_processing.frozen and not navigates_alone(
+            strip.aircraft
+        )
         if not strip.unsaid and now >= strip.steady:
             if strip.went_around:
                 self._break_off(strip)
+            elif frozen:
+                strip.review = math.inf
             elif now >= strip.review or (
                 now >= strip.corrected + _PATIENCE and not (due and opening) and self._astray(strip)
             ):
@@ -172,40 +243,36 @@ class Controller:
             return  # it has not called yet
         instructions = strip.forecast.instructions
         while strip.given < len(instructions) and instructions[strip.given].time <= horizon:
-            self._instruct(strip)
+            instruction = self._next_instruction(strip)
+            if navigates_alone(strip.aircraft):
+                strip.aircraft.receive(instruction, self._radio.next_serial())
+                continue
+            strip.unsaid += 1
+            self._clock.process(
+                self._radio.instruct(strip.aircraft, instruction, partial(self._said, strip))
+            )
 
-    def _instruct(self, strip: Strip) -> None:
+    def _next_instruction(self, strip: Strip) -> Instruction:
         forecast, number = strip.forecast, strip.given
-        instruction = forecast.instructions[number]
         if (number or not forecast.start.redirect) and strip.route.points:
             strip.route = strip.route.without_first()
-        strip.holding, strip.steady = instruction, forecast.steady[number]
+        strip.holding, strip.steady = forecast.instructions[number], forecast.steady[number]
         strip.given += 1
-        strip.unsaid += 1
-        said = partial(self._said, strip)
-        self._clock.process(self._radio.instruct(strip.aircraft, instruction, said))
-
-    def _expected(self, strip: Strip) -> tuple[complex, float]:
-        forecast = strip.forecast
-        step, positions = int((self._now - forecast.start.time) / STEP), forecast.positions
-        return positions[step if step < len(positions) else -1]
-
-    def _off_level(self, strip: Strip, expected: float) -> bool:
-        return abs(strip.plot.altitude - expected) > _OFF_LEVEL + 2 * strip.plot.accuracy.vertical
+        return strip.holding
 
     def _astray(self, strip: Strip) -> bool:
-        (at, altitude), plot = self._expected(strip), strip.plot
-        off_course = abs(plot.at - at) > _OFF_COURSE + 2 * plot.accuracy.horizontal
-        return off_course or self._off_level(strip, altitude)
+        return strip.plot.astray(self._board.traffic, self._now)
 
     def _start(self, strip: Strip, *, redirect: bool) -> Start:
-        plot, expected = strip.plot, self._expected(strip)[1]
+        plot, traffic = strip.plot, self._board.traffic
         able = strip.aircraft.performance
         return Start(
             self._now,
             plot.at,
-            max(plot.altitude, 0) if self._off_level(strip, expected) else expected,
-            plot.course,
+            max(plot.altitude, 0)
+            if plot.off_level(traffic, self._now)
+            else plot.expected_altitude(traffic, self._now),
+            phase(plot.velocity),
             max(abs(plot.velocity), able.approach / 4),
             strip.holding,
             able,
@@ -217,12 +284,19 @@ class Controller:
     def _adopt(self, strip: Strip, forecast: Forecast) -> None:
         strip.forecast, strip.route, strip.given = forecast, forecast.route, 0
         self._board.put(strip.row, forecast)
+        strip.plot.due, strip.plot.leaves = 0, math.inf if forecast.route.lane else forecast.end
+        if strip.post and not forecast.route.lane and not strip.diverted:
+            strip.diverted = True
+            if self._rules.boundary:
+                self._count("diversions")
 
     def _ahead(self, strip: Strip, route: Route) -> Route:
         """Without the points that are at hand, or just behind."""
         while route.points and (route.lane or route.points[1:]):
             first, plot = route.points[0], strip.plot
-            offset = (first.at + route.stretch * first.stretch - plot.at) * rect(1, -plot.course)
+            offset = (first.at + route.stretch * first.stretch - plot.at) * rect(
+                1, -phase(plot.velocity)
+            )
             if offset.real > _PASSED or abs(offset.imag) > _PASSED or not route.points[1:]:
                 break
             route = route.without_first()
@@ -241,18 +315,19 @@ class Controller:
         )
         if not conflict:
             return
-        other = next(each for each in self._strips.values() if each.row == conflict.row)
+        other = self._by_row[conflict.row]
         # The one to land later gives way, if it can be spoken to in time.
         urgent = conflict.time < self._now + self._rules.look_ahead / 2
         busy = other.unsaid or other.steady > self._now + self._rules.scan
-        if other.forecast.end > forecast.end and not (urgent and busy and route.points):
-            other.review = min(other.review, self._now)
-        else:
+        yields = other.forecast.end > forecast.end and not (urgent and busy and route.points)
+        if not navigates_alone(other.aircraft) and (yields or navigates_alone(strip.aircraft)):
+            other.review, other.plot.due = min(other.review, self._now), 0
+        elif not navigates_alone(strip.aircraft):
             self._resolve(strip, conflict.time)
 
     def _review(self, strip: Strip) -> None:
         aircraft, lane = strip.aircraft, strip.route.lane
-        starts = strip.post.name, *(runway.name for runway in self._airspace.runways)
+        starts = [each.name for each in (strip.post, *self._airspace.runways) if each]
         lost = not any(p.runway + 1 == lane for s in starts for p in self._usable(aircraft, s))
         if lane and (lost or self._now > strip.entered + _LONGEST_FLIGHT):
             self._break_off(strip)
@@ -279,7 +354,7 @@ class Controller:
 
     def _others(self, strip: Strip) -> Iterator[Route]:
         """The paths from its post, joined with as many points to go as it has now."""
-        for path in self._usable(strip.aircraft, strip.post.name):
+        for path in self._usable(strip.aircraft, strip.post.name) if strip.post else ():
             points = path.points[-max(len(strip.route.points), 2) :]
             yield self._ahead(strip, Route(points, path.runway + 1))
 
@@ -287,20 +362,23 @@ class Controller:
         """To another runway, around for another approach, or else out of the area."""
         start, aircraft = self._start(strip, redirect=True), strip.aircraft
         lane = strip.went_around or abs(strip.holding.lane)
+        going_around = -abs(strip.holding.lane)
         routes = self._others(strip) if strip.route.lane and not unless_better else iter(())
         if lane:
             paths = self._usable(aircraft, self._airspace.runways[lane - 1].name)
-            routes = (Route(path.points, path.runway + 1, 0, -lane) for path in paths)
+            routes = (Route(path.points, path.runway + 1, 0, going_around) for path in paths)
         strip.approaches += bool(strip.went_around) or strip.holding.lane > 0
-        if strip.approaches >= _MOST_APPROACHES or self._now > strip.entered + _LONGEST_FLIGHT:
+        spent = strip.approaches >= _MOST_APPROACHES or self._now > strip.entered + _LONGEST_FLIGHT
+        silent = not aircraft.states.radio.usable
+        if spent or silent or not strip.post or (strip.diverted and self._rules.boundary):
             routes = iter(())
         # What cannot be helped in the first moments should not cost it the new approach.
-        since = self._now + start.wait + (self._rules.look_ahead / 2 if lane else STEP)
+        since = self._now + start.wait + (self._rules.look_ahead / 2 if going_around else STEP)
         buffer = self._rules.buffer / 2
         found = self._planner.first_free(strip.row, start, routes, buffer, since)
-        new = [found] if found else self._planner.ways_out(start, -lane)
+        new = [found] if found else self._planner.ways_out(start, going_around)
         choices = chain([unless_better] if unless_better else [], new)
-        best = self._planner.least_bad(strip.row, choices, buffer)
+        best = next(choices) if silent else self._planner.least_bad(strip.row, choices, buffer)
         if best is unless_better:
             strip.approaches -= strip.holding.lane > 0
             return

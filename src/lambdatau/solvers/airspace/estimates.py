@@ -6,7 +6,7 @@ from statistics import fmean, stdev
 
 import scipy  # which imports scipy.special only when that is used
 
-from lambdatau.results.measure import Measure
+from lambdatau.results.measure import Measure, derived
 
 NONE_SEEN = "none was seen, which gives only an upper limit"
 
@@ -29,6 +29,50 @@ def event_rate(counts: Sequence[float], hours: Sequence[float], confidence: floa
     high = float(scipy.special.gammaincinv(total / cluster + 1, 1 - tail))
     ends = low * cluster / time, high * cluster / time
     return Measure(total / time, "sampled", "" if total else NONE_SEEN, ends, confidence=confidence)
+
+
+def share_of_runs(counts: Sequence[float], confidence: float) -> Measure:
+    """Of an event that a run has once or not at all, with Clopper and Pearson's exact interval."""
+    seen, runs, tail = round(sum(counts)), len(counts), (1 - confidence) / 2
+    low = float(scipy.special.betaincinv(seen, runs - seen + 1, tail)) if seen else 0.0
+    high = float(scipy.special.betaincinv(seen + 1, runs - seen, 1 - tail)) if seen < runs else 1.0
+    return Measure(
+        seen / runs, "sampled", "" if seen else NONE_SEEN, (low, high), confidence=confidence
+    )
+
+
+def weighted_rate(
+    parts: Sequence[Sequence[float]], hours: Sequence[float], unseen: float, confidence: float
+) -> Measure:
+    """Of events with weights, listed by run, with the gamma interval of Fay and Feuer.
+
+    Its upper end allows for one more event: as heavy as any that was seen, or as `unseen`.
+    """
+    sums, time, tail = [*map(math.fsum, parts)], math.fsum(hours), (1 - confidence) / 2
+    if not time:
+        return Measure(
+            math.nan, "sampled", "no approach was flown before the injection", confidence=confidence
+        )
+    whole, heaviest = math.fsum(sums), max(unseen, *(each for own in parts for each in own), 1e-300)
+    widening = (_student(len(sums), confidence) / _student(10**9, confidence)) ** 2
+    between = math.fsum((s - whole * h / time) ** 2 for s, h in zip(sums, hours, strict=True))
+    variance = max(
+        math.fsum(each**2 for own in parts for each in own),
+        between * len(sums) / (len(sums) - 1) * widening,
+    )
+
+    def quantile(mean: float, spread: float, share: float) -> float:
+        return (
+            float(scipy.special.gammaincinv(mean**2 / spread, share)) * spread / mean
+            if spread
+            else 0.0
+        )
+
+    ends = (
+        quantile(whole, variance, tail) / time,
+        quantile(whole + heaviest, variance + heaviest**2, 1 - tail) / time,
+    )
+    return Measure(whole / time, "sampled", "" if whole else NONE_SEEN, ends, confidence=confidence)
 
 
 def ratio_of_sums(above: Sequence[float], below: Sequence[float], confidence: float) -> Measure:
@@ -57,3 +101,15 @@ def difference(first: Sequence[float], second: Sequence[float], confidence: floa
     half = _student(len(gaps), confidence) * stdev(gaps) / math.sqrt(len(gaps))
     ends = (mean - half, mean + half) if half else None  # all alike: that shows no spread at all
     return Measure(mean, "sampled", "", ends, confidence=confidence)
+
+
+def scaled(measure: Measure, factor: float) -> Measure:
+    return derived(lambda value: value * factor, measure)
+
+
+def total(parts: Sequence[Measure]) -> Measure:
+    """The intervals' ends are added, which holds however the parts are correlated."""
+    whole = Measure(0.0)
+    for part in parts:
+        whole = derived(lambda a, b: math.fsum((a, b)), whole, part)
+    return whole

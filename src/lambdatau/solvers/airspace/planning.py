@@ -14,6 +14,7 @@ _TIMING = 0.4  # seconds within which a landing is timed
 _VECTOR, _VECTOR_LENGTH = math.radians(40), 4.0
 _LEAVING = 150.0  # seconds until a diverted flight is another sector's
 _LOWEST = 2000.0
+_RUNWAY_MARGIN = 1.5  # landings are planned so many mean times on the runway apart
 
 
 class Planner:
@@ -32,7 +33,7 @@ class Planner:
             stretch = max(0, min(route.stretch + (landing - forecast.end) / slope, 1))
             if abs(landing - forecast.end) < _TIMING or stretch == route.stretch:
                 break
-            trial = self.forecast(start, route._replace(stretch=stretch))
+            trial = self.forecast(start, route.stretched(stretch))
             if abs(trial.end - landing) >= abs(forecast.end - landing):
                 break
             slope = (trial.end - forecast.end) / (stretch - route.stretch)
@@ -49,26 +50,32 @@ class Planner:
             if other and i != row and other.route.lane == lane and other.end > earliest - 600
         ]
         speed = ground_speed(mine.approach, course, wind)
+        least = _RUNWAY_MARGIN * self._airspace.rules.runway_time
         for landing, theirs in sorted(others):
             behind = wake[mine.kind][theirs.kind] + buffer - _ROUNDING
-            if earliest + behind / ground_speed(theirs.approach, course, wind) <= landing:
+            if (
+                earliest < landing
+                and earliest + max(behind / ground_speed(theirs.approach, course, wind), least)
+                <= landing
+            ):
                 break
-            earliest = max(earliest, landing + (wake[theirs.kind][mine.kind] + buffer) / speed)
+            earliest = max(
+                earliest, landing + max((wake[theirs.kind][mine.kind] + buffer) / speed, least)
+            )
         return earliest
 
     def free(
         self, row: int, start: Start, route: Route, buffer: float, since: float = 0
     ) -> Forecast | None:
         """With the least stretch that is found to be free."""
-        forecast = self.forecast(start, route._replace(stretch=0))
+        forecast = self.forecast(start, route.stretched(0))
         if not route.stretchable:
             return (
                 None if self.board.conflict(row, forecast, buffer - _ROUNDING, since) else forecast
             )
-        longest = self.forecast(start, route._replace(stretch=1))
+        longest = self.forecast(start, route.stretched(1))
         span, landing = longest.end - forecast.end, forecast.end
-        pairs = zip(forecast.instructions, longest.instructions, strict=True)
-        parting = min((min(a.time, b.time) for a, b in pairs if a != b), default=math.inf)
+        shortest = forecast
         for attempt in range(_TRIES):
             landing = self._slot(row, forecast, landing, buffer)
             if landing > longest.end and landing > forecast.end:
@@ -77,7 +84,8 @@ class Planner:
             conflict = self.board.conflict(row, forecast, buffer - _ROUNDING, since)
             if not conflict:
                 return forecast
-            if conflict.time < parting:
+            pairs = zip(shortest.told(), longest.told(), strict=True)
+            if conflict.time < min((min(a[0], b[0]) for a, b in pairs if a != b), default=math.inf):
                 return None
             landing += max((conflict.shortfall + _ROUNDING) / start.speed, 2.0 * attempt**2, 1)
         return None
@@ -126,6 +134,15 @@ class Planner:
         course = self._airspace.runways[-going_around - 1].course if going_around else start.course
         for turn in (0,) if going_around else (0, 1, -1, 2, -2):
             for altitude in level + step, level + 2 * step, level + 3 * step, level:
-                at = start.at + rect(able.slowest * _LEAVING, course + turn * _VECTOR)
-                points = (Point(at, altitude, able.slowest),)
+                way = rect(1, course + turn * _VECTOR)
+                length = max(able.slowest * _LEAVING, self._to_boundary(start.at, way))
+                points = (Point(start.at + length * way, altitude, able.slowest),)
                 yield self.forecast(start, Route(points, 0, 0, going_around))
+
+    def _to_boundary(self, at: complex, way: complex) -> float:
+        ahead = (at - self._airspace.centre) / way
+        return (
+            math.sqrt(max(self._airspace.rules.boundary**2 - ahead.imag**2, 0)) - ahead.real
+            if self._airspace.rules.boundary
+            else 0
+        )

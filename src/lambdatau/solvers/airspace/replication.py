@@ -1,4 +1,4 @@
-"""One run of a case: traffic, approaches, the injection, and what is counted."""
+"""One run of a case: its traffic, the injection, and what is counted."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,49 +7,42 @@ from typing import NamedTuple
 
 import simpy
 
+from lambdatau import _kernel
 from lambdatau.errors import LimitError
-from lambdatau.solvers.airspace.aircraft import Aircraft
-from lambdatau.solvers.airspace.controller import Controller
-from lambdatau.solvers.airspace.outcomes import EVENTS
-from lambdatau.solvers.airspace.radio import Radio, Steps
-from lambdatau.solvers.airspace.scenario import (
-    FINAL_FIX,
-    GLIDE,
-    STEP,
-    Performance,
-    Post,
-    Scenario,
-    States,
-    approach_aid,
-)
+from lambdatau.solvers.airspace import blunders
+from lambdatau.solvers.airspace.aircraft import Aircraft, Instruction
+from lambdatau.solvers.airspace.arrivals import Arrivals
+from lambdatau.solvers.airspace.departures import Departures
+from lambdatau.solvers.airspace.final_approach import FinalApproaches, Incident
+from lambdatau.solvers.airspace.guidance import flown_aids
+from lambdatau.solvers.airspace.holding import holding_tracks
+from lambdatau.solvers.airspace.outcomes import COUNTED, OTHER_MISSES, Encounter
+from lambdatau.solvers.airspace.radio import Steps
+from lambdatau.solvers.airspace.scenario import STEP, Scenario, States
 from lambdatau.solvers.airspace.separation import Monitor, Violation
+from lambdatau.solvers.airspace.sky import JUST_AFTER, Sky, Track
 
-_COUNTED = *EVENTS, "landings", "delay", "calls", "stepped_on"  # delay is summed, in hours
-_LOWEST_DECISION = 100.0
-_STABLE_OFFSET, _STABLE_HEIGHT = 0.15, 300.0
-_LONGEST_WAIT = 4 * 3600.0  # for an approach to inject at
-_JUST_AFTER = 1e-3  # so that a scan or a hand-off sees the step of the same moment
-
-
-class Track(NamedTuple):
-    number: int
-    kind: str
-    start: float
-    places: list[tuple[complex, float]]  # at each step, with the altitude
+_LONGEST_WAIT = 4 * 3600.0  # for an aircraft to inject into
+_AFTER_HAND_OFF = 120.0
 
 
 class Replication(NamedTuple):
     injected: float  # the time
     before: Mapping[str, float]
     after: Mapping[str, float]
-    violations: Sequence[Violation]  # since the warm-up
-    low_approaches: Sequence[tuple[float, int, complex]]
+    violations: Sequence[Violation]  # since the warm-up, as are the incidents
+    incidents: Sequence[Incident]
+    encounters: Sequence[Encounter]  # after the injection; or of all the blunders that were sampled
+    exposure: float  # the hours that those stand for
     tracks: Sequence[Track]
+    separation: Sequence[
+        float
+    ]  # with the tracks: at each step the least, as a share of its minimum
 
 
 def replicate(scenario: Scenario, seed: int, number: int, *, tracks: bool = False) -> Replication:
     """The same seed and number give every case the same traffic."""
-    return _Run(scenario, f"{seed} {number}", tracks).result()
+    return _Run(Sky(scenario, f"{seed} {number}", tracks=tracks)).result()
 
 
 def replicate_each(job: tuple[Scenario, int], numbers: Sequence[int]) -> list[Replication]:
@@ -57,201 +50,169 @@ def replicate_each(job: tuple[Scenario, int], numbers: Sequence[int]) -> list[Re
 
 
 class _Run:
-    def __init__(self, scenario: Scenario, stream: str, tracks: bool) -> None:
-        self._scenario, self._stream, self._keeps_tracks = scenario, stream, tracks
-        self._airspace, self._states = scenario.airspace, scenario.normal
-        self._clock = clock = simpy.Environment()
-        self._log: list[tuple[float, str, float]] = []
-        self._flying: list[Aircraft] = []
-        self._due: dict[int, float] = {}  # when each would land unhindered
-        self._unhindered: dict[tuple[Post, Performance, States], float] = {}
-        self._tracks: dict[int, Track] = {}
-        self._low: list[tuple[float, int, complex]] = []
-        self._monitor = Monitor(self._airspace)
-        self._approach: simpy.Event | None = None  # awaited for the injection
-        radio = Radio(clock, self._count)
-        self._controller = Controller(clock, self._airspace, radio, self._divert)
+    def __init__(self, sky: Sky) -> None:
+        self._sky, self._scenario, self._clock = sky, sky.scenario, sky.clock
+        self._monitor, self._separation = Monitor(sky.airspace), list[float]()
+        self._finals, self._arrivals = (
+            FinalApproaches(sky, self._at_fix),
+            Arrivals(sky, self._accepted),
+        )
+        self._awaited: simpy.Event | None = None  # the aircraft for the injection
+        self._blunder: blunders.Blunder | None = None
+        self._blunders, self._random = (
+            bool(sky.scenario.injected.control.blunder),
+            Random(f"{sky.stream} blunders"),
+        )
+        self._past_fix: list[tuple[float, Aircraft]] = []  # those whose blunders are sampled
+        self._sampled: list[Encounter] = []
 
     def result(self) -> Replication:
-        scenario, clock = self._scenario, self._clock
-        for process in self._steps(), self._scans(), self._arrivals():
+        sky, scenario, clock = self._sky, self._scenario, self._clock
+        for process in self._steps(), self._scans(), self._arrivals.stream():
             clock.process(process)
+        if sky.airspace.departure_rate:
+            clock.process(Departures(sky).stream())
         clock.run(clock.process(self._case()))
-        violations = self._monitor.violations
-        self._log += [(each.time, "violations", 1) for each in violations]
-        end = self._injected + scenario.after
+        violations, end = self._monitor.found(), self._injected + scenario.after
+        sky.log += [(each.time, "violations", 1) for each in violations]
 
         def totals(start: float, stop: float) -> dict[str, float]:
-            sums = dict.fromkeys(_COUNTED, 0.0) | {"hours": (stop - start) / 3600}
-            for time, outcome, amount in self._log:
+            sums = dict.fromkeys((*COUNTED, *flown_aids(scenario).values()), 0.0)
+            for time, outcome, amount in sky.log:
                 sums[outcome] += amount * (start <= time < stop)
-            return sums
+            return sums | {"hours": (stop - start) / 3600}
 
+        seen = [Encounter(each.miss, 1) for each in violations if self._injected <= each.time < end]
+        tracks = [*(sky.tracks or {}).values()]
+        tracks += (
+            holding_tracks(self._arrivals.holds(), sky.airspace.rules.vertical)
+            if sky.tracks is not None
+            else ()
+        )
         return Replication(
             self._injected,
             totals(scenario.warm_up, scenario.warm_up + scenario.before),
             totals(self._injected, end),
             [each for each in violations if scenario.warm_up <= each.time < end],
-            [each for each in self._low if scenario.warm_up <= each[0] < end],
-            list(self._tracks.values()),
+            [each for each in self._finals.incidents if scenario.warm_up <= each.time < end],
+            self._sampled if self._blunders else seen,
+            (len(self._past_fix) if self._blunders else 1) * scenario.after / 3600,
+            tracks,
+            self._separation,
         )
-
-    def _count(self, outcome: str) -> None:
-        self._log.append((self._clock.now, outcome, 1))
 
     def _case(self) -> Steps:
         scenario, clock = self._scenario, self._clock
         yield clock.timeout(scenario.warm_up + scenario.before)
         only = None
-        if scenario.on_approach:
-            self._approach = approach = clock.event()
-            yield approach | clock.timeout(_LONGEST_WAIT)
-            if not approach.triggered:
+        if scenario.on_approach or scenario.on_arrival:
+            self._awaited = awaited = clock.event()
+            yield awaited | clock.timeout(_LONGEST_WAIT)
+            if not awaited.triggered:
+                what = "was handed off" if scenario.on_arrival else "began an approach"
                 raise LimitError(
-                    "no aircraft began an approach within 4 h, so nothing could be injected. "
+                    f"no aircraft {what} within 4 h, so nothing could be injected. "
                     "Check the weather, the minima and the traffic."
                 )
-            only = approach.value if scenario.one_aircraft else None
-        self._injected = clock.now
+            only = awaited.value if scenario.one_aircraft else None
+            if scenario.on_arrival:
+                yield clock.timeout(_AFTER_HAND_OFF)
+        if self._blunders:
+            yield clock.timeout(STEP * self._random.randrange(blunders.MOMENTS) + JUST_AFTER / 2)
+        self._injected = clock.now - self._blunders * JUST_AFTER  # its first step has begun
         self._change(scenario.injected, only)
+        if self._blunders and only and only.lane > 0 and only in self._sky.flying:
+            clock.process(self._blunder_of(only))
         if scenario.lasts < scenario.after:
             yield clock.timeout(scenario.lasts)
             self._change(scenario.normal, only)
         end = self._injected + scenario.after
-        yield clock.timeout(end + STEP - clock.now)
+        yield self._sky.until(end + STEP)
         # A violation that has begun is followed to its closest approach.
         while clock.now < end + 600 and any(
-            each.time < end and each.end >= clock.now - 2 * STEP
-            for each in self._monitor.violations
+            each.time < end and each.end >= clock.now - 2 * STEP for each in self._monitor.found()
         ):
             yield clock.timeout(STEP)
 
     def _change(self, states: States, only: Aircraft | None) -> None:
-        self._states = self._states if only else states
-        for aircraft in [only] if only else self._flying:
-            aircraft.states = states
-        self._controller.hear_of_change()
+        sky = self._sky
+        sky.states = sky.states if only else states
+        for aircraft in [only] if only else sky.flying:
+            aircraft.enter(states)
+            aircraft.watched_from = math.inf
+        sky.controller.hear_of_change()
 
-    def _arrivals(self) -> Steps:
-        """A Poisson stream. Each aircraft waits outside for its post's interval, which is delay."""
-        airspace, random = self._airspace, Random(self._stream)
-        posts, fleet = airspace.posts, airspace.fleet
-        time, free, number = 0.0, dict.fromkeys(posts, 0.0), 0
-        while True:
-            time += random.expovariate(airspace.rate)
-            number += 1
-            [post] = random.choices(posts, [each.share for each in posts])
-            [able] = random.choices(fleet, [each.share for each in fleet])
-            equipment = frozenset(
-                name for name, share in airspace.equipage if random.random() < share
-            )
-            errors = [random.gauss() for _ in range(5)]
-            arrives, enters = (STEP * math.ceil(t / STEP) for t in (time, max(time, free[post])))
-            self._due[number] = arrives
-            free[post] = enters + post.interval
-            yield self._clock.timeout(max(time - self._clock.now, 0))
-            self._clock.process(self._enter(enters, number, post, able, equipment, errors))
+    def _accepted(self, aircraft: Aircraft) -> None:
+        if self._scenario.on_arrival and self._awaited and not self._awaited.triggered:
+            self._awaited.succeed(aircraft)
 
-    def _enter(
-        self,
-        time: float,
-        number: int,
-        post: Post,
-        able: Performance,
-        equipment: frozenset[str],
-        errors: Sequence[float],
-    ) -> Steps:
-        yield self._clock.timeout(time + 2 * _JUST_AFTER - self._clock.now)
-        states, runways = self._states, self._airspace.runways
-        aircraft = Aircraft(number, able, equipment, states, runways, f"{self._stream} {number}")
-        sd, (at, altitude, speed, _) = states.navigation, post.point
-        aircraft.place(
-            at + sd.position * complex(*errors[:2]),
-            altitude + sd.altitude * errors[2],
-            post.course + sd.course * errors[3],
-            max(able.slowest, min(speed + sd.speed * errors[4], able.fastest)),
-        )
-        if not self._controller.hand_off(aircraft, post, time):
-            self._count("refused_handoffs")
+    def _at_fix(self, aircraft: Aircraft) -> None:
+        if aircraft.cleared - 1 not in self._scenario.on_approach:
             return
-        self._flying.append(aircraft)
-        if (key := (post, able, states)) not in self._unhindered:
-            self._unhindered[key] = self._controller.unhindered(aircraft, post)
-        self._due[number] += self._unhindered[key]
-        if self._keeps_tracks:
-            self._tracks[number] = Track(
-                number, able.name, time, [(aircraft.at, aircraft.altitude)]
-            )
+        if self._awaited and not self._awaited.triggered:
+            self._awaited.succeed(aircraft)
+        scenario, now = self._scenario, self._clock.now
+        if (
+            self._blunders
+            and 0 <= now - scenario.warm_up <= scenario.before - blunders.MOMENTS * STEP
+        ):
+            self._past_fix.append((now, aircraft))
+
+    def _blunder_of(self, aircraft: Aircraft) -> Steps:
+        sky, lane = self._sky, aircraft.cleared
+        luck = blunders.Luck(self._random, biased=False)
+        self._blunder = blunders.Blunder(
+            aircraft, sky.flying, sky.airspace, luck, sky.radio.next_serial
+        )
+        sky.controller.stand_back(aircraft)
+        yield self._clock.timeout(blunders.LASTS)
+        runway = sky.airspace.runways[lane - 1]
+        level = runway.missed_altitude
+        aircraft.act(Instruction(0, runway.course, 0, aircraft.performance.slowest, level, 0))
+        self._missed(aircraft, lane)
+
+    def _missed(self, aircraft: Aircraft, reported_lane: int) -> None:
+        self._sky.count("missed_approaches")
+        self._sky.count(OTHER_MISSES)
+        if reported_lane:
+            self._sky.controller.hear_of_missed_approach(aircraft, reported_lane, False)
 
     def _scans(self) -> Steps:
-        period, time = self._airspace.rules.scan, 0.0
+        period, time = self._sky.airspace.rules.scan, 0.0
         while True:
             time += period
-            yield self._clock.timeout(time + _JUST_AFTER - self._clock.now)
-            self._controller.scan(time)
+            yield self._clock.timeout(time + JUST_AFTER - self._clock.now)
+            self._sky.controller.scan(time)
 
     def _steps(self) -> Steps:
-        clock = self._clock
+        sky, clock, flying = self._sky, self._clock, self._sky.flying
         while True:
             yield clock.timeout(STEP)
-            now, approaching = clock.now, []
-            for aircraft in self._flying:
-                lane, to_go = aircraft.cleared, aircraft.to_go
-                aircraft.fly(now)
-                if lane and aircraft.cleared != lane:  # it was told to break off
-                    self._count("missed_approaches")
-                elif aircraft.to_go < math.inf:
-                    approaching.append((aircraft, to_go))
-            self._monitor.watch(self._flying, now)
-            for aircraft in self._flying if self._keeps_tracks else ():
-                self._tracks[aircraft.number].places.append((aircraft.at, aircraft.altitude))
-            for aircraft, to_go in approaching:
-                self._on_final(aircraft, to_go)
+            now = clock.now
+            events = [(flying[i], broke_off) for i, broke_off in _kernel.fly(flying, now)]
+            least = self._monitor.watch(flying, now)
+            if sky.tracks is not None:
+                self._separation.append(least)
+                for aircraft in flying:
+                    sky.tracks[aircraft.number].places.append((aircraft.at, aircraft.altitude))
+            for aircraft, broke_off in events:
+                if broke_off:
+                    self._missed(
+                        aircraft, self._blunder.escapes.pop(aircraft, 0) if self._blunder else 0
+                    )
+                else:
+                    self._finals.follow(aircraft)
+            if self._blunders:
+                self._follow_blunders(now)
 
-    def _on_final(self, aircraft: Aircraft, last_to_go: float) -> None:
-        runway, now = aircraft.cleared - 1, self._clock.now
-        if (
-            self._approach
-            and not self._approach.triggered
-            and aircraft.to_go <= FINAL_FIX < last_to_go
-            and runway in self._scenario.on_approach
-        ):
-            self._approach.succeed(aircraft)
-        if not aircraft.decided:
-            aid = approach_aid(aircraft.states, aircraft.equipment, runway)
-            height = max(aid.ceiling, _LOWEST_DECISION) if aid else 0
-            if aid and aircraft.to_go * GLIDE > height:
-                return
-            aircraft.decided = True
-            if not aid or not self._may_land(aircraft, height, aid.bias, aid.sd):
-                self._count("missed_approaches")
-                aircraft.go_around()
-                self._controller.hear_of_missed_approach(aircraft, runway + 1)
-                return
-        if aircraft.to_go <= 0:
-            landed = now + aircraft.to_go / aircraft.speed
-            delay = max(landed - self._due[aircraft.number], 0) / 3600
-            self._log += [(landed, "landings", 1), (landed, "delay", delay)]
-            self._remove(aircraft)
-
-    def _may_land(self, aircraft: Aircraft, height: float, bias: float, sd: float) -> bool:
-        """At the decision height, as the aid shows it."""
-        weather, draw = aircraft.states.weather, aircraft.landing.gauss
-        error, ceiling = bias + sd * draw(), weather.ceiling + weather.ceiling_sd * draw()
-        if error < -self._airspace.rules.height_tolerance:
-            self._count("height_violations")
-            self._low.append((self._clock.now, aircraft.number, aircraft.at))
-            return False
-        stable = (
-            abs(aircraft.offset) < _STABLE_OFFSET
-            and aircraft.altitude - GLIDE * aircraft.to_go < _STABLE_HEIGHT
-        )
-        return stable and (weather.visual or height + error <= ceiling)
-
-    def _divert(self, aircraft: Aircraft) -> None:
-        self._count("diversions")
-        self._remove(aircraft)
-
-    def _remove(self, aircraft: Aircraft) -> None:
-        self._flying.remove(aircraft)
-        self._controller.forget(aircraft)
+    def _follow_blunders(self, now: float) -> None:
+        flying = self._sky.flying
+        if self._blunder and self._blunder.aircraft.blunder:
+            self._blunder.step(now)
+        for passed, aircraft in reversed(self._past_fix):
+            if now >= passed + blunders.MOMENTS * STEP:
+                break
+            if aircraft.lane > 0 and aircraft in flying:
+                self._sampled += blunders.sampled_blunder(
+                    self._scenario, aircraft, flying, now, self._random
+                )

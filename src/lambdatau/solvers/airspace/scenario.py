@@ -5,10 +5,12 @@ import math
 from typing import NamedTuple
 
 STEP = 5.0
-GLIDE = 6076.115 * math.tan(math.radians(3))  # feet to the mile
+FEET_IN_MILE = 6076.115
+GLIDE = FEET_IN_MILE * math.tan(math.radians(3))  # feet to the mile
 FINAL_FIX = 5.0  # from the threshold; aircraft slow to their approach speed there
 AIDS = "ils", "waas"
-_INDEPENDENT_SPACING, _PARALLEL = 4300 / 6076.115, math.radians(15)
+BY_RUNWAY = *AIDS, "runways"  # the systems that have a state for each runway
+_INDEPENDENT_SPACING, _PARALLEL = 4300 / FEET_IN_MILE, math.radians(15)
 
 
 class Point(NamedTuple):
@@ -39,12 +41,19 @@ class FlightPath(NamedTuple):
     needs: tuple[str, ...]
 
 
+class DeparturePath(NamedTuple):
+    runway: int
+    points: tuple[Point, ...]
+    share: float
+
+
 class Post(NamedTuple):
     name: str
     point: Point
     course: float
     share: float
     interval: float
+    holding_levels: int = 0
 
 
 class Performance(NamedTuple):
@@ -89,6 +98,7 @@ class Surveillance(NamedTuple):
     ads_b: Accuracy | None
     persistence: float
     extra_spacing: float
+    usable: bool = True
 
 
 class Navigation(NamedTuple):
@@ -107,6 +117,21 @@ class Channel(NamedTuple):
     message: float
     clash: float
     delay: float
+    usable: bool = True
+    readback: bool = False
+
+
+class DataProcessing(NamedTuple):
+    usable: bool
+    frozen: bool
+
+
+class Control(NamedTuple):
+    """Of an aircraft."""
+
+    blunder: float  # the angle by which it leaves its approach
+    performance: float  # the share that it has left of its rates of turn and climb
+    runway_time: float  # beyond the usual
 
 
 class Aid(NamedTuple):
@@ -116,6 +141,11 @@ class Aid(NamedTuple):
     night_visibility: float = 0
     bias: float = 0
     sd: float = 0
+    lateral_bias: float = 0  # in feet, as are the rest
+    lateral_sd: float = 0
+    lateral_tolerance: float = math.inf
+    clearance: float = math.inf  # from obstacles, below the glide path
+    lateral_clearance: float = math.inf
 
 
 class DataLink(NamedTuple):
@@ -135,6 +165,15 @@ class States(NamedTuple):
     ils: tuple[Aid, ...]  # by runway
     waas: tuple[Aid, ...]
     ads_b: DataLink
+    runways: tuple[bool, ...]  # whether each is open
+    data_processing: DataProcessing
+    links: float  # the least time between two hand-offs
+    control: Control
+
+    @property
+    def procedural(self) -> bool:
+        """Whether controllers know that they have no picture of the traffic."""
+        return not (self.surveillance.usable and self.data_processing.usable)
 
 
 class SeparationRules(NamedTuple):
@@ -145,6 +184,11 @@ class SeparationRules(NamedTuple):
     scan: float
     notice: float
     look_ahead: float
+    height_loss: float  # in a go-around
+    runway_time: float  # the mean, after a landing
+    takeoff_time: float
+    longest_hold: float
+    boundary: float  # 0 if diverted flights are not followed out
 
 
 class Airspace(NamedTuple):
@@ -157,6 +201,12 @@ class Airspace(NamedTuple):
     equipage: tuple[tuple[str, float], ...]
     rate: float
     rules: SeparationRules
+    departure_rate: float
+    departures: tuple[DeparturePath, ...]
+
+    @property
+    def centre(self) -> complex:
+        return sum(each.at for each in self.runways) / len(self.runways)
 
     def open_runways(self, weather: Weather) -> tuple[int, ...]:
         """Those of the first configuration that the weather allows."""
@@ -192,11 +242,14 @@ class Scenario(NamedTuple):
     lasts: float
     on_approach: tuple[int, ...]  # if any, the injection waits for an approach to one of these
     one_aircraft: bool
+    on_arrival: bool = False  # it waits for a hand-off
 
 
 def approach_aid(states: States, equipment: frozenset[str], runway: int) -> Aid | None:
     """Of the aids whose minima the weather meets, that with the lowest; ILS in a tie."""
     weather = states.weather
+    if not states.runways[runway]:
+        return None
     if weather.visual:
         return Aid(True)
     aids: list[Aid] = [getattr(states, name)[runway] for name in AIDS if name in equipment]
