@@ -15,6 +15,8 @@ _STYLE = (
     ".drawing .rule{stroke:#c9ced6;stroke-dasharray:4 4}"
     ".drawing .box{fill:#f7f9fb;stroke:#4a5563}"
     ".drawing .track{fill:none;stroke:#1f5fa8;stroke-opacity:.3}"
+    ".drawing .outbound{stroke:#3b8c5a}.drawing .curve{fill:none;stroke:#1f5fa8}"
+    ".drawing .limit{fill:none;stroke:#b23a48;stroke-dasharray:6 3}"
     ".drawing .runway{stroke:#1c2430;stroke-width:3}"
     ".drawing .mark,.drawing .key{fill:#b23a48;fill-opacity:.1;stroke:#b23a48;stroke-width:2}"
 )

@@ -145,6 +145,8 @@ class TrackPicture(NamedTuple):
     marks: Sequence[Mark]
     span: tuple[float, float]
     step: float
+    separation: Sequence[float]  # at each step of the span, the least as a share of its minimum
+    opens_at: float
     note: str = ""
 
 

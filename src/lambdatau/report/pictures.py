@@ -30,7 +30,10 @@ def as_markup(picture: Chart | Drawing) -> str:
     if isinstance(picture, TrackPicture):
         from lambdatau.report.templating import render
 
-        return render("replay.html", picture=picture, drawing=as_svg(picture.title, [picture]))
+        views = [Canvas(picture.title) for _ in track_drawing.VIEWS]
+        for canvas, draw_view in zip(views, track_drawing.VIEWS, strict=True):
+            draw_view(canvas, picture)
+        return render("replay.html", picture=picture, views=[each.svg() for each in views])
     from lambdatau.report import charts
 
     return charts.as_svg(picture)
@@ -76,7 +79,8 @@ def as_svg(title: str, pictures: Sequence[Drawing]) -> str:
         elif isinstance(picture, StatePicture):
             state_drawing.draw(canvas, picture)
         elif isinstance(picture, TrackPicture):
-            track_drawing.draw(canvas, picture)
+            for draw_view in track_drawing.VIEWS:
+                draw_view(canvas, picture)
         else:
             block_drawing.draw(canvas, picture, titled=len(pictures) > 1)
     return canvas.svg()

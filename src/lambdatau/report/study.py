@@ -10,7 +10,7 @@ from lambdatau.report.document import Document, Fact, Section, shown_fact
 from lambdatau.report.exhibits import Exhibit, Note, Table, TreePicture
 from lambdatau.report.provenance import tally
 from lambdatau.report.study_model import basis, event_notes, model_section
-from lambdatau.report.verdict import opening, verdict_of
+from lambdatau.report.verdict import opening, openings, verdict_of
 from lambdatau.results.measure import Measure
 from lambdatau.study.changes import as_setting
 from lambdatau.study.loading.loaded_study import LoadedStudy
@@ -23,6 +23,7 @@ def study_document(study: LoadedStudy, results: StudyFigures, options: Options) 
     settings, analyses = study.settings, results._analyses
     lesser = [each for each in analyses if each.name not in study.detailed]
     lesser = lesser if len(lesser) > _MOST_IN_FULL else []
+    firsts = openings(study, results)
     sections = [opening(results, study.system_model.failed)]
     decisions = [
         Section(key.capitalize(), blocks=[*exhibits(study, found)])
@@ -63,10 +64,18 @@ def study_document(study: LoadedStudy, results: StudyFigures, options: Options) 
     terms += [tally(m.method for each in analyses for m in each.measures.values())]
     terms += [("Samples", f"{options.samples:,}")] if options.samples else []
     terms += [("Changed", as_setting(path, value)) for path, value in study.origin.changes]
+    sections.insert(0, Section("Comparison", blocks=[table for _, table in firsts]))
     sections = [section for section in sections if section.facts or section.blocks]
     files = dict(study.files)
     return Document(
-        study.title, sections, data, results._warnings, files, lead, terms, verdict_of(results)
+        study.title,
+        sections,
+        data,
+        results._warnings,
+        files,
+        lead,
+        terms,
+        [*(note for note, _ in firsts), *verdict_of(results)],
     )
 
 

@@ -9,7 +9,7 @@ from lambdatau.report.details.registry import OF_THE_WHOLE
 from lambdatau.report.document import Document, Fact, Section, shown_fact
 from lambdatau.report.exhibits import Exhibit, Note, Table
 from lambdatau.report.text import as_text
-from lambdatau.report.verdict import drivers_table, opening
+from lambdatau.report.verdict import drivers_table, opening, openings
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.field_data.wording import counted
 from lambdatau.study.loading.loaded_study import LoadedStudy
@@ -29,6 +29,7 @@ def study_summary(study: LoadedStudy, results: StudyFigures, whole: Document) ->
     if results.requirements[1:] and isinstance(verdicts := tables[0], Table):
         rows = [[*row[:-1], ""] for row in verdicts.rows]  # without their descriptions
         blocks.insert(0, verdicts._replace(rows=rows, brief=_MOST_VERDICTS))
+    blocks[:0] = [table for _, table in openings(study, results)]
     urgent = [*_urgent_notes(results, whole)]
     blocks += urgent[:_MOST_NOTES]
     if others := len(urgent[_MOST_NOTES:]):

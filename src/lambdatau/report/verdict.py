@@ -5,10 +5,12 @@ from collections.abc import Iterator, Sequence
 
 from lambdatau.model.number_format import Cell, shown, shown_ends
 from lambdatau.report.details.alternatives import advice
+from lambdatau.report.details.registry import OPENINGS
 from lambdatau.report.document import Section
 from lambdatau.report.exhibits import Exhibit, Note, Table
 from lambdatau.results.base import Drivers
 from lambdatau.results.fault_tree import NO_FAILURE
+from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.requirements import Verdict, in_words, jointly
 from lambdatau.study.results import StudyFigures
 
@@ -29,6 +31,16 @@ def verdict_of(results: StudyFigures) -> list[Note]:
         text = f"Met: all {len(verdicts)} requirements." if verdicts[1:] else text
     more_notes = [advice(results.alternatives)] if results.alternatives else []
     return [Note(text.replace(", 1 of 1 requirements:", ":", 1), urgent=bool(missed)), *more_notes]
+
+
+def openings(study: LoadedStudy, results: StudyFigures) -> list[tuple[Note, Table]]:
+    """Comparisons that the study is about, which come before its requirements."""
+    found = (
+        OPENINGS[each.section](study.analyses[each.name], each.details)
+        for each in results._analyses
+        if each.details and each.section in OPENINGS
+    )
+    return [*filter(None, found)]
 
 
 def _value(verdict: Verdict) -> str:

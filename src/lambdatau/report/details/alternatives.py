@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from lambdatau.analyses.base import Address
-from lambdatau.model.number_format import Cell, money, shown
+from lambdatau.model.number_format import Cell, money, shown, shown_ends
 from lambdatau.report.exhibits import Exhibit, Note, Scatter, Table
 from lambdatau.results.measure import METHODS, standing
 from lambdatau.study.decisions.alternatives import Alternatives, SingleAlternative
@@ -16,13 +16,28 @@ from lambdatau.study.requirements import in_words
 def alternative_exhibits(study: LoadedStudy, found: Alternatives) -> Iterator[Exhibit]:
     singles, first = [*found.each.values()], found._shown[0]
     specs = alternatives_of(study)
+    sampled = {
+        key for each in (found.baseline, *singles) for key, ends in each.bounds.items() if ends
+    }
 
     def cells(each: Combination) -> list[Cell]:
-        values = (each.measures[".".join(address)] for address in found._shown)
+        values = list[Cell]()
+        for key in map(".".join, found._shown):
+            ends = each.bounds.get(key)
+            values += [
+                each.measures[key],
+                *([" to ".join(shown_ends(ends, 3)) if ends else ""] if key in sampled else ()),
+            ]
         verdict = "" if each.met is None else in_words(each.met, each.decided)
         return [_title(each), money(each.life_cycle_cost), *values, verdict]
 
-    columns = ["Life-cycle cost", *(heading(study, a) for a in found._shown), "Requirements"]
+    columns = ["Life-cycle cost"]
+    for address in found._shown:
+        columns += [
+            heading(study, address),
+            *([f"Interval of {address[1]}"] if ".".join(address) in sampled else ()),
+        ]
+    columns.append("Requirements")
     method = max((each.method for each in (*found.combinations, *singles)), key=METHODS.index)
     years, rate = life_cycle(study)
     yield Table(
@@ -66,13 +81,24 @@ def _rankings(singles: Sequence[SingleAlternative], measure: str) -> Table:
             *each.ranks.values(),
         ]
         for each in sorted(singles, key=lambda each: each.ranks["cost_effectiveness"])
+        if each.improvement_shown
     ]
+    rows += (
+        [each.names[0], "not shown", *[""] * (2 + len(each.ranks))]
+        for each in singles
+        if not each.improvement_shown
+    )
     _, *measures = singles[0].ranks
     columns = "Alternative", "Improvement", "Gain", "Cost of each", "By that cost"
     note = (
         f"Improvement is in {measure}. Gain and its cost are for each {singles[0].gain.unit}. "
         "Rank 1 is best."
     )
+    if any(each.bounds for each in singles):
+        note += (
+            " An improvement is not shown where its interval overlaps that of the study as it is. "
+            "Ranks are of the best estimates."
+        )
     return Table("Rankings", [*columns, *(f"By {each}" for each in measures)], rows, note)
 
 

@@ -12,7 +12,7 @@ from lambdatau.report.details.evidence import evidence_exhibits
 from lambdatau.report.details.flight import flight_exhibits
 from lambdatau.report.details.gates import gate_exhibits
 from lambdatau.report.details.hazards import hazard_exhibits
-from lambdatau.report.details.risks import risk_exhibits
+from lambdatau.report.details.risks import risk_exhibits, side_by_side
 from lambdatau.report.details.safety import safety_exhibits
 from lambdatau.report.details.spares import spares_exhibits
 from lambdatau.report.details.variation import (
@@ -20,7 +20,7 @@ from lambdatau.report.details.variation import (
     sweep_exhibits,
     uncertainty_exhibits,
 )
-from lambdatau.report.exhibits import Exhibit
+from lambdatau.report.exhibits import Exhibit, Note, Table
 from lambdatau.study.loading.loaded_study import LoadedStudy
 
 # Each takes the analysis and its details.
@@ -38,6 +38,8 @@ OF_ANALYSES: dict[str, Callable[[Any, Any], Iterable[Exhibit]]] = {
     "cases": case_exhibits,
     "risks": risk_exhibits,
 }
+# The same, for a verdict and a table that the whole report opens with.
+OPENINGS: dict[str, Callable[[Any, Any], tuple[Note, Table] | None]] = {"risks": side_by_side}
 # Each takes the study, and the field of its result that has this name.
 OF_THE_WHOLE: dict[str, Callable[[LoadedStudy, Any], Iterable[Exhibit]]] = {
     "alternatives": alternative_exhibits,

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from lambdatau.analyses.operations.risks import Risk, RiskDetails
-from lambdatau.model.number_format import Cell
+from lambdatau.model.number_format import Cell, shown, shown_ends
+from lambdatau.report.details.cases import NOT_VALIDATED
 from lambdatau.report.exhibits import Bars, Exhibit, Note, Table, table_of
 
 _WEIGHTS = {
@@ -14,6 +15,60 @@ _WEIGHTS = {
     "Share of the time": "time_share",
     "Method": "method",
 }
+
+
+def side_by_side(risk: Risk, details: RiskDetails) -> tuple[Note, Table] | None:
+    """The verdict on two risks, and the table behind it."""
+    if not (rows := details.against):
+        return None
+    other = risk.spec.against or ""
+
+    def cell(value: float, bounds: tuple[float, float] | None, key: str) -> str:
+        size = 60 if key == "delay" else 1
+        if bounds and bounds[0] == bounds[1]:
+            return shown(value * size)
+        ends = (
+            " to ".join(shown_ends((bounds[0] * size, bounds[1] * size), 3))
+            if bounds
+            else "no interval"
+        )
+        return f"{shown(float(f'{value * size:.3g}'))} ({ends})"
+
+    cells = [
+        (
+            each.measure.replace("_", " ")
+            + {"delay": " (min)", "cost": " per year"}.get(each.measure, ""),
+            cell(each.other, each.other_bounds, each.measure),
+            cell(each.value, each.bounds, each.measure),
+            each.difference,
+        )
+        for each in rows
+    ]
+    kinds = {
+        kind: [e.measure.replace("_", " ") for e in rows if e.difference == kind]
+        for kind in ("higher", "lower", "not shown")
+    }
+    claims = " and ".join(
+        f"{kind} in {', '.join(kinds[kind])}" for kind in ("higher", "lower") if kinds[kind]
+    )
+    text = (
+        f"Against {other}, {risk.name} is {claims}."
+        if claims
+        else f"{risk.name} is not shown to differ from {other}."
+    )
+    text += (
+        f" No difference is shown in {', '.join(kinds['not shown'])}."
+        if claims and kinds["not shown"]
+        else ""
+    )
+    note = (
+        "A difference is claimed only where the two intervals do not overlap. A figure with none "
+        "is exact."
+    )
+    note += "" if risk.spec.outcomes else f" {NOT_VALIDATED}"
+    return Note(text), Table(
+        "Side by side", ("Measure", other, risk.name, f"{risk.name} is"), cells, note
+    )
 
 
 def risk_exhibits(risk: Risk, details: RiskDetails) -> Iterator[Exhibit]:

@@ -7,6 +7,7 @@ from lambdatau.analyses.base import Address
 from lambdatau.errors import Assumption, place_of
 from lambdatau.formats.study.decisions import AlternativeSpec, CostSpec
 from lambdatau.results.base import Result
+from lambdatau.results.measure import difference_shown
 from lambdatau.study.decisions.base import Decision
 from lambdatau.study.decisions.choosing import gain_unit, improvement
 from lambdatau.study.decisions.combinations import (
@@ -39,6 +40,8 @@ class SingleAlternative(Combination):
         improvement: in the first measure that is compared; `cost_per_unit` is the price of that.
         gain: the same in plainer units.
         ranks: by cost-effectiveness, and by the improvement in each measure. Rank 1 is best.
+        improvement_shown: false if the intervals of the first measure overlap those of the
+            baseline.
         net_saving: the cost of lost service that it avoids over the life cycle, less its own cost.
     """
 
@@ -46,6 +49,7 @@ class SingleAlternative(Combination):
     cost_per_unit: float
     gain: Gain
     ranks: Mapping[str, int]
+    improvement_shown: bool
     net_saving: float | None = None
 
 
@@ -106,6 +110,7 @@ def _run(run: StudyRun, specs: Specs) -> Alternatives:
             cost_per_unit=prices[i],
             gain=Gain(unit, gains[first][i] * size, prices[i] / size),
             ranks={key: own[i] for key, own in ranks.items()},
+            improvement_shown=differs(each, base, ".".join(first)),
             net_saving=_net_saving(run, specs[each.names[0]]),
         )
         for i, each in enumerate(singles)
@@ -114,6 +119,12 @@ def _run(run: StudyRun, specs: Specs) -> Alternatives:
     return Alternatives(
         base, alone, best, tried, clashes, decided, doubtful, complete, comparison.shown
     )
+
+
+def differs(one: Combination, other: Combination, key: str) -> bool:
+    """False only where intervals leave it open."""
+    first, second = one._measures[key], other._measures[key]
+    return not (first.bounds or second.bounds) or difference_shown(first, second) != "not shown"
 
 
 def _warn_of_new_assumptions(run: StudyRun, specs: Specs) -> None:

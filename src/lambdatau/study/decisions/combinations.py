@@ -8,7 +8,7 @@ from itertools import combinations, islice
 from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.study.decisions import AlternativeSpec, CostSpec
 from lambdatau.results.base import Result
-from lambdatau.results.measure import Method, weakest
+from lambdatau.results.measure import Measure, Method, weakest
 from lambdatau.study.changes import Changes
 from lambdatau.study.decisions.choosing import chosen
 from lambdatau.study.loading.loaded_study import LoadedStudy
@@ -30,6 +30,7 @@ class Combination(Result):
         measures: each value, by "name.measure", and `method` the weakest of their methods.
         met: whether it meets every requirement; None if there are none.
         decided: false if a requirement is neither surely met nor surely missed.
+        bounds: of each measure that is not exact; None where they are unknown.
     """
 
     names: tuple[str, ...]
@@ -38,6 +39,8 @@ class Combination(Result):
     met: bool | None
     decided: bool
     method: Method
+    bounds: Mapping[str, tuple[float, float] | None]
+    _measures: Mapping[str, Measure]
 
 
 def alternatives_of(study: LoadedStudy) -> Specs:
@@ -164,6 +167,8 @@ class CombinationSearch:
                     met if verdicts else None,
                     decided,
                     weakest(measures.values()),
+                    {key: each.bounds for key, each in measures.items() if each.method != "exact"},
+                    measures,
                 )
             except InputError:
                 if len(names) < 2:
