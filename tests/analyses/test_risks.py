@@ -205,7 +205,7 @@ def test_the_replay(command, visit):
     write("s.yaml", yaml.safe_dump({"lambdatau": 1, **sections}, sort_keys=False))
     assert command("run", "s.yaml", "-o", "r.html", "-o", "r.svg", "-o", "r.xlsx").status == 0
     page = visit("r.html")
-    assert name in page.locator(".replay svg").text_content()
+    assert name in page.locator(".replay svg").first.text_content()
 
     def places():
         return [each.get_attribute("transform") for each in page.locator(".flight:visible").all()]

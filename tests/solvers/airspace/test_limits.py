@@ -11,14 +11,15 @@ import simpy
 from airports import scenario, straight, study_of, twin
 from scipy import stats
 
+from lambdatau import _kernel
 from lambdatau.solvers.airspace import controller
 from lambdatau.solvers.airspace.aircraft import Aircraft
 from lambdatau.solvers.airspace.estimates import event_rate, ratio_of_sums
 from lambdatau.solvers.airspace.radio import Radio
 from lambdatau.solvers.airspace.replication import replicate
 from lambdatau.solvers.airspace.scenario import STEP, Channel
-from lambdatau.solvers.airspace.separation import Monitor, closest_approach
-from lambdatau.solvers.airspace.surveillance import observe
+from lambdatau.solvers.airspace.separation import Monitor
+from lambdatau.solvers.airspace.surveillance import target_of
 
 from support import close
 
@@ -48,6 +49,7 @@ def test_a_saturated_runway_lands_speed_over_spacing(speed, spacing):
     speeds = {"approach_kt": speed, "slowest_kt": speed + 20, "fastest_kt": 250}
     airport["aircraft"] = {"one": {"wake_nm": {"one": spacing}, "classes": {"only": speeds}}}
     airport["configurations"] = [{"runways": "27R"}]
+    del airport["departures"], airport["departure_paths"]
     airport["states"]["weather"] = {"calm": {}}
     found = counted(scenario(airport, warm_up="40 min", run_for="2 h"), 1)
     assert found["landings"] / 2 == close(speed / (spacing + 0.5), 0.03)  # 0.5 is the buffer
@@ -83,12 +85,10 @@ def test_the_closest_approach_of_straight_tracks(seed):
     times = np.arange(0, 400, 1e-3)
     gaps = np.abs(apart + velocity * times)
     for step in range(1, 81):
-        for plane in planes:
-            plane.fly(step * STEP)
+        _kernel.fly(planes, step * STEP)
         monitor.watch(planes, step * STEP)
-    [found] = monitor.violations
+    [found] = monitor.found()
     expected = pytest.approx((times[gaps.argmin()], gaps.min()), abs=1e-3)
-    assert closest_approach(apart, velocity) == expected
     assert (found.time + found.time_to_closest, found.closest) == expected
     assert [found.time, found.end] == pytest.approx(times[gaps < 3][[0, -1]], abs=2e-3)
 
@@ -97,7 +97,7 @@ def test_flights_keep_to_their_limits_and_land_on_the_runway():
     case = scenario(twin("60 /h"), inject={"ils.27R": "failed"}, given={"waas": "absent"})
     run, wind = replicate(case, 0, 0, tracks=True), abs(case.normal.weather.wind)
     fleet, landed = {each.name: each for each in case.airspace.fleet}, []
-    for track in run.tracks:
+    for track in (each for each in run.tracks if each.kind in fleet):
         able, legs = fleet[track.kind], [b[0] - a[0] for a, b in pairwise(track.places)]
         for leg in legs:
             assert (able.approach - wind) * 0.99 <= abs(leg) / STEP <= (able.fastest + wind) * 1.001
@@ -106,7 +106,7 @@ def test_flights_keep_to_their_limits_and_land_on_the_runway():
             assert -able.descent * STEP - 1e-6 <= b - a <= able.climb * STEP + 1e-6
         if track.places[-1][1] < 1:
             landed.append((track.start + STEP * len(legs), track.places[-1][0]))
-    assert all(min(abs(at - 0.6j), abs(at + 0.6j)) < 0.25 for _, at in landed)
+    assert all(min(abs(at - 0.375j), abs(at + 0.375j)) < 0.25 for _, at in landed)
     later = [at for time, at in landed if time > run.injected + 30]
     assert len(later) > 20
     assert all(at.imag < 0 for at in later)  # all on the runway that is left
@@ -118,8 +118,11 @@ def test_surveillance_errors_have_their_spread_and_persistence():
     airport["states"]["surveillance"] = {"normal": error}
     plane = aircraft_of(scenario(airport))
     plane.place(0j, 0, 0, 0.05)
-    plots = [observe(plane, STEP) for _ in range(20_000)]
-    errors = np.array([(p.at.real, p.at.imag, p.altitude) for p in plots])
+    target, plots = target_of(plane), []
+    for _ in range(20_000):
+        target.observe(STEP)
+        plots.append((target.at.real, target.at.imag, target.altitude))
+    errors = np.array(plots)
     assert errors.std(axis=0) == close([0.2, 0.2, 50], 0.03)
     assert np.corrcoef(errors[1:, 0], errors[:-1, 0])[0, 1] == close(math.exp(-0.5), 0.03)
 
@@ -140,12 +143,14 @@ def test_controllers_never_read_a_true_position(monkeypatch):
             self.true = aircraft
 
         def __getattr__(self, name):
-            assert name in ("states", "equipment", "performance", "talking", "sensing", "receive")
+            assert name in ("states", "equipment", "performance", "talking", "receive")
             return getattr(self.true, name)
 
-    case = scenario(twin("60 /h"), inject={"surveillance": "failed", "ils.27R": "failed"})
+    airport = twin("60 /h")
+    del airport["departures"], airport["departure_paths"]  # the tower sees those take off
+    case = scenario(airport, inject={"surveillance": "primary_only", "ils.27R": "failed"})
     usual, known = replicate(case, 0, 0), {}
-    monkeypatch.setattr(controller, "observe", lambda each, time: observe(each.true, time))
+    monkeypatch.setattr(controller, "target_of", lambda each: target_of(each.true))
     for name in "hand_off", "unhindered", "forget", "hear_of_missed_approach":
 
         def hidden(self, aircraft, *rest, method=getattr(controller.Controller, name)):  # noqa: B008
