@@ -31,6 +31,9 @@ def doubled(airport: dict[str, Any]) -> dict[str, Any]:
             "runway": f"{path['runway']}2",
             "points": [*map(moved, path["points"])],
         }
+    for name, path in airport["departure_paths"].items():
+        points = [*map(moved, path["points"])]
+        both["departure_paths"][f"{name}2"] = {"runway": f"{path['runway']}2", "points": points}
     return both | {"configurations": []}
 
 
@@ -46,7 +49,7 @@ def hour(name: str, airport: dict[str, Any]) -> None:
         return statistics.median(times), statistics.fmean(refused)
 
     (first, refused), (both, _) = runs(1), runs(2)
-    print(f"{name}: {first:.2f} s, {refused:.0f} refused; a second hour {both - first:.2f} s")
+    print(f"{name}: {first:.3f} s, {refused:.0f} refused; a second hour {both - first:.3f} s")
 
 
 if __name__ == "__main__":
@@ -55,6 +58,5 @@ if __name__ == "__main__":
     hour("Two runways", twin)
     hour("Four runways", doubled(twin))
     for workers in "1", "2":
-        options = "--set", "requirements=null", "--workers", workers
-        run = measure([LAMBDATAU, "run", LANDING / "study.yaml", *options])
+        run = measure([LAMBDATAU, "run", LANDING / "study.yaml", "--workers", workers])
         print(f"landing on {workers}: {run.seconds:.0f} s, {run.megabytes:.0f} MB")

@@ -6,6 +6,7 @@ parameters:
   cycle: {value: 1 s, description: Of the software and the uplink, source: assumed}
   software_faults: {value: 1 /wk, source: assumed}
   noticed: {value: 0.99, description: The share of software faults that are noticed, source: assumed}
+  clock_faults: {value: 0 /d, description: The report recommends leaving the master clock out}
 
 chains:
   ils:
@@ -54,11 +55,12 @@ chains:
 components:
   hardware: {mtbf: 1000 d, mttr: 6 h, count: 3}
   system: {mtbf: 100 d, mttr: 10 min, count: 3, description: Operating system}
+  clock: {failure_rate: clock_faults, mttr: 12 h, count: 2}
   transmission: {failure_rate: 1 /d, mttr: cycle, source: assumed}
 
 gates:
   no_master: (hardware[1] or system[1]) and (hardware[2] or system[2]) and (hardware[3] or system[3])
-  no_link: no_master or antennas.down or transmission or geo.down
+  no_link: no_master or all of clock or antennas.down or transmission or geo.down
   no_correction: no_link or correction.silent
   no_monitor: no_link or integrity.silent
   misleading: not no_link and (correction.wrong or integrity.wrong)
@@ -90,3 +92,6 @@ sweeps:
   "Spare satellite: none (0), global (1) or local (2)":
     vary: chains.geo.set.SPARE
     values: [0, 1, 2]
+  "Master clock: left out, or failing once in 10,000 days":
+    vary: clock_faults
+    values: [0 /d, 1e-4 /d]
