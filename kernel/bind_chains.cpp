@@ -16,11 +16,6 @@ static Inflows inflows(const Numbers& starts, const Numbers& sources, const Rate
     return {states, starts.data(), sources.data(), rates.data()};
 }
 
-template <class T>
-static nb::bytes as_bytes(const std::vector<T>& items) {
-    return nb::bytes(reinterpret_cast<const char*>(items.data()), items.size() * sizeof(T));
-}
-
 using UnitFields = std::tuple<double, double, std::int64_t, bool, bool, double, bool, std::int64_t,
                               double, std::int64_t, std::int64_t>;
 using GateFields = std::tuple<Index, std::int64_t, std::vector<Index>>;

@@ -188,6 +188,7 @@ NB_MODULE(_kernel, m) {
         .def("next", &Lister::next);
 
     bind_chains(m);
+    bind_groups(m);
     bind_curves(m);
     bind_airspace(m);
 }

@@ -75,6 +75,51 @@ def state_space(
     /,
 ) -> tuple[bytes, bytes, bytes, bytes]: ...
 
+# Dynamic gates. An element is a `KernelElement` of solvers/dynamic/groups.py.
+class GroupChain:
+    states: int
+    patterns: list[tuple[int, int]]  # the outputs that have failed, and those that may have
+    complete: bool
+    raced: bool
+    has_choices: bool
+    def __init__(
+        self,
+        resources: Resources,
+        elements: Sequence[tuple[object, ...]],
+        outputs: Sequence[int],
+        mends: bool,
+        symmetries: Sequence[Sequence[Sequence[int]]],
+        horizon: float,
+        most_states: int,
+        /,
+    ) -> None: ...
+    def arrays(self) -> tuple[list[tuple[int, float]], bytes, bytes]: ...
+    def work(self, time: float, /) -> float: ...
+    def lasting(self) -> list[bool]: ...
+    def at(self, times: Sequence[float], /) -> list[list[float]]: ...
+    def through(
+        self,
+        durations: Sequence[float],
+        ageing: Sequence[int],
+        hazards: Sequence[Sequence[float]],
+        /,
+    ) -> list[list[float]]: ...
+    def extreme(self, time: float, greatest: bool, /) -> float: ...
+    def extreme_mean(self, greatest: bool, /) -> float: ...
+
+class GroupHistories:
+    def __init__(
+        self,
+        elements: Sequence[tuple[object, ...]],
+        outputs: Sequence[int],
+        mends: bool,
+        lives: Sequence[tuple[float, float]],
+        seed: int,
+        /,
+    ) -> None: ...
+    def fails_after(self, events: Sequence[int], /) -> bool: ...
+    def times_to_failure(self, resources: Resources, end: float, count: int, /) -> list[float]: ...
+
 class Column:
     values: list[float]
     def __init__(self, values: float | Sequence[float], /) -> None: ...
