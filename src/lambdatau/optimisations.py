@@ -16,6 +16,7 @@ Optimisation: TypeAlias = Literal[
     "samples_at_once",
     "reverse_sweep",  # for elasticities
     "importance_sampling",  # of blunders
+    "symmetry",  # within a group of dynamic gates
 ]
 
 

@@ -1,7 +1,7 @@
 """Walks over things that depend on each other, to any depth."""
 
 from collections.abc import Callable, Hashable, Iterable
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 Item = TypeVar("Item", bound=Hashable)
 
@@ -31,3 +31,26 @@ def inputs_first(
                 finished[path[-1]] = True
                 order.append(path.pop())
     return order
+
+
+class Partition(Generic[Item]):
+    """Items in groups that grow by joining: union-find."""
+
+    def __init__(self) -> None:
+        self._leaders: dict[Item, Item] = {}
+
+    def __contains__(self, item: Item) -> bool:
+        return item in self._leaders
+
+    def find(self, item: Item) -> Item:
+        """The one that stands for its group."""
+        leaders = self._leaders
+        while leaders.setdefault(item, item) != item:
+            leaders[item] = leaders[leaders[item]]
+            item = leaders[item]
+        return item
+
+    def join(self, first: Item, others: Iterable[Item]) -> None:
+        leader = self.find(first)
+        for each in others:
+            self._leaders[self.find(each)] = leader

@@ -6,6 +6,7 @@ from types import MappingProxyType
 
 from lambdatau.errors import Place, Problem
 from lambdatau.model.dependencies import inputs_first
+from lambdatau.model.dynamics import Dynamics
 from lambdatau.model.event_trees import Context
 from lambdatau.model.expressions import Expression
 from lambdatau.model.logic import Logic, any_of, names_in, renamed
@@ -53,6 +54,7 @@ class TreeModel(Record):
     context: Context = Context()
     without_values: Mapping[str, Problem] = MappingProxyType({})  # events, each with its error
     drawn: Mapping[str, float] = MappingProxyType({})  # values in place of some deviates' means
+    dynamics: Dynamics | None = None
 
     @cached_property
     def inputs(self) -> Mapping[str, tuple[str, ...]]:
@@ -63,8 +65,12 @@ class TreeModel(Record):
     @cached_property
     def tops(self) -> tuple[str, ...]:
         """The gates that no other gate uses."""
+        if self.dynamics and self.dynamics.top:
+            return (self.dynamics.top,)
         used = {name for names in self.inputs.values() for name in names}
-        return tuple(name for name in self.gates if name not in used)
+        unused = tuple(name for name in self.gates if name not in used)
+        helping = {*self.dynamics.names()} if self.dynamics else set()
+        return tuple(name for name in unused if name not in helping) or unused
 
     def spelled_out(self, logic: Logic) -> Logic:
         """With each member of a common-cause group as an OR of all that fail it."""

@@ -13,6 +13,9 @@ CONNECTIVES: dict[str, int | None] = {
     "not": 1,
     "imply": 2,
 }
+# These have a memory. In a strict one, inputs that fail at the same instant are out of order.
+PRIORITIES = "before", "strict_before", "priority_or", "strict_priority_or"
+DYNAMIC = *PRIORITIES, "spare"
 # Formulas and expressions are walked recursively. Chains of named gates have no such limit.
 DEEPEST_NESTING = 200
 
@@ -118,6 +121,8 @@ def as_text(logic: Logic, *, nested: bool = False) -> str:
     logic = _in_plain_connectives(logic)
     if logic.connective == "atleast":
         return f"{logic.least} of ({', '.join(map(as_text, logic.inputs))})"
+    if logic.connective in DYNAMIC[1:]:  # a study gives each a key of its own
+        return f"{logic.connective}({', '.join(map(as_text, logic.inputs))})"
     inputs = [as_text(each, nested=True) for each in logic.inputs]
     if logic.connective == "not":
         return f"not {inputs[0]}"

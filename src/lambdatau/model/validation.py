@@ -8,7 +8,7 @@ from lambdatau.model.dependencies import inputs_first
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.expressions import parameters_in
 from lambdatau.model.fault_tree import Gate, Parameter, TreeModel
-from lambdatau.model.logic import CONNECTIVES, DEEPEST_NESTING, Formula, Logic
+from lambdatau.model.logic import CONNECTIVES, DEEPEST_NESTING, DYNAMIC, Formula, Logic
 
 _MOST_LOOPS = 20  # one wrong input can close thousands
 _LONGEST_LOOP_SHOWN = 60
@@ -55,7 +55,7 @@ class _Review:
             error(f"uses '{logic}', which is not defined", self._remedy_for(logic))
         if isinstance(logic, str | bool):
             return
-        if not isinstance(logic, Formula) or logic.connective not in (*CONNECTIVES, "before"):
+        if not isinstance(logic, Formula) or logic.connective not in (*CONNECTIVES, *DYNAMIC):
             error(f"holds {logic!r}", "Give names and formulas, each as its own argument.")
             return
         if depth > DEEPEST_NESTING:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from lambdatau.errors import LimitError, Problem
 from lambdatau.model.record import Record
 from lambdatau.results.base import Result
+from lambdatau.results.measure import Measure, Method
 from lambdatau.results.spread import Spread
 
 NO_FAILURE = "(no further failure)"  # the empty cut set, in words
@@ -24,6 +25,28 @@ class CutSet(Result):
     events: tuple[str, ...]
     probability: float
     running_total: float
+
+
+class CutSequence(CutSet):
+    """A minimal cut set of a dynamic tree, with the orders in which it fails the top.
+
+    Attributes:
+        events: their names, in alphabetical order.
+        probability: that the top fails in time if no other event can fail.
+        running_total: the plain sum of this and the probabilities listed before it.
+        sequences: each order that does so, of those events whose order could matter. It is empty
+            if every order does, and None if the orders were not worked out.
+    """
+
+    sequences: tuple[tuple[str, ...], ...] | None
+
+
+class DependentGroup(Result):
+    """The `events` that were solved together, the `states` of their chain, and the `method`."""
+
+    events: tuple[str, ...]
+    states: int | None
+    method: Method
 
 
 class CutSets(Result):
@@ -191,6 +214,30 @@ class TopEvent(Record):
         if self.exact or not self._faithful:
             return "exact" if self._faithful else "approximate"
         return "sampled" if "statistical" in self.bound_kinds else "bounded"
+
+
+class DynamicTopEvent(TopEvent):
+    """Its probability is that it has failed by the time.
+
+    Attributes:
+        mttf, mttf_method, mttf_bounds: the mean time to its first failure, if that was asked for.
+        groups: each `DependentGroup`. The other events are independent, and exact.
+    """
+
+    groups: tuple[DependentGroup, ...] = ()
+    _mttf: Measure | None = None
+
+    @property
+    def mttf(self) -> float | None:
+        return self._mttf.value if self._mttf else None
+
+    @property
+    def mttf_method(self) -> str | None:
+        return self._mttf.method if self._mttf else None
+
+    @property
+    def mttf_bounds(self) -> tuple[float, float] | None:
+        return self._mttf._truth if self._mttf else None
 
 
 class EventSequence(TopEvent):

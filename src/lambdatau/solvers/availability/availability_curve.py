@@ -13,7 +13,7 @@ from lambdatau.model.distributions import early_shape, sharp_turns
 from lambdatau.solvers.availability.chain_modes import ModalSource
 from lambdatau.solvers.availability.component_table import evaluated, table_of
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
-from lambdatau.solvers.availability.encoding import port_literal, switch_chances, switches
+from lambdatau.solvers.availability.encoding import switch_chances
 from lambdatau.solvers.availability.failure_modes import ModesSource, restored_alike, switch_rates
 from lambdatau.solvers.availability.integration import ScheduleIntegrals
 from lambdatau.solvers.availability.ordered import OrderedSource
@@ -22,6 +22,7 @@ from lambdatau.solvers.availability.sources import COME, STAGES, Change, Compone
 from lambdatau.solvers.availability.system import System, below, copy, independent_groups
 from lambdatau.solvers.fault_tree.circuit import Circuit
 from lambdatau.solvers.fault_tree.diagram import Diagram
+from lambdatau.solvers.fault_tree.switches import port_literal, switches
 
 _CELLS_AT_ONCE = 500_000  # events x times
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from lambdatau.model.arrays import Flags
 from lambdatau.model.components import Clock, Component
-from lambdatau.model.dependencies import inputs_first
+from lambdatau.model.dependencies import Partition, inputs_first
 from lambdatau.model.record import Record
 from lambdatau.solvers.fault_tree.circuit import BEFORE, FALSE, TRUE, Circuit
 
@@ -303,22 +303,12 @@ def independent_groups(
     circuit: Circuit, literals: Sequence[int], tied: Iterable[Sequence[int]] = ()
 ) -> list[list[int]]:
     """The literals, in groups that share nothing with each other."""
-    leader: dict[int, int] = {}
-
-    def find(node: int) -> int:
-        while leader.setdefault(node, node) != node:
-            leader[node] = leader[leader[node]]
-            node = leader[node]
-        return node
-
+    joined = Partition[int]()
     for node in below(circuit, literals):
-        for literal in circuit.nodes[node][1]:
-            if literal > TRUE:
-                leader[find(literal >> 1)] = find(node)
+        joined.join(node, (each >> 1 for each in circuit.nodes[node][1] if each > TRUE))
     for first, *others in tied:
-        for node in others:
-            leader[find(node)] = find(first)
+        joined.join(first, others)
     groups = defaultdict(list)
     for literal in literals:
-        groups[find(literal >> 1)].append(literal)
+        groups[joined.find(literal >> 1)].append(literal)
     return list(groups.values())

@@ -3,7 +3,7 @@
 import math
 
 from lambdatau.errors import InternalError
-from lambdatau.results.fault_tree import TopEvent, TreeAnalysis
+from lambdatau.results.fault_tree import DynamicTopEvent, TopEvent, TreeAnalysis
 
 _SLACK = 1e-9  # relative
 
@@ -26,6 +26,13 @@ def _broken(top: TopEvent, *, is_gate: bool) -> str:
     if abs(top.probability + top.complement - 1) > _SLACK:
         return "the probability and its complement do not add up to 1"
     sets = top.cut_sets
-    if top.coherent and sets and sets.leading and sets.leading[0].probability > high * (1 + _SLACK):
+    # A cut sequence is solved with no other failure, which might have made the top fail-safe.
+    if (
+        top.coherent
+        and not isinstance(top, DynamicTopEvent)
+        and sets
+        and sets.leading
+        and sets.leading[0].probability > high * (1 + _SLACK)
+    ):
         return "a cut set is likelier than the probability"
     return ""

@@ -26,6 +26,7 @@ class Request(Record):
     seed: int = 0
     flags: str | None = None
     alignment: str | None = None
+    mttf: bool = False
     sequences_only: bool = False  # for a study, which has its own way with gates
 
     def check(self) -> None:

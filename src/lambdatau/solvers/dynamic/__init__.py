@@ -1,0 +1,1 @@
+"""Dynamic fault trees: a Markov chain for each dependent group, joined in a decision diagram."""
