@@ -50,7 +50,12 @@ def check_tree(
     walker = Walker(model, {}, time)
     for initiator in model.context.initiators:
         walker.terms(walker.paths(initiator))
-    used = set(model.under([*model.tops, *events_in(model.context.substitutions)]))
+    # A dynamic tree's reader warns of what it does not use.
+    used = (
+        {*model.events}
+        if model.dynamics
+        else set(model.under([*model.tops, *events_in(model.context.substitutions)]))
+    )
     # A file of data alone is checked for its own sake.
     unused = [
         Problem(f"no gate uses '{name}'", "It has no effect on the results.", event.place)

@@ -201,6 +201,7 @@ class FaultTree:
         seed: int = 0,
         flags: str | None = None,
         alignment: str | None = None,
+        mttf: bool = False,
     ) -> TreeResults:
         """Works out the exact probability of the gates named, or else of all tops and sequences.
 
@@ -214,6 +215,7 @@ class FaultTree:
         samples, seed: sample the random deviates.
         flags: "fold" or "keep" the events of probability 0 or 1.
         alignment: the one whose phases are used; by default the first.
+        mttf: for a dynamic tree, also the mean time to failure. Its times are in its file's unit.
 
         On Ctrl-C, the KeyboardInterrupt has the bounds reached as its attribute `results`.
         """
@@ -232,8 +234,19 @@ class FaultTree:
             seed,
             flags,
             alignment,
+            mttf,
         )
-        analysis = (cut_sets_alone if self._model.without_values else analyse)(self._model, request)
+        if self._model.dynamics:
+            from lambdatau.solvers.dynamic.analysis import analyse_dynamic
+
+            analysis = analyse_dynamic(self._model, request)
+        elif mttf:
+            remedy = "Name this file under a study's 'include', and read the gate's 'mttf'."
+            raise InputError(Problem("--mttf is for a dynamic tree (.dft)", remedy))
+        else:
+            analysis = (cut_sets_alone if self._model.without_values else analyse)(
+                self._model, request
+            )
         check_outcomes(analysis)
         results = TreeResults(self._model, analysis)
         if analysis.interrupted:

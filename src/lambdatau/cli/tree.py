@@ -1,4 +1,4 @@
-"""Works out the exact probability of every top gate and sequence in a model of Open-PSA files."""
+"""Works out the probability of every top gate and sequence in an Open-PSA or Galileo model."""
 
 import argparse
 import sys
@@ -13,17 +13,30 @@ from lambdatau.cli.output import (
     not_a_study,
     wants_page,
 )
+from lambdatau.errors import InputError, Problem
 
 _CUT_SETS_BY_DEFAULT = 20
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", metavar="FILE", type=not_a_study, nargs="+", help="Open-PSA XML")
+    add(
+        "files",
+        metavar="FILE",
+        type=not_a_study,
+        nargs="+",
+        help="Open-PSA XML, or one Galileo file (.dft)",
+    )
     add(
         "--top", metavar="GATE", action="append", default=[], help="only this gate; may be repeated"
     )
-    add("--time", metavar="HOURS", type=float, help="the mission time (default 8760)")
+    add(
+        "--time",
+        metavar="HOURS",
+        type=float,
+        help="the mission time (default 8760); for .dft, in its own unit",
+    )
+    add("--mttf", action="store_true", help="add the mean time to failure of a dynamic tree")
     add(
         "--cut-sets", metavar="N", type=int, help="count the minimal cut sets; list the N likeliest"
     )
@@ -48,6 +61,15 @@ def run(options: argparse.Namespace) -> int:
         cut_sets = _CUT_SETS_BY_DEFAULT
     tree = FaultTree._read(options.files)
     check_outputs(options, tree._model.files)
+    if tree._model.dynamics and options.export:
+        raise InputError(
+            Problem(
+                "a dynamic tree has only its leading cut sequences",
+                "Write them with --cut-sets N and -o FILE.csv.",
+            )
+        )
+    if tree._model.dynamics and options.time is None and not limited:
+        cut_sets, page = options.cut_sets, False
     try:
         results = tree.run(
             *options.top,
@@ -64,6 +86,7 @@ def run(options: argparse.Namespace) -> int:
             seed=options.seed,
             flags=options.flags,
             alignment=options.alignment,
+            mttf=options.mttf,
         )
     except Interrupted as stop:
         options.output = []  # earlier files stay as they are

@@ -42,13 +42,20 @@ def _open_psa_writer() -> ModelWriter:
     return as_open_psa
 
 
+def _read_galileo(paths: Sequence[str], elsewhere: Collection[str], *, draft: bool) -> TreeModel:
+    from lambdatau.formats.galileo.reader import read_galileo
+
+    return read_galileo(paths, elsewhere, draft=draft)
+
+
 _TABLE_COMMANDS = "field", "spares", "fit", "fmea"
 STUDY = FileFormat((".yaml", ".yml", ".json"), ("run",))
 MARKOV = FileFormat((".ast", ".mod"), ("markov",))
 WORKBOOK = FileFormat((".xlsx", ".xlsm", ".xls", ".ods"), _TABLE_COMMANDS)
 TEXT_TABLE = FileFormat((".csv", ".tsv", ".txt"), _TABLE_COMMANDS)
 OPEN_PSA = FileFormat((".xml",), ("tree",), read_open_psa, _open_psa_writer)
-FORMATS = STUDY, MARKOV, WORKBOOK, TEXT_TABLE, OPEN_PSA
+GALILEO = FileFormat((".dft",), ("tree",), _read_galileo)
+FORMATS = STUDY, MARKOV, WORKBOOK, TEXT_TABLE, OPEN_PSA, GALILEO
 
 
 def format_of(path: str) -> FileFormat:
@@ -60,4 +67,5 @@ def read_model(
     paths: Sequence[str], elsewhere: Collection[str] = (), *, draft: bool = False
 ) -> TreeModel:
     """The files make one model. Raises InputError with every error found."""
-    return (format_of(paths[0]).read or read_open_psa)(paths, elsewhere, draft=draft)
+    readers = (each.read for each in map(format_of, paths) if each is not OPEN_PSA and each.read)
+    return next(readers, read_open_psa)(paths, elsewhere, draft=draft)

@@ -5,13 +5,28 @@ from collections.abc import Iterator, Sequence
 
 from lambdatau.formats.files import where
 from lambdatau.model.fault_tree import TreeModel
+from lambdatau.model.influences import Influences
 from lambdatau.model.number_format import Cell, shown, shown_ends
 from lambdatau.report.cut_sets import cut_set_remarks, flag_note, group_table, importance_exhibits
 from lambdatau.report.document import Document, Fact, Section
+from lambdatau.report.dynamics import (
+    cut_sequence_exhibits,
+    dynamic_importance_exhibits,
+    failure_in_words,
+    group_exhibits,
+    rule_table,
+)
 from lambdatau.report.exhibits import Exhibit, Note, SequencePicture, Table, TreePicture
 from lambdatau.report.provenance import tally
 from lambdatau.report.spread import spread_pictures, spread_table
-from lambdatau.results.fault_tree import NO_FAILURE, CutSets, EventSequence, TopEvent, TreeAnalysis
+from lambdatau.results.fault_tree import (
+    NO_FAILURE,
+    CutSets,
+    DynamicTopEvent,
+    EventSequence,
+    TopEvent,
+    TreeAnalysis,
+)
 from lambdatau.solvers.fault_tree.qualitative import NO_VALUES
 
 _MOST_CHARTED = 12
@@ -24,7 +39,10 @@ def tree_document(model: TreeModel, analysis: TreeAnalysis) -> Document:
     if sections:  # those that are only a number are in its tables already
         outcomes = [each for each in outcomes if each.probability and _has_details(each)]
     for number, outcome in enumerate(outcomes):
-        sections += top_sections(outcome, analysis.time, charted=number < _MOST_CHARTED)
+        if isinstance(outcome, DynamicTopEvent):
+            sections.append(_dynamic_section(outcome, analysis.time))
+        else:
+            sections += top_sections(outcome, analysis.time, charted=number < _MOST_CHARTED)
     if spreads:
         first = [*spreads.items()][:_MOST_CHARTED]
         pictures = (picture for name, each in first for picture in spread_pictures(name, each))
@@ -41,8 +59,11 @@ def tree_document(model: TreeModel, analysis: TreeAnalysis) -> Document:
         ],
         "seed": analysis.seed,
     }
-    sections.append(Section("Model", blocks=[*_model(model, analysis)]))
-    terms = [("Mission time", f"{analysis.time:g} h")] if analysis.time is not None else []
+    sections.append(
+        Section("Model", blocks=[*(_dynamic_model if model.dynamics else _model)(model, analysis)])
+    )
+    unit = "" if model.dynamics else " h"
+    terms = [("Mission time", f"{analysis.time:g}{unit}")] if analysis.time is not None else []
     terms += [("Seed", str(analysis.seed))] if analysis.seed is not None else []
     terms += [tally(each.method for each in every)]
     return Document(model.title, sections, data, analysis.warnings, model.files, terms=terms)
@@ -73,6 +94,41 @@ def _model(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Exhibit]:
     ]
     columns = "Event", "Description", "Probability", "Flag", "Where"
     yield Table("Basic events", columns, rows, brief=0, defines=0)
+
+
+def _dynamic_model(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Exhibit]:
+    assert model.dynamics
+    dynamics, modules = model.dynamics, Influences(model).modules
+    notes = {
+        name: failure_in_words(each)
+        + (f", dormancy {dynamics.dormancy.get(name, 1):g}" if name in modules else "")
+        + (f", coverage {dynamics.coverage[name]:g}" if name in dynamics.coverage else "")
+        for name, each in dynamics.failures.items()
+    }
+    rows = [
+        (name, words, where(model.events[name].place, model.files)) for name, words in notes.items()
+    ]
+    notes |= {top.name: shown(top.probability, 3) for top in analysis.tops if top.exact}
+    yield TreePicture(model, [top.name for top in analysis.tops], notes)
+    yield rule_table(dynamics)
+    yield Table("Basic events", ("Event", "Failure", "Where"), rows, brief=0, defines=0)
+
+
+def _dynamic_section(top: DynamicTopEvent, time: float | None) -> Section:
+    facts, blocks = [], list[Exhibit]()
+    if time is not None:
+        method = _method(top).replace(
+            "upper bound", "estimate" if top.method == "sampled" else "upper bound"
+        )
+        facts.append(Fact("Probability", top.probability, f"{method}; failed by time {time:g}"))
+        blocks += cut_sequence_exhibits(top.cut_sets) if top.cut_sets else ()
+        blocks += dynamic_importance_exhibits(top.importance) if top.importance else ()
+        blocks += group_exhibits(top.groups)
+    if mttf := top._mttf:
+        ends = "between {} and {}".format(*shown_ends(mttf.bounds)) if mttf.bounds else ""
+        words = mttf.method, ends + (" at 99.9 %" if mttf.method == "sampled" else ""), mttf.note
+        facts.append(Fact("MTTF", mttf.value, ", ".join(filter(None, words))))
+    return Section(top.name, top.label, facts, blocks)
 
 
 def _title(outcome: TopEvent) -> str:
@@ -225,6 +281,9 @@ def _data(top: TopEvent) -> dict[str, object]:
         " initiating_event frequency" if isinstance(top, EventSequence) else ""
     )
     data: dict[str, object] = {key: getattr(top, key) for key in keys.split()}
+    if isinstance(top, DynamicTopEvent):
+        keys = "groups" + (" mttf mttf_method mttf_bounds" if top._mttf else "")
+        data |= {key: getattr(top, key) for key in keys.split()}
     if top.parts:
         data["parts"] = [{"weight": weight, **_data(part)} for weight, part in top.parts]
     details = "uncertainty", "approximations", "cut_sets", "importance"

@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lambdatau.model.fault_tree import TreeModel
-from lambdatau.model.logic import Formula, Logic
+from lambdatau.model.influences import RULE, Influences
+from lambdatau.model.logic import Formula, Logic, any_of
 
 _WIDEST_ROW = 6  # a gate with more inputs has them stacked in columns
 _ROOM_ACROSS, _ROOM_DOWN = 12, 6  # what is shown at once, in columns and in levels of gates
+_ORDERED = "before", "priority_or", "spare", "dependency", "sequence"
 _DEEPEST_FOLD = 30  # browsers flatten elements that are nested some hundreds deep
 
 
@@ -33,7 +35,7 @@ class DrawnEvent:
     def columns(self) -> list[list["DrawnEvent"]]:
         if len(self.inputs) <= _WIDEST_ROW:
             return [[item] for item in self.inputs]
-        if self.symbol == "before":  # the order of its inputs is read from left to right
+        if self.symbol in _ORDERED:  # the order of its inputs is read from left to right
             return [[item] for item in self.inputs]
         depth = math.ceil(len(self.inputs) / _columns_for(len(self.inputs)))
         return [self.inputs[i : i + depth] for i in range(0, len(self.inputs), depth)]
@@ -72,9 +74,33 @@ class _Planner:
 
     def plan(self, tops: Sequence[str]) -> list[Sheet]:
         self._sheets = [Sheet(self._item(top), True) for top in tops]
+        self._sheets += (Sheet(rule, True) for rule in self._rules(tops))
         for sheet in self._sheets:  # grows as it goes
             self._fill(sheet.root)
         return self._sheets
+
+    def _rules(self, tops: Sequence[str]) -> Iterator[DrawnEvent]:
+        """Each dependency and restriction that bears on the tops is drawn as a tree of its own."""
+        if not (dynamics := self._model.dynamics):
+            return
+        bearing = {*Influences(self._model).bearing_on(tops)}
+        for name, each in dynamics.dependencies.items():
+            if RULE + name in bearing:
+                mark, note = (
+                    ("FDEP", "") if each.probability == 1 else ("PDEP", f"p {each.probability:g}")
+                )
+                yield DrawnEvent(
+                    name,
+                    each.label,
+                    "dependency",
+                    mark,
+                    note,
+                    logic=any_of(each.trigger, *each.dependents),
+                )
+        for name, rule in dynamics.restrictions.items():
+            if RULE + name in bearing:
+                mark = "SEQ" if rule.kind == "sequence" else "MUTEX"
+                yield DrawnEvent(name, rule.label, rule.kind, mark, logic=any_of(*rule.members))
 
     def _fill(self, root: DrawnEvent) -> None:
         """Level by level, so that a shared gate is drawn where it is nearest the top."""
@@ -152,4 +178,8 @@ def _symbol(logic: Logic) -> tuple[str, str]:
             return "other", f"{logic.least}–{min(logic.most, len(logic.inputs))}"
         case "iff" | "imply":
             return "other", logic.connective
+        case "strict_before" | "strict_priority_or":
+            return logic.connective.removeprefix("strict_"), "<"
+        case "spare":
+            return "spare", "SP"
     return logic.connective, ""

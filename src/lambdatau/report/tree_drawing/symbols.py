@@ -17,6 +17,20 @@ SYMBOLS = {
     "nor": (f"{_OR.removeprefix('M22 0V6')}V44{_BUBBLE}", "NOR"),
     "not": (f"M22 6L38 36H6ZM22 36V44{_BUBBLE}", "NOT"),
     "before": (f"{_AND}M22 38V44M5 38L22 6L39 38", "priority AND: from left to right"),
+    "priority_or": (f"{_OR}V44M9 27H35", "priority OR: the leftmost fails first"),
+    "spare": (
+        "M22 0V6M2 6H42V38H2ZM2 28H42M15 28V38M22 38V44",
+        "spare gate: in use from left to right",
+    ),
+    "dependency": (
+        "M22 0V8M10 8H42V36H10ZM10 14L2 22L10 30M22 36V44",
+        "dependency: the first fails the others",
+    ),
+    "sequence": (
+        "M22 0V8M2 8H42V36H2ZM8 31H36l-4 -3m4 3l-4 3M22 36V44",
+        "sequence: they can fail only from left to right",
+    ),
+    "exclusive": ("M22 0V8M2 8H42V36H2ZM22 36V44", "mutual exclusion: only one can fail"),
     "inhibit": ("M22 0V4L38 13V31L22 40L6 31V13L22 4M22 40V44", "inhibit"),
     "other": ("M22 0V8M2 8H42V36H2ZM22 36V44", "other gate, as written"),
     "null": ("M22 0V44", ""),
