@@ -19,14 +19,21 @@ static Inflows inflows(const Numbers& starts, const Numbers& sources, const Rate
 using UnitFields = std::tuple<double, double, std::int64_t, bool, bool, double, bool, std::int64_t,
                               double, std::int64_t, std::int64_t>;
 using GateFields = std::tuple<Index, std::int64_t, std::vector<Index>>;
+using ChainFields =
+    std::tuple<std::vector<double>, std::vector<std::int32_t>, std::vector<std::int32_t>,
+               std::vector<double>, decltype(GivenChain::modes)>;
 
 static nb::tuple state_space(const Resources& resources, const std::vector<UnitFields>& units,
                              std::size_t inputs, const std::vector<GateFields>& gates,
                              std::vector<Index> ports, std::vector<std::vector<Index>> twins,
                              std::vector<std::vector<std::uint8_t>> occasions, std::size_t most,
-                             bool absorbing, bool monotone) {
-    StateSpace::Description system{{},        inputs, {},        ports,   twins,
-                                   occasions, most,   absorbing, monotone};
+                             bool absorbing, bool monotone,
+                             const std::vector<ChainFields>& chains) {
+    StateSpace::Description system{{},        inputs, {},        ports,    twins,
+                                   occasions, most,   absorbing, monotone, {}};
+    for (const ChainFields& chain : chains)
+        system.chains.push_back(
+            std::apply([](auto... each) { return GivenChain{each...}; }, chain));
     for (const UnitFields& unit : units)
         system.units.push_back(std::apply([](auto... each) { return Unit{each...}; }, unit));
     for (const auto& [node, needed, literals] : gates)

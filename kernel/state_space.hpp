@@ -1,10 +1,12 @@
 // Finds every state that a small system can reach, and the ways between them.
 //
 // A state has a byte for each component, and one for each `before` gate's memory. An instant has
-// three stages: periodic chances come, they go, and then tests and renewals act.
+// three stages: periodic chances come, they go, and then tests and renewals act. The modes of a
+// given chain count as components, and four more bytes hold that chain's own state.
 #pragma once
 
 #include <array>
+#include <cstring>
 #include <string>
 #include <unordered_map>
 
@@ -38,6 +40,13 @@ struct LogicGate {
     std::vector<Index> literals;
 };
 
+struct GivenChain {
+    std::vector<double> start;
+    std::vector<std::int32_t> firsts, targets;  // the transitions from each state, as a CSR matrix
+    std::vector<double> rates;
+    std::vector<std::pair<Index, std::vector<std::uint8_t>>> modes;  // a unit, and its states
+};
+
 struct Transition {
     std::int64_t kind, source, target;     // occasion k has the kind -1 - k
     std::array<std::int64_t, 4> patterns;  // of the ports: before, and after each stage
@@ -55,6 +64,7 @@ public:
         std::size_t most_states;
         bool absorbing;  // then whatever makes a port true, even for an instant, ends in state 0
         bool monotone;   // it has no negation, order, demand, shock or mode
+        std::vector<GivenChain> chains;
     };
 
     StateSpace(const Resources& resources, Description description)
@@ -65,6 +75,8 @@ public:
             columns_ += gate.needed < 0;
         }
         values_.resize(nodes);
+        has_memory_ = columns_ > units_;
+        columns_ += sizeof(std::int32_t) * system_.chains.size();
         for (Index u = 0; u < units_; ++u) {
             if (system_.units[u].demand >= 0) demanded_.push_back(u);
             if (system_.units[u].brief) brief_.push_back(u);
@@ -76,6 +88,7 @@ public:
             resources.check();
             const Path here{rows_[state], 1, {patterns[state]}, 1};
             for (Index u = 0; u < units_; ++u) move(state, here, u);
+            for (std::size_t c = 0; c < system_.chains.size(); ++c) move_chain(state, here, c);
             for (std::size_t k = 0; k < system_.occasions.size(); ++k) jump(state, here, k);
         }
     }
@@ -149,7 +162,7 @@ private:
             path.patterns[path.stages] = path.patterns[path.stages - 1], ++path.stages;
             return paths.push_back(std::move(path));
         }
-        if (columns_ > units_ || !demanded_.empty()) {
+        if (has_memory_ || !demanded_.empty()) {
             if (earlier) evaluate(*earlier), was_ = values_;
             evaluate(path.row, [&](const LogicGate& gate, std::size_t memory, bool both) {
                 const bool late = earlier && !was_[gate.node] && holds(was_, gate.literals[1]);
@@ -240,11 +253,46 @@ private:
             if (const Unit& unit = system_.units[u]; unit.demand < 0)
                 branch(drawn, 0, u, unit.starts_in_repair ? kInRepair : kUnnoticed,
                        unit.probability);
+        for (std::size_t c = 0; c < system_.chains.size(); ++c) {
+            Paths placed;
+            const std::vector<double>& chances = system_.chains[c].start;
+            for (std::size_t own = 0; own < chances.size(); ++own)
+                for (std::size_t i = 0; chances[own] > 0 && i < drawn.size(); ++i) {
+                    if (placed.size() * columns_ > kMostCells) throw TooManyStates();
+                    placed.push_back(drawn[i]), placed.back().weight *= chances[own];
+                    place(placed.back().row, c, std::int32_t(own));
+                }
+            drawn = std::move(placed);
+        }
         for (Path& path : drawn) settle(std::move(path), nullptr, paths_);
         for (Path& path : paths_) {
             if (path.weight == 0) continue;
             const std::int64_t state = number(path);
             start[state] += path.weight;
+        }
+    }
+
+    std::size_t column_of(std::size_t chain) const {
+        return columns_ - sizeof(std::int32_t) * (chain + 1);
+    }
+
+    void place(std::string& row, std::size_t chain, std::int32_t own) const {
+        std::memcpy(&row[column_of(chain)], &own, sizeof own);
+        for (const auto& [unit, members] : system_.chains[chain].modes)
+            row[unit] = members[own] ? kUnnoticed : kWorking;
+    }
+
+    void move_chain(std::size_t state, const Path& here, std::size_t c) {
+        const GivenChain& chain = system_.chains[c];
+        std::int32_t own;
+        std::memcpy(&own, &here.row[column_of(c)], sizeof own);
+        for (std::int32_t i = chain.firsts[own]; i < chain.firsts[own + 1]; ++i) {
+            Path path = here;
+            path.weight = chain.rates[i], place(path.row, c, chain.targets[i]);
+            paths_.clear();
+            settle(std::move(path), &here.row, paths_);
+            stage([](std::string&) {});
+            record(0, state);
         }
     }
 
@@ -293,6 +341,7 @@ private:
     const Description system_;
     const std::size_t units_;
     std::size_t columns_;
+    bool has_memory_;
     std::vector<Index> demanded_, brief_;
     std::vector<char> values_, was_;
     std::vector<std::string> rows_;

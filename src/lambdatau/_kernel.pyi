@@ -72,6 +72,9 @@ def state_space(
     most_states: int,
     absorbing: bool,
     monotone: bool,
+    chains: Sequence[
+        tuple[list[float], list[int], list[int], list[float], list[tuple[int, list[int]]]]
+    ],
     /,
 ) -> tuple[bytes, bytes, bytes, bytes]: ...
 

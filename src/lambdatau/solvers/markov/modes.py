@@ -1,35 +1,62 @@
 """A chain whose sets of states serve as events in other logic. Times are in hours."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from lambdatau import _kernel
+from lambdatau.errors import LimitError
 from lambdatau.model.arrays import Flags, Floats
 from lambdatau.solvers.markov.chain import Chain
 from lambdatau.solvers.markov.long_run import limiting_distribution
 from lambdatau.solvers.markov.transient_solution import TransientSolution
 
 TIMED_TRANSITIONS = "transitions given by a mean and a deviation are taken as exponential"
+_MOST_HELD = 3000  # states
 
 
 class Process:
     """If `at` is given, it is held as it is at that time.
 
-    It is `approximate` if its chain has rates in place of times that are not exponential.
+    It is `approximate` if its chain has rates in place of times that are not exponential. If it
+    stands for components, `worn_out` has those that are never repaired.
     """
 
     def __init__(
-        self, name: str, chain: Chain, hours: float, at: float | None, approximate: bool
+        self,
+        name: str,
+        chain: Chain,
+        hours: float,
+        at: float | None,
+        approximate: bool,
+        *,
+        worn_out: Sequence[str] = (),
     ) -> None:
         self.name, self.chain, self.hours, self.at = name, chain, hours, at
-        self.approximate = approximate
+        self.approximate, self.worn_out = approximate, worn_out
         self._long_run: Floats | None = None
 
     @cached_property
     def rates(self) -> sparse.csr_array:
         return self.chain.rates if self.hours == 1 else self.chain.rates / self.hours
+
+    @property
+    def can_be_joined(self) -> bool:
+        return self.at is None or self.chain.size <= _MOST_HELD
+
+    def as_in_logic(self, resources: _kernel.Resources) -> tuple[Floats, sparse.csr_array]:
+        """Its start and its rates. One that is held starts as it is at its time, and stays so."""
+        size = self.chain.size
+        if self.at is None:
+            return self.chain.start, self.rates
+        if not self.can_be_joined:
+            raise LimitError(
+                f"'{self.name}' has 'at' and over {_MOST_HELD:,} states, so it cannot be followed "
+                "together with other events. Remove 'at'."
+            )
+        return self.sums(np.eye(size), resources), sparse.csr_array((size, size))
 
     def sums(self, weights: Floats, resources: _kernel.Resources) -> Floats:
         """At its own time, or else in the long run."""
@@ -59,3 +86,7 @@ class Mode:
 
     def __init__(self, process: Process, members: Flags) -> None:
         self.process, self.members = process, members
+
+    @cached_property
+    def opposite(self) -> "Mode":
+        return Mode(self.process, ~self.members)

@@ -4,20 +4,25 @@ import math
 
 import numpy as np
 
+from lambdatau import _kernel
 from lambdatau.model.arrays import Floats
 from lambdatau.model.components import Component
 from lambdatau.model.distributions import Repair
 from lambdatau.solvers.availability.schedule import common_period
 from lambdatau.solvers.availability.system import RISES, System
+from lambdatau.solvers.monte_carlo.chain_paths import memory_of
 
 _LEFT = 1e-4  # of the effect of the start
 _HAZARDS = np.geomspace(1e-6, 200, 4000)
 _SHARES = np.exp(-_HAZARDS) * np.gradient(_HAZARDS)
 
 
-def long_run_window(system: System) -> tuple[float, float]:
+def long_run_window(system: System, resources: _kernel.Resources) -> tuple[float, float]:
     """A whole number of periods, once the start has been forgotten."""
     memory = max((_memory(each) for each in system.all_components), default=0) or 1e-3
+    for nodes in system.chains:
+        modes = [system.components[node - 1].mode for node in nodes]
+        memory += memory_of(modes, resources)
     if system.ordered_gates and not _ends_with_repairs(system):
         # The order in which two things last worked is forgotten only when each has failed.
         cycles = (

@@ -22,6 +22,7 @@ from lambdatau.solvers.availability.system import FALLS, RISES, System, copy
 from lambdatau.solvers.fault_tree.circuit import FALSE, TRUE, Circuit
 from lambdatau.solvers.monte_carlo import histories
 from lambdatau.solvers.monte_carlo.burn_in import long_run_window
+from lambdatau.solvers.monte_carlo.chain_paths import expected_jumps, simulate_chain
 from lambdatau.solvers.monte_carlo.histories import NEVER, Forcing
 from lambdatau.solvers.monte_carlo.playback import Playback
 
@@ -43,7 +44,9 @@ def simulate(
     samples: int | None,
 ) -> dict[str, Measure]:
     """The measures of a mission, or of the long run if `end` is None."""
-    since, until = (0.0, end) if end is not None else long_run_window(system)
+    since, until = (
+        (0.0, end) if end is not None else long_run_window(system, diagram_cache.resources)
+    )
     sampler = _Sampler(system, since, until, diagram_cache, random)
     ways = [_AT_START, _COMPLETED] if end is None else [_AT_START, _COMPLETED, _AT_END]
     wanted = ["failures", "down_time"] + (["ever", "at_end"] if end is not None else [])
@@ -100,13 +103,15 @@ def _estimate(tallies: dict[tuple[str, int], list[Floats]], name: str, runs: int
 def _steering(system: System) -> System:
     """Logic whose cut sets steer the runs: it is failed whenever the system is.
 
-    Failure modes and the parts of a common cause are never forced, so it takes them at their worst.
+    Modes and the parts of a common cause are never forced, so it takes them at their worst.
     """
     possible, circuit = system.unordered(), Circuit(system.circuit.events)
-    parts = [node for nodes in (*system.shocks, *system.units) for node in nodes]
+    parts = [node for nodes in (*system.shocks, *system.units, *system.chains) for node in nodes]
     if possible and not parts:
         return possible
-    if possible and all(possible.senses[node] != RISES | FALLS for node in parts):
+    # A demand that one of them makes would complete a cut set in which it does not appear.
+    demands = any(system.demands.values())
+    if possible and not demands and all(possible.senses[node] != RISES | FALLS for node in parts):
         given = {node: 2 * node for node in range(1, circuit.events + 1)}
         given |= {node: FALSE if possible.senses[node] == FALLS else TRUE for node in parts}
         output = possible.circuit.output
@@ -136,6 +141,10 @@ class _Sampler:
         self._possible = _steering(system)
         self._sets = diagram_cache.diagram(self._possible.circuit).cut_sets
         changes = 2 * sum(self._failures(c) for c in system.components) + 10
+        self._resources = diagram_cache.resources
+        for nodes in system.chains:
+            process = system.components[nodes[0] - 1].mode.process
+            changes += expected_jumps(process, end, self._resources) * len(nodes)
         self.cells = changes * (len(system.nodes) + 60)
         if self.cells > 10 * _CELLS_A_BATCH:
             raise LimitError(
@@ -213,6 +222,11 @@ class _Sampler:
             every = histories.simulate_modes(modes[0].unit, count, self._end, self._random)
             for node, mode in zip(nodes, modes, strict=True):
                 outages[node - 1] = every[mode.number]
+        for nodes in self._system.chains:
+            own_modes = [self._system.components[node - 1].mode for node in nodes]
+            paths = simulate_chain(own_modes, count, self._end, self._random, self._resources)
+            for node, own in zip(nodes, paths, strict=True):
+                outages[node - 1] = own
         playback = Playback(self._system, outages, count, self._end)
         moments = {i: np.where(f.at < NEVER, f.until, NEVER) for i, f in enumerate(forcings)}
         playback.draw_demands(moments, self._random)

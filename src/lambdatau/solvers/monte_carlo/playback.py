@@ -22,6 +22,8 @@ class Playback:
         for i, (run, begin, mended) in enumerate(outages):
             over = mended <= end
             stage = np.where(mended == begin, _PASSES, _MENDED)[over]
+            if system.components[i].mode:  # a chain leaves one mode as it enters the next
+                stage[:] = _FAILS
             parts.append((run, begin, np.where(begin == 0, _START, _FAILS), np.full(len(run), i)))
             parts.append((run[over], mended[over], stage, np.full(over.sum(), i)))
         run, time, stage, who = map(np.concatenate, zip(*parts, strict=True))
