@@ -30,6 +30,7 @@ class Analysis(ABC, Generic[ItemSpec]):
     rank: ClassVar[int] = 5  # lower comes earlier in reports
     explains_logic: ClassVar[bool] = False  # if so, the gates that it reads need no details
     takes_probabilities: ClassVar[bool] = False  # if so, its logic may have only a probability
+    takes_dynamics: ClassVar[bool] = False  # if so, its logic may have spares and dependencies
     is_gate: ClassVar[bool] = False  # if so, its spec has `gates(name)`, and logic may name it
     has_components: ClassVar[bool] = False  # its spec has `components` and `common_causes` too
     has_own_time: ClassVar[bool] = False  # if so, the mission time means nothing to it

@@ -122,6 +122,7 @@ class CapabilitySpec(Item):
 
 class Capability(Analysis[CapabilitySpec]):
     section, spec_type, rank = "capabilities", CapabilitySpec, 3
+    takes_dynamics = True
     summary = "What the system can do, from the modes and variables of chains, and from gates."
 
     def dimensions(self) -> Mapping[str, int]:

@@ -97,7 +97,7 @@ class EventTreeDetails(Details):
 
 class EventTreeAnalysis(Analysis[EventTreeSpec]):
     section, spec_type, rank = "event_trees", EventTreeSpec, 2
-    explains_logic = takes_probabilities = True
+    explains_logic = takes_probabilities = takes_dynamics = True
     summary = "What follows an initiating event, as each defence works or fails."
 
     @property

@@ -88,6 +88,7 @@ class HazardDetails(Details):
 
 class Hazard(Analysis[HazardSpec]):
     section, spec_type = "hazards", HazardSpec
+    takes_dynamics = True
     summary = "Events that must not happen to any unit of a fleet in its life."
 
     def dimensions(self) -> Mapping[str, int]:
@@ -180,13 +181,11 @@ class Hazard(Analysis[HazardSpec]):
         )
 
     def _for_fleet(self, parts: list[Measure]) -> Measure:
-        system_model = self.study.system_model
         names: list[object] = []  # of what each branch depends on; a chain's modes count as one
         for each in self.logic():
-            own = {
-                name: system_model.components[name] for name in self.study.system(each).merged.names
-            }
-            names += {c.mode.process if c.mode else n for n, c in own.items() if not c.per_demand}
+            system = self.study.system(each).merged
+            own = zip(system.names, system.components, strict=True)
+            names += {c.mode.process if c.mode else n for n, c in own if not c.per_demand}
         if len(set(names)) == len(names):
             unit = reduce(lambda a, b: derived(either, a, b), parts)
         else:

@@ -77,7 +77,10 @@ class AnalysisRun:
 
     def warn_of_non_repairable(self, system: System, end: float | None) -> None:
         system_model = self.study.system_model
-        for unit, component in zip(system.names, system.components, strict=True):
+        events = dict(zip(system.names, system.components, strict=True))
+        for process in {c.mode.process for c in system.components if c.mode}:
+            events |= {name: system_model.components[name] for name in process.worn_out[:20]}
+        for unit, component in events.items():
             if end is None and component.fails_for_good:
                 message = (
                     f"'{system_model.spec_of[unit]}' is never repaired, "

@@ -8,10 +8,14 @@ from lambdatau.errors import InputError, Place, Problem, place_of
 from lambdatau.formats.study.components import ComponentSpec
 from lambdatau.model.components import Component
 from lambdatau.model.fault_tree import TreeModel
+from lambdatau.model.influences import Influences
 from lambdatau.model.logic import Logic, as_text, names_in
 from lambdatau.model.record import Record
 from lambdatau.model.sequences import Path, Term
+from lambdatau.solvers.availability.chain_modes import with_opposite_modes
+from lambdatau.solvers.availability.dependent_groups import nearest_failure, system_of
 from lambdatau.solvers.availability.system import RISES, System, below
+from lambdatau.solvers.dynamic.elements import Elements, elements_of
 from lambdatau.solvers.fault_tree.circuit import circuit_of
 from lambdatau.solvers.fault_tree.flags import folded
 from lambdatau.solvers.markov.chain import CUT
@@ -85,12 +89,41 @@ class SystemModel(Record):
             message = f"'{as_text(logic)}' has only a probability at one time, since {why}"
             remedy = "Use it in gates and event trees alone, or write that part in the study."
             raise InputError(Problem(message, remedy, place_of(logic)))
+        if self.is_dynamic(logic):
+            return with_opposite_modes(self.system_of(*self.elements(logic)))
         tree, parts = self._solved
-        circuit, events = circuit_of(tree, logic)
+        circuit, events = circuit_of(self._static_tree if tree.dynamics else tree, logic)
         names = [parts[name][0] if name in parts else name for name in events]
         # What can never occur is left out, so that it is in no cut set.
         absent = {i: 0 for i, name in enumerate(events, 1) if name in self.negligible}
-        return System(circuit, names, self.components_of(events)).part(circuit.output, absent)
+        whole = System(circuit, names, self.components_of(events))
+        return with_opposite_modes(whole.part(circuit.output, absent))
+
+    @cached_property
+    def _static_tree(self) -> TreeModel:
+        """For logic that is known not to be dynamic."""
+        return self.solved_tree._with(dynamics=None)
+
+    @cached_property
+    def influences(self) -> Influences:
+        return Influences(self.solved_tree)
+
+    def is_dynamic(self, logic: Logic) -> bool:
+        """Whether a spare gate, a priority OR, a strict priority or a dependency bears on it."""
+        return bool(self.tree.dynamics) and not self.influences.affected.isdisjoint(names_in(logic))
+
+    def elements(self, logic: Logic) -> tuple[Elements, str]:
+        """For the engine for dependent groups; and the name of the logic's own element."""
+        return elements_of(
+            self.influences, logic, lambda name: nearest_failure(self._component(name))
+        )
+
+    def system_of(self, elements: Elements, top: str) -> System:
+        system = system_of(elements, top, self._component)
+        return system._with(names=[name.partition("`")[0] for name in system.names])
+
+    def _component(self, event: str) -> Component:
+        return Component() if event in self.negligible else self.components_of([event])[0]
 
     @property
     def solved_tree(self) -> TreeModel:
@@ -129,11 +162,6 @@ class SystemModel(Record):
     def chain_errors(
         self, system: System, place: Place | None, *, by_cut_sets: bool
     ) -> Iterator[Problem]:
-        ordered = (
-            below(system.circuit, [2 * gate for gate in system.ordered_gates])
-            if system.chains
-            else []
-        )
         for nodes in system.chains:
             process = system.components[nodes[0] - 1].mode.process
             if (process.chain.kinds >= CUT).any() or process.chain.start_bounds:
@@ -141,12 +169,6 @@ class SystemModel(Record):
                 yield Problem(
                     f"'{process.name}' {why}, so its modes are only bounded",
                     "Use them in no logic.",
-                    place,
-                )
-            elif set(nodes) & set(ordered):
-                yield Problem(
-                    f"a mode of '{process.name}' is under 'before'",
-                    "Put the order into the chain.",
                     place,
                 )
             elif by_cut_sets and nodes[1:]:

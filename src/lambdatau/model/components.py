@@ -7,7 +7,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lambdatau.model.arrays import Flags, Floats
-from lambdatau.model.distributions import AT_ONCE, Exponential, Life, Normal, Repair, Weibull
+from lambdatau.model.distributions import (
+    AT_ONCE,
+    Exponential,
+    Gamma,
+    Life,
+    Lognormal,
+    Normal,
+    Repair,
+    Weibull,
+)
+from lambdatau.model.dynamics import Failure
 from lambdatau.model.record import Record
 
 SAME_INSTANT = 1e-14  # relative: 3 x 0.1 h and 0.3 h are one instant
@@ -164,6 +174,24 @@ class Component(Record):
             return math.erfc((self.life.centre - period) / self.life.sd / math.sqrt(2)) / 2 / period
         worn = float(self.life.cumulative(np.array(period)))
         return (worn if isinstance(self.life, Weibull) else -math.expm1(-worn)) / period
+
+    def as_failure(self) -> Failure | None:
+        """As an event of a dynamic tree; None if that cannot say all of it."""
+        life, repair = self.life, self.repair
+        if self.mode or self.unit or self.shock or self.per_demand:
+            return None
+        if self.clocks or self.uncounted or not isinstance(repair, Exponential | None):
+            return None
+        plain = Failure(probability=self.probability, repair_rate=self.repair_rate)
+        if life is None or isinstance(life, Exponential):
+            return plain._with(rate=life.rate if life else 0.0)
+        if isinstance(life, Weibull) and not life.shift:
+            return plain._with(rate=1 / life.scale, shape=life.shape)
+        if isinstance(life, Lognormal):
+            return plain._with(rate=math.exp(life.sigma**2 / 2) / life.mean, sigma=life.sigma)
+        if isinstance(life, Gamma) and not life.shape % 1:
+            return plain._with(rate=1 / life.scale, phases=int(life.shape))
+        return None
 
     def memoryless(self) -> "Component":
         """The nearest component whose future does not depend on when it failed or was repaired."""

@@ -19,7 +19,7 @@ _ORDERS_NAMED, _EVENTS_NAMED, _EVENTS_CHARTED = 3, 8, 20
 
 def _first_of(items: Sequence[str], most: int, between: str) -> str:
     rest = [f"and {len(items) - most:,} more"] if items[most:] else []
-    return between.join([*items[:most], *rest])
+    return " ".join([between.join(items[:most]), *rest])
 
 
 def _orders(each: CutSequence) -> str:

@@ -44,7 +44,11 @@ def model_section(study: LoadedStudy) -> Section:
         names = [(section, name) for name in study.section(section)]
         exhibits.append(_listing(study, section.capitalize(), names)._replace(defines=0))
     others = [(each.section, name) for name, each in study.analyses.items()]
-    others += [(key, name) for key in ("common_causes", "airports") for name in study.section(key)]
+    others += [
+        (key, name)
+        for key in ("common_causes", "dependencies", "airports")
+        for name in study.section(key)
+    ]
     others += [("alternatives", name) for name in study.section("alternatives")]
     exhibits.append(_listing(study, "Other items", others)._replace(defines=0))
     return Section("Model", blocks=exhibits)

@@ -7,6 +7,7 @@ from lambdatau.formats.yaml.arithmetic import Quantity
 from lambdatau.formats.yaml.fields import Spec
 from lambdatau.formats.yaml.nodes import Node, Text
 from lambdatau.model.dependencies import inputs_first
+from lambdatau.model.influences import RULE
 from lambdatau.model.logic import names_in
 from lambdatau.model.number_format import shown
 from lambdatau.study.loading.loaded_study import LoadedStudy
@@ -70,12 +71,15 @@ def words_in(node: Node) -> Iterator[str]:
 def rests_on(study: LoadedStudy, name: str) -> list[tuple[str, str]]:
     """The section and name of a subject, and of every item beneath it."""
     system_model, found, seen = study.system_model, dict[tuple[str, str], None](), set[str]()
-    pending = [name]
+    pending, further = [name], system_model.influences.further if system_model.tree.dynamics else {}
     for each in pending:
         if each in seen:
             continue
         seen.add(each)
         pending += system_model.tree.inputs.get(each, ())
+        pending += further.get(each, ())
+        if each.startswith(RULE):
+            found["dependencies", each.removeprefix(RULE)] = None
         if analysis := study.analyses.get(each):
             found[analysis.section, each] = None
             pending += [

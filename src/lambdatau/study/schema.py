@@ -15,6 +15,7 @@ from lambdatau.study.loading.sections import SECTIONS
 _SUMMARIES = {
     "parameters": "Named values for use in arithmetic.",
     "components": "How each part fails, is found failed, and is repaired.",
+    "dependencies": "Failures that cause others, or that can only come in turn or one at a time.",
     "common_causes": "Like components that can fail together.",
     "airports": "Airspace, traffic, and the parameters of each mode, for 'cases'.",
     "requirements": "Limits on measures. One that is missed gives exit status 1.",

@@ -10,7 +10,7 @@ import numpy as np
 
 from lambdatau.analyses.gates.causes import Causes
 from lambdatau.analyses.run import AnalysisRun
-from lambdatau.errors import InputError, Problem
+from lambdatau.errors import InputError, LimitError, Problem
 from lambdatau.solvers.availability.lambda_tau import diagram_of
 from lambdatau.solvers.availability.system import System
 from lambdatau.solvers.fault_tree.circuit import BEFORE, Circuit, circuit_of_all
@@ -79,6 +79,11 @@ class Effects:
         self.caveats: set[str] = set()
         for top in self.tops:
             run.diagram_cache.supervisor.stage = f"The cut sets of '{top}'"
+            if run.study.system_model.is_dynamic(top):
+                raise LimitError(
+                    f"'{top}' rests on a spare gate, a priority or a dependency, so no FMEA sheet "
+                    "is derived from it. Its cut sequences are in the report of `lambdatau run`."
+                )
             self._add(top, run.study.system(top))
         self.turned = self._turned()
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import cached_property
 
 from lambdatau.analyses import relations
@@ -9,6 +10,7 @@ from lambdatau.analyses.base import Analysis, ItemSpec
 from lambdatau.analyses.closed_form import ClosedFormMeasure, SharedGates
 from lambdatau.analyses.gates import cautions
 from lambdatau.analyses.gates.curves import curves
+from lambdatau.analyses.gates.dynamic import DynamicDetails, DynamicGate
 from lambdatau.analyses.gates.explanations import Explanation
 from lambdatau.analyses.gates.logic_measures import FIRST_FAILURE, LONG_RUN, MISSION, LogicMeasures
 from lambdatau.analyses.gates.results import GateDetails
@@ -27,7 +29,8 @@ from lambdatau.model.logic import Logic
 from lambdatau.results.base import Drivers
 from lambdatau.results.fault_tree import TopEvent
 from lambdatau.results.measure import Measure, bounded, ratio, rough
-from lambdatau.solvers.availability.system import System
+from lambdatau.solvers.availability.dependent_groups import NoChain
+from lambdatau.solvers.availability.system import RISES, System
 from lambdatau.solvers.availability.system_measures import SystemMeasures
 from lambdatau.solvers.availability.unreliability import unreliability
 from lambdatau.solvers.criticality import downtime
@@ -37,7 +40,7 @@ _MOST_WITH_MTTF = 50  # gates and blocks in a study; with more, only those in de
 
 
 class _LogicAnalysis(Analysis[ItemSpec]):
-    takes_probabilities = is_gate = True
+    takes_probabilities = takes_dynamics = is_gate = True
 
     @property
     def _only_probability(self) -> bool:
@@ -81,8 +84,17 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             return keys
         return [key for key in keys if key not in FIRST_FAILURE]
 
+    def _dynamic(self, run: AnalysisRun) -> DynamicGate | None:
+        if not self.study.system_model.is_dynamic(self.name):
+            return None
+        return run.kept((self, DynamicGate), lambda: DynamicGate(self.name, run))
+
+    def _has_no_system(self, run: AnalysisRun) -> bool:
+        dynamic = self._dynamic(run)
+        return not dynamic.outages if dynamic else bool(self._snapshot(run))
+
     def cautions(self, run: AnalysisRun) -> Iterator[Problem]:
-        if self._snapshot(run):
+        if self._has_no_system(run):
             return
         outages, required = self._outages(run), run.required(self.name)
         yield from cautions.about_tests(self, self._system, outages.end)
@@ -105,7 +117,7 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             return
         if shared := self._shared(run):
             start = shared.failed_at_start(name)
-        elif self._snapshot(run):
+        elif self._has_no_system(run):
             return
         else:
             start = self._outages(run).system_measures.failed_at_start()
@@ -120,7 +132,8 @@ class _LogicAnalysis(Analysis[ItemSpec]):
     def errors(self) -> Iterator[Problem]:
         model = self.study.system_model
         if self.name in model.tops and not self._only_probability and model.has_demands:
-            yield from self.study.system_model.demand_errors(self._system)
+            with suppress(NoChain):
+                yield from self.study.system_model.demand_errors(self._system)
 
     def _shared(self, run: AnalysisRun) -> SharedGates | None:
         """The diagram that it shares with the other gates that are not reported in detail."""
@@ -128,7 +141,9 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             return None
 
         def work() -> SharedGates:
-            lone = {*run.detailed, *self.study.system_model.only_probabilities}
+            model = self.study.system_model
+            lone = {*run.detailed, *model.only_probabilities}
+            lone |= model.influences.affected if model.tree.dynamics else set()
             plain = self.study.settings.method == "exact" and not run.options.simulate
             gates = (n for n in run.in_brief if isinstance(self.peers[n], _LogicAnalysis))
             return SharedGates([n for n in gates if n not in lone] if plain else [], run)
@@ -137,13 +152,19 @@ class _LogicAnalysis(Analysis[ItemSpec]):
         return shared if self.name in shared else None
 
     def closed_form(self, name: str, run: AnalysisRun) -> ClosedFormMeasure | None:
-        if self._snapshot(run) or not ClosedFormMeasure.serves(self._system, name):
+        if (
+            self._dynamic(run)
+            or self._snapshot(run)
+            or not ClosedFormMeasure.serves(self._system, name)
+        ):
             return None
         if run.measure(self.name, name).method != "exact":
             return None
         return ClosedFormMeasure(self._system, name, self._outages(run).steady, run)
 
     def _outages(self, run: AnalysisRun) -> LogicMeasures:
+        if (dynamic := self._dynamic(run)) and dynamic.outages:
+            return dynamic.outages
         end = self.study.settings.mission_time
         return run.kept(self, lambda: LogicMeasures(self._system, end, run))
 
@@ -151,6 +172,8 @@ class _LogicAnalysis(Analysis[ItemSpec]):
         """Its probability at one time, with a note, if it cannot be followed through time."""
 
         def work() -> tuple[TopEvent, str] | None:
+            if self._dynamic(run):
+                return None
             if self._only_probability:
                 if run.options.simulate and self.name in run.detailed:
                     run.warn(f"'{self.name}' is not simulated", "It has only a probability.")
@@ -176,6 +199,10 @@ class _LogicAnalysis(Analysis[ItemSpec]):
         return measure_of(top, "" if top.exact else why, working=key == "availability")
 
     def measure(self, name: str, run: AnalysisRun) -> Measure:
+        if (dynamic := self._dynamic(run)) and (found := dynamic.measure(name)):
+            if run.options.simulate and self.name in run.detailed and dynamic.outages:
+                return found._with(simulated=dynamic.outages.simulated(name, self.name))
+            return found
         if (per_cent := downtime.percentile_in(name)) and not self._snapshot(run):
             run.warn_of_non_repairable(system := self._system, None)
             mean = SystemMeasures(system, None, run.diagram_cache).mdt().value
@@ -201,7 +228,9 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             run.warn(message, "--simulate gives them with a confidence interval.", self.place)
         return outages.measure(name, self.name if simulated else "")
 
-    def details(self, run: AnalysisRun) -> GateDetails | SnapshotDetails:
+    def details(self, run: AnalysisRun) -> GateDetails | SnapshotDetails | DynamicDetails:
+        if dynamic := self._dynamic(run):
+            return dynamic.details()
         if snapshot := self._snapshot(run):
             top = snapshot[0]
             leading = top.cut_sets.leading if top.cut_sets else ()
@@ -220,10 +249,8 @@ class _LogicAnalysis(Analysis[ItemSpec]):
         outages, why = self._outages(run), ""
         if self._system.unordered() is None:
             why = "With 'before' both plain and negated, it has no cut sets."
-        elif not self._system.independent:
-            why = "It has several modes of one chain, so no cut sets or importance are given."
-        elif self._system.chains and not self._system.coherent:
-            why = "It negates a chain's mode, so no cut sets are given."
+        elif any(self._system.senses[n] != RISES for nodes in self._system.chains for n in nodes):
+            why = "It has a chain's mode both plain and negated, so no cut sets are given."
         if why:
             return GateDetails(curves=curves(outages, run), _why_no_cut_sets=why)
         details = Explanation(self.name, outages, run.required(self.name), run).details()

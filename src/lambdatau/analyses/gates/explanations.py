@@ -82,22 +82,22 @@ class Explanation:
 
     def details(self) -> GateDetails:
         mean = self._key == "mean_unavailability"
-        rows, caveat = self._causes.importance(
-            self._outages.system_measures.curve if mean else None
-        )
+        # The usual importance measures take events as independent, which a chain's modes are not.
+        apart, curve = self._outages.system.independent, self._outages.system_measures.curve
+        rows, caveat = self._causes.importance(curve if mean else None) if apart else (None, "")
         cut_sets = self._cut_sets()
         details = GateDetails(
             cut_sets=cut_sets,
             equation=self._equation(cut_sets),
             importance=rows,
-            importance_of=self._words(self._key if mean else "unavailability"),
-            importance_method="approximate" if caveat else "exact",
+            importance_of=self._words(self._key if mean else "unavailability") if apart else None,
+            importance_method=("approximate" if caveat else "exact") if apart else None,
             _importance_caveat=caveat,
             _coherent=self._outages.system.coherent,
             _causes={", ".join(each.events): each.probability for each in cut_sets.leading},
             _drivers={each: self._drivers(self._additive(each)) for each in self._required},
         )
-        if self._key in ("unavailability", "mean_unavailability"):
+        if apart and self._key in ("unavailability", "mean_unavailability"):
             return details
         shares, method = self._event_shares()
         return details._with(

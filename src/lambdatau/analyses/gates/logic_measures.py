@@ -45,7 +45,9 @@ class LogicMeasures:
         self.non_repairable = [
             n for n, c in zip(system.names, system.components, strict=True) if c.fails_for_good
         ]
-        ending = any(c.mode and c.mode.process.chain.absorbing.any() for c in system.components)
+        processes = [c.mode.process for c in system.components if c.mode]
+        self.non_repairable += (name for each in processes for name in each.worn_out)
+        ending = any(each.chain.absorbing.any() for each in processes)
         self.steady = (
             end is None or not (self.non_repairable or ending) if steady is None else steady
         )
@@ -67,7 +69,7 @@ class LogicMeasures:
         exact = self.exact(key)
         if key in FIRST_FAILURE:  # neither the handbook nor the simulation has it
             return exact
-        sampled = self._simulated(key, simulated_as) if simulated_as else None
+        sampled = self.simulated(key, simulated_as) if simulated_as else None
         if sampled and sampled.bounds and not exact._truth:
             exact, sampled = sampled, None
         if self._run.study.settings.method == HANDBOOK:
@@ -101,14 +103,14 @@ class LogicMeasures:
         when = "long run" if self.steady else "mean over the mission"
         return measure._with(note=f"{when}; {measure.note}" if measure.note else when)
 
-    def _simulated(self, key: str, name: str) -> Measure | None:
+    def simulated(self, key: str, name: str) -> Measure | None:
+        if key in FIRST_FAILURE:
+            return None
         end = None if key in RATES and self.steady else self.end
-        if self.system.chains:
-            self._run.warn(f"'{name}' is not simulated", "It uses the modes of a chain.")
         if ageing := any(c.shock and c.ages for c in self.system.components):
             remedy = "It has a common cause that ages, and whose members are restored apart."
             self._run.warn(f"'{name}' is not simulated", remedy)
-        if self.system.chains or ageing or (end is None and self.non_repairable):
+        if ageing or (end is None and self.non_repairable):
             return None
         if end not in self._simulations:
             run = self._run

@@ -3,9 +3,15 @@
 import math
 from collections.abc import Iterator
 
-from lambdatau.analyses.gates.results import GateDetails, RankedCutSet, RankedCutSets
+from lambdatau.analyses.gates.dynamic import DynamicDetails
+from lambdatau.analyses.gates.results import Curves, GateDetails, RankedCutSet, RankedCutSets
 from lambdatau.analyses.gates.snapshot import SnapshotDetails
 from lambdatau.report.cut_sets import cut_set_remarks, importance_exhibits
+from lambdatau.report.dynamics import (
+    cut_sequence_exhibits,
+    dynamic_importance_exhibits,
+    group_exhibits,
+)
 from lambdatau.report.exhibits import (
     Bars,
     ColumnReaders,
@@ -32,7 +38,12 @@ _HEADINGS = {
 _CURVES = "Time (h)", "Unavailability", "Failure intensity (/h)", "Expected failures"
 
 
-def gate_exhibits(_: object, details: GateDetails | SnapshotDetails) -> Iterator[Exhibit]:
+def gate_exhibits(
+    _: object, details: GateDetails | SnapshotDetails | DynamicDetails
+) -> Iterator[Exhibit]:
+    if isinstance(details, DynamicDetails):
+        yield from _dynamic(details)
+        return
     if isinstance(details, SnapshotDetails):
         whole, *parts = top_sections(details._top, None, charted=True)
         yield from whole.blocks
@@ -58,7 +69,24 @@ def gate_exhibits(_: object, details: GateDetails | SnapshotDetails) -> Iterator
         else:  # those say more about the required measure
             others = importance_exhibits(rows, 0, caveat, of)
             yield from (each._replace(folded=True) for each in others if isinstance(each, Table))
-    if own := details.curves:
+    yield from _curves(details.curves)
+
+
+def _dynamic(details: DynamicDetails) -> Iterator[Exhibit]:
+    if details.cut_sets:
+        yield Note(f"Cut sequences and importance are for the {details.explained}.")
+        yield from cut_sequence_exhibits(details.cut_sets)
+    if rows := details.importance:
+        if len(rows) < details._events:
+            yield Note(f"Importance is given for the {len(rows)} events of those cut sequences.")
+        yield from dynamic_importance_exhibits(rows)
+    if details.explained:
+        yield from group_exhibits(details.groups)
+    yield from _curves(details.curves)
+
+
+def _curves(own: Curves | None) -> Iterator[Exhibit]:
+    if own:
         times, *drawn = own._drawn
         yield Plot(
             "Over time", _CURVES[0], times, dict(zip(_CURVES[1:], drawn, strict=True)), own.note

@@ -12,6 +12,7 @@ from lambdatau.model.components import SAME_INSTANT, Component
 from lambdatau.model.distributions import early_shape, sharp_turns
 from lambdatau.solvers.availability.chain_modes import ModalSource
 from lambdatau.solvers.availability.component_table import evaluated, table_of
+from lambdatau.solvers.availability.dependent_groups import modes_as_a_group
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.solvers.availability.encoding import switch_chances
 from lambdatau.solvers.availability.failure_modes import ModesSource, restored_alike, switch_rates
@@ -260,6 +261,15 @@ def _lives_ended(component: Component, end: float) -> float:
     return float(-np.expm1(-component.life.cumulative(ages)) @ [whole, 1])
 
 
+def _dependent_source(
+    system: System, ports: Sequence[int], end: float | None, diagram_cache: DiagramCache
+) -> Source:
+    """Tests, ageing, common causes and given chains need the multi-phase chain."""
+    if modes := modes_as_a_group(system, ports):
+        return ModalSource(modes, end, diagram_cache)
+    return OrderedSource(system, ports, end, diagram_cache.resources)
+
+
 def _feeds(system: System, end: float | None, diagram_cache: DiagramCache) -> list[_Feed]:
     """Each group of `before` gates and common causes that share components, then all others."""
     circuit, feeds = system.circuit, []
@@ -268,14 +278,15 @@ def _feeds(system: System, end: float | None, diagram_cache: DiagramCache) -> li
     tied += (node for node, each in enumerate(system.components, 1) if each.other_tests)
     if tied := [*dict.fromkeys(tied)]:
         under = {*below(circuit, [2 * node for node in tied])}
-        tied += (node for each in system.units if under.intersection(each) for node in each)
-        apart = independent_groups(circuit, [2 * n for n in tied], [*system.shocks, *system.units])
+        alike_nodes = [*system.units, *system.chains]
+        tied += (node for each in alike_nodes if under.intersection(each) for node in each)
+        apart = independent_groups(circuit, [2 * n for n in tied], [*system.shocks, *alike_nodes])
         groups = [set(below(circuit, group)) - {0} for group in apart]
         inside = inside.union(*groups)
         read = below(circuit, [circuit.output], inside)
         for group in groups:
             ports = [node for node in read if node in group]
-            feeds.append(_Feed(OrderedSource(system, ports, end, diagram_cache.resources), ports))
+            feeds.append(_Feed(_dependent_source(system, ports, end, diagram_cache), ports))
     for nodes in (each for each in system.units if each[0] not in inside):
         own = [system.components[node - 1] for node in nodes]
         source: Source = (
@@ -285,7 +296,7 @@ def _feeds(system: System, end: float | None, diagram_cache: DiagramCache) -> li
         )
         feeds.append(_Feed(source, nodes, True))
         inside.update(nodes)
-    for nodes in system.chains:
+    for nodes in (each for each in system.chains if each[0] not in inside):
         modes = [system.components[node - 1].mode for node in nodes]
         feeds.append(_Feed(ModalSource(modes, end, diagram_cache), nodes))
         inside.update(nodes)

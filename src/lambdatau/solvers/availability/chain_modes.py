@@ -6,9 +6,11 @@ import numpy as np
 from scipy import sparse
 
 from lambdatau.model.arrays import Floats
+from lambdatau.model.components import Component
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.solvers.availability.sources import Source
-from lambdatau.solvers.availability.system import System, evaluate
+from lambdatau.solvers.availability.system import FALLS, System, copy, evaluate
+from lambdatau.solvers.fault_tree.circuit import Circuit
 from lambdatau.solvers.markov.modes import Mode
 from lambdatau.solvers.markov.transient_solution import TransientSolution
 
@@ -63,3 +65,25 @@ def first_entry(system: System, end: float, diagram_cache: DiagramCache) -> floa
         rates, process.chain.start, failed[None].astype(float), [end], resources
     )
     return float(course.at(np.array([end]))[0, 0])
+
+
+def is_one_chain(system: System) -> bool:
+    """Whether it is only logic over the modes of one chain, with no order."""
+    whole = bool(system.chains) and len(system.chains[0]) == len(system.components)
+    return whole and not system.ordered_gates
+
+
+def with_opposite_modes(system: System) -> System:
+    """A mode that is only ever negated gives way to its opposite, which cut sets can hold."""
+    negated = [node for nodes in system.chains for node in nodes if system.senses[node] == FALLS]
+    if not negated:
+        return system
+    names, components = [*system.names], [*system.components]
+    for node in negated:
+        names[node - 1] = f"not {names[node - 1]}"
+        components[node - 1] = Component(mode=components[node - 1].mode.opposite)
+    old = system.circuit
+    circuit = Circuit(old.events)
+    given = {node: 2 * node + (node in negated) for node in range(1, old.events + 1)}
+    circuit.output = copy(old, system.nodes, circuit, given)[old.output >> 1] ^ (old.output & 1)
+    return System(circuit, names, components)

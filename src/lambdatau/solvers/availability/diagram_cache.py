@@ -6,6 +6,7 @@ from typing import Any
 
 from lambdatau.executor import Executor
 from lambdatau.results.measure import Measure
+from lambdatau.solvers.dynamic.joined import GroupCache
 from lambdatau.solvers.fault_tree.circuit import Circuit
 from lambdatau.solvers.fault_tree.diagram import Diagram
 from lambdatau.solvers.fault_tree.simplify import simplify
@@ -27,6 +28,7 @@ class DiagramCache:
         self.simulated: dict[Hashable, Any] = {}  # replications, which outlive most changes
         self.deadline = math.inf  # for building a diagram, by `time.monotonic`
         self.diagrams: dict[Hashable, Diagram] = {}
+        self.groups = GroupCache(self.supervisor)
         self.unreliabilities: dict[Hashable, Measure] = {}  # gates often share their parts
 
     def diagram(self, circuit: Circuit) -> Diagram:

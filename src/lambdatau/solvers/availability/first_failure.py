@@ -13,6 +13,8 @@ from lambdatau.model.distributions import AT_ONCE, sharp_turns
 from lambdatau.results.measure import Measure, integrated, ratio, rough
 from lambdatau.solvers.availability import lambda_tau
 from lambdatau.solvers.availability.availability_curve import AvailabilityCurve
+from lambdatau.solvers.availability.chain_modes import is_one_chain
+from lambdatau.solvers.availability.dependent_groups import mttf_as_a_group
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.solvers.availability.phased_chain import PhasedChainSolver
 from lambdatau.solvers.availability.schedule import common_period
@@ -33,7 +35,7 @@ _MOST_COMPONENTS, _MOST_AGEING = 60, 12  # in a chain; and in one in which some 
 def mttf(system: System, diagram_cache: DiagramCache) -> Measure:
     """It is infinite if the system may never fail, and counts a failure at the start as 0."""
     if system.chains:
-        return _of_chain(system, diagram_cache)
+        return _with_chains(system, diagram_cache)
     system = _without_needless_repairs(system, diagram_cache)
     if (
         system.coherent
@@ -53,7 +55,7 @@ def mttf(system: System, diagram_cache: DiagramCache) -> Measure:
         return rough(guess, CONSTANT_RATES_USED)
     with suppress(TooLarge):
         return Measure(_by_chain(system, diagram_cache))
-    return _bounds(system, diagram_cache)
+    return mttf_as_a_group(system, diagram_cache) or _bounds(system, diagram_cache)
 
 
 def _with_ageing(system: System, guess: float, diagram_cache: DiagramCache) -> Measure:
@@ -149,10 +151,22 @@ def _by_chain(system: System, diagram_cache: DiagramCache) -> float:
     return math.inf if passing is None else float(passing @ hours)
 
 
-def _of_chain(system: System, diagram_cache: DiagramCache) -> Measure:
-    process = next(c.mode.process for c in system.components if c.mode)
-    if len(system.chains[0]) < len(system.components) or process.at is not None:
-        return _from_frequency(system, diagram_cache, "a chain is joined with other events")
+def _with_chains(system: System, diagram_cache: DiagramCache) -> Measure:
+    processes = [c.mode.process for c in system.components if c.mode]
+    plain = system._with(components=[c.with_constant_rates() for c in system.components])
+    try:
+        alone = is_one_chain(system) and processes[0].at is None
+        value = (_of_chain if alone else _by_chain)(plain, diagram_cache)
+    except TooLarge:
+        return _from_frequency(system, diagram_cache, TOO_LARGE)
+    if any(each.approximate for each in processes):
+        return rough(value, TIMED_TRANSITIONS)
+    same = plain.components == list(system.components)
+    return Measure(value) if same else rough(value, CONSTANT_RATES_USED)
+
+
+def _of_chain(system: System, diagram_cache: DiagramCache) -> float:
+    process = system.components[0].mode.process
     given = {node: c.mode.members for node, c in enumerate(system.components, 1)}
     failed = evaluate(system.circuit, system.nodes, given, process.chain.size)(
         system.circuit.output
@@ -161,8 +175,7 @@ def _of_chain(system: System, diagram_cache: DiagramCache) -> Measure:
     ends, passing = limiting_distribution(
         off_diagonal(rates), process.chain.start, diagram_cache.resources
     )
-    value = math.inf if ends[~failed].any() else float(passing.sum())
-    return rough(value, TIMED_TRANSITIONS) if process.approximate else Measure(value)
+    return math.inf if ends[~failed].any() else float(passing.sum())
 
 
 def _from_frequency(system: System, diagram_cache: DiagramCache, why: str) -> Measure:

@@ -1,5 +1,6 @@
 """The handbooks' λ-τ figures: sums over the minimal cut sets, with unavailability taken as λτ."""
 
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -45,8 +46,11 @@ def cut_sets_of(system: System, diagram_cache: DiagramCache) -> _kernel.CutSets:
 
 
 def possible(sets: _kernel.CutSets, system: System) -> _kernel.CutSets:
-    """Without the sets that hold two modes of one unit."""
-    for nodes in (each for each in system.units if each[1:]):
+    """Without the sets that hold two modes of one unit, or of a chain that exclude each other."""
+    modes = {n: system.components[n - 1].mode.members for own in system.chains for n in own}
+    pairs = (pair for own in system.chains for pair in combinations(own, 2))
+    exclusive = (pair for pair in pairs if not (modes[pair[0]] & modes[pair[1]]).any())
+    for nodes in (each for each in (*system.units, *exclusive) if each[1:]):
         costs = [0] * len(system.components)
         for node in nodes:
             costs[node - 1] = 1

@@ -3,6 +3,7 @@
 kernel/state_space.hpp finds them.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from lambdatau.model.components import Clock, Component
 from lambdatau.model.distributions import AT_ONCE
 from lambdatau.solvers.availability.system import System, below
 from lambdatau.solvers.fault_tree.circuit import BEFORE
+from lambdatau.solvers.markov.modes import Mode
 
 CONSTANT = 0  # the kind of transitions with a constant rate; i + 1 is component i's ageing
 _NOTHING, _CHANCE, _RESTORE, _REVEAL = range(4)  # what an occasion does to a component
@@ -49,6 +51,12 @@ class StateSpace:
         absorbing: bool,
     ) -> None:
         self._absorbing = absorbing
+        modes = [[(n - 1, system.components[n - 1].mode) for n in each] for each in system.chains]
+        processes = [own[0][1].process for own in modes]
+        if math.prod(each.chain.size for each in processes) > 4 * most_states or not all(
+            each.can_be_joined for each in processes
+        ):
+            raise TooLarge
         circuit, demands = system.demand_logic()
         nodes = below(circuit, [*ports, *demands.values()])
         shocks = {node: i for i, members in enumerate(system.shocks) for node in members}
@@ -93,7 +101,9 @@ class StateSpace:
                 [[_action(c, clocks) for c in components] for clocks in occasions],
                 most_states,
                 absorbing,
-                system.coherent and not (system.ordered_gates or demands or shocks or wholes),
+                system.coherent
+                and not (system.ordered_gates or demands or shocks or wholes or modes),
+                [_given_chain(own, resources) for own in modes],
             )
         except _kernel.TooManyStates:
             raise TooLarge from None
@@ -132,6 +142,20 @@ class StateSpace:
             result += np.bincount(each.target, state[each.source] * each.weight, self.size)
         result[0] += state[0] if self._absorbing else 0
         return result
+
+
+def _given_chain(
+    modes: Sequence[tuple[int, Mode]], resources: _kernel.Resources
+) -> tuple[list[float], list[int], list[int], list[float], list[tuple[int, list[int]]]]:
+    start, rates = modes[0][1].process.as_in_logic(resources)
+    members = [(column, mode.members.astype(int).tolist()) for column, mode in modes]
+    return (
+        start.tolist(),
+        rates.indptr.tolist(),
+        rates.indices.tolist(),
+        rates.data.tolist(),
+        members,
+    )
 
 
 def _action(component: Component, clocks: frozenset[Clock]) -> int:

@@ -9,7 +9,8 @@ from lambdatau.model.components import Component
 from lambdatau.results.measure import Measure, bounded, derived, either, integrated, rough
 from lambdatau.solvers.availability.aggregation import lumped
 from lambdatau.solvers.availability.availability_curve import AvailabilityCurve
-from lambdatau.solvers.availability.chain_modes import first_entry
+from lambdatau.solvers.availability.chain_modes import first_entry, is_one_chain
+from lambdatau.solvers.availability.dependent_groups import unreliability_as_a_group
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.solvers.availability.phased_chain import PhasedChainSolver
 from lambdatau.solvers.availability.states import TooLarge
@@ -81,15 +82,17 @@ def _of_part(system: System, end: float, diagram_cache: DiagramCache) -> Measure
             if not closed and (lumps or any(each.ages for each in system.components)):
                 measure = integrated(measure)
         except TooLarge:
-            measure = _bounds(system, end, diagram_cache)
+            measure = unreliability_as_a_group(system, end, diagram_cache)
+            if measure.method != "exact":
+                low, high = _bounds(system, end, diagram_cache).interval
+                ends = measure.interval
+                measure = bounded(max(low, ends[0]), min(high, ends[1]), TOO_LARGE)
         diagram_cache.unreliabilities[key] = measure
     return diagram_cache.unreliabilities[key]
 
 
 def _exact(system: System, end: float, diagram_cache: DiagramCache) -> float:
-    if system.chains:
-        if len(system.chains[0]) < len(system.components):
-            raise TooLarge
+    if is_one_chain(system):
         return first_entry(system, end, diagram_cache)
     if _is_single(system):
         return _first_failure(system.components[0], end)
@@ -101,6 +104,8 @@ def _exact(system: System, end: float, diagram_cache: DiagramCache) -> float:
                 system, [system.circuit.output], end, diagram_cache.resources, absorbing=True
             )
             return float(chain.final[0])
+    if system.chains:
+        raise TooLarge
     smaller, hazards = lumped(system, end, diagram_cache)
     if len(smaller.components) >= min(len(system.components), _MOST_IN_A_CHAIN):
         raise TooLarge
@@ -144,5 +149,4 @@ def _bounds(system: System, end: float, diagram_cache: DiagramCache) -> Measure:
         # Nor can it be likelier than if nothing were ever put right.
         unrepaired = [Component(_first_failure(component, end)) for component in system.components]
         high = min(high, _exact(system._with(components=unrepaired), end, diagram_cache))
-    why = "a chain is joined with other events" if system.chains else TOO_LARGE
-    return bounded(min(float(failed.max()), high), high, why)
+    return bounded(min(float(failed.max()), high), high, TOO_LARGE)

@@ -19,10 +19,14 @@ from lambdatau.solvers.fault_tree.supervision import Supervisor
 NO_TIME = "no time was given"
 
 
+def race(name: str, place: Place | None) -> Problem:
+    message = f"beneath '{name}', two gates can want the same spare at the same instant"
+    return Assumption(message, "The gate that is written first gets it.", place)
+
+
 def cautions(name: str, found: Unreliability, place: Place | None) -> Iterator[Problem]:
     if found.raced:
-        message = f"beneath '{name}', one failure can leave two gates wanting the same spare"
-        yield Assumption(message, "The gate that is written first gets it.", place)
+        yield race(name, place)
     if found.note.startswith(TOO_MANY_STATES):
         yield Problem(
             f"'{name}' is not exact: {TOO_MANY_STATES}", "A --budget narrows its bounds.", place
@@ -83,7 +87,7 @@ def _top(
                 request.cut_sets or 0, request.max_order, request.cutoff
             )
         if request.wants_importance and not (
-            importance := causes.importance(found.value) if found.exact else None
+            importance := causes.importance(found.value, causes.events) if found.exact else None
         ):
             warnings.append(
                 Problem(f"'{name}' has no importance measures", "They need exact figures.")

@@ -2,16 +2,16 @@
 
 import heapq
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from itertools import accumulate, permutations
 
 from lambdatau.errors import LimitError
 from lambdatau.model.dynamics import Failure
 from lambdatau.results.fault_tree import CutSequence, CutSet, CutSets, Importance
-from lambdatau.results.measure import ratio
+from lambdatau.results.measure import Measure, ratio, weakest
 from lambdatau.solvers.dynamic.elements import Element, Elements, Kind, beneath
 from lambdatau.solvers.dynamic.joined import GroupCache
-from lambdatau.solvers.dynamic.solver import DynamicSolver, Unreliability
+from lambdatau.solvers.dynamic.solver import DynamicSolver
 from lambdatau.solvers.fault_tree.circuit import FALSE, TRUE, Circuit
 from lambdatau.solvers.fault_tree.cut_sets import CutSetFamily
 
@@ -26,39 +26,54 @@ def _not_listed() -> Iterator[CutSet]:
 
 
 class DynamicCauses:
-    """Each figure comes from solving the tree again, with some events held failed or working."""
+    """Each figure comes from solving the tree again, with some events held failed or working.
 
-    def __init__(self, elements: Elements, top: str, time: float, cache: GroupCache) -> None:
+    That is the unreliability at `time`, unless `figure` is given to work out another.
+    """
+
+    def __init__(
+        self,
+        elements: Elements,
+        top: str,
+        time: float,
+        cache: GroupCache,
+        figure: Callable[[Elements, str], Measure] | None = None,
+    ) -> None:
         self._elements, self._top, self._time, self._cache = elements, top, time, cache
+        self._figure, self._follows_repairs = figure or self._unreliability, bool(figure)
         self._names = {
             e.event: name for name, e in elements.items() if e.event and e.failure != _NEVER
         }
 
-    def _with(self, failures: Mapping[str, Failure]) -> DynamicSolver:
+    @property
+    def events(self) -> list[str]:
+        return [*self._names]
+
+    def _unreliability(self, elements: Elements, top: str) -> Measure:
+        solver = DynamicSolver(elements, top, self._cache, share=0.05)
+        return solver.unreliability(self._time, quickly=True).as_measure()
+
+    def _solved(self, failures: Mapping[str, Failure]) -> Measure:
         changed = {
             self._names[e]: self._elements[self._names[e]]._replace(failure=f)
             for e, f in failures.items()
         }
-        return DynamicSolver(self._elements | changed, self._top, self._cache, share=0.05)
-
-    def _solved(self, failures: Mapping[str, Failure]) -> Unreliability:
-        return self._with(failures).unreliability(self._time, quickly=True)
+        return self._figure(self._elements | changed, self._top)
 
     def _chance_alone(self, event: str) -> float:
-        """That it has failed by the time, were it active from the start."""
-        alone = Element(
-            Kind.EVENT, failure=self._elements[self._names[event]].failure._with(repair_rate=0.0)
-        )
-        return DynamicSolver({"": alone}, "", self._cache).unreliability(self._time).value
+        """That it has failed, were it active from the start."""
+        failure = self._elements[self._names[event]].failure
+        failure = failure if self._follows_repairs else failure._with(repair_rate=0.0)
+        return self._figure({"": Element(Kind.EVENT, failure=failure, event=event)}, "").value
 
-    def importance(self, whole: float) -> tuple[Importance, ...] | None:
+    def importance(self, whole: float, events: Iterable[str]) -> tuple[Importance, ...] | None:
         """None if some figure would not be exact."""
         rows = []
-        for event in self._names:
+        for event in events:
             never, always = (
                 self._solved({event: each}) for each in (_NEVER, Failure(probability=1.0))
             )
-            if not never.exact or not always.exact:
+            if weakest([never, always]) != "exact":
                 return None
             share, worth, reduction = (
                 (1 - never.value / whole, always.value / whole, ratio(whole, never.value))
@@ -132,7 +147,7 @@ class DynamicCauses:
         """Candidates are tried, the likeliest first. One that cannot fail the top gets another
         event.
         """
-        family, solver = self._candidates(), self._with({})
+        family, solver = self._candidates(), DynamicSolver(self._elements, self._top, self._cache)
         weights = dict(zip(family.events, family.probabilities, strict=True))
         partners = {
             e: [*g._events] for g in solver.parts.groups for e in g._events if len(g._events) > 1
@@ -175,7 +190,10 @@ class DynamicCauses:
             for (_, names, chance), total in zip(ranked, totals, strict=True)
         )
         possible = family.single_points() if frozenset() not in candidates else family.events
-        singles = tuple(each for each in possible if self._only([each]))
+        plain = not any(e.kind == Kind.NOT for e in self._elements.values())
+        tied = {e for g in solver.parts.groups if g.heeds_order for e in g._events}
+        sure = {*possible} - tied if plain and frozenset() not in candidates else set()
+        singles = tuple(each for each in possible if each in sure or self._only([each]))
         return CutSets(None, {}, leading, singles, None, max_order, cutoff, _not_listed)
 
     def _orders(

@@ -39,6 +39,7 @@ class Element(NamedTuple):
     chance: float = 1.0  # that a dependency acts
     module: str = ""  # empty if it is active from the start
     event: str = ""  # the model's name for it
+    rank: int = 0  # spare gates claim in the order in which they are written
 
     @property
     def mends(self) -> bool:
@@ -100,6 +101,10 @@ class _Writer:
             elements[name] = self._named(name)._replace(
                 module=self._influences.modules.get(name, "")
             )
+        for rank, name in enumerate(
+            each for each in self._influences.spare_gates if each in elements
+        ):
+            elements[name] = elements[name]._replace(rank=rank)
         top, rules = self._name_of(logic), {name[1:] for name in names if name.startswith(RULE)}
         for name, each in self._dynamics.restrictions.items():
             if name in rules:
@@ -188,9 +193,12 @@ class _Writer:
                 raise InputError(
                     Problem(message, "Break the loop, or remove the repairs.", each.place)
                 )
+            above = (
+                other for own in elements[RULE + name].inputs[1:] for other in reached(own)[:-1]
+            )
             plain[name] = not (
                 each.trigger in changed
-                or any(heeds_order(elements[own]) for own in changed)
+                or any(heeds_order(elements[own]) for own in above)
                 or (mends and each.probability < 1)
             )
         for name, is_plain in plain.items():

@@ -43,6 +43,10 @@ class Group(Record):
         return [i for i, each in enumerate(self.failures) if each.ages]
 
     @property
+    def heeds_order(self) -> bool:
+        return any(each.kind not in (Kind.EVENT, Kind.VOTE, Kind.LATCH) for each in self.elements)
+
+    @property
     def mends_shared_spares(self) -> bool:
         """Whether several gates can wait for one spare to be repaired."""
         inputs = [i for each in self.elements if each.kind == Kind.SPARE for i in each.inputs]
@@ -128,6 +132,11 @@ def at_any_time(elements: Elements, top: str) -> Decomposition:
     )
 
 
+def as_one_group(elements: Elements, outputs: Sequence[str]) -> Group:
+    """Its outputs follow the repairs too."""
+    return _numbered(dict(elements), outputs, latched=False)
+
+
 def _ties(elements: Elements, *, every_order: bool) -> Partition[str]:
     """Only what needs a chain is in it."""
     ties, modules = Partition[str](), defaultdict(list)
@@ -208,10 +217,8 @@ def _numbered(elements: Elements, outputs: Sequence[str], *, latched: bool) -> G
         elements |= {
             new: Element(Kind.LATCH, (old,)) for new, old in zip(read, outputs, strict=True)
         }
-    # Spare gates claim in the order in which they are written.
-    order = beneath(
-        elements, [*(n for n, e in elements.items() if e.kind == Kind.SPARE), *elements]
-    )
+    spare_gates = sorted((e.rank, n) for n, e in elements.items() if e.kind == Kind.SPARE)
+    order = beneath(elements, [*(name for _, name in spare_gates), *elements])
     numbers, conflicts = {name: i for i, name in enumerate(order)}, _conflicts(elements)
     modules = {"": -1}
     rows, starts = [], []

@@ -117,6 +117,7 @@ class DynamicSolver:
         if not quickly and not settled and found.ends.high > _CLOSE_ENOUGH * found.ends.low:
             found = self._sampled(found, time)
         raced = any(each.raced for each in chains.chains.values()) if chains else False
+        raced |= any(group.mends_shared_spares for group in self.parts.groups)
         return found._replace(groups=self._groups(chains, found), raced=raced)
 
     def _by_chains(self, chains: JoinedChains, time: float) -> Unreliability:

@@ -10,7 +10,9 @@ from functools import reduce
 from itertools import pairwise
 from typing import TypeAlias
 
+from lambdatau.errors import LimitError
 from lambdatau.model.fault_tree import TreeModel
+from lambdatau.model.influences import Influences
 from lambdatau.model.logic import Logic, names_in
 
 FALSE, TRUE = 0, 1
@@ -109,6 +111,11 @@ def circuit_of_all(
 ) -> tuple[Circuit, list[str], dict[str, int]]:
     """Also gives the literal of every name. The `absent` events never occur."""
     names = model.under(gates)
+    if model.dynamics and (bound := Influences(model).affected.intersection(names)):
+        raise LimitError(
+            f"'{min(bound)}' rests on a spare gate, a priority or a dependency, and this method "
+            "needs independent events. Read it through a gate or a block of the study."
+        )
     # Shorter names first, so that e9 is beside e10: neighbours by name are often so in the logic.
     events = sorted((name for name in names if name in model.events), key=lambda n: (len(n), n))
     circuit = Circuit(len(events))

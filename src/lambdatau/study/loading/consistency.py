@@ -1,12 +1,16 @@
 """Faults that show only when a study's sections are taken together."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 from lambdatau.errors import Assumption, Place, Problem, did_you_mean, place_of
 from lambdatau.formats.study.includes import EXPANDED
 from lambdatau.formats.study.settings import Settings
 from lambdatau.formats.yaml.nodes import Node, place_at
+from lambdatau.model.logic import Logic
+from lambdatau.solvers.availability.dependent_groups import NoChain
+from lambdatau.solvers.availability.system import System
 from lambdatau.study.loading.items import Checked, section_of
 from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.loading.sections import ITEM_TYPES, SECTIONS
@@ -41,7 +45,7 @@ def selection_errors(study: LoadedStudy) -> Iterator[Problem]:
 
 def check_whole(study: LoadedStudy) -> Checked[None]:
     """For a study whose items have no errors of their own."""
-    if errors := [*_only_probability_errors(study)]:
+    if errors := [*_only_probability_errors(study), *_dynamic_errors(study)]:
         return Checked(None, errors)
     errors = [error for each in study.analyses.values() for error in each.errors()]
     errors += [*_handbook_errors(study), *(_chain_errors(study) if study.chains else ())]
@@ -69,10 +73,26 @@ def _only_probability_errors(study: LoadedStudy) -> Iterator[Problem]:
                 yield Problem(message, "Write that part of the model in the study.", each.place)
 
 
+def _dynamic_errors(study: LoadedStudy) -> Iterator[Problem]:
+    for each in study.analyses.values() if study.system_model.tree.dynamics else ():
+        if not any(map(study.system_model.is_dynamic, each.logic())):
+            continue
+        if not each.takes_dynamics:
+            message = (
+                f"'{each.name}' rests on a spare gate, a priority or a dependency, "
+                f"which '{each.section}' cannot take"
+            )
+            remedy = "Its method needs independent events. Read a gate's measures instead."
+            yield Problem(message, remedy, each.place)
+        elif study.settings.method != "exact":
+            message = f"lambda-tau has no rule for the dependent events of '{each.name}'"
+            yield Problem(message, "Use 'method: exact'.", each.place)
+
+
 def _chain_errors(study: LoadedStudy) -> Iterator[Problem]:
     for each in (s for s in study.analyses.values() if s.section != "spares"):
         plain = (x for x in each.logic() if not study.system_model.why_only_probability(x))
-        for system in map(study.system, plain):
+        for system in _systems(study, plain):
             yield from study.system_model.chain_errors(
                 system, each.place, by_cut_sets=each.section == "functions"
             )
@@ -82,6 +102,12 @@ def _chain_errors(study: LoadedStudy) -> Iterator[Problem]:
                     "Use 'method: exact'.",
                     each.place,
                 )
+
+
+def _systems(study: LoadedStudy, logics: Iterable[Logic]) -> Iterator[System]:
+    for logic in logics:
+        with suppress(NoChain):
+            yield study.system(logic)
 
 
 def _handbook_errors(study: LoadedStudy) -> Iterator[Problem]:

@@ -28,6 +28,7 @@ from lambdatau.study.loading.context import (
     with_event_trees,
     with_included,
 )
+from lambdatau.study.loading.dynamics import with_dynamics
 from lambdatau.study.loading.items import Checked, ItemReader, section_of
 from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.loading.origin import Origin, with_changes
@@ -163,8 +164,13 @@ def _run_stages(
         return None
     if specs["event_trees"] and not found.errors:
         system = take(with_event_trees(system, specs["event_trees"], settings.mission_time))
-    system = take(with_failed_units(with_dependants(system), settings.failed, scope.miscounted))
-    if settings.flags == "fold" or (not settings.flags and specs["event_trees"]):
+    system = with_dependants(system)
+    if not found.errors:
+        system = take(with_dynamics(system, specs["dependencies"]))
+    system = take(with_failed_units(system, settings.failed, scope.miscounted))
+    # A dependency may fail an event that never fails of itself, so that is no flag.
+    fold = settings.flags == "fold" or (not settings.flags and specs["event_trees"])
+    if fold and not system.tree.dynamics:
         system = with_flags(system)
 
     # Measures: the analyses, and the requirements on them.

@@ -7,6 +7,7 @@ from lambdatau.formats.study.airports import AirportSpec
 from lambdatau.formats.study.common_causes import CommonCauseSpec
 from lambdatau.formats.study.components import ComponentSpec
 from lambdatau.formats.study.decisions import DECISION_SECTIONS
+from lambdatau.formats.study.dependencies import DependencySpec
 from lambdatau.formats.study.settings import ParameterSpec, RequirementSpec
 from lambdatau.formats.yaml.fields import Spec
 
@@ -14,6 +15,7 @@ ITEM_TYPES: dict[str, type[Spec]] = {
     "parameters": ParameterSpec,
     "components": ComponentSpec,
     "common_causes": CommonCauseSpec,
+    "dependencies": DependencySpec,
     "airports": AirportSpec,
     **{analysis.section: analysis.spec_type for analysis in ANALYSES},
 }

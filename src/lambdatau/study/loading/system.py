@@ -14,7 +14,7 @@ from lambdatau.model.components import Component
 from lambdatau.model.distributions import Normal
 from lambdatau.model.expressions import constant
 from lambdatau.model.fault_tree import BasicEvent, Gate, HouseEvent, TreeModel
-from lambdatau.model.logic import Formula, any_of, names_in
+from lambdatau.model.logic import Formula, Logic, any_of, names_in, not_, renamed
 from lambdatau.model.validation import reviewed
 from lambdatau.solvers.availability.diagram_cache import MOST_COMPONENTS
 from lambdatau.solvers.markov.modes import Mode
@@ -99,6 +99,11 @@ def build_system(
     gates, conditions = _gates(
         {n: each for key in LOGIC_SECTIONS for n, each in sections[key].items()}
     )
+    # In a block a component's name means that it works, and a mode's that the chain is in it.
+    outside: dict[str, Logic] = {name: not_(name) for name in modes}
+    for owner, block in sections["blocks"].items() if modes else ():
+        for name in block.gates(owner):
+            gates[name] = gates[name]._with(logic=renamed(gates[name].logic, outside))
     events, houses, units, spec_of, warnings = {}, {}, {}, {}, list[Problem]()
     of_units, failure_modes, found_by = dict[str, list[str]](), dict[str, Component](), {}
     for name, spec in specs.items():
@@ -151,10 +156,7 @@ def build_system(
     )
     components = {unit: each for unit, each in units.items() if unit not in of_units}
     components |= failure_modes | {name: Component(mode=mode) for name, mode in modes.items()}
-    tree, errors = (
-        TreeModel("", gates, events, houses),
-        [*_modes_in_blocks(sections["blocks"], modes)],
-    )
+    tree, errors = TreeModel("", gates, events, houses), list[Problem]()
     warnings += _houses_in_blocks(sections["blocks"], houses)
     try:
         known = {name for names in tree.inputs.values() for name in names}  # checked as read
@@ -228,15 +230,6 @@ def with_flags(system: SystemModel) -> SystemModel:
         if each in certain and unit not in system.tree.shared and unit not in system.laws
     }
     return system._with(flags=flags, intact=system.intact and with_flags(system.intact))
-
-
-def _modes_in_blocks(blocks: Mapping[str, Any], modes: Container[str]) -> Iterator[Problem]:
-    """In a block a name means "has not occurred", which would turn 'pumps.up' on its head."""
-    for name, spec in blocks.items():
-        if any(n in modes for logic in spec.gates(name).values() for n in names_in(logic)):
-            message = f"the block '{name}' names a mode or a variable of a chain"
-            remedy = "Write a gate that says when the chain has failed, and name that gate here."
-            yield Problem(message, remedy, place_of(name))
 
 
 def _houses_in_blocks(blocks: Mapping[str, Any], houses: Container[str]) -> Iterator[Problem]:
