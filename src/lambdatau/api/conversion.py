@@ -1,13 +1,15 @@
-"""Converts between a study and Open-PSA."""
+"""Converts between a study and the other formats of fault trees."""
 
 from collections.abc import Sequence
 
 from lambdatau.api.loading import is_study, only_study
 from lambdatau.errors import InputError, Place, Problem
-from lambdatau.formats.registry import FORMATS, FileFormat, format_of, read_model
+from lambdatau.formats.registry import FORMATS, GALILEO, FileFormat, format_of, read_model
 from lambdatau.formats.study.conversion import as_study_sections
+from lambdatau.formats.study.from_galileo import dynamic_sections, in_hours
 from lambdatau.formats.study.writer import as_yaml
 from lambdatau.formats.yaml.nodes import Text, from_python, place_at
+from lambdatau.model.dynamics import Dynamics
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.fault_tree import HouseEvent
 from lambdatau.report.document import Document
@@ -19,7 +21,7 @@ from lambdatau.study.loading.sections import SECTIONS
 from lambdatau.study.opening import read_study, study_of
 from lambdatau.study.uncertain_inputs import UncertainInputs
 
-_HELD = "parameters", "components", "common_causes", "gates", "blocks"
+_HELD = "parameters", "components", "common_causes", "gates", "blocks", "dependencies"
 
 
 def convert(
@@ -51,24 +53,26 @@ def _from_study(
     for name, component in study.system_model.components.items():
         if component.unit:
             unit = component.unit.name
-            message = f"the modes of '{unit}' exclude each other, which Open-PSA cannot hold"
+            message = f"the modes of '{unit}' exclude each other, which {target.name} cannot hold"
             raise InputError(Problem(message, "Write each as a component of its own."))
         if component.other_tests:
-            message = f"'{name}' has several schedules of tests, which Open-PSA cannot hold"
+            message = f"'{name}' has several schedules of tests, which {target.name} cannot hold"
             raise InputError(Problem(message, "Make each interval a multiple of the shorter ones."))
     if any(
         unit in study.system_model.modes
         for _, _, own in study.system_model.tree.groups
         for unit in own
     ):
-        message = "Open-PSA cannot hold a common cause of components whose tests have a coverage"
+        message = (
+            f"{target.name} cannot hold a common cause of components whose tests have a coverage"
+        )
         raise InputError(Problem(message, "Write each part as a component of its own."))
     lost = [key for key in SECTIONS if key not in _HELD and study.raw_study.get(key)]
     lost += ["method"] if study.settings.method != "exact" else []
     remedy = "It is left out." if logic_only else "Leave it out with --logic-only."
     problems = [
         Problem(
-            f"'{key}' cannot be converted to Open-PSA",
+            f"'{key}' cannot be converted to {target.name}",
             remedy,
             place_at(study.raw_study, [key], key=True),
         )
@@ -98,6 +102,8 @@ def _from_study(
         },
         shared={name: causes for name, causes in tree.shared.items() if name not in never},
     )
+    if target is GALILEO and len(asked := [*{*study.detailed} & tree.gates.keys()]) == 1:
+        tree = tree._with(dynamics=(tree.dynamics or Dynamics())._with(top=asked[0]))
     try:
         text, notes = target.writer()(tree, system_model.components, sources)
     except InputError as error:
@@ -118,6 +124,12 @@ def _to_study(
     check_output(target, model.files, [".yaml", ".yml"])
     head: dict[str, object] = {"lambdatau": 1, "title": model.title}
     warnings = list(model.warnings)
+    if model.dynamics:
+        sections = dynamic_sections(model)
+        head["analyse"] = (
+            [*model.tops] if model.tops[0] in model.gates else [*sections["gates"]][-1:]
+        )
+        return study_of(from_python(head) | sections, changes), [*warnings, in_hours(model)]
     evaluator = ExpressionEvaluator(model, DEFAULT_TIME)
     timed = any(evaluator.depends_on_time(event.probability) for event in model.events.values())
     if model.mission_time is not None:

@@ -1,4 +1,4 @@
-"""Converts between a study (.yaml) and Open-PSA (.xml), or from ASSIST (.ast) to SURE (.mod)."""
+"""Converts a study to or from Open-PSA (.xml) or Galileo (.dft), or ASSIST to SURE (.mod)."""
 
 import argparse
 
@@ -12,7 +12,12 @@ from lambdatau.study.changes import setting
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("inputs", metavar="IN", nargs="+", help="a study, or Open-PSA files that make one model")
+    add(
+        "inputs",
+        metavar="IN",
+        nargs="+",
+        help="a study, a tree, or Open-PSA files that make one model",
+    )
     add("target", metavar="OUT", help="the file to write")
     add("--time", metavar="HOURS", type=float, help="the mission time to write")
     add("--logic-only", action="store_true", help="leave out hazards, requirements and the like")

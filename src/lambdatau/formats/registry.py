@@ -34,12 +34,19 @@ class FileFormat(NamedTuple):
     commands: tuple[str, ...]
     read: ModelReader | None = None
     writer: Callable[[], ModelWriter] | None = None  # imports it, since `tree` must start quickly
+    name: str = ""  # of one that has a writer
 
 
 def _open_psa_writer() -> ModelWriter:
     from lambdatau.formats.open_psa.writer import as_open_psa
 
     return as_open_psa
+
+
+def _galileo_writer() -> ModelWriter:
+    from lambdatau.formats.galileo.writer import as_galileo
+
+    return as_galileo
 
 
 def _read_galileo(paths: Sequence[str], elsewhere: Collection[str], *, draft: bool) -> TreeModel:
@@ -53,8 +60,8 @@ STUDY = FileFormat((".yaml", ".yml", ".json"), ("run",))
 MARKOV = FileFormat((".ast", ".mod"), ("markov",))
 WORKBOOK = FileFormat((".xlsx", ".xlsm", ".xls", ".ods"), _TABLE_COMMANDS)
 TEXT_TABLE = FileFormat((".csv", ".tsv", ".txt"), _TABLE_COMMANDS)
-OPEN_PSA = FileFormat((".xml",), ("tree",), read_open_psa, _open_psa_writer)
-GALILEO = FileFormat((".dft",), ("tree",), _read_galileo)
+OPEN_PSA = FileFormat((".xml",), ("tree",), read_open_psa, _open_psa_writer, "Open-PSA")
+GALILEO = FileFormat((".dft",), ("tree",), _read_galileo, _galileo_writer, "a Galileo file")
 FORMATS = STUDY, MARKOV, WORKBOOK, TEXT_TABLE, OPEN_PSA, GALILEO
 
 

@@ -8,6 +8,7 @@ from lambdatau.errors import InputError, Problem
 from lambdatau.model.components import Component
 from lambdatau.model.distributions import AT_ONCE, Exponential, Gamma, Lognormal, Normal, Weibull
 from lambdatau.model.fault_tree import TreeModel
+from lambdatau.model.influences import Influences
 from lambdatau.model.logic import Formula, Logic
 
 LONG_RUN = 1e30  # hours: a law evaluated this late has forgotten its start
@@ -18,6 +19,12 @@ def as_open_psa(
     tree: TreeModel, components: Mapping[str, Component], sources: Mapping[str, str]
 ) -> tuple[str, list[Problem]]:
     """The file's text, and warnings. Raises InputError naming all that it cannot hold."""
+    if tree.dynamics and (bound := Influences(tree).affected):
+        message = (
+            "Open-PSA cannot hold the spares, priorities or dependencies that bear on "
+            f"'{min(bound)}'"
+        )
+        raise InputError(Problem(message, "Convert it to a Galileo file (.dft)."))
     writer = _Writer(tree, sources)
     root = Element("opsa-mef")
     time = {} if tree.mission_time is None else {"mission-time": repr(tree.mission_time)}

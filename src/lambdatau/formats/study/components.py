@@ -26,6 +26,7 @@ from lambdatau.formats.study.proof_tests import (
 )
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import (
+    Amount,
     Count,
     Duration,
     Item,
@@ -74,8 +75,9 @@ class ComponentSpec(Item):
             "An evident failure has 'tested_every: 1 flight'. A latent one has the interval of its "
             "check, as in 'tested_every: 500 FH'."
         ),
+        "dorm|dormancyfactor": "Write 'dormancy': 0 for a cold spare, and 1 for a hot one.",
         "lambda|λ|rate": "Write 'failure_rate: 1e-6 /h'.",
-        "exposure(time|period)?|(latency|dormancy)(time|period)?|timeatrisk": (
+        "exposure(time|period)?|latency(time|period)?|dormancy(time|period)|timeatrisk": (
             "For the part of each flight in which it can fail, write 'at_risk: 1 min'. For a "
             "failure that stays hidden until a check, write 'tested_every: 200 flights'."
         ),
@@ -112,6 +114,7 @@ class ComponentSpec(Item):
     overhaul_every: Period | None = option("Nothing reveals a failure until this overhaul.")
     renewed_every: Period | None = option("Replaced by a new one at this interval, failed or not.")
     failed_at_start: Probability | None = option("The chance of being failed at time 0.")
+    dormancy: Amount | None = option("Its share of its rate while a spare gate keeps it waiting.")
     modes: dict[Words, ModeSpec] | None = option(
         "The ways in which it fails, which exclude each other."
     )
@@ -134,7 +137,7 @@ class ComponentSpec(Item):
         given = self.model_fields_set
         if not given & {*_KINDS} and not self.negligible:
             raise FieldError("this does not say how it fails", f"Give one of {', '.join(_KINDS)}.")
-        needs = dict.fromkeys((*_REPAIRS, *_SCHEDULES, "failed_at_start"), _LIVES)
+        needs = dict.fromkeys((*_REPAIRS, *_SCHEDULES, "failed_at_start", "dormancy"), _LIVES)
         for key, others in (
             needs | {"chance": ("every",), "every": ("chance",), "first_test": ("tested_every",)}
         ).items():

@@ -9,6 +9,7 @@ from pydantic import PlainValidator, WithJsonSchema, model_validator
 from lambdatau.errors import place_of
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import (
+    Events,
     GateLogic,
     Item,
     PlainLogic,
@@ -22,6 +23,7 @@ from lambdatau.formats.yaml.nodes import Node
 from lambdatau.model.logic import Formula, Logic, all_of, any_of, failure_logic, not_
 from lambdatau.model.networks import Link, Network, network_gates
 
+_DYNAMIC = {"spare": "spare", "priority_and": "before", "priority_or": "priority_or"}
 _MARKS = {"1": True, "0": False, "-": None}
 
 
@@ -74,6 +76,13 @@ class _WithSeverity(Item):
             "In a gate, count the failures that it takes: 2oo3 is 'logic: 2 of (a, b, c)', and "
             "1oo2 is 'a and b'. 'voting' belongs under 'safety_functions'."
         ),
+        "[cwh]sp|(cold|warm|hot)?(spares?|standby)": (
+            "Write 'spare: [primary, spare]', and give the spare component its 'dormancy'."
+        ),
+        "pand|por": "Write 'priority_and' or 'priority_or', with a list of inputs.",
+        "[fp]dep|seq|sequence|mutex|exclusive|trigger": (
+            "That has no output, so it belongs under 'dependencies'."
+        ),
         "class|classification": "A gate with a class belongs under 'failure_conditions'.",
     }
     severity: Literal["I", "II", "III", "IV"] | None = option(
@@ -83,24 +92,31 @@ class _WithSeverity(Item):
 
 class GateSpec(_WithSeverity):
     shorthand = "logic"
-    rivals = (("logic", "matrix"),)
+    rivals = (("logic", "matrix", *_DYNAMIC),)
     logic: GateLogic | None = option("Failure logic: a name means 'has failed'.")
     matrix: MatrixSpec | None = option("A table of the input combinations that give the output.")
+    spare: Events | None = option("It uses these in turn, and fails when none is left.")
+    priority_and: Events | None = option("All these have failed, in this order.")
+    priority_or: Events | None = option("The first of these has failed before any other.")
+    strict: bool | None = option("For a priority: inputs that fail together are out of order.")
 
     @model_validator(mode="after")
     def _has_logic(self) -> Self:
-        if self.logic is None and self.matrix is None:
-            raise FieldError("this gate has no logic", "Give 'logic' or 'matrix'.")
+        if not self.model_fields_set & {*self.rivals[0]}:
+            remedy = "Give 'logic', 'matrix', 'spare', 'priority_and' or 'priority_or'."
+            raise FieldError("this gate has no logic", remedy)
+        if self.strict is not None and not (self.priority_and or self.priority_or):
+            raise FieldError("'strict' is for 'priority_and' and 'priority_or'", "Remove it.")
         return self
 
     def gates(self, name: str) -> dict[str, Logic]:
-        return {
-            name: self.matrix.build()
-            if self.matrix
-            else False
-            if self.logic is None
-            else self.logic
-        }
+        for key, connective in _DYNAMIC.items():
+            if inputs := getattr(self, key):
+                kind = f"strict_{connective}" if self.strict else connective
+                return {name: Formula(kind, inputs, place=place_of(name))}
+        if self.matrix:
+            return {name: self.matrix.build()}
+        return {name: False if self.logic is None else self.logic}
 
 
 class BlockSpec(_WithSeverity):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lambdatau.errors import InputError, Place, Problem, place_of
 from lambdatau.formats.files import beside
-from lambdatau.formats.registry import STUDY, format_of, read_model
+from lambdatau.formats.registry import GALILEO, STUDY, format_of, read_model
 from lambdatau.formats.study import namespaces
 from lambdatau.formats.study.from_open_psa import Included, included_model, settable_constants
 from lambdatau.formats.yaml.nodes import Node, Text, place_at, read_yaml
@@ -135,8 +135,20 @@ class MergedFiles:
                 _check_format(part, str(path), own=False)
                 self._merge(part)
                 self._include(part, [*chain, str(path)])
+            elif format_of(path.name) is GALILEO:
+                self._merge_dynamic(str(path))
             else:
                 self._open_psa.append(str(path))
+
+    def _merge_dynamic(self, path: str) -> None:
+        from lambdatau.formats.study.from_galileo import dynamic_sections, in_hours
+
+        try:
+            model = read_model([path])
+            self._merge(dynamic_sections(model))
+        except InputError as error:
+            raise InputError(*self.errors, *error.problems) from None
+        self.warnings += [*model.warnings, in_hours(model)]
 
     def _merge_open_psa(self) -> None:
         parts = [self.raw_study.get(section) for section in ("components", "gates", "blocks")]

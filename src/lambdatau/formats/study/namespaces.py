@@ -7,12 +7,31 @@ from lambdatau.errors import InputError, Problem, place_of
 from lambdatau.formats.yaml.nodes import Node, Text
 from lambdatau.model.logic import KEYWORDS, as_text
 
-SECTIONS = "parameters", "components", "common_causes", "gates", "blocks", "requirements"
+SECTIONS = (
+    "parameters",
+    "components",
+    "common_causes",
+    "gates",
+    "blocks",
+    "dependencies",
+    "requirements",
+)
 # Keys whose text is no arithmetic.
 _WORDS = (
     *("description", "source", "effect", "local_effect", "cause", "detection", "provisions"),
     *("from_records", "recorded_as", "part", "path", "sheet", "columns", "words", "where"),
     "distribution",
+)
+# Keys that list names.
+_LISTS = (
+    "members",
+    "trigger",
+    "fails",
+    "sequence",
+    "exclusive",
+    "spare",
+    "priority_and",
+    "priority_or",
 )
 _IN_LOGIC = re.compile(r"`[^`]+`|[^\s(),`\[\]]+(\[[0-9]+\](\.[^\s(),`\[\]]+)?)?")
 _IN_ARITHMETIC = re.compile(r"(?<![\w.])(`[^`]+`|[^\W\d]\w*)(\.\w+)*")
@@ -82,12 +101,14 @@ class _Renamer:
         return _substituted(node, re.compile(r"(`[^`]+`|(?<![\w.])[^\W\d][\w-]*)(\.\w+)*"), new)
 
     def group(self, node: Node) -> Node:
+        """Or a dependency."""
         if not isinstance(node, dict):
             return node
-        members = node.get("members") or []
-        names = members if isinstance(members, list) else [members]
-        renamed = [Text(self.name(n), place_of(n)) if isinstance(n, str) else n for n in names]
-        return {k: renamed if k == "members" else self.arithmetic(v) for k, v in node.items()}
+        return {k: self.names(v) if k in _LISTS else self.arithmetic(v) for k, v in node.items()}
+
+    def names(self, node: Node) -> Node:
+        listed = node if isinstance(node, list) else [node] if node else []
+        return [Text(self.name(n), place_of(n)) if isinstance(n, str) else n for n in listed]
 
     def gate(self, node: Node) -> Node:
         """Or a block."""
@@ -97,6 +118,8 @@ class _Renamer:
         for key, value in node.items():
             if key in ("logic", "inputs"):
                 result[key] = self.logic(value)
+            elif key in _LISTS:
+                result[key] = self.names(value)
             elif key == "matrix":
                 result[key] = self.gate(value)
             elif key == "links" and isinstance(value, dict):
@@ -114,6 +137,7 @@ def prefixed(part: Node, prefix: str, inputs: Mapping[str, str]) -> Node:
         raise InputError(Problem(message, "Use letters, digits and _.", place_of(prefix)))
     renamer, result = _Renamer(part, prefix, inputs), dict[str, Node]()
     changes = {"common_causes": renamer.group, "gates": renamer.gate, "blocks": renamer.gate}
+    changes["dependencies"] = renamer.group
     for section, items in part.items():
         if section == "requirements" and isinstance(items, list):
             result[section] = [*map(renamer.requirement, items)]

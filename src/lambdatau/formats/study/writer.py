@@ -52,6 +52,8 @@ class _Dumper(yaml.SafeDumper):
             return self.represent_scalar(self.resolve(yaml.ScalarNode, data, (True, False)), data)  # type: ignore[no-untyped-call]
         if isinstance(data, dict) and _is_component(data):
             return self.represent_mapping("tag:yaml.org,2002:map", data, flow_style=True)
+        if isinstance(data, list) and all(isinstance(each, str) for each in data):
+            return self.represent_sequence("tag:yaml.org,2002:seq", data, flow_style=True)
         return super().represent_data(data)
 
 

@@ -127,6 +127,22 @@ def without_when(value: Node, info: ValidationInfo) -> Logic:
     return logic
 
 
+def _events(value: Node, info: ValidationInfo) -> tuple[str, ...]:
+    """A component with a count stands for all its units, in order."""
+    assert isinstance(info.context, Scope)
+    names, problems = list[str](), list[Problem]()
+    for each in value if isinstance(value, list) else [value]:
+        try:
+            names += info.context.members(text_of(each).strip("`"), several=True)
+        except FieldError as field_error:
+            problems += (p._replace(place=place_of(each)) for p in field_error.problems)
+    if problems or not names:
+        error = FieldError() if value else FieldError("this list is empty", "Name some events.")
+        error.problems += problems
+        raise error
+    return tuple(names)
+
+
 AnyQuantity = Annotated[Quantity, PlainValidator(_any_quantity), SCALAR]
 Duration = Annotated[float, quantity(TIME, "0 or more", lambda x: x >= 0), SCALAR]
 Period = Annotated[float, quantity(TIME, "more than 0", lambda x: x > 0), SCALAR]
@@ -157,6 +173,9 @@ Names = Annotated[
     list[Words],
     BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
     WithJsonSchema({"type": ["string", "array"]}),
+]
+Events = Annotated[
+    tuple[str, ...], PlainValidator(_events), WithJsonSchema({"type": ["string", "array"]})
 ]
 GateLogic = Annotated[
     Logic, PlainValidator(_logic), WithJsonSchema({"type": ["string", "boolean"]})
