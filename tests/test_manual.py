@@ -71,6 +71,8 @@ def test_the_examples_of_a_page(page, command):
             name = {"tutorial": "site.yaml", "real-log": "nodes.yaml"}.get(page.stem, "study.yaml")
             outcome = command("run", write(name, text), "--brief")
             assert outcome.status in (0, 1) and (not outcome.err or page.stem == "real-log")
+        elif language == "dft":
+            write("cooling.dft", text)
         elif language == "yaml":
             assert run_fragment(text).to_dict()
         elif language == "sh":

@@ -104,9 +104,7 @@ def test_variables_of_several_chains_and_averaging():
 @pytest.mark.parametrize(
     ("sections", "message"),
     [
-        ({"blocks": {"g": "x.a"}}, "names a mode"),
         ({"gates": {"g": "x.d"}}, "'x.d' is not defined"),
-        ({"gates": {"g": "x.a before x.b"}}, "under 'before'"),
         ({"gates": {"g": "y.n > 1"}}, "no variable of a chain"),
         ({"gates": {"g": "x.a"}, "method": "lambda-tau"}, "no rule for the modes"),
     ],
@@ -120,3 +118,39 @@ def test_a_delay_on_a_mode_decides_no_requirement():
     function = {"lost_when": "x.a", "allowed_delay": "99 h", "allowed_per_year": "1 h"}
     [verdict] = Study(chains={"x": THREE}, functions={"f": function}).run().requirements
     assert not verdict.decided
+
+
+PUMP = {"rates": {"up -> down": "0.01 /h", "down -> up": "0.1 /h"}}
+VALVE = {"mtbf": "50 h", "mttr": "4 h"}
+
+
+@pytest.mark.parametrize(
+    ("section", "with_mode", "with_component"),
+    [
+        ("blocks", "pump.up or valve", "pump or valve"),
+        ("gates", "pump.down before valve", "pump before valve"),
+        ("gates", "valve before not pump.up", "valve before pump"),
+        ("gates", "pump.down and valve", "pump and valve"),
+    ],
+)
+def test_a_mode_serves_wherever_a_component_does(section, with_mode, with_component):
+    own = Study(
+        mission_time="300 h",
+        chains={"pump": PUMP},
+        components={"valve": VALVE},
+        **{section: {"g": with_mode}},
+    ).run(simulate=True, samples=4000)["g"]
+    parts = {"valve": VALVE, "pump": {"mtbf": "100 h", "mttr": "10 h"}}
+    plain = Study(mission_time="300 h", components=parts, **{section: {"g": with_component}})
+    for key, right in plain.run()["g"].items():
+        assert (own[key].method, own[key].value) == ("exact", close(right.value, 1e-8))
+    low, high = own["unreliability"].simulated.bounds
+    assert 2 * low - high < own["unreliability"].value < 2 * high - low
+
+
+def test_cut_sets_hold_several_modes_of_one_chain_but_never_two_that_exclude_each_other():
+    gates = {"g": "(x.a and valve) or x.b or (x.a and x.c)"}
+    found = Study(chains={"x": THREE}, components={"valve": VALVE}, gates=gates).run()
+    sets = {each.events: each.probability for each in found["g"].cut_sets.leading}
+    shares = {mode: found["x"][mode].value for mode in "ab"}
+    assert sets == {("x.b",): close(shares["b"]), ("valve", "x.a"): close(shares["a"] * 4 / 54)}

@@ -58,6 +58,7 @@ def test_bounds_when_no_chain_fits(monkeypatch):
     components = {"a": UNIT, "b": {"mtbf": "1e4 h"}, "c": {"probability": 0.5}}
     true = [mttf(logic, **components).value for logic in ("all of a or b", "all of a or b or c")]
     monkeypatch.setattr(first_failure, "_MOST_COMPONENTS", 0)
+    monkeypatch.setattr(first_failure, "mttf_as_a_group", lambda *_: None)
     plain, half = (mttf(logic, **components) for logic in ("all of a or b", "all of a or b or c"))
     assert 0.99 * true[0] < plain.bounds[0] <= true[0] <= plain.bounds[1] == close(1e4)
     # Half have failed at the start, and the rest fail at no more than 1.2e-4 /h.

@@ -111,7 +111,7 @@ def test_it_records_what_it_was_made_from(results, report):
     assert {each["file"]: each["sha256"] for each in data["inputs"]} == digests
     assert data["version"] == __version__
     provenance = Path(report).read_text("utf-8").partition("<h2>Provenance")[2]
-    assert all(text in provenance for text in (*digests.values(), __version__, "Seed", "23 exact"))
+    assert all(text in provenance for text in (*digests.values(), __version__, "Seed", "24 exact"))
 
 
 def test_the_same_inputs_give_the_same_bytes_from_anywhere(results):

@@ -57,8 +57,9 @@ def test_a_narrow_miss_is_not_rounded_to_its_limit():
 
 
 @pytest.mark.parametrize("sure", [False, True])
-def test_an_undecided_alternative_is_not_called_a_miss(sure):
-    # The unreliability of a chain's mode joined with another event is only bounded.
+def test_an_undecided_alternative_is_not_called_a_miss(sure, monkeypatch):
+    # With no room for a chain, the unreliability is only bounded.
+    monkeypatch.setattr("lambdatau.solvers.availability.phased_chain._MOST_STATES", 0)
     options = {"half": {"cost": {"initial": 1}, "set": {"parameters.life": "9 h"}}}
     options |= {"new": {"cost": {"initial": 5}, "set": {"parameters.life": "99 h"}}} if sure else {}
     results = Study(
