@@ -13,7 +13,7 @@ from scipy import stats
 
 from lambdatau import InputError, Study
 
-from support import close, write
+from support import ROOT, close, write
 
 TABLE = """case,hours,runs,landings,violations,missed_approaches,delay_hours
 usual,500,1,14800,1,200,300
@@ -250,3 +250,36 @@ def test_the_wait_for_a_post_is_delay():
     assert study.run(details=False)["c"].delay == close(1 / 60, 0.15)
     [warning] = study.changed({"airports.field.arrivals": "60 /h"}).warnings
     assert "'E' gets 200 %" in warning.message
+
+
+def _warnings(states, cases, risk=None, **airport_keys):
+    page = (ROOT / "docs/terminal.md").read_text("utf-8")
+    study = yaml.load(page.split("```yaml")[1].split("```")[0], yaml.BaseLoader)
+    study["airports"]["field"]["states"] |= states
+    study["airports"]["field"] |= airport_keys
+    study["cases"] |= cases
+    study["risks"]["landing"] |= risk or {}
+    return " ".join(each.message for each in Study(**study).run(details=False).warnings)
+
+
+def test_a_state_that_drops_the_normal_errors_is_pointed_out():
+    ils = {
+        "full": {"height_sd_ft": 16},
+        "failed": {"usable": False},
+        "low": {"height_bias_ft": -90},
+    }
+    said = _warnings({"ils": ils}, {"misled": {"given": {"ils": "low"}}})
+    assert "'low' of 'ils' does not take height_sd_ft" in said and "'failed' of" not in said
+
+
+def test_a_failure_that_can_cause_no_accident_is_pointed_out():
+    radio = {"radio": {"normal": {}, "out": {"usable": False}}}
+    risk = {"modes": {"mute": {"during": "localizer"}}, "accidents": {"ground_contacts": 1}}
+    assert "never ends in an accident" in _warnings(
+        radio, {"mute": {"given": {"radio": "out"}}}, risk
+    )
+
+
+def test_an_airport_that_lands_few_of_its_arrivals_is_pointed_out():
+    assert "fewer than half" in _warnings({}, {}, arrivals="90 /h")
+    assert "fewer than half" not in _warnings({}, {})

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property
+from itertools import combinations
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -15,7 +16,7 @@ from lambdatau.analyses.operations.case_results import (
     worst_violations,
 )
 from lambdatau.analyses.run import AnalysisRun
-from lambdatau.errors import LimitError, Problem, did_you_mean, place_of
+from lambdatau.errors import Assumption, LimitError, Problem, did_you_mean, place_of
 from lambdatau.formats.study.airport_states import HOUR
 from lambdatau.formats.study.airports import AirportSpec, ReplicationsSpec
 from lambdatau.formats.yaml.arithmetic import RATE, TIME
@@ -144,6 +145,30 @@ class Case(Analysis[CaseSpec]):
                     "A queue builds up outside it, so the delay grows with the length of a run."
                 )
                 yield Problem(message, remedy, place_of(name))
+        for system, state in (*self.spec.given.items(), *self.spec.inject.items()):
+            if keys := self.airport.states.not_inherited(system, state):
+                message = (
+                    f"the state '{state}' of '{system}' does not take {', '.join(keys)} from the "
+                    "normal state"
+                )
+                remedy = (
+                    "It has the default instead, which for an error is 0. Repeat in it what still "
+                    "holds."
+                )
+                yield Assumption(message, remedy, place_of(state))
+        pairs = combinations(range(len(airspace.runways)), 2)
+        if scenario.injected.control.blunder and not any(
+            airspace.independent(*each) for each in pairs
+        ):
+            message = (
+                f"in '{self.name}' no two runways are independent, so controllers keep arrivals "
+                "spaced and a blunder seldom meets one"
+            )
+            remedy = (
+                "For simultaneous approaches to closer runways, lower the rule "
+                "'independent_spacing_ft'."
+            )
+            yield Assumption(message, remedy, self.place)
         if self.spec.inject and scenario.injected == scenario.normal:
             message = f"what '{self.name}' injects changes no parameter"
             yield Problem(message, "Check its states.", self.place)
@@ -189,6 +214,17 @@ class Case(Analysis[CaseSpec]):
         if not (closed or any(r.after["landings"] or r.before["landings"] for r in done[:count])):
             remedy = "Check the weather, the minima, and that aircraft can descend along the paths."
             run.warn(f"nothing lands in '{self.name}'", remedy, self.place)
+        elif not self.spec.given and not self.spec.inject:
+            landed = self._outcomes(done[:count]).measure("throughput").interval[1]
+            if landed < (arriving := self.scenario.airspace.rate * HOUR) / 2:
+                message = (
+                    f"in '{self.name}', fewer than half of the {arriving:g} arrivals an hour land"
+                )
+                remedy = (
+                    "Its risks are those of that thinner traffic. See its refused hand-offs and "
+                    "diversions."
+                )
+                run.warn(message, remedy, self.place, Assumption)
         return done[:count]
 
     def _outcomes(self, replications: list[Replication]) -> Outcomes:

@@ -36,6 +36,7 @@ _ALIKE = 1.1  # a stay in a mode, and its length in a case
 # These are also given for an approach and for a year.
 _RISKS = "accidents", *EVENTS[:3], *EVENTS[5:], "near_collisions"
 _SIDE_BY_SIDE = "availability", "accidents_per_approach", "accidents_per_year", "delay", "cost"
+_KEEPING_APART = {"surveillance", "radio", "data_processing", "controllers", "control", "ads_b"}
 _Factors: TypeAlias = Mapping[str | ByDistance, float]
 
 
@@ -335,7 +336,43 @@ class Risk(Analysis[RiskSpec]):
             note="; ".join(each for each in found.note.split("; ") if each not in dropped)
         )
 
+    def _about_conflicts(self) -> Iterator[Problem]:
+        given = self.spec.accidents
+        if not given or given.violations or given.closest_approach_ft or self.spec.outcomes:
+            return
+        for name, mode in self.spec.modes.items():
+            case = self.peers[mode.case or name].spec
+            if {key.partition(".")[0] for key in (*case.given, *case.inject)} & _KEEPING_APART:
+                message = (
+                    f"in '{self.name}' a loss of separation never ends in an accident, so "
+                    f"'{name}' may add none"
+                )
+                remedy = "Give 'violations' or 'closest_approach_ft' under 'accidents'."
+                yield Assumption(message, remedy, self.place)
+                return
+
+    def _about_upper_limits(self, run: AnalysisRun) -> Iterator[Problem]:
+        for name in sorted(
+            {key.partition("_per_")[0] for key in run.required(self.name)} & {*_RISKS}
+        ):
+            rates = {
+                each.name: each.rate(self._sums[name]) for each in self._parts(run, counted=True)
+            }
+            for part, rate in rates.items():
+                unseen = rate.interval[1] - 10 * rate.value
+                if 2 * unseen > sum(each.interval[1] for each in rates.values()):
+                    message = (
+                        f"most of the upper limit of {self.name}.{name} is for what was never "
+                        f"seen in '{part}'"
+                    )
+                    remedy = "Run that case for longer"
+                    if part == self.spec.normal:
+                        remedy += ", or judge the failures alone with 'only_failures: true'"
+                    yield Problem(message, f"{remedy}.", self.place)
+
     def cautions(self, run: AnalysisRun) -> Iterator[Problem]:
+        yield from self._about_conflicts()
+        yield from self._about_upper_limits(run)
         accidents, key = self._sums.get("accidents"), "ground_contacts"
         if not accidents or key in accidents or key not in self._sums:
             return

@@ -3,7 +3,7 @@
 import cmath
 import math
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
@@ -205,9 +205,14 @@ class DataLinkSpec(Item):
         return DataLink(self.allowed, self.works)
 
 
+# Keys that are no figures, or whose default follows another key of the same state.
+_OF_ITS_OWN = {"description", "source", "usable", "no_transponder", "night_visibility_m"}
+
+
 class StatesSpec(Spec):
     """In each table the first state is the normal one."""
 
+    spellings: ClassVar = {"radar|ssr|psr": "The radar's states are written under 'surveillance'."}
     weather: dict[Words, WeatherSpec] = required("Ceiling, visibility, wind, night, flight rules.")
     surveillance: dict[Words, SurveillanceSpec] = Field({}, description="What controllers see.")
     navigation: dict[Words, NavigationSpec] = Field({}, description="Errors on entry.")
@@ -230,6 +235,20 @@ class StatesSpec(Spec):
 
     def faultless(self) -> list[str]:
         return [system for system in _FAULTLESS if not getattr(self, system)]
+
+    def not_inherited(self, system: str, state: str) -> list[str]:
+        """The keys that the normal state sets, and that this one leaves at other defaults."""
+        table = getattr(self, system.partition(".")[0], {})
+        own, normal = table.get(state), next(iter(table.values()), None)
+        if (
+            not own
+            or not normal
+            or isinstance(own, WeatherSpec)
+            or not getattr(own, "usable", True)
+        ):
+            return []
+        left = normal.model_fields_set - own.model_fields_set - _OF_ITS_OWN
+        return sorted(key for key in left if getattr(normal, key) != getattr(own, key))
 
     def normal(self, runways: int) -> States:
         found: dict[str, Any] = {}

@@ -184,6 +184,9 @@ class RulesSpec(Spec):
     )
     takeoff_time: Moment = Field(40 / HOUR, description="That of a take-off; 40 s.")
     longest_hold: Duration = Field(1 / 3, description="Then a holding flight diverts; 20 min.")
+    independent_spacing_ft: Feet = Field(
+        4300, description="Parallel runways so far apart take arrivals side by side."
+    )
     boundary_nm: Annotated[float, between(5, 100), SCALAR] | None = option(
         "Diverted flights are followed this far out; by default for 150 s."
     )
@@ -192,7 +195,9 @@ class RulesSpec(Spec):
         times = round(self.scan * HOUR), self.notice * HOUR, self.look_ahead * HOUR
         limits = self.horizontal_nm, self.vertical_ft, self.buffer_nm, self.height_tolerance_ft
         stays = self.runway_time * HOUR, self.takeoff_time * HOUR, self.longest_hold * HOUR
-        return SeparationRules(*limits, *times, self.height_loss_ft, *stays, self.boundary_nm or 0)
+        return SeparationRules(
+            *limits, *times, self.height_loss_ft, *stays, self.boundary_nm or 0
+        )._replace(independent_spacing=self.independent_spacing_ft)
 
 
 class ReplicationsSpec(Spec):

@@ -39,6 +39,7 @@ MOST_COUNT = 10_000
 _EXAMPLES = {TIME: "48 h, 30 d or 10 yr", RATE: "2e-5 /h, 3 /yr or 250 FIT", NUMBER: "0.5"}
 SCALAR = WithJsonSchema({"type": ["string", "number"]})
 IN_ANY_CASE = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
+_UNIT_IN_KEY = re.compile(r"_(ft|nm|m|kt|deg|fpm|deg_s|kt_s)$")
 _Checked = TypeVar("_Checked")
 
 
@@ -254,18 +255,23 @@ def checked(
 def _explained(error: dict[str, Any], kind: Any, parent: Node, key: str | int) -> Iterator[Problem]:
     path = key, *error["loc"]
     place = place_at(parent, path)
-    if isinstance(field_error := error.get("ctx", {}).get("error"), FieldError):
-        yield from (
-            problem._replace(place=problem.place or place) for problem in field_error.problems
-        )
-        return
     last = next((step for step in reversed(path) if isinstance(step, str)), "this")
+    if isinstance(field_error := error.get("ctx", {}).get("error"), FieldError):
+        for problem in field_error.problems:
+            if _UNIT_IN_KEY.search(last) and problem.message.endswith("is not a unit"):
+                remedy = f"The key '{last}' names its unit, so write a plain number in that unit."
+                problem = problem._replace(remedy=remedy)
+            yield problem._replace(place=problem.place or place)
+        return
     if error["type"] == "extra_forbidden":
         spec = spec_at(kind, error["loc"][:-1])
         known, word = spec.known_keys(), re.sub(r"[\W_]", "", last.lower())
         hints = (hint for pattern, hint in spec.spellings.items() if re.fullmatch(pattern, word))
         listed = f"The keys here are {', '.join(known)}."
         remedy = next(hints, "") or did_you_mean(last, known, listed)
+        stem = last.rpartition("_")[0]
+        if own := [each for each in known if stem and _UNIT_IN_KEY.sub("", each) == stem != each]:
+            remedy = f"Write '{own[0]}', and convert the value to that unit."
         if error["input"] is None:
             remedy = "Within { }, a comma ends a value: quote the text, or use a decimal point. "
             remedy += "A key needs a space after its colon."

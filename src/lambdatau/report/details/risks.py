@@ -44,27 +44,34 @@ def side_by_side(risk: Risk, details: RiskDetails) -> tuple[Note, Table] | None:
         )
         for each in rows
     ]
-    kinds = {
-        kind: [e.measure.replace("_", " ") for e in rows if e.difference == kind]
-        for kind in ("higher", "lower", "not shown")
-    }
-    claims = " and ".join(
-        f"{kind} in {', '.join(kinds[kind])}" for kind in ("higher", "lower") if kinds[kind]
+    kinds: dict[str, list[str]] = {"better": [], "worse": [], "": []}
+    for each in rows:
+        better = (each.difference == "higher") == (each.measure == "availability")
+        kind = "" if each.difference == "not shown" else "better" if better else "worse"
+        factor = each.value / each.other if each.other and each.measure != "availability" else 1
+        size = (
+            f" (about {float(f'{factor:.2g}'):g} times as much)"
+            if kind and not 0.5 < factor < 2
+            else ""
+        )
+        kinds[kind].append(each.measure.replace("_", " ") + size)
+    claims = ", and ".join(
+        f"{kind} in {', '.join(own)}" for kind, own in kinds.items() if kind and own
     )
     text = (
         f"Against {other}, {risk.name} is {claims}."
         if claims
         else f"{risk.name} is not shown to differ from {other}."
     )
-    text += (
-        f" No difference is shown in {', '.join(kinds['not shown'])}."
-        if claims and kinds["not shown"]
-        else ""
-    )
+    if claims and kinds[""]:
+        text += f" No difference is shown in {', '.join(kinds[''])}."
     note = (
         "A difference is claimed only where the two intervals do not overlap. A figure with none "
         "is exact."
     )
+    for name in other, risk.name:
+        modes = ", ".join(risk.peers[name].spec.modes)
+        note += f" Beside normal operation, {name} counts only these modes: {modes}."
     note += "" if risk.spec.outcomes else f" {NOT_VALIDATED}"
     return Note(text), Table(
         "Side by side", ("Measure", other, risk.name, f"{risk.name} is"), cells, note

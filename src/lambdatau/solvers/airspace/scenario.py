@@ -10,7 +10,7 @@ GLIDE = FEET_IN_MILE * math.tan(math.radians(3))  # feet to the mile
 FINAL_FIX = 5.0  # from the threshold; aircraft slow to their approach speed there
 AIDS = "ils", "waas"
 BY_RUNWAY = *AIDS, "runways"  # the systems that have a state for each runway
-_INDEPENDENT_SPACING, _PARALLEL = 4300 / FEET_IN_MILE, math.radians(15)
+_PARALLEL = math.radians(15)
 
 
 class Point(NamedTuple):
@@ -189,6 +189,7 @@ class SeparationRules(NamedTuple):
     takeoff_time: float
     longest_hold: float
     boundary: float  # 0 if diverted flights are not followed out
+    independent_spacing: float = 4300  # in feet, between parallel runways
 
 
 class Airspace(NamedTuple):
@@ -227,7 +228,7 @@ class Airspace(NamedTuple):
         a, b = self.runways[first], self.runways[second]
         parallel = abs(math.remainder(a.course - b.course, math.tau)) <= _PARALLEL
         spacing = min(abs(a.offset(b.at).imag), abs(b.offset(a.at).imag))
-        return parallel and spacing >= _INDEPENDENT_SPACING
+        return parallel and spacing >= self.rules.independent_spacing / FEET_IN_MILE
 
 
 class Scenario(NamedTuple):
