@@ -14,7 +14,7 @@ from lambdatau.results.fault_tree import CutSets, DependentGroup, Importance
 from lambdatau.results.measure import Measure, derived, ratio, rough
 from lambdatau.solvers.availability.dependent_groups import NoChain
 from lambdatau.solvers.availability.system_measures import SystemMeasures
-from lambdatau.solvers.dynamic.analysis import cautions, race
+from lambdatau.solvers.dynamic.analysis import RACE, cautions
 from lambdatau.solvers.dynamic.causes import DynamicCauses
 from lambdatau.solvers.dynamic.elements import Elements
 from lambdatau.solvers.dynamic.groups import at_any_time
@@ -64,7 +64,7 @@ class DynamicGate:
     @cached_property
     def outages(self) -> LogicMeasures | None:
         if any(each.mends_shared_spares for each in at_any_time(self._elements, self._top).groups):
-            self._run.warnings[race(self._name, place_of(self._name))] = None
+            self._run.warnings[RACE] = None
         try:
             return LogicMeasures(self._model.system(self._name), self._end, self._run)
         except NoChain as error:

@@ -16,17 +16,16 @@ from lambdatau.solvers.fault_tree.analysis import top_gates
 from lambdatau.solvers.fault_tree.request import Request
 from lambdatau.solvers.fault_tree.supervision import Supervisor
 
+RACE = Assumption(
+    "two gates can want the same spare at the same instant",
+    "The gate that is written first gets it.",
+)
 NO_TIME = "no time was given"
-
-
-def race(name: str, place: Place | None) -> Problem:
-    message = f"beneath '{name}', two gates can want the same spare at the same instant"
-    return Assumption(message, "The gate that is written first gets it.", place)
 
 
 def cautions(name: str, found: Unreliability, place: Place | None) -> Iterator[Problem]:
     if found.raced:
-        yield race(name, place)
+        yield RACE
     if found.note.startswith(TOO_MANY_STATES):
         yield Problem(
             f"'{name}' is not exact: {TOO_MANY_STATES}", "A --budget narrows its bounds.", place
