@@ -10,7 +10,7 @@ find_package(nanobind CONFIG REQUIRED)
 # NOMINSIZE: nanobind would otherwise optimise for size, and the hot loops are in these headers.
 nanobind_add_module(_kernel NOMINSIZE
   kernel/bindings.cpp kernel/bind_airspace.cpp kernel/bind_chains.cpp kernel/bind_curves.cpp
-  kernel/bind_groups.cpp)
+  kernel/bind_groups.cpp kernel/bind_plant.cpp)
 find_package(Threads REQUIRED)
 target_link_libraries(_kernel PRIVATE Threads::Threads)
 # double_double.hpp depends on every operation being rounded as written.

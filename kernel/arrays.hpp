@@ -22,6 +22,7 @@ nb::bytes as_bytes(const std::vector<T>& items) {
 }
 
 void bind_groups(nb::module_& m);
+void bind_plant(nb::module_& m);
 void bind_chains(nb::module_& m);
 void bind_curves(nb::module_& m);
 void bind_airspace(nb::module_& m);

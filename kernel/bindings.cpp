@@ -189,6 +189,7 @@ NB_MODULE(_kernel, m) {
 
     bind_chains(m);
     bind_groups(m);
+    bind_plant(m);
     bind_curves(m);
     bind_airspace(m);
 }

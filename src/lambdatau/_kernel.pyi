@@ -335,3 +335,18 @@ def scan(
 class Lister:
     def __init__(self, sets: CutSets, /) -> None: ...
     def next(self, count: int, /) -> list[list[int]]: ...
+
+# Plants. The description and the window are those of solvers/plant/histories.py.
+def plant_histories(
+    resources: Resources,
+    plant: object,
+    window: object,
+    seed: int,
+    first: int,
+    threads: int,
+    rows: object,
+    /,
+) -> None: ...
+def plant_changes(
+    resources: Resources, plant: object, window: object, seed: int, /
+) -> list[tuple[float, int, float]]: ...
