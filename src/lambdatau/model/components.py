@@ -75,6 +75,7 @@ class Component(Record):
     unit: ModesOfUnit | None = None  # if it is a failure mode of a unit; `number` says which
     number: int = 0
     uncounted: bool = False  # a system failure that its own failure brings about is not counted
+    tied: bool = False  # a crew, a store, standby or preventive work also governs it
 
     @property
     def with_other_modes(self) -> "tuple[Component, ...]":
@@ -178,7 +179,7 @@ class Component(Record):
     def as_failure(self) -> Failure | None:
         """As an event of a dynamic tree; None if that cannot say all of it."""
         life, repair = self.life, self.repair
-        if self.mode or self.unit or self.shock or self.per_demand:
+        if self.mode or self.unit or self.shock or self.per_demand or self.tied:
             return None
         if self.clocks or self.uncounted or not isinstance(repair, Exponential | None):
             return None

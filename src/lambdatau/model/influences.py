@@ -87,6 +87,13 @@ class Influences:
         own = (name for name, each in self._connectives.items() if each in DYNAMIC[1:])
         return self._above([*own, *self.further, *self.dynamics.coverage], self.tree.inputs)
 
+    def above(self, names: Iterable[str]) -> set[str]:
+        """These, and every name and rule that they can change."""
+        inputs, further = self.tree.inputs, self.further
+        return self._above(
+            names, {n: (*inputs.get(n, ()), *further.get(n, ())) for n in {*inputs, *further}}
+        )
+
     @staticmethod
     def _above(names: Iterable[str], inputs: Mapping[str, Sequence[str]]) -> set[str]:
         users = defaultdict(list)

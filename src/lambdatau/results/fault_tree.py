@@ -36,9 +36,11 @@ class CutSequence(CutSet):
         running_total: the plain sum of this and the probabilities listed before it.
         sequences: each order that does so, of those events whose order could matter. It is empty
             if every order does, and None if the orders were not worked out.
+        method: of its probability, which if bounded is the upper bound.
     """
 
     sequences: tuple[tuple[str, ...], ...] | None
+    method: Method = "exact"
 
 
 class DependentGroup(Result):

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Iterable
 from itertools import product
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from lambdatau.model.record import Record
 
 Method: TypeAlias = Literal["exact", "bounded", "sampled", "approximate"]
 METHODS: tuple[Method, ...] = "exact", "bounded", "sampled", "approximate"  # the weakest last
+_FEWEST_PAIRS = 30
 _LEAST_INTEGRATED = 1e-22  # the solver may be wrong by 1e-30 at each step
 
 
@@ -33,10 +34,20 @@ class Measure(Record):
     simulated: "Measure | None" = None
     confidence: float = 0.95
     _digits: int = 9  # that are sure, and so may be shown
+    _runs: Any = None  # of a sample: each history's own figure, for a paired comparison
 
     @property
     def interval(self) -> tuple[float, float]:
         return self.bounds or (self.value, self.value)
+
+    @property
+    def _digits_shown(self) -> int:
+        """A sample has three, or as many more as its interval can tell apart."""
+        if self.method != "sampled":
+            return self._digits
+        low, high = self.interval
+        narrow = self.value / (high - low) if 0 < high - low < self.value < math.inf else 1
+        return min(max(math.ceil(math.log10(narrow) + 0.7), 3), 7)
 
     @property
     def _truth(self) -> tuple[float, float] | None:
@@ -94,8 +105,24 @@ def derived(function: Callable[..., float], *parts: Measure, note: str = "") -> 
     )
 
 
+def paired_difference(first: Measure, second: Measure) -> tuple[float, float] | None:
+    """The 95 % interval of the first less the second, if their histories share random numbers."""
+    if first._runs is None or second._runs is None:
+        return None
+    count = min(len(first._runs), len(second._runs))
+    gaps = first._runs[:count] - second._runs[:count]
+    if (gaps != 0).sum() < _FEWEST_PAIRS:
+        return None
+    # Either may have further histories, which its own value includes.
+    rest = sum(float(m._runs.var(ddof=1)) * (1 / count - 1 / len(m._runs)) for m in (first, second))
+    half = 2.05 * math.sqrt(float(gaps.var(ddof=1)) / count + rest)  # Student's t for so few
+    return first.value - second.value - half, first.value - second.value + half
+
+
 def difference_shown(first: Measure, second: Measure) -> Literal["lower", "higher", "not shown"]:
-    """The first is lower or higher only if the two intervals do not overlap."""
+    """The first is lower or higher only if the interval of their difference leaves out 0."""
+    if ends := paired_difference(first, second):
+        return "lower" if ends[1] < 0 else "higher" if ends[0] > 0 else "not shown"
     if not first._truth or not second._truth:
         return "not shown"
     if first._truth[1] < second._truth[0]:

@@ -16,7 +16,14 @@ def has_closed_form(component: Component) -> bool:
     """Whether it is independent, with constant rates and no periodic chance."""
     others = component.ages or component.renewal or component.cycle or component.other_tests
     return (
-        not (others or component.mode or component.shock or component.unit or component.uncounted)
+        not (
+            others
+            or component.mode
+            or component.shock
+            or component.unit
+            or component.uncounted
+            or component.tied
+        )
         and component.memoryless() is component
     )
 

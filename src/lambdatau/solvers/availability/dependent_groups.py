@@ -35,8 +35,8 @@ class NoChain(LimitError):
     def __init__(self, events: Sequence[str], why: str) -> None:
         listed = ", ".join(events[:4]) + (" and more" if events[4:] else "")
         super().__init__(
-            f"The dependent group of {listed} has only an unreliability and an MTTF, since {why}. "
-            "Use it in gates and blocks alone."
+            f"The dependent group of {listed} has no Markov chain, since {why}. "
+            "Use it in gates, blocks and production alone."
         )
         self.why = why
 
@@ -53,7 +53,7 @@ def nearest_failure(component: Component) -> Failure:
 def _chain_of(group: Group) -> tuple[Chain, Integers] | str:
     """With each state's outputs; or why there is none."""
     if group.ageing:
-        return "some of its lives age"
+        return "a failure rate in it changes with age"
     with suppress(_kernel.TooManyStates, MemoryError):
         built = build_chain(group, math.inf, _MOST_STATES, _kernel.Resources(_MOST_BYTES))
         if built.has_choices:

@@ -26,7 +26,10 @@ NO_TIME = "no time was given"
 def cautions(name: str, found: Unreliability, place: Place | None) -> Iterator[Problem]:
     if found.raced:
         yield RACE
-    if found.note.startswith(TOO_MANY_STATES):
+    if found.ends.high_sampled and found.ends.high > 1.5 * found.ends.low:
+        message = f"'{name}' failed in few of the simulated histories, so its interval is wide"
+        yield Problem(message, "With a --budget of some seconds, more are simulated.", place)
+    elif found.note.startswith(TOO_MANY_STATES):
         yield Problem(
             f"'{name}' is not exact: {TOO_MANY_STATES}", "A --budget narrows its bounds.", place
         )

@@ -8,7 +8,7 @@ from itertools import accumulate, permutations
 from lambdatau.errors import LimitError
 from lambdatau.model.dynamics import Failure
 from lambdatau.results.fault_tree import CutSequence, CutSet, CutSets, Importance
-from lambdatau.results.measure import Measure, ratio, weakest
+from lambdatau.results.measure import Measure, Method, bounded, ratio, weakest
 from lambdatau.solvers.dynamic.elements import Element, Elements, Kind, beneath
 from lambdatau.solvers.dynamic.joined import GroupCache
 from lambdatau.solvers.dynamic.solver import DynamicSolver
@@ -53,12 +53,31 @@ class DynamicCauses:
         solver = DynamicSolver(elements, top, self._cache, share=0.05)
         return solver.unreliability(self._time, quickly=True).as_measure()
 
-    def _solved(self, failures: Mapping[str, Failure]) -> Measure:
-        changed = {
-            self._names[e]: self._elements[self._names[e]]._replace(failure=f)
-            for e, f in failures.items()
+    def _of_set(self, events: Collection[str]) -> Measure:
+        """With no other event failing. It is simulated if its bounds are far apart."""
+        others = {each: _NEVER for each in self._names if each not in events}
+        found = self._solved(others)
+        if self._follows_repairs or found.interval[0] * 1.05 >= found.interval[1]:
+            return found
+        changed = self._changed(others)
+        plain = {
+            n: e._replace(failure=e.failure._with(shape=1.0, sigma=0.0)) for n, e in changed.items()
         }
-        return self._figure(self._elements | changed, self._top)
+        if not self._unreliability(plain, self._top).value:  # whether it can fail needs no ages
+            return Measure(0.0)
+        found = (
+            DynamicSolver(changed, self._top, self._cache, share=0.05)
+            .unreliability(self._time)
+            .as_measure()
+        )
+        return found if found.value else bounded(0, found.interval[1], "")
+
+    def _changed(self, failures: Mapping[str, Failure]) -> Elements:
+        names = {self._names[event]: each for event, each in failures.items()}
+        return self._elements | {n: self._elements[n]._replace(failure=f) for n, f in names.items()}
+
+    def _solved(self, failures: Mapping[str, Failure]) -> Measure:
+        return self._figure(self._changed(failures), self._top)
 
     def _chance_alone(self, event: str) -> float:
         """That it has failed, were it active from the start."""
@@ -138,9 +157,6 @@ class DynamicCauses:
         chances = [min(self._chance_alone(each), 1 - 1e-9) for each in events]
         return CutSetFamily(self._cache.diagram(circuit).cut_sets, events, chances)
 
-    def _only(self, events: Collection[str]) -> float:
-        return self._solved({each: _NEVER for each in self._names if each not in events}).value
-
     def cut_sequences(
         self, count: int, max_order: int | None = None, cutoff: float | None = None
     ) -> CutSets:
@@ -159,6 +175,7 @@ class DynamicCauses:
         queue = sorted(
             (-math.prod(map(weights.__getitem__, each)), sorted(each)) for each in candidates
         )
+        methods: dict[tuple[str, ...], Method] = {}
         seen, found = {*candidates}, dict[frozenset[str], float]()
         for _ in range(_MOST_TRIED + 5 * count):
             # Spares that are more than hot aside, no set is likelier than the product of its
@@ -170,8 +187,8 @@ class DynamicCauses:
             events = frozenset(names)
             if any(each <= events for each in found):
                 continue
-            if chance := self._only(events):
-                found[events] = chance
+            if (chance := self._of_set(events)).value > 0:
+                found[events], methods[tuple(names)] = chance.value, chance.method
             elif max_order is None or len(events) < max_order:
                 for other in {
                     o for e in events for o in partners.get(e, ()) if o in weights
@@ -186,14 +203,20 @@ class DynamicCauses:
         )[:count]
         totals = accumulate(chance for _, _, chance in ranked)
         leading = tuple(
-            CutSequence(tuple(names), chance, total, self._orders(solver, names, partners))
+            CutSequence(
+                tuple(names),
+                chance,
+                total,
+                self._orders(solver, names, partners),
+                methods[tuple(names)],
+            )
             for (_, names, chance), total in zip(ranked, totals, strict=True)
         )
         possible = family.single_points() if frozenset() not in candidates else family.events
         plain = not any(e.kind == Kind.NOT for e in self._elements.values())
         tied = {e for g in solver.parts.groups if g.heeds_order for e in g._events}
         sure = {*possible} - tied if plain and frozenset() not in candidates else set()
-        singles = tuple(each for each in possible if each in sure or self._only([each]))
+        singles = tuple(each for each in possible if each in sure or self._of_set([each]).value > 0)
         return CutSets(None, {}, leading, singles, None, max_order, cutoff, _not_listed)
 
     def _orders(

@@ -29,6 +29,7 @@ _SIZES = 50_000, 200_000  # states that are explored, when there is no budget
 _CLOSE_ENOUGH = 1.05  # the ratio of two bounds
 _MOST_WORK = 3e10
 _RUNS, _BATCH, CONFIDENCE = 400_000, 5_000, 0.999
+_MORE_WITH_BUDGET = 50  # times as many runs, so far as its time allows
 _DEVIATE = 3.2905267  # of the normal distribution, at that confidence
 
 
@@ -189,7 +190,8 @@ class DynamicSolver:
         """With Clopper and Pearson's interval, where that is within the guaranteed bounds."""
         from scipy.special import betaincinv
 
-        lives, tail = self._lives(time, self._runs(time)), (1 - CONFIDENCE) / 2
+        more = _MORE_WITH_BUDGET if self._cache.supervisor.time_left < math.inf else 1
+        lives, tail = self._lives(time, more * self._runs(time)), (1 - CONFIDENCE) / 2
         runs, failed = len(lives), sum(each <= time for each in lives)
         least, most = bounded.ends.guaranteed
         note = f"{bounded.note}; {runs:,} histories were simulated"

@@ -1,0 +1,1 @@
+"""Plants with standby, crews and stores: as Markov chains where they can be, or simulated."""
