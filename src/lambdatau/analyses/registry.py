@@ -13,6 +13,8 @@ from lambdatau.analyses.gates.analysis import BlockAnalysis, GateAnalysis
 from lambdatau.analyses.hazards import Hazard
 from lambdatau.analyses.operations.cases import Case
 from lambdatau.analyses.operations.risks import Risk
+from lambdatau.analyses.plant.production import ProductionAnalysis
+from lambdatau.analyses.plant.resources import CrewAnalysis, StoreAnalysis
 from lambdatau.analyses.safety.analysis import SafetyFunction
 from lambdatau.analyses.spares.analysis import Spares
 
@@ -31,4 +33,7 @@ ANALYSES: list[type[Analysis[Any]]] = [
     EventTreeAnalysis,
     Case,
     Risk,
+    ProductionAnalysis,
+    CrewAnalysis,
+    StoreAnalysis,
 ]

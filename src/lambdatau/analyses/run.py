@@ -26,6 +26,7 @@ class Options(NamedTuple):
     seed: int = 0
     max_order: int | None = None
     cutoff: float | None = None
+    rough: bool = False  # a plant is simulated only briefly, to screen many choices
 
 
 class _Measured(Protocol):
@@ -50,6 +51,7 @@ class AnalysisRun:
     ) -> None:
         self.study, self.diagram_cache, self.options = study, diagram_cache, options
         self._analyses, self.detailed, self._required = analyses, detailed, required
+        self.names = analyses.keys()
         self.warnings: dict[Problem, None] = {}
         self.in_brief: Collection[str] = ()  # the analyses of which every measure will be asked for
         self._kept: dict[Hashable, Any] = {}

@@ -10,6 +10,7 @@ from lambdatau.model.components import Component
 from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.influences import Influences
 from lambdatau.model.logic import Logic, as_text, names_in
+from lambdatau.model.plant import Plant
 from lambdatau.model.record import Record
 from lambdatau.model.sequences import Path, Term
 from lambdatau.solvers.availability.chain_modes import with_opposite_modes
@@ -19,6 +20,7 @@ from lambdatau.solvers.dynamic.elements import Elements, elements_of
 from lambdatau.solvers.fault_tree.circuit import circuit_of
 from lambdatau.solvers.fault_tree.flags import folded
 from lambdatau.solvers.markov.chain import CUT
+from lambdatau.solvers.plant.exact import with_plant_chains
 
 OWN_TREE = "`"  # starts the name of each of the study's own event trees; no Open-PSA name can
 TOTAL = "total"  # the one end state of a consequence in an Open-PSA model
@@ -49,6 +51,7 @@ class SystemModel(Record):
     only_probabilities: Mapping[str, str] = MappingProxyType({})
     laws: Collection[str] = ()  # those of them that are events with a law of the mission time
     as_included: Collection[str] = ()  # the events that keep the expression of their own file
+    plant: Plant | None = None
 
     def why_only_probability(self, logic: Logic) -> str:
         """Empty if the logic can be followed through time."""
@@ -90,14 +93,20 @@ class SystemModel(Record):
             remedy = "Use it in gates and event trees alone, or write that part in the study."
             raise InputError(Problem(message, remedy, place_of(logic)))
         if self.is_dynamic(logic):
-            return with_opposite_modes(self.system_of(*self.elements(logic)))
+            system = self.system_of(*self.elements(logic))
+        else:
+            system = self.static_system(logic)
+        return with_opposite_modes(with_plant_chains(system, self.plant) if self.plant else system)
+
+    def static_system(self, logic: Logic) -> System:
+        """Of logic that is not dynamic. Its tied units still stand as single components."""
         tree, parts = self._solved
         circuit, events = circuit_of(self._static_tree if tree.dynamics else tree, logic)
         names = [parts[name][0] if name in parts else name for name in events]
         # What can never occur is left out, so that it is in no cut set.
         absent = {i: 0 for i, name in enumerate(events, 1) if name in self.negligible}
         whole = System(circuit, names, self.components_of(events))
-        return with_opposite_modes(whole.part(circuit.output, absent))
+        return whole.part(circuit.output, absent)
 
     @cached_property
     def _static_tree(self) -> TreeModel:
@@ -111,6 +120,15 @@ class SystemModel(Record):
     def is_dynamic(self, logic: Logic) -> bool:
         """Whether a spare gate, a priority OR, a strict priority or a dependency bears on it."""
         return bool(self.tree.dynamics) and not self.influences.affected.isdisjoint(names_in(logic))
+
+    @cached_property
+    def _tied(self) -> set[str]:
+        units = (name for name, each in self.components.items() if each.tied)
+        return self.influences.above(units)
+
+    def is_tied(self, logic: Logic) -> bool:
+        """Whether standby, a crew, a store or preventive work bears on it."""
+        return bool(self.plant) and not self._tied.isdisjoint(names_in(logic))
 
     def elements(self, logic: Logic) -> tuple[Elements, str]:
         """For the engine for dependent groups; and the name of the logic's own element."""

@@ -79,10 +79,11 @@ class Effects:
         self.caveats: set[str] = set()
         for top in self.tops:
             run.diagram_cache.supervisor.stage = f"The cut sets of '{top}'"
-            if run.study.system_model.is_dynamic(top):
+            if run.study.system_model.is_dynamic(top) or run.study.system_model.is_tied(top):
                 raise LimitError(
-                    f"'{top}' rests on a spare gate, a priority or a dependency, so no FMEA sheet "
-                    "is derived from it. Its cut sequences are in the report of `lambdatau run`."
+                    f"'{top}' rests on events that depend on each other, so no FMEA sheet is "
+                    "derived "
+                    "from it. See the report of `lambdatau run`."
                 )
             self._add(top, run.study.system(top))
         self.turned = self._turned()

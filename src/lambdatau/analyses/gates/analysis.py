@@ -13,6 +13,7 @@ from lambdatau.analyses.gates.curves import curves
 from lambdatau.analyses.gates.dynamic import DynamicDetails, DynamicGate
 from lambdatau.analyses.gates.explanations import Explanation
 from lambdatau.analyses.gates.logic_measures import FIRST_FAILURE, LONG_RUN, MISSION, LogicMeasures
+from lambdatau.analyses.gates.plant import PlantGate, PlantGateDetails
 from lambdatau.analyses.gates.results import GateDetails
 from lambdatau.analyses.gates.snapshot import (
     SnapshotDetails,
@@ -79,12 +80,16 @@ class _LogicAnalysis(Analysis[ItemSpec]):
 
     def reported_measures(self, run: AnalysisRun) -> list[str]:
         keys = super().reported_measures(run)
-        few = len(self.peers) <= _MOST_WITH_MTTF
-        if few or self.name in run.detailed or "mttf" in run.required(self.name):
+        usual = len(self.peers) <= _MOST_WITH_MTTF or self.name in run.detailed
+        if self.study.system_model.is_tied(self.name) and self._has_no_system(run):
+            usual = False  # it would take a simulation of its own
+        if usual or "mttf" in run.required(self.name):
             return keys
         return [key for key in keys if key not in FIRST_FAILURE]
 
-    def _dynamic(self, run: AnalysisRun) -> DynamicGate | None:
+    def _dynamic(self, run: AnalysisRun) -> DynamicGate | PlantGate | None:
+        if self.study.system_model.is_tied(self.name):
+            return run.kept((self, PlantGate), lambda: PlantGate(self.name, run))
         if not self.study.system_model.is_dynamic(self.name):
             return None
         return run.kept((self, DynamicGate), lambda: DynamicGate(self.name, run))
@@ -145,6 +150,7 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             lone = {*run.detailed, *model.only_probabilities}
             lone |= model.influences.affected if model.tree.dynamics else set()
             plain = self.study.settings.method == "exact" and not run.options.simulate
+            lone |= {*filter(model.is_tied, run.in_brief)}
             gates = (n for n in run.in_brief if isinstance(self.peers[n], _LogicAnalysis))
             return SharedGates([n for n in gates if n not in lone] if plain else [], run)
 
@@ -200,8 +206,6 @@ class _LogicAnalysis(Analysis[ItemSpec]):
 
     def measure(self, name: str, run: AnalysisRun) -> Measure:
         if (dynamic := self._dynamic(run)) and (found := dynamic.measure(name)):
-            if run.options.simulate and self.name in run.detailed and dynamic.outages:
-                return found._with(simulated=dynamic.outages.simulated(name, self.name))
             return found
         if (per_cent := downtime.percentile_in(name)) and not self._snapshot(run):
             run.warn_of_non_repairable(system := self._system, None)
@@ -228,7 +232,9 @@ class _LogicAnalysis(Analysis[ItemSpec]):
             run.warn(message, "--simulate gives them with a confidence interval.", self.place)
         return outages.measure(name, self.name if simulated else "")
 
-    def details(self, run: AnalysisRun) -> GateDetails | SnapshotDetails | DynamicDetails:
+    def details(
+        self, run: AnalysisRun
+    ) -> GateDetails | SnapshotDetails | DynamicDetails | PlantGateDetails:
         if dynamic := self._dynamic(run):
             return dynamic.details()
         if snapshot := self._snapshot(run):

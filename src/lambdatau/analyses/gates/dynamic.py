@@ -8,7 +8,7 @@ from lambdatau.analyses.gates.curves import curves
 from lambdatau.analyses.gates.logic_measures import LogicMeasures
 from lambdatau.analyses.gates.results import Curves
 from lambdatau.analyses.run import AnalysisRun
-from lambdatau.errors import place_of
+from lambdatau.errors import Assumption, place_of
 from lambdatau.results.base import Details, Drivers
 from lambdatau.results.fault_tree import CutSets, DependentGroup, Importance
 from lambdatau.results.measure import Measure, derived, ratio, rough
@@ -16,7 +16,7 @@ from lambdatau.solvers.availability.dependent_groups import NoChain
 from lambdatau.solvers.availability.system_measures import SystemMeasures
 from lambdatau.solvers.dynamic.analysis import RACE, cautions
 from lambdatau.solvers.dynamic.causes import DynamicCauses
-from lambdatau.solvers.dynamic.elements import Elements
+from lambdatau.solvers.dynamic.elements import Elements, Kind, beneath
 from lambdatau.solvers.dynamic.groups import at_any_time
 from lambdatau.solvers.dynamic.solver import DynamicSolver, Unreliability
 
@@ -68,7 +68,14 @@ class DynamicGate:
         try:
             return LogicMeasures(self._model.system(self._name), self._end, self._run)
         except NoChain as error:
-            self._why_no_outages = f"a dependent group has no chain for it: {error.why}"
+            self._why_no_outages = f"a dependent group has no Markov chain, since {error.why}"
+            if not self._never_mends and self._name in self._run.detailed:
+                message = f"'{self._name}' has no availability or frequency: {self._why_no_outages}"
+                remedy = (
+                    "Like units can be one component with 'count' and 'standby', which is "
+                    "simulated with any life."
+                )
+                self._run.warn(message, remedy, place_of(self._name), Assumption)
             return None
 
     @cached_property
@@ -80,6 +87,12 @@ class DynamicGate:
 
     def measure(self, key: str) -> Measure | None:
         """None if `outages` has it."""
+        found, run = self._measure(key), self._run
+        if found and run.options.simulate and self._name in run.detailed and self.outages:
+            return found._with(simulated=self.outages.simulated(key, self._name))
+        return found
+
+    def _measure(self, key: str) -> Measure | None:
         if self._solver and key == "mttf":
             return self._solver.mean_time_to_failure()
         if self._solver and self._end and (key == "unreliability" or not self.outages):
@@ -103,6 +116,16 @@ class DynamicGate:
         run, required = self._run, self._run.required(self._name)
         details = DynamicDetails(curves=curves(self.outages, run) if self.outages else None)
         by_state = {"unavailability", "availability"} >= {*required} and not self._never_mends
+        negated = beneath(
+            self._elements, (n for n, e in self._elements.items() if e.kind == Kind.NOT)
+        )
+        if any(
+            each.mode
+            for each in self._model.components_of(
+                [*filter(None, (self._elements[n].event for n in negated))]
+            )
+        ):
+            return details  # a mode that "never fails" would then fail the gate
         if self._solver and self._end and not (by_state and self.outages):
             key, figure, groups = "unreliability", None, self._unreliability.groups
         elif self.outages:

@@ -13,6 +13,7 @@ from lambdatau.solvers.availability.first_failure import mttf
 from lambdatau.solvers.availability.system import System
 from lambdatau.solvers.availability.system_measures import SystemMeasures
 from lambdatau.solvers.monte_carlo.estimate import simulate
+from lambdatau.solvers.plant.independent import simulate_plainly
 
 LONG_RUN = {
     "unavailability": NUMBER,
@@ -115,7 +116,10 @@ class LogicMeasures:
         if end not in self._simulations:
             run = self._run
             random, samples = run.random(f"{name} {end}"), run.options.samples
-            self._simulations[end] = simulate(self.system, end, run.diagram_cache, random, samples)
+            seed = int(run.random(f"{name} {end}").integers(2**63))
+            self._simulations[end] = simulate_plainly(
+                self.system, end, run.diagram_cache, seed, samples
+            ) or simulate(self.system, end, run.diagram_cache, random, samples)
         return self._simulations[end][key]
 
     @cached_property

@@ -181,6 +181,8 @@ def _snapshot(logic: Sequence[Logic], context: Context, run: AnalysisRun) -> Tre
 
 
 def _chance(component: Component, end: float | None, run: AnalysisRun) -> Constant | None:
+    if component.tied:
+        return None
     if not component.timed and not component.unit:
         return constant(component.probability)
     alone = SystemMeasures(all_failed([""], [component]), end, run.diagram_cache)

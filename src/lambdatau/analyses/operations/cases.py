@@ -166,7 +166,7 @@ class Case(Analysis[CaseSpec]):
             )
             remedy = (
                 "For simultaneous approaches to closer runways, lower the rule "
-                "'independent_spacing_ft'."
+                "'independent_spacing_ft' (4300)."
             )
             yield Assumption(message, remedy, self.place)
         if self.spec.inject and scenario.injected == scenario.normal:
@@ -213,7 +213,7 @@ class Case(Analysis[CaseSpec]):
         closed = self.spec.given and not able  # on purpose
         if not (closed or any(r.after["landings"] or r.before["landings"] for r in done[:count])):
             remedy = "Check the weather, the minima, and that aircraft can descend along the paths."
-            run.warn(f"nothing lands in '{self.name}'", remedy, self.place)
+            run.warn(f"nothing lands in '{self.name}'", remedy, self.place, Assumption)
         elif not self.spec.given and not self.spec.inject:
             landed = self._outcomes(done[:count]).measure("throughput").interval[1]
             if landed < (arriving := self.scenario.airspace.rate * HOUR) / 2:

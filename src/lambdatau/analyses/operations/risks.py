@@ -340,16 +340,18 @@ class Risk(Analysis[RiskSpec]):
         given = self.spec.accidents
         if not given or given.violations or given.closest_approach_ft or self.spec.outcomes:
             return
-        for name, mode in self.spec.modes.items():
-            case = self.peers[mode.case or name].spec
-            if {key.partition(".")[0] for key in (*case.given, *case.inject)} & _KEEPING_APART:
-                message = (
-                    f"in '{self.name}' a loss of separation never ends in an accident, so "
-                    f"'{name}' may add none"
-                )
-                remedy = "Give 'violations' or 'closest_approach_ft' under 'accidents'."
-                yield Assumption(message, remedy, self.place)
-                return
+        cases = {name: self.peers[mode.case or name].spec for name, mode in self.spec.modes.items()}
+        if names := [
+            name
+            for name, case in cases.items()
+            if {key.partition(".")[0] for key in (*case.given, *case.inject)} & _KEEPING_APART
+        ]:
+            message = (
+                f"in '{self.name}' a loss of separation never ends in an accident, so the modes "
+                f"{', '.join(names)} count only the accidents of their approaches"
+            )
+            remedy = "Give 'violations' or 'closest_approach_ft' under 'accidents'."
+            yield Assumption(message, remedy, self.place)
 
     def _about_upper_limits(self, run: AnalysisRun) -> Iterator[Problem]:
         for name in sorted(

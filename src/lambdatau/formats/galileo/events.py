@@ -24,6 +24,15 @@ _RANGES = {
     "mean": (-600, 600, "the mean of the life's logarithm"),
 }
 _LAWS = {"lambda"}, {"prob"}, {"rate", "shape"}, {"mean", "stddev"}
+_HINTS = {
+    (
+        "scale",
+        "eta",
+        "alpha",
+    ): "For a Weibull life, write 'rate', which is 1 / the scale, and 'shape'.",
+    ("mu", "mttr"): "Write 'repair', with the repair rate.",
+    ("mtbf", "mttf"): "Write 'lambda', with the failure rate.",
+}
 _READINGS = {
     "rate": (
         "a Weibull event's 'rate' is read as 1 / its scale: F(t) = 1 - exp(-(rate * t)^shape)",
@@ -62,6 +71,7 @@ def _values(words: Sequence[Word]) -> dict[str, float]:
             )
         elif key not in _RANGES:
             remedy = did_you_mean(key, _RANGES, f"The attributes are {', '.join(_RANGES)}.")
+            remedy = next((text for keys, text in _HINTS.items() if key in keys), remedy)
             problems.append(Problem(f"the attribute '{key}' is not supported", remedy, word.place))
         elif key in values:
             problems.append(Problem(f"'{key}' is given twice", "Remove one.", word.place))

@@ -81,8 +81,9 @@ class _Reader:
             )
         gates = {name: self._gate(name, *words) for name, words in self._gates.items()}
         dynamics = self._dynamics()
-        if self._errors:
-            raise InputError(*self._errors)
+        if self._errors:  # a missing ';' leaves names undefined, which are not the fault
+            unended = [each for each in self._errors if "';' missing" in each.remedy]
+            raise InputError(*unended or self._errors)
         events = {
             copy: BasicEvent(constant(event.failure.probability), place=self._defined[name])
             for name, event in self._events.items()
@@ -311,7 +312,7 @@ class _Reader:
                         self.warnings.append(
                             Assumption(
                                 f"'{gate}' is a {keyword}, but '{name}' has dorm={given[name]:g}",
-                                "The 'dorm' holds.",
+                                "Its 'dorm' is used.",
                                 place,
                             )
                         )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lambdatau.errors import InputError, Place, Problem
 
 _TOKEN = re.compile(
-    r"""(?P<blank>\s+|//[^\n]*|/\*.*?\*/)
+    r"""(?P<blank>\s+|(?://|\#)[^\n]*|/\*.*?\*/)
     | ["“](?P<quoted>[^"“”\n]*)["”]
     | (?P<end>;)
     | (?P<word>(?:[^\s"“”;=/]|/(?![/*]))+ (?:(?<=<)= | [ \t]*=[ \t]* (?:"[^"\n]*"|[^\s";]*))?)""",

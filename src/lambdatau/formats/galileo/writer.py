@@ -29,7 +29,7 @@ def as_galileo(
     if len(tree.tops) != 1:
         message = f"a Galileo file has one top event, and the study has {len(tree.tops)}"
         raise InputError(
-            Problem(message, "Name one gate under 'analyse', or with --set analyse=NAME.")
+            Problem(message, "Name one gate under 'analyse', or with --set 'analyse=[NAME]'.")
         )
     writer = _Writer(tree, components)
     if writer.errors:

@@ -144,6 +144,8 @@ def _refusal(component: Component, time: float | None) -> tuple[str, str] | None
     constant_rate = "Give it a constant failure rate and a mean repair time."
     if component.mode:
         return "the mode", "Give it as a component."
+    if component.tied:
+        return "the standby, crew, store or preventive work", "Remove those keys."
     if component.cycle:
         return "the chance once a cycle", "Give it a 'probability' instead."
     if component.shock:

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from lambdatau.errors import place_of
 from lambdatau.formats.assist.models import NamedStates
-from lambdatau.formats.assist.typecheck import BOOLEAN, Scalar, TypeChecker
+from lambdatau.formats.assist.typecheck import BOOLEAN, INTEGER, REAL, Scalar, TypeChecker
 from lambdatau.formats.yaml.arithmetic import UNITS
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import (
@@ -26,30 +26,18 @@ from lambdatau.formats.yaml.fields import (
     option,
     required,
 )
+from lambdatau.model.components import Component
+from lambdatau.model.distributions import Exponential
+from lambdatau.model.plant import Crew, Equipment, Plant, Store
 from lambdatau.solvers.markov.chain import Census, Chain
+from lambdatau.solvers.plant.chains import Takeover, chain_of
 
-# The units that are needed run, and the rest stand by. A failure that is not covered stops all.
-GROUP = """
-INPUT N, K, LAMBDA, IDLE, MU, CREWS, NOTICE, COVERAGE, RESET;
-SPACE = (WORKING: 0..N, WAITING: 0..N, UNCOVERED: 0..1);
-START = (N, 0, 0);
-IMPLICIT COVERED[WORKING] =
-  LAMBDA * (WORKING * COUNT(WORKING <= K) + K * COVERAGE * COUNT(WORKING > K))
-  + MAX(WORKING - K, 0) * IDLE;
-IMPLICIT UNSWITCHED[WORKING] = COUNT(WORKING > K) * K * LAMBDA * (1 - COVERAGE);
-IMPLICIT LATE[WAITING] = WAITING + COUNT(NOTICE > 0);
-IF UNCOVERED = 1 THEN
-  IF RESET > 0 TRANTO UNCOVERED = 0 BY RESET;
-ELSE
-  IF WORKING > 0 TRANTO WORKING--, WAITING = LATE BY COVERED;
-  IF WORKING > K AND COVERAGE < 1 TRANTO WORKING--, WAITING = LATE, UNCOVERED = 1 BY UNSWITCHED;
-ENDIF;
-IF WAITING > 0 TRANTO WAITING-- BY WAITING * NOTICE;
-IF MU > 0 AND WORKING + WAITING < N TRANTO WORKING++ BY MIN(N - WORKING - WAITING, CREWS) * MU;
-"""
+_MOST_GROUP_STATES = 2_000_000
 
 
 class GroupSpec(Spec):
+    """The units that are needed run, and the rest stand by."""
+
     units: Count = required("How many like units.")
     needed: Count = Field(1, description="How many must work.")
     failure_rate: Rate = required("Of a unit that runs.")
@@ -88,6 +76,37 @@ class GroupSpec(Spec):
             **rates,
             **counts,
         }
+
+    def states(self) -> NamedStates:
+        """As a small plant, in which a delay is the wait for a part that is never in stock."""
+        values = self.values()
+        rate = self.failure_rate or values["IDLE"] * 1e-200  # since a dormancy is a share of it
+        unit = Component(life=Exponential(rate), repair=Exponential(values["MU"]))
+        crews = {"crew": Crew(self.crews)} if self.crews else {}
+        stores = {"store": Store(0, Exponential(values["NOTICE"]))} if self.delay else {}
+        dormancy = values["IDLE"] / rate if rate else 0
+        units = Equipment(
+            "", ("",) * self.units, unit, self.needed, dormancy, 0, "".join(crews), "".join(stores)
+        )
+        takeover = Takeover(self.coverage, values["RESET"])
+        if not (
+            built := chain_of([units], Plant({}, crews, stores, {}), takeover, _MOST_GROUP_STATES)
+        ):
+            raise FieldError(
+                f"this group has over {_MOST_GROUP_STATES:,} states", "Leave out its 'delay'."
+            )
+        names, scope, chain = ["WORKING", "WAITING", "UNCOVERED"], TypeChecker(), built.chain
+        vectors = np.array(
+            [self.units - built.down[0], built.figures["awaiting_part"][0], built.uncovered],
+            dtype=int,
+        )
+        scope.names |= {name: Scalar(INTEGER, ("state", i)) for i, name in enumerate(names)}
+        scope.names |= {
+            name: Scalar(REAL if x % 1 else INTEGER, float(x)) for name, x in values.items()
+        }
+        return NamedStates(
+            Chain(chain.rates, chain.start, names, vectors, chain.kinds, chain.census), scope
+        )
 
 
 class ChainSpec(Item):

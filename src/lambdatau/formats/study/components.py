@@ -16,6 +16,7 @@ from lambdatau.formats.study.distributions import (
     WeibullSpec,
 )
 from lambdatau.formats.study.failure_modes import REMAINDER, ModeSpec
+from lambdatau.formats.study.plant import Dormancy, PreventiveSpec, StandbySpec
 from lambdatau.formats.study.proof_tests import (
     PARTIAL,
     PROOF,
@@ -76,6 +77,12 @@ class ComponentSpec(Item):
             "check, as in 'tested_every: 500 FH'."
         ),
         "dorm|dormancyfactor": "Write 'dormancy': 0 for a cold spare, and 1 for a hot one.",
+        "standbyrate|dormant(failure)?rate": "Write 'dormancy', as a share of its failure rate.",
+        "pm|maintenance|preventative|replace.*": (
+            "Write 'preventive: {after: 8000 h, takes: 24 h}'."
+        ),
+        "spares?|stock|leadtime": "Define a store under 'stores', and name it here with 'store'.",
+        "capacity|throughput": "Give it in a stage under 'production', as 'pumping: {pump: 50}'.",
         "lambda|λ|rate": "Write 'failure_rate: 1e-6 /h'.",
         "exposure(time|period)?|latency(time|period)?|dormancy(time|period)|timeatrisk": (
             "For the part of each flight in which it can fail, write 'at_risk: 1 min'. For a "
@@ -114,7 +121,13 @@ class ComponentSpec(Item):
     overhaul_every: Period | None = option("Nothing reveals a failure until this overhaul.")
     renewed_every: Period | None = option("Replaced by a new one at this interval, failed or not.")
     failed_at_start: Probability | None = option("The chance of being failed at time 0.")
-    dormancy: Amount | None = option("Its share of its rate while a spare gate keeps it waiting.")
+    dormancy: Dormancy | None = option("Its share of its rate while a spare gate keeps it waiting.")
+    standby: StandbySpec | None = option("Only some of its units run; the others wait.")
+    crew: Words | None = option("The crew that repairs and maintains it.")
+    priority: Count | None = option("In its crew's queue, 1 goes first; without one it goes last.")
+    store: Words | None = option("The store from which each repair takes a part.")
+    preventive: PreventiveSpec | None = option("Planned work that makes it as new.")
+    repair_cost: Amount | None = option("Of each repair, apart from its part and its crew.")
     modes: dict[Words, ModeSpec] | None = option(
         "The ways in which it fails, which exclude each other."
     )
@@ -182,6 +195,42 @@ class ComponentSpec(Item):
             remedy = "For single components, give each test the time of its 'first'."
             raise FieldError("'staggered' is for a component with a 'count'", remedy)
         check_coverages(self.proof_test, self.partial_test, info.context)
+        return self
+
+    @property
+    def is_tied(self) -> bool:
+        """Whether its units depend on each other, on a crew or a store, or on planned work."""
+        return bool(self.standby or self.crew or self.store or self.preventive)
+
+    @model_validator(mode="after")
+    def _in_a_plant(self) -> Self:
+        given = self.model_fields_set
+        if self.priority and not self.crew:
+            raise FieldError("'priority' is a place in a crew's queue", "Give its 'crew'.")
+        if not (key := min(given & {"standby", "crew", "store", "preventive"}, default="")):
+            return self
+        others = (
+            "modes",
+            "proof_test",
+            "partial_test",
+            "at_risk",
+            "renewed_every",
+            "negligible",
+            "dormancy",
+        )
+        for other in given & {*others, *_OTHERS}:
+            remedy = {
+                "dormancy": "Write it within 'standby'.",
+                "renewed_every": "Write 'preventive'.",
+            }
+            raise FieldError(
+                f"'{key}' does not go with '{other}'", remedy.get(other, "Remove one.")
+            )
+        if (self.crew or self.store) and not given & {*_REPAIRS, *_SCHEDULES, "from_records"}:
+            raise FieldError("it has a crew or a store, but is never repaired", "Give its 'mttr'.")
+        if self.standby and self.standby.running > (self.count or 1):
+            message = f"{self.standby.running} units are to run, but there are {self.count or 1}"
+            raise FieldError(message, "Raise its 'count', or lower 'running'.")
         return self
 
     @property

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import Field, WithJsonSchema, WrapValidator, model_validator
@@ -27,6 +27,7 @@ _Money = Annotated[
     quantity(NUMBER, "a number", math.isfinite),
     WithJsonSchema({"type": ["string", "number"]}),
 ]
+_MOST_CHOICES = 2000
 _SWITCHES = {"true": True, "false": False}
 
 
@@ -116,9 +117,28 @@ class UncertaintySpec(Item):
     measures: list[Words] | None = option("By default those that alternatives are compared by.")
 
 
+class OptimiseSpec(Item):
+    spellings: ClassVar = {
+        "minimize|objective|cost": "Write 'minimise', with a measure such as plant.cost."
+    }
+    minimise: Words = required("A measure, as plant.cost.")
+    choose: dict[Words, list[Any]] = required("Paths, as with --set, each with the values to try.")
+
+    @model_validator(mode="after")
+    def _within_reach(self) -> Self:
+        count = math.prod(map(len, self.choose.values()))
+        if not self.choose or not 0 < count <= _MOST_CHOICES:
+            remedy = (
+                f"Give each path a list of values, with at most {_MOST_CHOICES:,} combinations."
+            )
+            raise FieldError(f"there are {count if self.choose else 0:,} combinations", remedy)
+        return self
+
+
 # The type of each whole section, and its summary for the JSON Schema.
 DECISION_SECTIONS: dict[str, tuple[Any, str]] = {
     "alternatives": (dict[Words, AlternativeSpec], "Priced changes to compare and combine."),
+    "optimise": (OptimiseSpec, "The values that cost least and meet the requirements."),
     "uncertainty": (UncertaintySpec, "Samples the uncertain inputs."),
     "sweeps": (dict[Words, SweepSpec], "Measures against one value."),
     "sensitivity": (list[SensitivitySpec], "Measures whose elasticities are wanted."),

@@ -23,7 +23,7 @@ from lambdatau.formats.yaml.fields import (
     required,
 )
 from lambdatau.formats.yaml.nodes import Node, Text
-from lambdatau.model.distributions import Fixed, Gamma, Lognormal, Repair, Weibull
+from lambdatau.model.distributions import Exponential, Fixed, Gamma, Lognormal, Repair, Weibull
 
 _Shape = Annotated[float, between(0.1, 100), SCALAR]
 Estimates = Literal["point", "conservative", "optimistic"]
@@ -82,7 +82,8 @@ class LognormalSpec(Spec):
 
 
 class RepairTimeSpec(Spec):
-    rivals = (("fixed", "lognormal", "weibull", "gamma"),)
+    rivals = (("fixed", "exponential", "lognormal", "weibull", "gamma"),)
+    exponential: Period | None = option("An exponential time with this mean.")
     fixed: Duration | None = option("Every repair takes this long.")
     lognormal: LognormalSpec | None = option("A lognormal repair time.")
     weibull: WeibullSpec | None = option("A Weibull repair time.")
@@ -91,11 +92,26 @@ class RepairTimeSpec(Spec):
     def build(self) -> Repair:
         if law := self.lognormal or self.weibull or self.gamma:
             return law.build()
+        if self.exponential:
+            return Exponential(1 / self.exponential)
         if self.fixed is None:
             raise FieldError(
                 "'repair_time' is empty", "Give 'fixed', 'lognormal', 'weibull' or 'gamma'."
             )
         return Fixed(self.fixed)
+
+
+class TimeSpec(RepairTimeSpec):
+    """A plain time is a fixed one."""
+
+    shorthand = "fixed"
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not self.model_fields_set:
+            raise FieldError("this time is empty", "Give a plain time, or a distribution.")
+        self.build()
+        return self
 
 
 def _unit_as_time(value: Node) -> Node:

@@ -120,6 +120,13 @@ class GateSpec(_WithSeverity):
 
 
 class BlockSpec(_WithSeverity):
+    spellings: ClassVar = {
+        "spare|priorityand|priorityor|strict": (
+            "That belongs under 'gates'; then name that gate here."
+        ),
+        "standby": "Write 'standby' in the component, and here how many must work, as '2 of pump'.",
+        **_WithSeverity.spellings,
+    }
     shorthand = "logic"
     rivals = (("logic", "links"),)
     logic: PlainLogic | None = option("Success logic: a name means 'works'.")

@@ -14,6 +14,7 @@ from lambdatau.formats.yaml.nodes import Node, Text, place_at, read_yaml
 FORMAT = "1"
 _OWN_ONLY = "lambdatau", "title", "description", "source", "include"
 EXPANDED = "assemblies", "instances", "component_tables"  # sections that become other items
+_TREE = "Run a Galileo file with `lambdatau tree FILE --time T`, or `convert` it to a study."
 _DEEPEST = 50
 
 
@@ -203,7 +204,8 @@ def _check_format(raw_study: Node, file: str, *, own: bool) -> None:
     start = Place(file, 1, 1) if file else None
     if not isinstance(raw_study, dict):
         message = "the file is empty" if raw_study is None else "this is not a study"
-        raise InputError(Problem(message, f"A study starts with 'lambdatau: {FORMAT}'.", start))
+        remedy = f"A study starts with 'lambdatau: {FORMAT}'."
+        raise InputError(Problem(message, _TREE if format_of(file) is GALILEO else remedy, start))
     version = raw_study.get("lambdatau", None if own else Text(FORMAT))
     if version is None:
         remedy = f"Start the file with 'lambdatau: {FORMAT}'."

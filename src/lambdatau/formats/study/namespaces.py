@@ -21,6 +21,7 @@ _WORDS = (
     *("description", "source", "effect", "local_effect", "cause", "detection", "provisions"),
     *("from_records", "recorded_as", "part", "path", "sheet", "columns", "words", "where"),
     "distribution",
+    *("crew", "store"),
 )
 # Keys that list names.
 _LISTS = (

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from lambdatau.formats.field_data.settings import RecordSettings
 from lambdatau.formats.study.distributions import Estimates
+from lambdatau.formats.study.plant import SimulationSpec
 from lambdatau.formats.yaml.arithmetic import NUMBER, distributions_in
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import (
@@ -115,4 +116,5 @@ class Settings(Item):
     analyse: list[Words] | None = option("The only names to give results for, each in full detail.")
     comparison: ComparisonSpec | None = option("How alternatives are compared.")
     records: RecordsSpec | None = option("Maintenance records, for 'from_records'.")
+    simulation: SimulationSpec | None = option("How precisely a plant is simulated.")
     curves: CurvesSpec | None = option("The times at which curves are given.")

@@ -1,0 +1,1 @@
+"""Production, crews and stores, and the gates that rest on them."""
