@@ -15,7 +15,16 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from lambdatau.report.document import printable
-from lambdatau.report.exhibits import Bands, Bars, Chart, Histogram, Matrix, Scatter, Spans
+from lambdatau.report.exhibits import (
+    Bands,
+    Bars,
+    Chart,
+    Histogram,
+    Matrix,
+    Scatter,
+    Spans,
+    Timeline,
+)
 
 _COLOURS = "#1f5fa8", "#e08a1e", "#3b8c5a", "#b23a48", "#7a5ca8", "#5b6670"
 _STYLE = {
@@ -53,6 +62,8 @@ def as_figure(chart: Chart) -> Figure:
         return _band_chart(chart)
     if isinstance(chart, Spans):
         return _span_chart(chart)
+    if isinstance(chart, Timeline):
+        return _timeline_chart(chart)
     return _line_chart(chart.x, chart.series, chart.axis, chart.logarithmic)
 
 
@@ -107,6 +118,35 @@ def _span_chart(picture: Spans) -> Figure:
         axes.set_yticks(range(len(picture.names)), [_short(name) for name in picture.names])
         axes.set_ylim(len(picture.names) - 0.5, -0.5)
         figure.legend(loc="outside upper right", ncols=len(picture.kinds))
+        return figure
+
+
+def _timeline_chart(chart: Timeline) -> Figure:
+    rows, above = 0.24 * len(chart.names) + 0.2, 1.1 * bool(chart.output)
+    colours = "#cfe3cf", "#ececec", "#b23a48", "#e08a1e", "#7a5ca8", "#1f5fa8"
+    with _styled():
+        figure = Figure((10, 0.9 + rows + above), layout="constrained")
+        heights = [above, rows] if above else [rows]
+        *top, axes = figure.subplots(
+            len(heights), sharex=True, height_ratios=heights, squeeze=False
+        )[:, 0]
+        for i, ((label, spells), colour) in enumerate(
+            zip(chart.spells.items(), colours, strict=True)
+        ):
+            boxes = [
+                [(a, y - 0.35), (b, y - 0.35), (b, y + 0.35), (a, y + 0.35)] for y, a, b in spells
+            ]
+            if boxes:  # a short stop gets an outline, so that it shows
+                axes.add_collection(
+                    PolyCollection(boxes, color=colour, linewidth=0.6 * (i > 1), label=label)
+                )
+        axes.set(xlim=(0, chart.hours), ylim=(len(chart.names) - 0.5, -0.5), xlabel="Time (h)")
+        axes.set_yticks(range(len(chart.names)), [_short(name) for name in chart.names])
+        for own in top:
+            times, levels = zip(*chart.output, strict=True)
+            own.stairs(levels, [*times, chart.hours], baseline=None, linewidth=1.1)
+            own.set(ylabel="Output", ylim=(-0.04 * max(levels), 1.08 * max(levels) or 1))
+        figure.legend(loc="outside upper right", ncols=len(colours))
         return figure
 
 

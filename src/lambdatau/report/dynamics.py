@@ -18,7 +18,7 @@ _ORDERS_NAMED, _EVENTS_NAMED, _EVENTS_CHARTED = 3, 8, 20
 
 
 def _first_of(items: Sequence[str], most: int, between: str) -> str:
-    rest = [f"and {len(items) - most:,} more"] if items[most:] else []
+    rest = [f"({len(items) - most:,} more not shown)"] if items[most:] else []
     return " ".join([between.join(items[:most]), *rest])
 
 
@@ -34,15 +34,24 @@ def _orders(each: CutSequence) -> str:
 def cut_sequence_exhibits(sets: CutSets) -> Iterator[Exhibit]:
     yield from cut_set_remarks({1: len(sets.single_points)}, sets.single_points, True)
     rows = [
-        (rank, each.probability, ", ".join(each.events) or NO_FAILURE, _orders(each))
+        (
+            rank,
+            each.probability if each.method == "exact" else float(f"{each.probability:.3g}"),
+            {"exact": "", "bounded": "upper bound"}.get(each.method, each.method),
+            ", ".join(each.events) or NO_FAILURE,
+            _orders(each),
+        )
         for rank, each in enumerate(sets.leading, 1)
         if isinstance(each, CutSequence)
     ]
     note = (
-        "Each probability is that of the top event if no other event could fail. Only the leading "
-        "ones were sought."
+        "Each probability is that of the top event if no other event could fail; it is exact "
+        "unless "
+        "it says otherwise. Less likely sets are not listed."
     )
-    yield Table("Leading cut sequences", ("Rank", "Probability", "Events", "Order"), rows, note)
+    yield Table(
+        "Leading cut sequences", ("Rank", "Probability", "Method", "Events", "Order"), rows, note
+    )
 
 
 def dynamic_importance_exhibits(rows: Sequence[Importance]) -> Iterator[Exhibit]:
@@ -59,12 +68,15 @@ def dynamic_importance_exhibits(rows: Sequence[Importance]) -> Iterator[Exhibit]
         [r.event, r.probability, r.birnbaum, r.criticality, r.raw, r.rrw] for r in rows
     ]
     note = (
-        "The tree is solved again with each event never failing of itself, and failed from the "
-        "start. "
-        "Birnbaum is the difference. Criticality is the share that goes if it never fails; it is "
-        "negative "
-        "if its failure can make the top safe. RAW and RRW are risk achievement and reduction "
-        "worth."
+        "'Probability alone' is for the event as if it were always in use. The tree is solved "
+        "again "
+        "with each event's own failures removed, and with it failed for good from the start. "
+        "Birnbaum "
+        "is the difference. Criticality is the share that goes with its failures. RAW and RRW are "
+        "risk "
+        "achievement and reduction worth. An event that must fail last can have a RAW below 1, "
+        "since "
+        "failing first keeps a priority gate from failing; judge it by its criticality."
     )
     yield Table(
         "Importance",
@@ -88,7 +100,7 @@ def group_exhibits(groups: Sequence[DependentGroup]) -> Iterator[Exhibit]:
     yield (
         Table("Dependent groups", ("Group", "Method", "States", "Events"), rows, note, 5)
         if rows
-        else Note("No events depend on each other.")
+        else Note("No group needs a Markov chain of its own: any dependency acts as an OR gate.")
     )
 
 

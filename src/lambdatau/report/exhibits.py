@@ -112,6 +112,17 @@ class Spans(NamedTuple):
     note: str = ""
 
 
+class Timeline(NamedTuple):
+    """The states of some units through time, beneath the output that they give."""
+
+    title: str
+    names: Sequence[str]
+    spells: Mapping[str, Sequence[tuple[int, float, float]]]  # a name's place, from and to, in h
+    output: Sequence[tuple[float, float]]  # each time at which it changes, with its new value
+    hours: float
+    note: str = ""
+
+
 class StatePicture(NamedTuple):
     title: str
     labels: Sequence[str]
@@ -156,7 +167,7 @@ class BlockPicture(NamedTuple):
     notes: Mapping[str, str]
 
 
-Chart: TypeAlias = Bands | Bars | Plot | Scatter | Spans | Histogram | Matrix
+Chart: TypeAlias = Bands | Bars | Plot | Scatter | Spans | Histogram | Matrix | Timeline
 Drawing: TypeAlias = StatePicture | TreePicture | BlockPicture | SequencePicture | TrackPicture
 Exhibit: TypeAlias = Table | Note | Chart | Drawing
 

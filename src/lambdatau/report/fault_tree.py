@@ -120,7 +120,10 @@ def _dynamic_section(top: DynamicTopEvent, time: float | None) -> Section:
         method = _method(top).replace(
             "upper bound", "estimate" if top.method == "sampled" else "upper bound"
         )
-        facts.append(Fact("Probability", top.probability, f"{method}; failed by time {time:g}"))
+        rounded = shown(top.probability, 3) if top.method == "sampled" else ""
+        facts.append(
+            Fact("Probability", top.probability, f"{method}; failed by time {time:g}", rounded)
+        )
         blocks += cut_sequence_exhibits(top.cut_sets) if top.cut_sets else ()
         blocks += dynamic_importance_exhibits(top.importance) if top.importance else ()
         blocks += group_exhibits(top.groups)

@@ -100,7 +100,7 @@ def method_of(measure: Measure) -> str:
     text: str = measure.method
     if measure.bounds:
         sampled = measure.method == "sampled"
-        low, high = shown_ends(measure.bounds, 3 if sampled else 6)
+        low, high = shown_ends(measure.bounds, measure._digits_shown if sampled else 6)
         text += f", {low} to {high}"
         text += f" at {100 * measure.confidence:g} %" if sampled else ""
     text += f" ({measure.note})" if measure.note else ""
@@ -114,7 +114,7 @@ def method_of(measure: Measure) -> str:
 def _fact(name: str, measure: Measure, unit: str) -> Fact:
     fact = Fact(name, measure.value, method_of(measure), unit=unit)
     # More digits of a sample would be noise.
-    digits = 3 if measure.method == "sampled" else measure._digits
+    digits = measure._digits_shown
     return fact._replace(shown=shown_fact(fact, digits)) if digits < 9 else fact
 
 

@@ -85,7 +85,11 @@ def _main_measures(study: LoadedStudy, results: StudyFigures) -> tuple[list[Fact
             unit=unit_of(analyses[name].dimensions[key]),
         )
         facts.append(
-            fact._replace(shown=shown_fact(fact, 3 if measure.method == "sampled" else _DIGITS))
+            fact._replace(
+                shown=shown_fact(
+                    fact, measure._digits_shown if measure.method == "sampled" else _DIGITS
+                )
+            )
         )
     return facts, sum(len(each.measures) for each in analyses.values()) - len(facts)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from lambdatau.model.number_format import Cell, shown, shown_ends
 from lambdatau.report.details.alternatives import advice
+from lambdatau.report.details.plant import optimum_advice
 from lambdatau.report.details.registry import OPENINGS
 from lambdatau.report.document import Section
 from lambdatau.report.exhibits import Exhibit, Note, Table
@@ -18,8 +19,9 @@ _MOST_NAMED, _MOST_CAUSES = 3, 5
 
 
 def verdict_of(results: StudyFigures) -> list[Note]:
+    more_notes = [optimum_advice(results.optimise)] if results.optimise else []
     if not (verdicts := results.requirements):
-        return []
+        return more_notes
     missed = [each for each in verdicts if not each.met]
     if missed:
         heading = in_words(*jointly(verdicts)).capitalize()
@@ -29,7 +31,7 @@ def verdict_of(results: StudyFigures) -> list[Note]:
     else:
         text = f"Met: {verdicts[0].text} (it is {_value(verdicts[0])})."
         text = f"Met: all {len(verdicts)} requirements." if verdicts[1:] else text
-    more_notes = [advice(results.alternatives)] if results.alternatives else []
+    more_notes += [advice(results.alternatives)] if results.alternatives else []
     return [Note(text.replace(", 1 of 1 requirements:", ":", 1), urgent=bool(missed)), *more_notes]
 
 

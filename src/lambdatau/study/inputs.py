@@ -89,6 +89,8 @@ def rests_on(study: LoadedStudy, name: str) -> list[tuple[str, str]]:
         elif each in system_model.spec_of:
             if system_model.spec_of[each] in study.names["components"]:
                 found["components", system_model.spec_of[each]] = None
+                spec = system_model.specs[system_model.spec_of[each]]
+                pending += filter(None, (spec.crew, spec.store))
         elif each in system_model.components:  # a chain's mode
             pending.append(system_model.components[each].mode.process.name)
         elif each in study.airports:

@@ -34,7 +34,7 @@ def range_of(key: str) -> tuple[float, float]:
 class ComponentNumbers:
     def __init__(self, study: LoadedStudy) -> None:
         self._study, self._model = study, study.system_model
-        usable = not study.origin.included and not self._model.intact
+        usable = not study.origin.included and not self._model.intact and not self._model.plant
         self.texts: dict[Field, str] = {}  # of the numbers that can be changed here
         for name, node in study.section("components").items():
             spec = self._model.specs[name]

@@ -11,6 +11,7 @@ from lambdatau.model.record import Record
 from lambdatau.results.base import Details, Result
 from lambdatau.results.measure import Measure
 from lambdatau.study.decisions.alternatives import Alternatives
+from lambdatau.study.decisions.optimum import Optimum
 from lambdatau.study.decisions.registry import DECISIONS
 from lambdatau.study.decisions.sweeps import SweepResult
 from lambdatau.study.decisions.uncertainty import UNCERTAINTY, Uncertainty
@@ -52,6 +53,7 @@ class StudyFigures(Result):
     _analyses: Sequence[AnalysisResult]
     _warnings: Sequence[Problem]
     alternatives: Alternatives | None = None
+    optimise: Optimum | None = None
     uncertainty: Uncertainty | None = None
     sweeps: Mapping[str, SweepResult] | None = None
     sensitivity: Mapping[str, Mapping[str, float]] | None = None

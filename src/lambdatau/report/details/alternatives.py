@@ -89,17 +89,29 @@ def _rankings(singles: Sequence[SingleAlternative], measure: str) -> Table:
         if not each.improvement_shown
     )
     _, *measures = singles[0].ranks
-    columns = "Alternative", "Improvement", "Gain", "Cost of each", "By that cost"
+    columns = "Alternative", "Improvement", "Units gained", "Cost of a unit", "Rank by that cost"
     note = (
-        f"Improvement is in {measure}. Gain and its cost are for each {singles[0].gain.unit}. "
+        f"Improvement is in {measure}. A unit gained is one "
+        f"{singles[0].gain.unit.removeprefix('1 ').replace('%', 'per cent')}. "
         "Rank 1 is best."
     )
-    if any(each.bounds for each in singles):
+    if any(each.bounds and not each.improvement_bounds for each in singles):
         note += (
             " An improvement is not shown where its interval overlaps that of the study as it is. "
             "Ranks are of the best estimates."
         )
-    return Table("Rankings", [*columns, *(f"By {each}" for each in measures)], rows, note)
+    headings = [*columns, *(f"Rank by {each}" for each in measures)]
+    if any(each.improvement_bounds for each in singles):
+        ends = {each.names[0]: each.improvement_bounds for each in singles}
+        for row in rows:
+            own = ends[str(row[0])]
+            row.insert(2, " to ".join(shown_ends(own, 3)) if own else "")
+        headings.insert(2, "Its 95 % interval")
+        note += (
+            " The alternatives share their random numbers, so an improvement has an interval of "
+            "its own."
+        )
+    return Table("Rankings", headings, rows, note)
 
 
 def _title(outcome: Combination) -> str:

@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator
 
 from lambdatau.analyses.gates.dynamic import DynamicDetails
+from lambdatau.analyses.gates.plant import PlantGateDetails
 from lambdatau.analyses.gates.results import Curves, GateDetails, RankedCutSet, RankedCutSets
 from lambdatau.analyses.gates.snapshot import SnapshotDetails
 from lambdatau.report.cut_sets import cut_set_remarks, importance_exhibits
+from lambdatau.report.details.plant import plant_gate_exhibits
 from lambdatau.report.dynamics import (
     cut_sequence_exhibits,
     dynamic_importance_exhibits,
@@ -39,8 +41,12 @@ _CURVES = "Time (h)", "Unavailability", "Failure intensity (/h)", "Expected fail
 
 
 def gate_exhibits(
-    _: object, details: GateDetails | SnapshotDetails | DynamicDetails
+    _: object, details: GateDetails | SnapshotDetails | DynamicDetails | PlantGateDetails
 ) -> Iterator[Exhibit]:
+    if isinstance(details, PlantGateDetails):
+        yield from plant_gate_exhibits(details)
+        yield from _curves(details.curves)
+        return
     if isinstance(details, DynamicDetails):
         yield from _dynamic(details)
         return

@@ -12,6 +12,7 @@ from lambdatau.report.details.evidence import evidence_exhibits
 from lambdatau.report.details.flight import flight_exhibits
 from lambdatau.report.details.gates import gate_exhibits
 from lambdatau.report.details.hazards import hazard_exhibits
+from lambdatau.report.details.plant import optimum_exhibits, production_exhibits
 from lambdatau.report.details.risks import risk_exhibits, side_by_side
 from lambdatau.report.details.safety import safety_exhibits
 from lambdatau.report.details.spares import spares_exhibits
@@ -37,12 +38,14 @@ OF_ANALYSES: dict[str, Callable[[Any, Any], Iterable[Exhibit]]] = {
     "event_trees": event_tree_exhibits,
     "cases": case_exhibits,
     "risks": risk_exhibits,
+    "production": production_exhibits,
 }
 # The same, for a verdict and a table that the whole report opens with.
 OPENINGS: dict[str, Callable[[Any, Any], tuple[Note, Table] | None]] = {"risks": side_by_side}
 # Each takes the study, and the field of its result that has this name.
 OF_THE_WHOLE: dict[str, Callable[[LoadedStudy, Any], Iterable[Exhibit]]] = {
     "alternatives": alternative_exhibits,
+    "optimise": optimum_exhibits,
     "uncertainty": uncertainty_exhibits,
     "sweeps": sweep_exhibits,
     "sensitivity": sensitivity_exhibits,

@@ -19,11 +19,11 @@ SYMBOLS = {
     "before": (f"{_AND}M22 38V44M5 38L22 6L39 38", "priority AND: from left to right"),
     "priority_or": (f"{_OR}V44M9 27H35", "priority OR: the leftmost fails first"),
     "spare": (
-        "M22 0V6M2 6H42V38H2ZM2 28H42M15 28V38M22 38V44",
+        "M22 0V6M2 6H42V38H2ZM2 32H42M15 32V38M22 38V44",
         "spare gate: in use from left to right",
     ),
     "dependency": (
-        "M22 0V8M10 8H42V36H10ZM10 14L2 22L10 30M22 36V44",
+        "M22 0V8M5 8H43V36H5L0 22ZM22 36V44",
         "dependency: the first fails the others",
     ),
     "sequence": (

@@ -7,9 +7,9 @@ from lambdatau.analyses.base import Address
 from lambdatau.errors import Assumption, place_of
 from lambdatau.formats.study.decisions import AlternativeSpec, CostSpec
 from lambdatau.results.base import Result
-from lambdatau.results.measure import difference_shown
+from lambdatau.results.measure import difference_shown, paired_difference
 from lambdatau.study.decisions.base import Decision
-from lambdatau.study.decisions.choosing import gain_unit, improvement
+from lambdatau.study.decisions.choosing import HIGHER_IS_BETTER, gain_unit, improvement
 from lambdatau.study.decisions.combinations import (
     Combination,
     CombinationSearch,
@@ -41,7 +41,8 @@ class SingleAlternative(Combination):
         gain: the same in plainer units.
         ranks: by cost-effectiveness, and by the improvement in each measure. Rank 1 is best.
         improvement_shown: false if the intervals of the first measure overlap those of the
-            baseline.
+            baseline; or, for a simulated plant, if `improvement_bounds` holds 0.
+        improvement_bounds: the 95 % interval of the improvement, from paired histories.
         net_saving: the cost of lost service that it avoids over the life cycle, less its own cost.
     """
 
@@ -51,6 +52,7 @@ class SingleAlternative(Combination):
     ranks: Mapping[str, int]
     improvement_shown: bool
     net_saving: float | None = None
+    improvement_bounds: tuple[float, float] | None = None
 
 
 class Alternatives(Result):
@@ -111,6 +113,11 @@ def _run(run: StudyRun, specs: Specs) -> Alternatives:
             gain=Gain(unit, gains[first][i] * size, prices[i] / size),
             ranks={key: own[i] for key, own in ranks.items()},
             improvement_shown=differs(each, base, ".".join(first)),
+            improvement_bounds=paired_difference(
+                *[own._measures[".".join(first)] for own in (base, each)][
+                    :: -1 if first[1] in HIGHER_IS_BETTER else 1
+                ]
+            ),
             net_saving=_net_saving(run, specs[each.names[0]]),
         )
         for i, each in enumerate(singles)

@@ -9,7 +9,16 @@ from lambdatau.formats.yaml.arithmetic import unit_of
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.study.loading.loaded_study import LoadedStudy
 
-HIGHER_IS_BETTER = "availability", "mut", "mttf", "protection", "throughput", "rrf", "sil"
+HIGHER_IS_BETTER = (
+    *("availability", "mut", "mttf", "protection", "throughput", "rrf", "sil"),
+    *(
+        "production_availability",
+        "mean_output",
+        "production_p10",
+        "production_p50",
+        "production_p90",
+    ),
+)
 _MOST_BY_DEFAULT = 4
 
 
@@ -62,6 +71,8 @@ def gain_unit(
             return f"hour of outage avoided {over}", years
         if key in ("frequency", "events_per_year"):
             return f"outage avoided {over}", hours if key == "frequency" else years
+    if key == "production_availability":
+        return f"hour of full output gained {over}", hours
     return "1 % of improvement", 100 / abs(before) if before and math.isfinite(before) else math.nan
 
 

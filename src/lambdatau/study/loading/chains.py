@@ -14,7 +14,7 @@ from lambdatau.analyses.model import BuiltChain
 from lambdatau.errors import Assumption, InputError, Place, Problem, Remark, did_you_mean, place_of
 from lambdatau.formats.assist.models import NamedStates, read_model
 from lambdatau.formats.files import beside
-from lambdatau.formats.study.chains import GROUP, ChainSpec
+from lambdatau.formats.study.chains import ChainSpec
 from lambdatau.formats.text import read_program
 from lambdatau.formats.yaml.arithmetic import UNITS, Lookup, Quantity, evaluate, names_used
 from lambdatau.formats.yaml.field_errors import FieldError
@@ -141,7 +141,7 @@ def _built(name: str, spec: ChainSpec, parameter: Lookup) -> BuiltChain:
     if spec.rates:
         parts = [spec.inline()]
     elif spec.group:
-        parts = [read_model(GROUP, "group", spec.group.values())]
+        parts = [spec.group.states()]
     else:
         path = beside(spec.file or "")
         text, parts, weights = read_program(path, warnings), [], []
@@ -195,6 +195,4 @@ def _built(name: str, spec: ChainSpec, parameter: Lookup) -> BuiltChain:
     if spec.group and spec.group.mttr and spec.group.coverage < 1 and not spec.group.recovery:
         message = f"'{name}' never recovers from a failure that is not covered"
         warnings.append(Problem(message, "Give 'recovery'.", place_of(name)))
-    return BuiltChain(
-        Process(str(name), chain, hours, spec.at, timed), modes, parts, warnings, weights
-    )
+    return BuiltChain(Process(name, chain, hours, spec.at, timed), modes, parts, warnings, weights)

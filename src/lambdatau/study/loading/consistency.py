@@ -22,6 +22,8 @@ def form_errors(raw_study: Node) -> Iterator[Problem]:
     for key, items in raw_study.items():
         if key not in known:
             remedy = did_you_mean(key, known, f"The keys here are {', '.join(known)}.")
+            if key in ("fdep", "pdep", "seq", "mutex"):
+                remedy = "Write it under 'dependencies'."
             if key in ("events", "basic_events"):
                 remedy = "Basic events are written under 'components'."
             yield Problem(f"the key '{key}' is unknown", remedy, place_of(key))
@@ -74,14 +76,19 @@ def _only_probability_errors(study: LoadedStudy) -> Iterator[Problem]:
 
 
 def _dynamic_errors(study: LoadedStudy) -> Iterator[Problem]:
-    for each in study.analyses.values() if study.system_model.tree.dynamics else ():
-        if not any(map(study.system_model.is_dynamic, each.logic())):
+    model = study.system_model
+    for each in study.analyses.values() if model.tree.dynamics or model.plant else ():
+        tied = any(map(model.is_tied, each.logic()))
+        if not tied and not any(map(model.is_dynamic, each.logic())):
             continue
-        if not each.takes_dynamics:
-            message = (
-                f"'{each.name}' rests on a spare gate, a priority or a dependency, "
-                f"which '{each.section}' cannot take"
+        if not each.takes_dynamics or any(map(model.why_only_probability, each.logic())):
+            what = (
+                "standby, a crew, a store or preventive work"
+                if tied
+                else "a spare gate, a priority or a dependency"
             )
+            message = f"'{each.name}' rests on {what}, which '{each.section}' cannot take"
+            message += " beside an included probability" if each.takes_dynamics else ""
             remedy = "Its method needs independent events. Read a gate's measures instead."
             yield Problem(message, remedy, each.place)
         elif study.settings.method != "exact":

@@ -33,13 +33,16 @@ def with_dynamics(system: SystemModel, specs: Mapping[str, DependencySpec]) -> C
     )
     system = system._with(tree=system.tree._with(dynamics=dynamics))
     influences = Influences(system.tree)
-    errors = [*influences.errors()] or [*_beyond_a_group(system, influences)]
-    return Checked(system, errors, [*influences.warnings(), *_about_spares(system, influences)])
+    return Checked(
+        system, [*influences.errors()], [*influences.warnings(), *_about_spares(system, influences)]
+    )
 
 
 def _what_is_in_the_way(component: Component) -> str:
     if component.mode:
         return "is a mode of a chain"
+    if component.tied:
+        return "has standby, a crew, a store or preventive work"
     if component.unit:
         return "has failure modes"
     if component.per_demand or component.cycle:
@@ -53,7 +56,11 @@ def _what_is_in_the_way(component: Component) -> str:
     return "has a life that is not exponential, Erlang, lognormal or a Weibull without a shift"
 
 
-def _beyond_a_group(system: SystemModel, influences: Influences) -> Iterator[Problem]:
+def beyond_a_group(system: SystemModel) -> Iterator[Problem]:
+    """The events that would be in a dependent group, and that it cannot hold."""
+    if not system.tree.dynamics:
+        return
+    influences = system.influences
     tree, found = system.tree, dict[str, Problem]()
     for top in (name for name in tree.gates if name in influences.affected):
         if why := next(
@@ -73,14 +80,20 @@ def _beyond_a_group(system: SystemModel, influences: Influences) -> Iterator[Pro
         if not component.as_failure():
             name = system.spec_of.get(cause := event.partition("`")[0], cause)
             message = (
-                f"'{name}' {_what_is_in_the_way(component)}, which a spare gate, a priority OR, a "
-                "restriction or a dependency with a probability cannot follow"
+                f"'{name}' {_what_is_in_the_way(component)}, so it cannot be in a dependent group"
             )
             remedy = (
-                "Give it a rate and an 'mttr', or use it with 'before' and ordinary gates alone. "
-                "For like units, the component's key 'standby' takes any life and repair."
+                "A spare gate, a priority OR, a sequence or an exclusion needs plain lives and "
+                "repairs, as does what triggers their inputs. Let a dependency fail the gate "
+                "itself; or write like units as one component with 'count' and 'standby', which "
+                "takes tests and any repair time."
             )
-            found[name] = Problem(message, remedy, tree.events[cause].place)
+            place = (
+                place_of(component.mode.process.name)
+                if component.mode
+                else tree.events[cause].place
+            )
+            found[name] = Problem(message, remedy, place)
     yield from found.values()
 
 

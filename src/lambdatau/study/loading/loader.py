@@ -28,11 +28,12 @@ from lambdatau.study.loading.context import (
     with_event_trees,
     with_included,
 )
-from lambdatau.study.loading.dynamics import with_dynamics
+from lambdatau.study.loading.dynamics import beyond_a_group, with_dynamics
 from lambdatau.study.loading.items import Checked, ItemReader, section_of
 from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.loading.origin import Origin, with_changes
 from lambdatau.study.loading.parameters import parameter_nodes, read_parameters
+from lambdatau.study.loading.plant import with_plant
 from lambdatau.study.loading.rates import DataSources, read_records
 from lambdatau.study.loading.sections import ITEM_TYPES, SECTIONS
 from lambdatau.study.loading.system import (
@@ -168,6 +169,10 @@ def _run_stages(
     if not found.errors:
         system = take(with_dynamics(system, specs["dependencies"]))
     system = take(with_failed_units(system, settings.failed, scope.miscounted))
+    if not found.errors:
+        system = take(with_plant(system, specs))
+    if not found.errors:
+        found.errors += beyond_a_group(system)
     # A dependency may fail an event that never fails of itself, so that is no flag.
     fold = settings.flags == "fold" or (not settings.flags and specs["event_trees"])
     if fold and not system.tree.dynamics:
