@@ -15,11 +15,11 @@ from pathlib import Path
 from promises import FROZEN, document
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
-_TOO_SLOW = {"landing"}  # frozen/airport.yaml stands for it
+_SAMPLED = {"landing", "pump_station"}  # later releases may draw other random numbers
 
 
 def names():
-    return sorted({each.name for each in EXAMPLES.iterdir()} - _TOO_SLOW)
+    return sorted({each.name for each in EXAMPLES.iterdir()} - _SAMPLED)
 
 
 def documents(name):

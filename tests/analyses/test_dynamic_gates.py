@@ -94,3 +94,20 @@ def test_the_unreliability_of_sixteen_parts():
     found = load(CASES / "models/unreliability_16_parts.yaml").run(details=False)["top"]
     assert found["unreliability"].method == "exact"
     assert 0.97 < found["unreliability"].value / found["expected_failures"].value < 1
+
+
+def test_a_working_mode_in_a_block_beside_a_spare_gate_is_explained_rightly():
+    chains = {"ups": {"rates": {"up -> down": "1e-3 /h", "down -> up": "0.1 /h"}}}
+    study = Study(
+        components={"pump": PUMP}, chains=chains, gates=PUMPS, blocks={"site": "pumps and ups.up"}
+    )
+    assert {
+        each.events: each.probability for each in study.run()["site"].cut_sets.leading
+    } == close({("not ups.up",): 1 / 101, ("pump[1]", "pump[2]"): 0.005 / 1.105}, 1e-8)
+
+
+def test_a_cut_sequence_that_must_be_simulated_says_so():
+    write("t.dft", "toplevel T; T csp A B; A rate=1 shape=2; B rate=1 shape=2;")
+    [top] = load("t.dft").run(time=1, cut_sets=3).tops
+    [found] = top.cut_sets.leading
+    assert (found.method, found.probability) == ("sampled", close(0.113158, 0.02))
