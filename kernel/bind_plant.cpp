@@ -44,8 +44,9 @@ private:
 Plant plant_of(Fields all) {
     return {
         all.list([](Fields& f) {
-            return Equipment{f.law(),    f.law(),   f.law(),   f.number(), f.whole(),  f.number(),
-                             f.number(), f.whole(), f.whole(), f.whole(),  f.number(), f.whole()};
+            return Equipment{f.law(),    f.law(),        f.law(),   f.number(), f.whole(),
+                             f.number(), f.number(),     f.whole(), f.whole(),  f.whole(),
+                             f.number(), f.next<bool>(), f.whole()};
         }),
         all.list([](Fields& f) {
             return PlantUnit{f.whole(), f.next<std::uint64_t>(), f.schedule(), f.schedule(),

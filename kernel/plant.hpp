@@ -26,6 +26,7 @@ struct Equipment {
     double dormancy, start_failure;
     int crew, store, priority;  // -1 for no crew or store; a lower priority goes first
     double preventive_after;    // in running hours
+    bool keeps_running;         // until the crew is ready for its preventive work
     int stopped_by;             // the production with which it stands still, or -1
 };
 
@@ -40,6 +41,10 @@ struct Crew {
     TimeLaw call_out;
     double shift_start, shift_length;  // in each day; a length of 0 if it always works
     int days;                          // of each week
+
+    bool at_once() const {
+        return shift_length == 0 && call_out.kind == TimeLaw::kFixed && call_out.shift == 0;
+    }
 };
 
 struct Store {

@@ -4,6 +4,7 @@
 #include <functional>
 #include <queue>
 #include <tuple>
+#include <utility>
 
 #include "plant_outputs.hpp"
 #include "resources.hpp"
@@ -58,8 +59,9 @@ private:
     struct Unit {
         UnitState state;
         Due due;
-        bool planned;                 // its job is preventive
-        double life, hours;           // of running, until it fails and until preventive work
+        bool planned;        // its job is preventive
+        bool deferred;       // its preventive work is due, and it runs on until the crew is ready
+        double life, hours;  // of running, until it fails and until preventive work
         double pace, since, entered;  // it has worn at this pace since then; it took its state then
         double work, ends;  // what is left of its job while its crew is away; when that step ends
         double next_preventive;
@@ -72,7 +74,7 @@ private:
     struct CrewState {
         bool on_shift, idle;  // while it is idle, its shifts are not followed
         double since;
-        std::vector<int> queue, jobs;
+        std::vector<int> queue, jobs, deferred;
     };
     struct StoreState {
         int stock;
@@ -101,7 +103,7 @@ private:
         for (std::size_t i = 0; i < stores_.size(); ++i)
             stores_[i] = {plant_.stores[i].stock, {}, {}, random.branch(plant_.stores[i].key)};
         for (std::size_t i = 0; i < crews_.size(); ++i)
-            crews_[i] = {true, plant_.crews[i].shift_length > 0, 0, {}, {}};
+            crews_[i] = {true, plant_.crews[i].shift_length > 0, 0, {}, {}, {}};
         for (int u = 0; u < count(); ++u) {
             const Stream own = random.branch(plant_.units[u].key);
             Unit& unit = units_[u] = {};
@@ -230,9 +232,9 @@ private:
         if (unit.state >= kDownStates) {
             const int stops = kind(u).stopped_by;
             unit.pace = unit.state == kStandsBy ? kind(u).dormancy : stops < 0 || !stopped_[stops];
-            time = unit.next_preventive, unit.due = kPreventive;
+            time = unit.deferred ? kNever : unit.next_preventive, unit.due = kPreventive;
             if (unit.pace > 0) sooner(now_ + std::max(unit.life, 0.0) / unit.pace, kFails);
-            if (unit.pace > 0 && unit.state == kRuns)
+            if (unit.pace > 0 && unit.state == kRuns && !unit.deferred)
                 sooner(now_ + std::max(unit.hours, 0.0), kPreventive);
         }
         sooner(plant_.units[u].renewal.after(now_), kRenewal);
@@ -250,8 +252,11 @@ private:
                 fail(u);
                 break;
             case kPreventive:
-                ++tally(u, kPreventives), unit.planned = true, unit.rank = ++ranks_,
-                                          ask_for_crew(u);
+                if (kind(u).keeps_running)
+                    unit.deferred = true, crews_[kind(u).crew].deferred.push_back(u), wear(u),
+                    plan(u);
+                else
+                    begin_preventive(u);
                 break;
             case kFound:
                 order_part(u);
@@ -267,7 +272,17 @@ private:
         finish(u);
     }
 
+    void begin_preventive(int u) {
+        ++tally(u, kPreventives), units_[u].planned = true, units_[u].rank = ++ranks_,
+                                  ask_for_crew(u);
+    }
+
+    void stop_deferring(int u) {
+        if (std::exchange(units_[u].deferred, false)) remove_from(crews_[kind(u).crew].deferred, u);
+    }
+
     void fail(int u) {
+        stop_deferring(u);
         ++tally(u, kFailures), units_[u].planned = false;
         const double found = plant_.units[u].test.after(now_);
         if (found == kNever && kind(u).repair.ends()) return order_part(u);
@@ -328,7 +343,12 @@ private:
         unit.work = unit.planned ? kind(u).preventive_time.draw(unit.others)
                                  : kind(u).repair.draw(unit.repairs);
         if (kind(u).crew < 0) return begin_work(u);
-        crews_[kind(u).crew].queue.push_back(u);
+        const int number = kind(u).crew;
+        CrewState& crew = crews_[number];
+        const Crew& own = plant_.crews[number];
+        if (crew.queue.empty() && int(crew.jobs.size()) < own.size && own.at_once())
+            return count_work(number), crew.jobs.push_back(u), begin_work(u);
+        crew.queue.push_back(u);
         enter(u, kAwaitsCrew), wait_until(u, kNever, kArrives);
     }
 
@@ -354,7 +374,8 @@ private:
     void dispatch(int number) {
         CrewState& crew = crews_[number];
         const Crew& own = plant_.crews[number];
-        if (crew.idle && !crew.queue.empty()) return change_shift(number);
+        if (crew.idle && !(crew.queue.empty() && crew.deferred.empty()))
+            return change_shift(number);
         while (crew.on_shift && !crew.queue.empty() && int(crew.jobs.size()) < own.size) {
             const int u =
                 *std::min_element(crew.queue.begin(), crew.queue.end(), [&](int a, int b) {
@@ -362,19 +383,23 @@ private:
                            std::pair(kind(b).priority, units_[b].rank);
                 });
             count_work(number), remove_from(crew.queue, u), crew.jobs.push_back(u);
-            const double wait = own.call_out.draw(units_[u].others);
+            const bool ready = units_[u].planned && kind(u).keeps_running;
+            const double wait = ready ? 0 : own.call_out.draw(units_[u].others);
             if (wait > 0)
                 wait_until(u, now_ + wait, kArrives);
             else
                 begin_work(u);
         }
+        if (!crew.on_shift || crew.deferred.empty() || int(crew.jobs.size()) >= own.size) return;
+        const int u = crew.deferred.front();
+        stop_deferring(u), begin_preventive(u), finish(u);
     }
 
     // Time 0 is midnight at the start of the week's first working day.
     void change_shift(int number) {
         const Crew& own = plant_.crews[number];
         CrewState& crew = crews_[number];
-        crew.idle = crew.queue.empty() && crew.jobs.empty();
+        crew.idle = crew.queue.empty() && crew.jobs.empty() && crew.deferred.empty();
         if (crew.idle) return agenda_.set(count() + number, kNever);
         double day = std::floor((now_ - own.shift_start) / 24 + 1e-9);
         const auto works = [&](double which) {

@@ -21,7 +21,7 @@ components:
     crew: fitters
     priority: 1
     store: seal_kits
-    preventive: {after: 6000 h, takes: 10 h, cost: 2500}
+    preventive: {after: 6000 h, takes: 10 h, cost: 2500, keeps_running: true}
     repair_cost: 6000
   strainer:
     count: 2

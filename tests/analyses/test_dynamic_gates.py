@@ -103,7 +103,7 @@ def test_a_working_mode_in_a_block_beside_a_spare_gate_is_explained_rightly():
     )
     assert {
         each.events: each.probability for each in study.run()["site"].cut_sets.leading
-    } == close({("not ups.up",): 1 / 101, ("pump[1]", "pump[2]"): 0.005 / 1.105}, 1e-8)
+    } == close({("ups.down",): 1 / 101, ("pump[1]", "pump[2]"): 0.005 / 1.105}, 1e-8)
 
 
 def test_a_cut_sequence_that_must_be_simulated_says_so():

@@ -244,3 +244,30 @@ def test_a_crew_that_cannot_keep_up():
             details=False
         )
         assert any("cannot keep up" in each.message for each in results.warnings) == warned
+
+
+def test_a_unit_that_keeps_running_is_down_only_for_the_work():
+    work = {"every": "1 wk", "first": "5 d", "takes": "6 h", "keeps_running": True}
+    unit = {"mtbf": "1e30 h", "mttr": "1 h", "crew": "days", "preventive": work}
+    crews = {"days": {"size": 1, "call_out": "3 h", "shift": {"length": "8 h", "days": 5}}}
+    results = alone(unit, crews=crews, mission_time="10 wk + 1 d")
+    assert (
+        results["down"]["mdt"].value == close(6)
+        and results["down"]["expected_failures"].value == 10
+    )
+
+
+def test_an_alternative_is_weighed_against_the_lost_output():
+    plant = PUMPS["production"]["plant"] | {"downtime_cost": "4000 /h"}
+    more = {"more": {"cost": {"initial": 1000}, "set": {"stores.kits.stock": 2}}}
+    study = Study(**WITH_STORE | {"production": {"plant": plant}}, alternatives=more)
+    results, better = study.run(), study.with_alternatives("more").run()
+    gained = better["plant"].production_availability - 0.9215808988
+    assert results.alternatives.each["more"].net_saving == close(gained * 4000 * 87600 - 1000, 1e-6)
+
+
+def test_an_elasticity_of_a_simulated_plant():
+    unit = WEARS | {"preventive": {"after": "1e9 h", "takes": "1 h"}}
+    asked = [{"measure": "down.unavailability", "inputs": ["components.unit.repair_time"]}]
+    [found] = alone(unit, sensitivity=asked).sensitivity["down.unavailability"].values()
+    assert found == close(887.3 / 937.3, 0.03)  # the mean life over the cycle

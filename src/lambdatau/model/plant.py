@@ -46,6 +46,7 @@ class Preventive(Record):
     takes: Repair
     after: float | None = None  # running hours
     calendar: tuple[Clock, ...] = ()  # one for each unit
+    keeps_running: bool = False  # until its crew is ready
 
 
 class Equipment(Record):

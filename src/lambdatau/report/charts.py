@@ -67,10 +67,13 @@ def as_figure(chart: Chart) -> Figure:
     return _line_chart(chart.x, chart.series, chart.axis, chart.logarithmic)
 
 
-def as_svg(chart: Chart) -> str:
+def as_svg(chart: Chart, widest: float = math.inf) -> str:
+    """`widest` is in inches. A chart is narrowed to that, and its text keeps its size."""
     text, metadata = io.StringIO(), dict.fromkeys(("Date", "Creator", "Format", "Type"))
     with _styled():
-        as_figure(chart).savefig(text, format="svg", metadata=metadata)
+        figure = as_figure(chart)
+        figure.set_figwidth(min(figure.get_figwidth(), widest))
+        figure.savefig(text, format="svg", metadata=metadata)
     markup = text.getvalue()
     markup = re.sub(r"<style.*?</style>", "", markup[markup.index("<svg") :], count=1, flags=re.S)
     return markup.replace("<svg", '<svg class="chart" role="img"', 1)
@@ -146,7 +149,13 @@ def _timeline_chart(chart: Timeline) -> Figure:
             times, levels = zip(*chart.output, strict=True)
             own.stairs(levels, [*times, chart.hours], baseline=None, linewidth=1.1)
             own.set(ylabel="Output", ylim=(-0.04 * max(levels), 1.08 * max(levels) or 1))
-        figure.legend(loc="outside upper right", ncols=len(colours))
+        figure.legend(
+            loc="outside upper right",
+            ncols=len(colours),
+            columnspacing=0.9,
+            handlelength=1,
+            fontsize=8,
+        )
         return figure
 
 

@@ -83,6 +83,12 @@ class _LogicAnalysis(Analysis[ItemSpec]):
         usual = len(self.peers) <= _MOST_WITH_MTTF or self.name in run.detailed
         if self.study.system_model.is_tied(self.name) and self._has_no_system(run):
             usual = False  # it would take a simulation of its own
+            first = [*run.required(self.name), "mean_unavailability", "unreliability", "frequency"]
+            keys = (
+                [*dict.fromkeys([*(k for k in first if k in keys), *keys])]
+                if "unreliability" in keys
+                else keys
+            )
         if usual or "mttf" in run.required(self.name):
             return keys
         return [key for key in keys if key not in FIRST_FAILURE]

@@ -72,8 +72,8 @@ class DynamicGate:
             if not self._never_mends and self._name in self._run.detailed:
                 message = f"'{self._name}' has no availability or frequency: {self._why_no_outages}"
                 remedy = (
-                    "Like units can be one component with 'count' and 'standby', which is "
-                    "simulated with any life."
+                    "Its unreliability and MTTF still hold. Like units can instead be one "
+                    "component with 'count' and 'standby', which takes any life."
                 )
                 self._run.warn(message, remedy, place_of(self._name), Assumption)
             return None

@@ -11,6 +11,7 @@ from lambdatau.analyses.plant.figures import figures_of
 from lambdatau.analyses.plant.history import how_simulated, one_history
 from lambdatau.analyses.plant.results import History
 from lambdatau.analyses.run import AnalysisRun
+from lambdatau.errors import Assumption, place_of
 from lambdatau.results.base import Details
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.availability.dependent_groups import NoChain
@@ -58,6 +59,18 @@ class PlantGate:
             return None
         if not outages:
             found = self._figures.of_gate(name, key, self._end)
+            if self._end and key in ("availability", "unavailability"):
+                if key in run.required(name):
+                    message = (
+                        f"the {key} of '{name}' is for the mission's last instant, which few "
+                        "histories tell much of"
+                    )
+                    remedy = (
+                        "To judge the whole mission, put the requirement on "
+                        f"{name}.mean_unavailability."
+                    )
+                    run.warn(message, remedy, place_of(name), Assumption)
+                return found._with(note=f"at the mission's end; {found.note}")
             over = key in RATES and self._end
             return found._with(note=f"mean over the mission; {found.note}") if over else found
         found, end = outages.exact(key), None if key in RATES and outages.steady else self._end

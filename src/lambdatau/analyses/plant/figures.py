@@ -115,7 +115,7 @@ class PlantFigures:
         goal *= math.sqrt(less) if run.options.rough else 1
         if not estimates.run_until_precise(found, width, goal, steps, run.diagram_cache) and needed:
             run.warn(
-                f"after {len(found.rows):,} histories, the plant's figures are not all known "
+                f"after {len(found.rows):,} histories, the plant's rarest loss is not yet known "
                 f"within {100 * goal:g} %",
                 "Their intervals say how well they are. For more, give 'simulation: {effort: 10}'.",
             )

@@ -16,7 +16,9 @@ def one_history(
 ) -> History:
     """From new. The output is that of the `production`, if one is named."""
     figures, plant = figures_of(run), histories.plant
-    hours = figures.settings.timeline or min(figures.end or YEAR, YEAR)
+    works = [each.preventive for each in plant.equipment.values() if each.preventive and each.units]
+    usual = max([YEAR, *(1.1 * (each.after or each.calendar[0].first) for each in works)])
+    hours = figures.settings.timeline or min(figures.end or usual, usual, 5 * YEAR)
     names, drawn = [*plant.equipment_of], [*units][:_MOST_UNITS]
     spells = {name: list[tuple[str, float, float]]() for name in drawn}
     own = -1 - [*plant.productions].index(production) if production else None

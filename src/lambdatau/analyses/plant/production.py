@@ -155,7 +155,9 @@ class ProductionAnalysis(Analysis[ProductionSpec]):
             found = figures.mean(*self._costs[name])
             return found._with(note="; ".join(filter(None, ["for a year", found.note])))
         if name in _PERCENTILES:
-            return quantile_of(self._years(run), _PERCENTILES[name])
+            found = quantile_of(self._years(run), _PERCENTILES[name])
+            short = figures.end and figures.end < YEAR
+            return found._with(note=found.note.replace("years", "missions")) if short else found
         size = self.spec.design if name == "mean_output" else 1
         return shifted(figures.lost_share(self.name), size, -size)
 

@@ -82,6 +82,7 @@ class LognormalSpec(Spec):
 
 
 class RepairTimeSpec(Spec):
+    shorthand = "fixed"
     rivals = (("fixed", "exponential", "lognormal", "weibull", "gamma"),)
     exponential: Period | None = option("An exponential time with this mean.")
     fixed: Duration | None = option("Every repair takes this long.")
@@ -103,8 +104,6 @@ class RepairTimeSpec(Spec):
 
 class TimeSpec(RepairTimeSpec):
     """A plain time is a fixed one."""
-
-    shorthand = "fixed"
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

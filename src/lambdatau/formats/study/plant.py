@@ -56,6 +56,7 @@ _StartFailure = Annotated[
 
 
 class StandbySpec(Spec):
+    shorthand = "running"
     spellings: ClassVar = {
         "fail(ure)?(to|on)(start|demand)|switch.*": "Write 'start_failure', with a probability.",
         "duty|active|needed|required|operating": "Write 'running', with the number of units.",
@@ -77,6 +78,9 @@ class PreventiveSpec(Spec):
     every: Period | None = option("Or at this interval by the calendar.")
     first: Period | None = option("With 'every': the first time; by default one interval.")
     staggered: bool | None = option("With 'every': the units take turns, evenly spaced.")
+    keeps_running: bool | None = option(
+        "It runs on until its crew is ready; by default it stops and waits."
+    )
     takes: TimeSpec = required("How long the unit is down for it.")
     cost: Amount = Field(0, description="Of each.")
 
@@ -90,13 +94,12 @@ class PreventiveSpec(Spec):
 
     def build(self, numbers: list[int], count: int) -> Preventive:
         """For the units with these numbers, counted from 0, among so many."""
+        work = Preventive(self.takes.build(), self.after, keeps_running=bool(self.keeps_running))
         if not self.every:
-            return Preventive(self.takes.build(), self.after)
+            return work
         step = self.every / count if self.staggered else 0
         first = self.first or step or self.every
-        return Preventive(
-            self.takes.build(), None, tuple(Clock(first + i * step, self.every) for i in numbers)
-        )
+        return work._with(calendar=tuple(Clock(first + i * step, self.every) for i in numbers))
 
 
 class ShiftSpec(Spec):

@@ -60,9 +60,12 @@ def alternative_exhibits(study: LoadedStudy, found: Alternatives) -> Iterator[Ex
         for s in singles
         if s.net_saving is not None
     ]
-    note = "Over the life cycle, from the handbook's yearly cost of lost service."
+    note = (
+        "Over the life cycle, from the yearly cost of lost service; for a production, from its "
+        "whole 'cost'."
+    )
     yield Table(
-        "Net saving", ("Alternative", "Cost", "Lost service avoided", "Net saving"), savings, note
+        "Net saving", ("Alternative", "Cost", "Yearly costs avoided", "Net saving"), savings, note
     )
     distinct = {each.names: each for each in (found.baseline, *singles, *found.combinations)}
     yield _chart([*distinct.values()], found.cheapest, first, heading(study, first))
@@ -89,9 +92,9 @@ def _rankings(singles: Sequence[SingleAlternative], measure: str) -> Table:
         if not each.improvement_shown
     )
     _, *measures = singles[0].ranks
-    columns = "Alternative", "Improvement", "Units gained", "Cost of a unit", "Rank by that cost"
+    columns = "Alternative", "Improvement", "Gain", "Cost per 1 of gain", "Rank by that cost"
     note = (
-        f"Improvement is in {measure}. A unit gained is one "
+        f"Improvement is in {measure}. A gain of 1 is one "
         f"{singles[0].gain.unit.removeprefix('1 ').replace('%', 'per cent')}. "
         "Rank 1 is best."
     )
@@ -121,6 +124,9 @@ def _title(outcome: Combination) -> str:
 def advice(found: Alternatives) -> Note:
     """What to do about the verdict."""
     best, doubtful = found.cheapest, found._doubtful
+    paying = [
+        each for each in found.each.values() if (each.net_saving or 0) > 0 and each.met is not False
+    ]
     if best and best.names:
         way = "way that is shown" if doubtful else "way"
         text = (
@@ -130,6 +136,7 @@ def advice(found: Alternatives) -> Note:
     elif best:
         keeps = "is shown to keep" if doubtful else "keeps"
         text = f"The requirements are met as it is, and no change that {keeps} them saves money."
+        text = "The requirements are met as it is." if paying else text
     else:
         verb = "is shown to meet" if doubtful else "meets"
         text = f"None of the {len(found.combinations):,} combinations {verb} every requirement."
@@ -139,6 +146,12 @@ def advice(found: Alternatives) -> Note:
             " The figures are too uncertain to judge "
             f"{len(doubtful):,}{' cheaper' if best else ''}, "
             f"of which the cheapest is {_title(doubtful[0])}."
+        )
+    if most := max(paying, key=lambda each: each.net_saving or 0, default=None):
+        saving = shown(money(float(f"{most.net_saving:.3g}")))
+        text += (
+            f" Counting the yearly costs that it avoids, {_title(most)} pays best, by about "
+            f"{saving}."
         )
     return Note(text, urgent=not best)
 

@@ -56,9 +56,16 @@ def production_exhibits(_: object, details: ProductionDetails) -> Iterator[Exhib
     note = (
         "Sampled. From the third column on, figures are per cents of the design's output. A loss "
         "goes to "
-        "the stage that limits the output, and within it to the units that are down."
+        "the stage that limits the output, and within it to the units that are down. Waiting for "
+        "a crew includes the call-out and the hours off shift."
     )
-    columns = "Component", "Per cent of the loss", "Loss", "Its 95 % interval", *_CAUSES.values()
+    columns = (
+        "Component",
+        "Per cent of the loss",
+        "Per cent of design",
+        "Its 95 % interval",
+        *_CAUSES.values(),
+    )
     yield Table("Who is to blame for the lost output", columns, rows, note, brief=10, bar=1)
     yield Histogram(
         "The spread of a year's output", "Share of the design's output", *details._years

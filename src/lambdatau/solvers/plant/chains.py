@@ -61,8 +61,13 @@ def why_no_chain(group: Sequence[Equipment], plant: Plant) -> str:
     """Empty if every time is exponential."""
     for each in group:
         own, crew, store = each.component, plant.crews.get(each.crew), plant.stores.get(each.store)
-        if each.preventive or own.clocks or (crew and crew.shift):
-            return f"'{each.name}' has preventive work, tests or shifts"
+        timed = {
+            "preventive work": each.preventive,
+            "tests or renewals": own.clocks,
+            "a crew with shifts": crew and crew.shift,
+        }
+        if what := next((words for words, given in timed.items() if given), ""):
+            return f"'{each.name}' has {what}"
         if each.stopped_by:
             return f"'{each.name}' stands still with the plant"
         times = [own.life, own.repair]
@@ -246,7 +251,8 @@ def _built(
     sources, targets, rates = zip(*moves, strict=True)
     size = len(states)
     matrix = sparse.csr_array((rates, (sources, targets)), (size, size))
-    census, counts = Census(size, len(moves) - 1, np.arange(1, size + 1)), down.astype(int)
+    transitions = len({(a, b) for a, b, rate in moves if rate and a != b})
+    census, counts = Census(size, transitions, np.arange(1, size + 1)), down.astype(int)
     chain = Chain(
         matrix,
         np.eye(1, size)[0],

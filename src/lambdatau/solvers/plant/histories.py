@@ -131,7 +131,10 @@ def _described(
             places.get(name, -1) for name in (each.crew, each.store, each.stopped_by)
         )
         after = (work.after if work else None) or math.inf
-        kinds.append((*laws, own.probability, *standby, crew, store, each.priority, after, stops))
+        runs_on = bool(work and work.keeps_running and each.crew)
+        kinds.append(
+            (*laws, own.probability, *standby, crew, store, each.priority, after, runs_on, stops)
+        )
         for number, unit in enumerate(each.units):
             calendar = work.calendar[number] if work and work.calendar else None
             numbers[unit] = len(units)

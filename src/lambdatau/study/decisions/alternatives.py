@@ -19,6 +19,7 @@ from lambdatau.study.decisions.combinations import (
     life_cycle,
     life_cycle_cost,
 )
+from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.loading.loader import varied
 from lambdatau.study.study_run import StudyRun
 
@@ -143,22 +144,26 @@ def _warn_of_new_assumptions(run: StudyRun, specs: Specs) -> None:
                 run.warn(f"with '{name}', {each.message}", each.remedy, place_of(name), Assumption)
 
 
+def _priced(study: LoadedStudy) -> dict[str, str]:
+    """The items that have a cost for each year, with that measure."""
+    keys = {
+        n: "cost" if each.section == "production" else "yearly_cost"
+        for n, each in study.analyses.items()
+    }
+    return {name: key for name, key in keys.items() if key in study.analyses[name].dimensions()}
+
+
 def _net_saving(run: StudyRun, spec: AlternativeSpec) -> float | None:
     """None unless the study prices lost service. A priced facility stands for its functions."""
     study = run.study
-    priced = [each for each in study.analyses.values() if "yearly_cost" in each.dimensions()]
-    covered = {name for each in priced for name in each.reads()}
-    if not (names := [each.name for each in priced if each.name not in covered]):
+    priced = _priced(study)
+    covered = {name for each in priced for name in study.analyses[each].reads()}
+    if not (keys := {name: key for name, key in priced.items() if name not in covered}):
         return None
     after = run.of(varied(study, *changes_of([spec])))
-    if not all(
-        n in after.study.analyses and "yearly_cost" in after.study.analyses[n].dimensions()
-        for n in names
-    ):
+    if not keys.items() <= _priced(after.study).items():
         return None
-    saved = sum(
-        run.measure(n, "yearly_cost").value - after.measure(n, "yearly_cost").value for n in names
-    )
+    saved = sum(run.measure(*each).value - after.measure(*each).value for each in keys.items())
     return life_cycle_cost(
         CostSpec.model_construct(initial=0, yearly=saved), study
     ) - life_cycle_cost(spec.cost, study)

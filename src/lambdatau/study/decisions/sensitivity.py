@@ -9,6 +9,7 @@ from lambdatau.errors import InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.study.decisions import SensitivitySpec
 from lambdatau.formats.yaml.nodes import Text
 from lambdatau.model.components import Component
+from lambdatau.results.measure import paired_difference
 from lambdatau.study.decisions.base import Decision
 from lambdatau.study.decisions.choosing import chosen
 from lambdatau.study.inputs import numbers_of
@@ -17,7 +18,7 @@ from lambdatau.study.loading.loader import varied
 from lambdatau.study.numbers import ComponentNumbers
 from lambdatau.study.study_run import StudyRun
 
-_STEPS = 1e-4, -1e-4
+_STEPS, _WIDE_STEP = (1e-4, -1e-4), 0.2
 
 
 def _inputs(study: LoadedStudy, wanted: Sequence[str] | None) -> dict[str, str]:
@@ -60,11 +61,29 @@ def _elasticity(middle: float, values: Mapping[float, float]) -> float:
     return mean if abs(mean) > 1e-11 else 0.0
 
 
+def _by_paired_histories(run: StudyRun, address: Address, path: str, text: str) -> float:
+    """Of a simulated plant, by wide steps. NaN unless it is known to within about a third."""
+    sides = []
+    for step in _WIDE_STEP, -_WIDE_STEP:
+        try:
+            other = run.of(varied(run.study, [(path, _stepped(text, step))]))
+        except InputError:
+            return math.nan
+        other.options = other.options._replace(rough=True)
+        sides.append(other.measure(*address))
+    change, ends = sides[0].value - sides[1].value, paired_difference(*sides)
+    if not ends or ends[1] - ends[0] > abs(change) * 2 / 3:
+        return 0.0 if change == 0 and sides[0]._runs is not None else math.nan
+    return float(f"{change / (2 * _WIDE_STEP) / run.measure(*address).value:.2g}")
+
+
 def _by_steps(
     run: StudyRun, own: ComponentNumbers, address: Address, path: str, text: str
 ) -> float:
     """Solves the study again after a small step each way."""
     middle, values = run.measure(*address), {}
+    if middle.method == "sampled" and run.study.system_model.plant:
+        return _by_paired_histories(run, address, path, text)
     for step in _STEPS if 0 < abs(middle.value) < math.inf else ():
         numbers = own.changed(path, _stepped(text, step))
         try:

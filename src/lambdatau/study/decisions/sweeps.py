@@ -43,7 +43,10 @@ def _check(study: LoadedStudy, specs: Mapping[str, SweepSpec]) -> None:
 
 
 class SweepResult(Result):
-    """The `measures`, by "name.measure", at each of the `values` of the path `vary`."""
+    """The `measures`, by "name.measure", at each of the `values` of the path `vary`.
+
+    `bounds` has the intervals of each measure that is not exact at every value.
+    """
 
     vary: str
     values: Sequence[float]
@@ -51,6 +54,7 @@ class SweepResult(Result):
     method: Method
     _addresses: Sequence[Address]
     _spec: SweepSpec
+    bounds: Mapping[str, Sequence[tuple[float, float] | None]] | None = None
 
 
 def _run(run: StudyRun, specs: Mapping[str, SweepSpec]) -> dict[str, SweepResult]:
@@ -62,7 +66,14 @@ def _run(run: StudyRun, specs: Mapping[str, SweepSpec]) -> dict[str, SweepResult
         ]
         columns = {".".join(a): [row[i].value for row in rows] for i, a in enumerate(addresses)}
         method = weakest(measure for row in rows for measure in row)
-        sweeps[name] = SweepResult(spec.vary, values, columns, method, addresses, spec)
+        bounds = {
+            key: [row[i].bounds for row in rows]
+            for i, key in enumerate(columns)
+            if any(row[i].bounds for row in rows)
+        }
+        sweeps[name] = SweepResult(
+            spec.vary, values, columns, method, addresses, spec, bounds or None
+        )
     return sweeps
 
 

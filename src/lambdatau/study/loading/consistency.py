@@ -94,6 +94,17 @@ def _dynamic_errors(study: LoadedStudy) -> Iterator[Problem]:
         elif study.settings.method != "exact":
             message = f"lambda-tau has no rule for the dependent events of '{each.name}'"
             yield Problem(message, "Use 'method: exact'.", each.place)
+        elif not each.is_gate:
+            try:
+                for logic in each.logic():
+                    study.system(logic)
+            except NoChain as error:
+                message = f"'{each.name}' needs a Markov chain, and has none since {error.why}"
+                yield Problem(
+                    message,
+                    "Read a gate's 'unreliability' over a 'mission_time', which is simulated.",
+                    each.place,
+                )
 
 
 def _chain_errors(study: LoadedStudy) -> Iterator[Problem]:

@@ -137,6 +137,17 @@ def _cautions(system: SystemModel, tied: list[str]) -> Iterator[Problem]:
         if work and work.every and count > 1 and work.staggered is None:
             message = f"all units of '{name}' stop for their preventive work at the same time"
             yield Assumption(message, "Give 'staggered: true' if they take turns, or false.", place)
+        if work and spec.crew and work.keeps_running is None:
+            message = (
+                f"'{name}' stops as soon as its preventive work is due, even if its crew is busy "
+                "or off shift"
+            )
+            yield Assumption(
+                message, "Give 'keeps_running: true' if it runs on until then, or false.", place
+            )
+        if spec.standby and (spec.standby.dormancy or 0) > 1:
+            message = f"'{name}' has a dormancy above 1, so it wears faster while it waits"
+            yield Assumption(message, "Write a percentage as 10 %.", place)
         if work and not spec.build().ages:
             message = (
                 f"'{name}' has a constant failure rate, so its preventive work prevents nothing"

@@ -14,11 +14,12 @@ from lambdatau.model.components import Component
 from lambdatau.model.distributions import Normal
 from lambdatau.model.expressions import constant
 from lambdatau.model.fault_tree import BasicEvent, Gate, HouseEvent, TreeModel
-from lambdatau.model.logic import Formula, Logic, any_of, names_in, renamed
+from lambdatau.model.logic import Formula, any_of, names_in
 from lambdatau.model.validation import reviewed
 from lambdatau.solvers.availability.diagram_cache import MOST_COMPONENTS
 from lambdatau.solvers.markov.modes import Mode
 from lambdatau.study.loading.items import Checked, section_of
+from lambdatau.study.loading.opposites import with_opposites
 from lambdatau.study.loading.sections import LOGIC_SECTIONS
 
 _FOUND = {
@@ -99,18 +100,11 @@ def build_system(
     gates, conditions = _gates(
         {n: each for key in LOGIC_SECTIONS for n, each in sections[key].items()}
     )
-    # In a block a component's name means that it works, and a mode's that the chain is in it.
-    opposites = {name: f"not {name}" for name in modes}
-    for owner, block in sections["blocks"].items() if modes else ():
-        for name in block.gates(owner):
-            gates[name] = gates[name]._with(logic=renamed(gates[name].logic, opposites))
     if modes:
-        gates = {n: g._with(logic=_with_opposites(g.logic, opposites)) for n, g in gates.items()}
-        named = {name for gate in gates.values() for name in names_in(gate.logic)}
-        modes = {
-            **modes,
-            **{new: modes[old].opposite for old, new in opposites.items() if new in named},
+        in_blocks = {
+            name for owner, block in sections["blocks"].items() for name in block.gates(owner)
         }
+        gates, modes = with_opposites(gates, in_blocks, modes)
     events, houses, units, spec_of, warnings = {}, {}, {}, {}, list[Problem]()
     of_units, failure_modes, found_by = dict[str, list[str]](), dict[str, Component](), {}
     for name, spec in specs.items():
@@ -237,15 +231,6 @@ def with_flags(system: SystemModel) -> SystemModel:
         if each in certain and unit not in system.tree.shared and unit not in system.laws
     }
     return system._with(flags=flags, intact=system.intact and with_flags(system.intact))
-
-
-def _with_opposites(logic: Logic, opposites: Mapping[str, str]) -> Logic:
-    """A negated mode becomes an event of its own, which a cut set can hold."""
-    if not isinstance(logic, Formula):
-        return logic
-    if logic.connective == "not" and isinstance(mode := logic.inputs[0], str) and mode in opposites:
-        return opposites[mode]
-    return logic._with(inputs=tuple(_with_opposites(each, opposites) for each in logic.inputs))
 
 
 def _houses_in_blocks(blocks: Mapping[str, Any], houses: Container[str]) -> Iterator[Problem]:
