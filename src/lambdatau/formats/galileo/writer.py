@@ -50,8 +50,11 @@ class _Writer:
             *self._dynamics.restrictions,
         }
         self._add("toplevel", tree.tops[0], quoted=False)
-        names = Influences(tree).bearing_on(tree.tops)
-        for name in reversed(names):
+        influences = Influences(tree)
+        names = influences.bearing_on(tree.tops)
+        # Spare gates keep their order, which decides who gets a spare that two want at once.
+        spare_gates = iter([each for each in influences.spare_gates if each in names])
+        for name in (next(spare_gates) if n in influences.spare_gates else n for n in names[::-1]):
             if name in tree.gates:
                 self._gate(
                     name, with_plain_connectives(tree.gates[name].logic), tree.gates[name].place
