@@ -1,6 +1,7 @@
 """Finds what is wrong with model files, without analysing them."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,7 +9,7 @@ from lambdatau.api.fault_tree import FaultTree
 from lambdatau.api.loading import is_study, only_study
 from lambdatau.errors import InputError, Problem, gravest_first, place_of
 from lambdatau.formats.files import noting
-from lambdatau.formats.registry import MARKOV, format_of
+from lambdatau.formats.registry import MARKOV, format_of, is_table
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.event_trees import names_in_context
 from lambdatau.model.sequences import Walker
@@ -83,6 +84,8 @@ def check_study(paths: Sequence[str], values: Mapping[str, str]) -> Found:
     model = study.system_model
     inputs = (own for name, own in model.tree.inputs.items() if name not in model.modes)
     used = names_read(study.analyses.values()).union(*inputs, names_in_context(model.tree.context))
+    used |= {*model.plant.equipment_of} if model.plant else set()
+    used |= {*model.tree.dynamics.names()} if model.tree.dynamics else set()
     used = {*map(model.unit_of, used)}
     unused = [
         Problem(
@@ -112,6 +115,12 @@ def commands_for(paths: Sequence[str]) -> list[str]:
 
     if any(map(is_study, paths)):
         return ["run"]
+    if is_table(paths[0]) and Path(paths[0]).is_file():
+        from lambdatau.formats.tree_tables.tables import holds_a_tree
+
+        with suppress(InputError):  # the command that is chosen next says what is wrong
+            if holds_a_tree(paths[0]):
+                return ["run"]
     if format_of(paths[0]) is not MARKOV and (Path(paths[0]).is_dir() or is_deck(paths[0])):
         return ["field"]
     return [*format_of(paths[0]).commands]

@@ -1,19 +1,22 @@
 """Converts between a study and the other formats of fault trees."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from lambdatau.api.loading import is_study, only_study
 from lambdatau.errors import InputError, Place, Problem
-from lambdatau.formats.registry import FORMATS, GALILEO, FileFormat, format_of, read_model
+from lambdatau.formats.registry import FORMATS, GALILEO, STUDY, format_of, is_table, read_model
 from lambdatau.formats.study.conversion import as_study_sections
 from lambdatau.formats.study.from_galileo import dynamic_sections, in_hours
 from lambdatau.formats.study.writer import as_yaml
+from lambdatau.formats.tree_tables.reader import read_tree_tables
+from lambdatau.formats.tree_tables.writer import Rows, as_tree_tables
 from lambdatau.formats.yaml.nodes import Text, from_python, place_at
 from lambdatau.model.dynamics import Dynamics
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.fault_tree import HouseEvent
 from lambdatau.report.document import Document
 from lambdatau.report.files import check_output, write_whole
+from lambdatau.report.spreadsheet import write_rows, write_sheets
 from lambdatau.solvers.fault_tree.request import Request
 from lambdatau.study.changes import Changes
 from lambdatau.study.loading.loaded_study import LoadedStudy
@@ -30,23 +33,44 @@ def convert(
     Request(time=time).check()
     if time is not None:
         changes = [(Text("mission_time"), Text(f"{time!r} h")), *changes]
-    if any(map(is_study, paths)):
-        study = read_study(only_study(paths), changes)
-        check_output(
-            target, study.files, [e for each in FORMATS if each.writer for e in each.endings]
-        )
-        text, warnings = _from_study(study, format_of(target), logic_only)
+    tables = all(map(is_table, paths))
+    if not any(map(is_study, paths)) and (format_of(target) is STUDY or not tables):
+        study, warnings = (_from_tables if tables else _to_study)(paths, changes, target)
+        _write_text(target, as_yaml(study.raw_study))
     else:
-        study, warnings = _to_study(paths, changes, target)
-        text = as_yaml(study.raw_study)
-    write_whole(target, lambda file: file.write(text.encode("utf-8", "backslashreplace")))
+        study = read_study(only_study(paths), changes)
+        endings = [e for each in FORMATS if each.writer for e in each.endings]
+        check_output(target, study.files, [*endings, ".xlsx", ".csv"])
+        warnings = _from_study(study, target, logic_only)
     return Document(f"Wrote {target}", [], {"files": [target]}, warnings)
 
 
-def _from_study(
-    study: LoadedStudy, target: FileFormat, logic_only: bool
-) -> tuple[str, list[Problem]]:
-    assert target.writer
+def _write_text(path: str, text: str) -> None:
+    write_whole(path, lambda file: file.write(text.encode("utf-8", "backslashreplace")))
+
+
+def _write_tables(path: str, sheets: Mapping[str, Rows]) -> None:
+    if path.lower().endswith(".xlsx"):
+        write_whole(path, lambda file: write_sheets(file, sheets))
+        return
+    order = (name for name in ("Study", "Gates", "Events") if name in sheets)
+    rows = [row for name in order for row in (*sheets[name], ())]
+    write_whole(path, lambda file: write_rows(file, rows[:-1]))
+
+
+def _from_tables(
+    paths: Sequence[str], changes: Changes, target: str
+) -> tuple[LoadedStudy, list[Problem]]:
+    check_output(target, paths, [".yaml", ".yml"])
+    warnings: list[Problem] = []
+    study = study_of(read_tree_tables(paths, warnings), changes)
+    keys = sorted(study.raw_study, key=lambda key: key in SECTIONS)  # the settings first
+    study = study._with(raw_study={key: study.raw_study[key] for key in keys})
+    return study, [*warnings, *study.warnings]
+
+
+def _from_study(study: LoadedStudy, path: str, logic_only: bool) -> list[Problem]:
+    target = format_of(path)
     if only := study.system_model.only_probabilities:
         name, why = next(iter(only.items()))
         raise InputError(Problem(f"'{name}' cannot be converted, since {why}", "Use its own file."))
@@ -105,7 +129,10 @@ def _from_study(
     if target is GALILEO and len(asked := [*{*study.detailed} & tree.gates.keys()]) == 1:
         tree = tree._with(dynamics=(tree.dynamics or Dynamics())._with(top=asked[0]))
     try:
-        text, notes = target.writer()(tree, system_model.components, sources)
+        if target.writer:
+            text, notes = target.writer()(tree, system_model.components, sources)
+        else:
+            sheets, notes = as_tree_tables(tree, system_model.components, sources), []
     except InputError as error:
         raise InputError(*error.problems, *([] if logic_only else problems)) from None
     if problems and not logic_only:
@@ -114,7 +141,11 @@ def _from_study(
         notes.append(
             Problem("uncertain values are written as their means", "Their spread is lost.")
         )
-    return text, [*study.warnings, *problems, *notes]
+    if target.writer:
+        _write_text(path, text)
+    else:
+        _write_tables(path, sheets)
+    return [*study.warnings, *problems, *notes]
 
 
 def _to_study(

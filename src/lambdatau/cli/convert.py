@@ -1,4 +1,4 @@
-"""Converts a study to or from Open-PSA (.xml) or Galileo (.dft), or ASSIST to SURE (.mod)."""
+"""Converts a study to or from a workbook, CSV, Open-PSA or Galileo; or ASSIST to SURE."""
 
 import argparse
 

@@ -34,7 +34,7 @@ class FileFormat(NamedTuple):
     commands: tuple[str, ...]
     read: ModelReader | None = None
     writer: Callable[[], ModelWriter] | None = None  # imports it, since `tree` must start quickly
-    name: str = ""  # of one that has a writer
+    name: str = "a table"  # for messages about what it cannot hold
 
 
 def _open_psa_writer() -> ModelWriter:
@@ -68,6 +68,11 @@ FORMATS = STUDY, MARKOV, WORKBOOK, TEXT_TABLE, OPEN_PSA, GALILEO
 def format_of(path: str) -> FileFormat:
     """A file with any other ending is taken for Open-PSA, whose files have many."""
     return next((each for each in FORMATS if path.lower().endswith(each.endings)), OPEN_PSA)
+
+
+def is_table(path: str) -> bool:
+    """Where a fault tree is wanted, a .txt file is still taken for Open-PSA."""
+    return format_of(path) in (WORKBOOK, TEXT_TABLE) and not path.lower().endswith(".txt")
 
 
 def read_model(

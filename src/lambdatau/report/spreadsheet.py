@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any, BinaryIO
 
@@ -107,6 +107,25 @@ def write_workbook(file: BinaryIO, document: Document) -> None:
         else:
             sheet.autofit(900 if title == "Findings" else 420)
     book.close()
+
+
+def write_sheets(file: BinaryIO, sheets: Mapping[str, Sequence[Sequence[Cell]]]) -> None:
+    """Plain tables, each with its first row in bold."""
+    import xlsxwriter
+
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})
+        bold = book.add_format({"bold": True})
+        for title, rows in sheets.items():
+            sheet = book.add_worksheet(title)
+            for r, row in enumerate(rows):
+                for c, cell in enumerate(row):
+                    if isinstance(cell, str) and cell:
+                        sheet.write_string(r, c, _storable(cell), None if r else bold)
+                    elif isinstance(cell, int | float):
+                        sheet.write_number(r, c, cell)
+            sheet.freeze_panes(1, 0)
+            sheet.autofit(420)
 
 
 def _lay_out(book: Any, sheet: Any, table: Table) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lambdatau.errors import InputError, Place, Problem, place_of
 from lambdatau.formats.files import beside
-from lambdatau.formats.registry import GALILEO, STUDY, format_of, read_model
+from lambdatau.formats.registry import GALILEO, STUDY, format_of, is_table, read_model
 from lambdatau.formats.study import namespaces
 from lambdatau.formats.study.from_open_psa import Included, included_model, settable_constants
 from lambdatau.formats.yaml.nodes import Node, Text, place_at, read_yaml
@@ -136,6 +136,10 @@ class MergedFiles:
                 _check_format(part, str(path), own=False)
                 self._merge(part)
                 self._include(part, [*chain, str(path)])
+            elif is_table(path.name):
+                from lambdatau.formats.tree_tables.reader import read_tree_tables
+
+                self._merge(read_tree_tables([str(path)], self.warnings))
             elif format_of(path.name) is GALILEO:
                 self._merge_dynamic(str(path))
             else:

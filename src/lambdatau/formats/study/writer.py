@@ -17,7 +17,7 @@ _PATH_KEYS |= {"fitted_life", "fitted_repair"}
 
 def as_yaml(study: Node) -> str:
     data = to_python(study)
-    return yaml.dump(data, Dumper=_Dumper, allow_unicode=True, sort_keys=False, width=100)
+    return yaml.dump(data, Dumper=_Dumper, allow_unicode=True, sort_keys=False, width=1000)
 
 
 def study_text(raw_study: Node, included: Included | None, folder: str) -> str:
@@ -59,4 +59,4 @@ class _Dumper(yaml.SafeDumper):
 
 def _is_component(data: Node) -> bool:
     first = next(iter(data), "")
-    return "description" not in data and first in ("failure_rate", "probability", "house", "shape")
+    return first in ("failure_rate", "mtbf", "probability", "house", "shape", "logic")

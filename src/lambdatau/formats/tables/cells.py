@@ -36,6 +36,11 @@ def _readings(text: str) -> dict[str, float]:
     return values
 
 
+def readings_of(text: str) -> dict[str, float]:
+    """As `_readings`, of a cell that may have spaces in its number."""
+    return _readings(_bare(text))
+
+
 class Cells:
     """The decimal sign is decided from all the columns of numbers together."""
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from lambdatau.analyses.model import BuiltChain
 from lambdatau.errors import InputError, Problem
 from lambdatau.formats.files import noting
+from lambdatau.formats.registry import is_table
 from lambdatau.formats.study.from_open_psa import Included
 from lambdatau.formats.study.includes import MergedFiles
 from lambdatau.formats.study.settings import Settings
@@ -46,6 +47,10 @@ def merge_files(file: str, raw_study: Node, changes: Changes) -> Checked[tuple[N
     """The study in a file, or else the one that is given, with its includes and its changes."""
     errors, warnings = list[Problem](), list[Problem]()
     with noting() as digests:
+        if raw_study is None and is_table(file):
+            from lambdatau.formats.tree_tables.reader import read_tree_tables
+
+            raw_study = read_tree_tables([file], warnings)
         raw_study = read_yaml(file, errors, warnings) if raw_study is None else raw_study
         whole = MergedFiles(raw_study, file, SECTIONS, Settings.known_keys(), errors)
     origin = Origin(

@@ -1,0 +1,262 @@
+"""Reads the tables of a fault tree as a study.
+
+A row may define a gate with its inputs, define an event, or join a parent to a child.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from lambdatau.errors import Assumption, InputError, Place, Problem, Remark
+from lambdatau.formats.tables.grids import tidy
+from lambdatau.formats.tables.layout import SUMMARY, is_number
+from lambdatau.formats.tree_tables.kinds import is_event, kind_of, logic_of
+from lambdatau.formats.tree_tables.tables import (
+    NUMBERS,
+    Heading,
+    Row,
+    Table,
+    settings_in,
+    tables_of,
+)
+from lambdatau.formats.tree_tables.values import Values
+from lambdatau.formats.yaml.nodes import Node, Text, from_python
+
+_SHAPES = (
+    "It needs a table with the headings Gate, Type and Inputs, or Parent, Type and Child; and one "
+    "with Event and its Probability, or its Rate (/h) and MTTR (h)."
+)
+
+
+@dataclass
+class _Item:
+    place: Place
+    keys: dict[str, str] = field(default_factory=dict)  # by role
+    inputs: list[str] = field(default_factory=list)  # cells, which may each list several
+
+
+def read_tree_tables(paths: Sequence[str], warnings: list[Problem]) -> Node:
+    """The files make one tree. Raises InputError with every error found."""
+    tables, loose = list[Table](), list[Row]()
+    for path in paths:
+        own, others = tables_of(path, warnings)
+        if not own:
+            raise InputError(
+                Problem("this holds no table of gates or events", _SHAPES, Place(path))
+            )
+        tables, loose = tables + own, loose + others
+    reader = _Reader(tables)
+    study = reader.study(loose)
+    if reader.errors:
+        raise InputError(*dict.fromkeys(reader.errors))
+    warnings += dict.fromkeys(reader.warnings)
+    return study
+
+
+class _Reader:
+    def __init__(self, tables: Sequence[Table]) -> None:
+        self.errors: list[Problem] = []
+        self.warnings: list[Problem] = []
+        self._values, self._items = Values(tables, self.errors, self.warnings), dict[str, _Item]()
+        for table in tables:
+            self._read(table)
+            self.warnings += _unused(table)
+
+    def _give(self, name: str, role: str, value: str, place: Place) -> None:
+        item = self._items.setdefault(name, _Item(place))
+        earlier = item.keys.setdefault(role, value) if value else value
+        if role == "type" and value and is_event(earlier) and is_event(value):
+            item.keys[role] = value if kind_of(earlier) == "basic" else earlier
+        elif earlier.casefold() != value.casefold() and role not in ("description", "source"):
+            message = (
+                f"'{name}' has the {role.replace('_', ' ')} '{value}' here, and '{earlier}' "
+                "elsewhere"
+            )
+            self.errors.append(Problem(message, "Make them agree, or rename one.", place))
+
+    def _read(self, table: Table) -> None:
+        first = {h.role: h for h in reversed(table.headings)}
+        inputs, parent, child = table.having("inputs"), first.get("parent"), first.get("child")
+        own = first.get("gate") or first.get("event") or first.get("name")
+        if "gate" in first and not parent and not inputs and (child := child or first.get("event")):
+            parent = first["gate"]
+        elif parent and not child:
+            child = inputs.pop() if len(inputs) == 1 and not own else first.get("event") or own
+        if not (subject := child if parent else own or child):
+            self.errors.append(Problem("this table names no gates or events", _SHAPES, table.place))
+            return
+        for role in (each for each in NUMBERS if table.having(each)[1:]):
+            names = " and ".join(f"'{each.text}'" for each in table.having(role))
+            self.errors.append(
+                Problem(f"{names} give the same figure", "Rename or remove one.", table.place)
+            )
+        of_parent = [h for h in table.headings if parent and _is_the_parents(h, table, parent)]
+        name = above = ""
+        for row in table.rows:
+            cells = [each for h in table.headings if (each := tidy(row.at(h)))]
+            listed = [row.at(each) for each in inputs if tidy(row.at(each))]
+            # Under a merged or an empty cell, a row goes on with the gate of the row above.
+            name = tidy(row.at(subject)) or (name if listed else "")
+            above = (tidy(row.at(parent)) or (above if of_parent else "")) if parent else ""
+            if not cells[1:] and not listed and not (parent and above):
+                continue  # a title or a remark
+            if not name or (SUMMARY.fullmatch(name) and not listed):
+                if not name and not (above and of_parent):
+                    self.errors.append(
+                        Problem(
+                            f"this row has nothing under '{subject.text}'", "Fill it in.", row.place
+                        )
+                    )
+                name = ""
+            if re.fullmatch(r"-+|[–—]|none|n/a|\(none\)", above, re.IGNORECASE):
+                above = ""
+            for heading in (
+                h
+                for h in table.headings
+                if h.role in (*NUMBERS, "type", "needed", "description", "source")
+            ):
+                owner, cell = above if heading in of_parent else name, row.at(heading)
+                if owner:
+                    value = (
+                        self._values.read(cell, heading, row.place, table.place)
+                        if heading.role in NUMBERS
+                        else tidy(cell)
+                    )
+                    self._give(owner, heading.role, value, row.place)
+            if name:
+                self._items.setdefault(name, _Item(row.place)).inputs += listed
+            if name and above:
+                self._items.setdefault(above, _Item(row.place)).inputs.append(name)
+
+    def _names_in(self, cell: str) -> Iterator[str]:
+        if tidy(cell) in self._items:
+            yield tidy(cell)
+            return
+        for piece in filter(None, map(tidy, re.split(r"[,;|\n]", cell))):
+            words = re.split(r"\s*[+&/]\s*|\s+", piece)
+            apart = piece not in self._items and any(each in self._items for each in words)
+            yield from words if apart else [piece] if piece not in ("-", "–") else []
+
+    def study(self, loose: Sequence[Row]) -> Node:
+        study: Node = {Text("lambdatau"): Text("1")}
+        for key, unit, value, place in settings_in(loose):
+            if key == "mission_time":
+                value = self._values.read(
+                    value, Heading(0, "Mission time", key, unit), place, place
+                )
+            study |= {Text(key, place): Text(value, place)} if value else {}
+        components, gates = dict[Text, Node](), dict[Text, Node]()
+        for name, item in self._items.items():
+            keys, inputs = item.keys, [n for cell in item.inputs for n in self._names_in(cell)]
+            notes = {key: keys[key] for key in ("description", "source") if key in keys}
+            kind = keys.get("type", "")
+            if inputs or (kind_of(kind) and not is_event(kind)):
+                try:
+                    logic = logic_of(
+                        name, kind, keys.get("needed", ""), inputs, item.place, self.warnings
+                    )
+                    gate: Node = {"logic": logic, **notes} if notes else logic
+                    gates[Text(name, item.place)] = from_python(gate, item.place)
+                except InputError as error:
+                    self.errors += error.problems
+            elif keys:  # a child that is only named may be defined in another file
+                components[Text(name, item.place)] = from_python(
+                    self._component(name, item) | notes, item.place
+                )
+        for key, own in ("components", components), ("gates", gates):
+            study |= {Text(key): own} if own else {}
+        return study
+
+    def _component(self, name: str, item: _Item) -> dict[str, object]:
+        keys: dict[str, object] = {
+            role: item.keys[role] for role in reversed(NUMBERS) if role in item.keys
+        }
+        kind, place = kind_of(text := item.keys.get("type", "")), item.place
+        life = next((key for key in ("failure_rate", "mtbf") if key in keys), "")
+        if text and not kind:
+            self.warnings.append(
+                Assumption(
+                    f"the type '{text}' is taken as a basic event",
+                    "Its figures say how it fails.",
+                    place,
+                )
+            )
+        if not life and "probability" not in keys:
+            self.errors.append(
+                Problem(
+                    f"the event '{name}' has no value",
+                    "Give its probability, or its failure rate.",
+                    place,
+                )
+            )
+        if kind == "house" and keys.get("probability") in ("0", "1"):
+            return {"house": keys["probability"] == "1"}
+        for key in (
+            k for k in ("tested_every", "exposure") if str(keys.get(k, "1")).split()[0] == "0"
+        ):
+            del keys[key]  # a 0 stands for none
+        if life == "failure_rate" and str(keys[life]).split()[0] == "0" and "probability" in keys:
+            life = ""
+        if not life:
+            keys = {"probability": keys.get("probability", "")}
+        elif (exposure := keys.pop("exposure", None)) and not keys.keys() & {
+            "mttr",
+            "repair_rate",
+            "tested_every",
+        }:
+            worn = (
+                f"{exposure} * ({keys[life]})"
+                if life == "failure_rate"
+                else f"{exposure} / ({keys[life]})"
+            )
+            keys = {"probability": f"1 - exp(-{worn})"}
+        else:
+            for key in (k for k in ("probability", "mtbf") if k != life and keys.pop(k, None)):
+                message = (
+                    f"where an event has both a rate and its {key.replace('mtbf', 'MTBF')}, only "
+                    "the rate is used"
+                )
+                self.warnings.append(
+                    Assumption(message, "Clear the one that should not count.", Place(place.file))
+                )
+            if exposure:
+                message = "an exposure time is not used for an event that is repaired or tested"
+                self.warnings.append(
+                    Assumption(message, "Clear the one that should not count.", Place(place.file))
+                )
+        order = sorted(keys, key=lambda key: key != life)
+        return {key: keys[key] for key in order} | (
+            {kind: True} if kind in ("undeveloped", "conditioning") else {}
+        )
+
+
+def _is_the_parents(heading: Heading, table: Table, parent: Heading) -> bool:
+    """In a table of parents and children, whether a column describes the parent."""
+    if heading.role not in ("type", "needed", "description"):
+        return False
+    words = heading.text.casefold()
+    if "parent" in words or any(word in words for word in ("child", "input", "event", "node")):
+        return "parent" in words
+    values, above = defaultdict[str, list[str]](list), ""
+    for row in table.rows:
+        values[above := tidy(row.at(parent)) or above].append(tidy(row.at(heading)))
+    if heading.role == "type" and any(is_event(each) for own in values.values() for each in own):
+        return False
+    if heading.role == "needed":
+        return any(_is_the_parents(each, table, parent) for each in table.having("type"))
+    # A parent's own figure is the same in all its rows, or stands only in the first.
+    return "" not in values and all(own[0] and len({*own} - {""}) == 1 for own in values.values())
+
+
+def _unused(table: Table) -> Iterator[Problem]:
+    for heading in (each for each in table.headings if not each.role):
+        cells = [text for row in table.rows if (text := tidy(row.at(heading)))]
+        numbering = cells == [str(i + 1) for i in range(len(cells))]
+        if cells and not numbering:
+            kind = Assumption if 2 * sum(map(is_number, cells)) > len(cells) else Remark
+            remedy = (
+                "The figures that count are Probability, Rate, MTBF, MTTR, Repair rate, Test "
+                "interval and Exposure time."
+            )
+            yield kind(f"the column '{heading.text}' is not used", remedy, table.place)
