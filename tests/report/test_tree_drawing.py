@@ -9,6 +9,7 @@ import pytest
 from truth_table import ANY, random_gates
 
 from lambdatau import FaultTree, all_of, any_of
+from lambdatau.report.exhibits import TreePicture
 from lambdatau.report.tree_drawing.sheets import sheets_of
 
 
@@ -29,7 +30,11 @@ def large_tree(gates=2000):
 def test_each_gate_is_drawn_once_and_each_transfer_leads_to_it(seed, folding):
     events = {f"e{i}": 0.1 for i in range(20)}
     model = FaultTree(random_gates(Random(seed), list(events), ANY, 150), events)._model
-    items = [i for s in sheets_of(model, model.tops, {}, folding=folding) for i in s.root.walk()]
+    items = [
+        i
+        for s in sheets_of(TreePicture(model, model.tops, {}), folding=folding)
+        for i in s.root.walk()
+    ]
     drawn = [item for item in items if item.inputs]
     assert Counter(item.name for item in drawn if item.name) == Counter(model.gates.keys())
     targets = {item.number: item.name for item in drawn if item.number}

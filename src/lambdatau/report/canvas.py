@@ -10,10 +10,12 @@ _NAMESPACES = 'xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org
 _MARGIN = 20
 _STYLE = (
     ".drawing text{font:11px Helvetica,Arial,sans-serif;text-anchor:middle;fill:#1c2430}"
+    ".drawing .start{text-anchor:start}"
     ".drawing .name{font-weight:bold}.drawing .note{fill:#1f5fa8}"
     ".drawing .line,.drawing .rule{fill:none;stroke:#4a5563}"
     ".drawing .rule{stroke:#c9ced6;stroke-dasharray:4 4}"
     ".drawing .box{fill:#f7f9fb;stroke:#4a5563}"
+    ".drawing .leading{fill:#fbf1f2;stroke:#b23a48;stroke-width:2.5}"
     ".drawing .track{fill:none;stroke:#1f5fa8;stroke-opacity:.3}"
     ".drawing .outbound{stroke:#3b8c5a}.drawing .curve{fill:none;stroke:#1f5fa8}"
     ".drawing .limit{fill:none;stroke:#b23a48;stroke-dasharray:6 3}"
@@ -25,7 +27,9 @@ _STYLE = (
 def wrapped(text: str, columns: int, most_lines: int) -> list[str]:
     """Broken at spaces and punctuation where it can be, and ending in … if it does not fit."""
     lines = [""]
-    for word in re.findall(r"[^ _.-]*[ _.-]?", printable(text)):
+    for word in re.findall(
+        r"(?:\d\.\d|\de-\d|e-\d|[^ _.-])*[ _.-]?", printable(text)
+    ):  # numbers stay whole
         if lines[-1] and text_width((lines[-1] + word).rstrip()) > columns:
             lines.append("")
         for character in word:
@@ -58,6 +62,14 @@ class Canvas:
         self._height += height + 2 * _MARGIN
         return corner
 
+    def fix_size(self, width: float, height: float) -> None:
+        """For a page, on which the caller places things itself."""
+        self._width, self._height = width, height
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return self._width, self._height
+
     def define(self, name: str, outline: str) -> None:
         self._definitions.append(f'<path id="{name}" d="{outline}" fill="#fff" stroke="#4a5563"/>')
 
@@ -78,10 +90,19 @@ class Canvas:
         self._parts.append(f'<path class="{style}" d="{path}"{further}{end}')
 
     def box(
-        self, x: float, y: float, width: float, height: float, tip: str, *, rounded: bool = False
+        self,
+        x: float,
+        y: float,
+        width: float,
+        height: float,
+        tip: str,
+        *,
+        rounded: bool = False,
+        marked: bool = False,
     ) -> None:
         self._parts.append(
-            f'<rect class="box" x="{x}" y="{y}" width="{width}" height="{height}" '
+            f'<rect class="box{" leading" if marked else ""}" x="{x}" y="{y}" width="{width}" '
+            f'height="{height}" '
             f'rx="{height / 2 if rounded else 0}"><title>{_text(tip)}</title></rect>'
         )
 

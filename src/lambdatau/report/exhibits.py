@@ -1,6 +1,6 @@
 """Tables, remarks and pictures of a report, apart from how they will look."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
@@ -136,6 +136,7 @@ class TreePicture(NamedTuple):
     model: TreeModel
     tops: Sequence[str]
     notes: Mapping[str, str]  # written under the names
+    marked: Collection[str] = ()  # the leading cut set, and the gates that it fails
 
 
 class Mark(NamedTuple):

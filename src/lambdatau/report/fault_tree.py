@@ -1,8 +1,10 @@
 """The report on fault trees and event trees."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 
+from lambdatau.errors import LambdatauError
 from lambdatau.formats.files import where
 from lambdatau.model.fault_tree import TreeModel
 from lambdatau.model.influences import Influences
@@ -19,6 +21,7 @@ from lambdatau.report.dynamics import (
 from lambdatau.report.exhibits import Exhibit, Note, SequencePicture, Table, TreePicture
 from lambdatau.report.provenance import tally
 from lambdatau.report.spread import spread_pictures, spread_table
+from lambdatau.report.tree_drawing.results import LaterNotes, leading_path
 from lambdatau.results.fault_tree import (
     NO_FAILURE,
     CutSets,
@@ -27,9 +30,12 @@ from lambdatau.results.fault_tree import (
     TopEvent,
     TreeAnalysis,
 )
+from lambdatau.solvers.fault_tree.analysis import analyse
 from lambdatau.solvers.fault_tree.qualitative import NO_VALUES
+from lambdatau.solvers.fault_tree.request import Request
 
 _MOST_CHARTED = 12
+_MOST_GATES_SOLVED, _SECONDS_FOR_GATES = 400, 10  # for the drawing
 
 
 def tree_document(model: TreeModel, analysis: TreeAnalysis) -> Document:
@@ -76,12 +82,11 @@ def _model(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Exhibit]:
         yield Note(f"Figures are means over the phases of '{analysis.alignment}'.")
     yield group_table(model)
     notes = {
-        n: shown(p, 3) + (" + common causes" if n in model.shared else "")
+        f"{n} alone" if n in model.shared else n: f"p {shown(p, 3)}"
         for n, p in analysis.probabilities.items()
     }
-    notes |= {top.name: shown(top.probability, 3) for top in analysis.tops if top.exact}
     if analysis.tops:
-        yield TreePicture(model, [top.name for top in analysis.tops], notes)
+        yield _picture(model, analysis, notes)
     rows = [
         (
             name,
@@ -96,6 +101,45 @@ def _model(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Exhibit]:
     yield Table("Basic events", columns, rows, brief=0, defines=0)
 
 
+def _picture(model: TreeModel, analysis: TreeAnalysis, notes: Mapping[str, str]) -> TreePicture:
+    tops = [top.name for top in analysis.tops]
+
+    def with_gates() -> dict[str, str]:
+        found = [*analysis.tops]
+        lower = tuple(
+            name for name in model.under(tops) if name in model.gates and name not in tops
+        )
+        if (
+            0 < len(lower) <= _MOST_GATES_SOLVED
+            and all(top.exact for top in found)
+            and not model.without_values
+        ):
+            request = Request(
+                lower,
+                analysis.time,
+                budget=_SECONDS_FOR_GATES,
+                alignment=analysis.alignment or None,
+            )
+            with suppress(LambdatauError):
+                if model.dynamics:
+                    from lambdatau.solvers.dynamic.analysis import analyse_dynamic
+
+                    found += analyse_dynamic(model, request).tops
+                else:
+                    found += analyse(model, request).tops
+        return {
+            **notes,
+            **{top.name: f"Q {shown(top.probability, 3)}" for top in found if top.exact},
+        }
+
+    leading = {
+        t.name: t.cut_sets.leading[0].events
+        for t in analysis.tops
+        if t.cut_sets and t.cut_sets.leading
+    }
+    return TreePicture(model, tops, LaterNotes(with_gates), leading_path(model, leading))
+
+
 def _dynamic_model(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Exhibit]:
     assert model.dynamics
     dynamics, modules = model.dynamics, Influences(model).modules
@@ -108,8 +152,7 @@ def _dynamic_model(model: TreeModel, analysis: TreeAnalysis) -> Iterator[Exhibit
     rows = [
         (name, words, where(model.events[name].place, model.files)) for name, words in notes.items()
     ]
-    notes |= {top.name: shown(top.probability, 3) for top in analysis.tops if top.exact}
-    yield TreePicture(model, [top.name for top in analysis.tops], notes)
+    yield _picture(model, analysis, notes)
     yield rule_table(dynamics)
     yield Table("Basic events", ("Event", "Failure", "Where"), rows, brief=0, defines=0)
 

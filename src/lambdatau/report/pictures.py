@@ -24,7 +24,7 @@ def as_markup(picture: Chart | Drawing) -> str:
     if isinstance(picture, TreePicture):
         from lambdatau.report.tree_drawing.folding import draw
 
-        return draw(*picture)
+        return draw(picture)
     if isinstance(picture, BlockPicture | StatePicture | SequencePicture):
         return as_svg(picture.title, [picture])
     if isinstance(picture, TrackPicture):

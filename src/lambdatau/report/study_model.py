@@ -1,12 +1,14 @@
 """The part of a study's report that shows what went in: drawings, and every item as written."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 
 from lambdatau.analyses.gates.analysis import BlockAnalysis, GateAnalysis
 from lambdatau.errors import place_of
 from lambdatau.formats.files import where
-from lambdatau.formats.yaml.arithmetic import unit_of
+from lambdatau.formats.yaml.arithmetic import evaluate, names_used, unit_of
+from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.nodes import Node
 from lambdatau.model.components import Component
 from lambdatau.model.expressions import constant
@@ -15,8 +17,13 @@ from lambdatau.model.number_format import shown
 from lambdatau.report.cut_sets import flag_note, group_table
 from lambdatau.report.document import Section
 from lambdatau.report.exhibits import BlockPicture, Exhibit, Note, Table, TreePicture
+from lambdatau.report.tree_drawing.results import LaterNotes, leading_path
+from lambdatau.results.fault_tree import CutSets
+from lambdatau.results.measure import Measure
+from lambdatau.study.gate_figures import gate_figures
 from lambdatau.study.inputs import rests_on, rounded
 from lambdatau.study.loading.loaded_study import LoadedStudy
+from lambdatau.study.results import StudyFigures
 
 _NOTES = "description", "source"
 _SHORT = {
@@ -27,12 +34,23 @@ _SHORT = {
     "mttr": "MTTR",
 }
 _LONGEST = 400  # of an item as written: an airport fills pages
-_NOT_DRAWN = *_NOTES, "count", "undeveloped", "conditioning", "modes", "part"
+_SECONDS = 10  # for the gates that the report has no figures of
+_NAMES = *_NOTES, "crew", "store", "part", "from_records", "path", "distribution"
+_NOT_DRAWN = (
+    *_NOTES,
+    "count",
+    "repair_cost",
+    "priority",
+    "undeveloped",
+    "conditioning",
+    "modes",
+    "part",
+)
 
 
-def model_section(study: LoadedStudy) -> Section:
+def model_section(study: LoadedStudy, results: StudyFigures) -> Section:
     system_model = study.system_model
-    exhibits: list[Exhibit] = list(pictures(study))
+    exhibits: list[Exhibit] = list(pictures(study, results))
     if negligible := [name for name, spec in system_model.specs.items() if spec.negligible]:
         exhibits.insert(
             0, Note(f"Taken as negligible, and so as never occurring: {', '.join(negligible)}.")
@@ -96,32 +114,88 @@ def _mode_notes(study: LoadedStudy) -> Iterator[tuple[str, str]]:
             replaced = spec.restoration() if spec else {}
             node = {k: v for k, v in written[name].items() if k not in replaced}
             node |= {k: own[k] for k in replaced if k in own}
-            yield event, f"{100 * share:.4g} % of {spelled(node, _NOT_DRAWN, short=True)}"
+            yield (
+                event,
+                f"{100 * share:.4g} % of "
+                f"{spelled(_with_values(node, study), _NOT_DRAWN, short=True)}",
+            )
 
 
 def _in_numbers(component: Component) -> str:
-    """Of one that has a constant rate."""
-    words = [f"λ {shown(component.constant_rate, 4)} /h"]
+    if not component.timed:
+        return f"p {shown(component.probability, 4)}"
+    mean = "mean " if component.ages else ""
+    words = [f"{mean}λ {shown(component.constant_rate, 4)} /h"]
     words += (f"tested every {shown(each.period, 4)} h" for each in component.tests)
     repair = component.repair
     return ", ".join([*words, f"MTTR {shown(repair.mean, 4)} h" if repair else "never restored"])
+
+
+def _with_values(node: Node, study: LoadedStudy) -> Node:
+    """With each parameter, and all arithmetic, worked out."""
+    if isinstance(node, dict):
+        return {
+            key: each if key in _NAMES else _with_values(each, study) for key, each in node.items()
+        }
+    with suppress(FieldError, KeyError):
+        if isinstance(node, str) and (names_used(node) or re.search(r"[(*^]", node)):
+            value, dimension = evaluate(node, study.parameter)
+            return f"{shown(value, 4)} {unit_of(dimension)}".rstrip()
+    return node
 
 
 def event_notes(study: LoadedStudy) -> dict[str, str]:
     """What a drawing says under each event."""
     model, written, notes = study.system_model, study.section("components"), {}
     for unit, name in model.spec_of.items():
-        if name in written and unit not in model.found_by:
-            notes[unit] = spelled(written[name], _NOT_DRAWN, short=True)
-        elif component := model.components.get(unit):
-            share = model.cause_shares[unit][1] if unit in model.tree.shared else 1
-            notes[unit] = _in_numbers(component.share(1 / share) if share else component)
-        if unit in model.tree.shared and unit in notes:
-            notes[unit] += ", with common causes"
+        spec, component = model.specs[name], model.components.get(unit)
+        shared = unit in model.cause_shares or unit in model.tree.shared
+        if name in written and unit not in model.found_by and not shared and not spec.from_records:
+            notes[unit] = spelled(_with_values(written[name], study), _NOT_DRAWN, short=True)
+        elif component:
+            notes[f"{unit} alone" if unit in model.tree.shared else unit] = _in_numbers(component)
     return notes | dict(_mode_notes(study)) | dict.fromkeys(model.failed, "held failed")
 
 
-def pictures(study: LoadedStudy) -> Iterator[TreePicture | BlockPicture]:
+def gate_note(measures: Mapping[str, Measure]) -> str:
+    """Q is the unavailability, and ω the frequency."""
+    words = []
+    for key, letter, unit in ("unavailability", "Q", ""), ("frequency", "ω", "\xa0/h"):
+        if (
+            (own := measures.get(key))
+            and own.value == own.value
+            and (own.value or key != "frequency")
+        ):
+            sign = {"exact": "\xa0", "bounded": "≤"}.get(own.method, "≈")
+            words.append(f"{letter}{sign}{shown(own.value, 3)}{unit}")
+    return ", ".join(words)
+
+
+def _gate_notes(
+    study: LoadedStudy, results: StudyFigures, names: Collection[str]
+) -> dict[str, str]:
+    known = {each.name: each.measures for each in results._analyses}
+    missing = [
+        name
+        for name in names
+        if name not in known and isinstance(study.analyses.get(name), GateAnalysis | BlockAnalysis)
+    ]
+    figures = {**known, **(gate_figures(study, missing, _SECONDS, results.seed) if missing else {})}
+    return {name: note for name in names if (note := gate_note(figures.get(name, {})))}
+
+
+def leading_sets(results: StudyFigures) -> dict[str, Sequence[str]]:
+    found = ((each.name, getattr(each.details, "cut_sets", None)) for each in results._analyses)
+    return {
+        name: sets.leading[0].events
+        for name, sets in found
+        if isinstance(sets, CutSets) and sets.leading
+    }
+
+
+def pictures(
+    study: LoadedStudy, results: StudyFigures | None = None
+) -> Iterator[TreePicture | BlockPicture]:
     """Blocks are drawn as blocks, and stand in a fault tree as undeveloped events."""
     tree, notes = study.system_model.tree, event_notes(study)
     blocks = {name: s for name, s in study.analyses.items() if isinstance(s, BlockAnalysis)}
@@ -144,9 +218,15 @@ def pictures(study: LoadedStudy) -> Iterator[TreePicture | BlockPicture]:
         yield BlockPicture(f"Block diagram of {name}", block.spec.diagram, notes)
     if gates:
         drawn = tree._with(gates=gates, events={**tree.events, **stand_ins})
-        yield TreePicture(
-            drawn, drawn.tops, {name: note for name, note in notes.items() if name not in gates}
+        plain = {name: note for name, note in notes.items() if name not in gates}
+        if not results:
+            yield TreePicture(drawn, drawn.tops, plain)
+            return
+        later = LaterNotes(
+            lambda: plain | _gate_notes(study, results, [*gates, *used & blocks.keys()])
         )
+        leading = {top: own for top, own in leading_sets(results).items() if top in drawn.tops}
+        yield TreePicture(drawn, drawn.tops, later, leading_path(drawn, leading))
 
 
 def spelled(node: Node, leave_out: tuple[str, ...] = (), *, short: bool = False) -> str:

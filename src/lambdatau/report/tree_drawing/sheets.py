@@ -2,17 +2,21 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lambdatau.model.fault_tree import TreeModel
+from lambdatau.model.fault_tree import Gate, TreeModel
 from lambdatau.model.influences import RULE, Influences
 from lambdatau.model.logic import Formula, Logic, any_of
+from lambdatau.report.exhibits import TreePicture
 
 _WIDEST_ROW = 6  # a gate with more inputs has them stacked in columns
 _ROOM_ACROSS, _ROOM_DOWN = 12, 6  # what is shown at once, in columns and in levels of gates
 _ORDERED = "before", "priority_or", "spare", "dependency", "sequence"
+_FEW_GATES = 12  # a tree with more is packed tightly on paper
+_MOST_CAUSES = 4  # common causes of one event that are drawn singly
+_MOST_ON_PAPER, _MOST_IN_ORDER, _CONTINUED = 12, 6, "continued"  # further inputs go under that
 _DEEPEST_FOLD = 30  # browsers flatten elements that are nested some hundreds deep
 
 
@@ -29,10 +33,14 @@ class DrawnEvent:
     condition: "DrawnEvent | None" = None  # of an inhibit gate, drawn at its side
     number: int = 0  # of the transfer that leads from or to here
     folded: bool = False
+    stacked: bool = False  # its inputs stand in one column, to use a page's height
+    marked: bool = False  # as on the leading path
     owner: str = ""  # the gate that it is, or is written in
     logic: Logic | None = None  # while its inputs are still to be drawn
 
     def columns(self) -> list[list["DrawnEvent"]]:
+        if self.stacked:
+            return [self.inputs]
         if len(self.inputs) <= _WIDEST_ROW:
             return [[item] for item in self.inputs]
         if self.symbol in _ORDERED:  # the order of its inputs is read from left to right
@@ -57,17 +65,36 @@ def _columns_for(inputs: int) -> int:
 
 
 def sheets_of(
-    model: TreeModel, tops: Sequence[str], notes: Mapping[str, str], *, folding: bool
+    picture: TreePicture, *, folding: bool, fits: Callable[[DrawnEvent], bool] | None = None
 ) -> list[Sheet]:
-    """What does not fit a sheet is folded if `folding`, and otherwise gets a sheet of its own."""
-    return _Planner(model, notes, folding).plan(tops)
+    """What does not fit a sheet is folded if `folding`, and otherwise gets a sheet of its own.
+
+    `fits` says whether a sheet with this root fits the paper, if it is for paper.
+    """
+    return _Planner(picture, folding, fits).plan(picture.tops)
+
+
+def _with_common_causes(model: TreeModel) -> TreeModel:
+    """Each member of a group becomes an OR of its own failure and the causes that it shares."""
+    gates, events = dict(model.gates), dict(model.events)
+    for name, causes in model.shared.items():
+        if event := events.pop(name, None):
+            events[alone := f"{name} alone"] = event
+            if causes[_MOST_CAUSES:]:
+                label = f"{len(causes):,} events that it shares with others"
+                causes = [f"common causes of {name}"]
+                events[causes[0]] = event._with(label=label, symbol="undeveloped")
+            gates[name] = Gate(any_of(alone, *causes), event.label)
+    return model._with(gates=gates, events=events, shared={})
 
 
 class _Planner:
-    def __init__(self, model: TreeModel, notes: Mapping[str, str], folding: bool) -> None:
-        self._model = model
-        self._notes = notes
-        self._folding = folding
+    def __init__(
+        self, picture: TreePicture, folding: bool, fits: Callable[[DrawnEvent], bool] | None
+    ) -> None:
+        self._model, self._notes = _with_common_causes(picture.model), picture.notes
+        self._marked, self._folding, self._fits = picture.marked, folding, fits
+        self._is_large = len(picture.model.gates) > _FEW_GATES
         self._drawn: dict[str, DrawnEvent] = {}
         self._sheets: list[Sheet] = []
         self._transfers = 0
@@ -111,8 +138,17 @@ class _Planner:
             if item.logic is None:
                 continue
             inputs = item.logic.inputs if isinstance(item.logic, Formula) else (item.logic,)
+            if (
+                self._fits
+                and inputs[
+                    (most := _MOST_IN_ORDER if item.symbol in _ORDERED else _MOST_ON_PAPER) :
+                ]
+            ):
+                inputs = (*inputs[: most - 1], Formula(_CONTINUED, inputs[most - 1 :]))
             wider = across + _columns_for(len(inputs)) - 1 + (item.symbol == "inhibit")
             fits = item is root or (visible and wider <= _ROOM_ACROSS and depth < _ROOM_DOWN)
+            if self._fits and item is not root:
+                fits = self._fits_with(root, item, inputs)
             if not fits and (not self._folding or depth >= _DEEPEST_FOLD):
                 self._move_to_own_sheet(item)
                 continue
@@ -127,11 +163,36 @@ class _Planner:
             in_view = fits and (len(inputs) <= _WIDEST_ROW or not self._folding)
             pending.extend((each, depth + 1, in_view) for each in item.inputs)
 
+    def _fits_with(self, root: DrawnEvent, item: DrawnEvent, inputs: Sequence[Logic]) -> bool:
+        """Tried with stand-ins, since making an item counts as drawing it."""
+        assert self._fits
+        model, item.inputs = self._model, []
+        for name in (each if isinstance(each, str) else "" for each in inputs):
+            own = model.gates.get(name) or model.events.get(name) or model.houses.get(name)
+            item.inputs.append(
+                DrawnEvent(name, own.label if own else "", "", note=self._notes.get(name, ""))
+            )
+        item.condition = item.inputs[-1] if item.symbol == "inhibit" else None
+        may_stack = item.symbol not in (*_ORDERED, "inhibit") and len(inputs) > 1
+        only_events = not any(isinstance(each, Formula) or each in model.gates for each in inputs)
+        for stacked in (only_events, not only_events) if may_stack and self._is_large else (False,):
+            item.stacked = stacked
+            if fits := self._fits(root):
+                break
+        item.inputs, item.condition, item.stacked = [], None, fits and item.stacked
+        return fits
+
     def _move_to_own_sheet(self, item: DrawnEvent) -> None:
         self._number(item)
-        item.label = item.label if item.name else f"part of {item.owner}"
+        item.label = item.label if item.name else f"part {item.number}, of {item.owner}"
         moved = DrawnEvent(
-            item.name, item.label, item.symbol, item.mark, item.note, number=item.number
+            item.name,
+            item.label,
+            item.symbol,
+            item.mark,
+            item.note,
+            number=item.number,
+            marked=item.marked,
         )
         moved.logic, moved.owner, item.logic = item.logic, item.owner, None
         item.symbol, item.mark = "transfer", str(item.number)
@@ -146,6 +207,11 @@ class _Planner:
         return item.number
 
     def _item(self, logic: Logic) -> DrawnEvent:
+        item = self._unmarked_item(logic)
+        item.marked = bool(item.name) and item.name in self._marked
+        return item
+
+    def _unmarked_item(self, logic: Logic) -> DrawnEvent:
         model = self._model
         if isinstance(logic, bool):
             return DrawnEvent("", "always" if logic else "never", "house", "T" if logic else "F")
@@ -180,6 +246,8 @@ def _symbol(logic: Logic) -> tuple[str, str]:
             return "other", logic.connective
         case "strict_before" | "strict_priority_or":
             return logic.connective.removeprefix("strict_"), "<"
+        case "continued":
+            return "other", "more"
         case "spare":
             return "spare", "SP"
     return logic.connective, ""

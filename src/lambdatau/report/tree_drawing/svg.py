@@ -1,5 +1,6 @@
 """The tree as one SVG picture: sheets one under another, joined by transfers."""
 
+from collections.abc import Mapping
 from functools import cache
 
 from lambdatau.report.canvas import Canvas, wrapped
@@ -14,8 +15,8 @@ _NAME_COLUMNS, _LABEL_COLUMNS, _LABEL_LINES = 18, 23, 5
 def draw(canvas: Canvas, picture: TreePicture) -> None:
     for name, (outline, _) in SYMBOLS.items():
         canvas.define(name, outline)
-    for sheet in sheets_of(*picture, folding=False):
-        painter = _Painter(canvas, sheet.root)
+    for sheet in sheets_of(picture, folding=False):
+        painter = Painter(canvas, sheet.root)
         painter.paint(sheet.root, *canvas.new_sheet(*painter.size(sheet.root)))
 
 
@@ -24,15 +25,18 @@ def _lines(item: DrawnEvent) -> list[tuple[str, str]]:
     return [
         *((line, "name") for line in wrapped(item.name, _NAME_COLUMNS, 4)),
         *((line, "") for line in wrapped(item.label, _LABEL_COLUMNS, _LABEL_LINES)),
-        *((line, "note") for line in wrapped(item.note, _LABEL_COLUMNS, 2)),
+        *((line, "note") for line in wrapped(item.note, _LABEL_COLUMNS, 4)),
     ]
 
 
-class _Painter:
+class Painter:
     """Paints one sheet. Its boxes are all of one height, so that each level lines up."""
 
-    def __init__(self, canvas: Canvas, root: DrawnEvent) -> None:
-        self._canvas = canvas
+    def __init__(
+        self, canvas: Canvas, root: DrawnEvent, arrivals: Mapping[int, str] | None = None
+    ) -> None:
+        """`arrivals` has the text at the end of each transfer; by default its number."""
+        self._canvas, self._arrivals = canvas, arrivals or {}
         self._box = 10 + _LINE * max(len(_lines(item)) for item in root.walk())
         self.size = cache(self._size)
 
@@ -79,7 +83,14 @@ class _Painter:
     def _paint_head(self, item: DrawnEvent, centre: float, top: float, stacked: bool) -> None:
         canvas, below = self._canvas, top + self._box
         if lines := _lines(item):
-            canvas.box(centre - _BOX / 2, top, _BOX, self._box, f"{item.name} {item.label}".strip())
+            canvas.box(
+                centre - _BOX / 2,
+                top,
+                _BOX,
+                self._box,
+                f"{item.name} {item.label}".strip(),
+                marked=item.marked,
+            )
             canvas.text(lines, centre, top + self._box / 2, _LINE)
         else:
             canvas.line(f"M{centre} {top + stacked * self._box / 2}V{below}")
@@ -91,7 +102,11 @@ class _Painter:
         if item.number and not leads_away:
             canvas.line(f"M{centre} {below + 3}h-52v1")
             canvas.symbol(
-                "transfer", centre - 52 - SIZE / 2, below + 3, str(item.number), anchor=link
+                "transfer",
+                centre - 52 - SIZE / 2,
+                below + 3,
+                self._arrivals.get(item.number, str(item.number)),
+                anchor=link,
             )
         if item.condition:
             middle = below + SIZE / 2
