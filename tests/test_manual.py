@@ -14,6 +14,7 @@ from lambdatau import Study, assess_records
 from support import CASES, REFERENCE, ROOT, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+WARNED = "real-log", "dynamic-trees"  # these pages explain the warnings of their examples
 LOGS = ROOT / "examples/processor_records/logs"
 _NAMES = "a b c d e bus_a bus_b tie feed mains lamp main_switch spare_switch"
 _UNIT = {"mtbf": "900 h", "mttr": "5 h"}
@@ -70,7 +71,7 @@ def test_the_examples_of_a_page(page, command):
         if language == "yaml" and text.startswith("lambdatau: 1"):
             name = {"tutorial": "site.yaml", "real-log": "nodes.yaml"}.get(page.stem, "study.yaml")
             outcome = command("run", write(name, text), "--brief")
-            assert outcome.status in (0, 1) and (not outcome.err or page.stem == "real-log")
+            assert outcome.status in (0, 1) and (not outcome.err or page.stem in WARNED)
         elif language == "dft":
             write("cooling.dft", text)
         elif language == "yaml":

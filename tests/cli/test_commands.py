@@ -62,7 +62,7 @@ def test_export_keeps_to_the_limits(command, model):
         ("--cutoff 2", "cutoff"),
         ("--memory 0", "memory"),
         ("--top tpo", "no gate 'tpo'"),
-        ("-o out.pdf", "Use .html"),
+        ("-o out.ppt", "Use .html"),
         ("-o nowhere/out.html", "folder does not exist"),
         ("-o m.xml", "overwrite an input"),
         ("-o x.csv --export x.csv", "both"),

@@ -49,7 +49,7 @@ class Results(ABC):
 
     @checked
     def save(self, path: FilePath) -> None:
-        """Writes .html, .svg, .xlsx, .json or .csv, by the ending."""
+        """Writes .html, .pdf, .docx, .svg, .xlsx, .json or .csv, by the ending."""
         from lambdatau.report.files import save
 
         save(self._document(), os.fspath(path))

@@ -22,8 +22,10 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         action="append",
         default=[],
-        help="also write .html, .svg, .xlsx, .json or .csv; may be repeated",
+        help="also write .html, .pdf, .docx, .svg, .xlsx, .json or .csv; may be repeated",
     )
+    about = "of a PDF or Word file; by default the study's, or A4"
+    parser.add_argument("--paper", type=str.lower, choices=("a4", "letter"), help=about)
 
 
 def add_limit_options(parser: argparse.ArgumentParser) -> None:
@@ -76,7 +78,7 @@ def check_outputs(options: argparse.Namespace, inputs: Collection[str]) -> None:
 
 
 def wants_page(options: argparse.Namespace) -> bool:
-    return any(path.lower().endswith(".html") for path in options.output)
+    return any(path.lower().endswith((".html", ".pdf", ".docx")) for path in options.output)
 
 
 def deliver(
@@ -97,6 +99,8 @@ def deliver(
         for path in options.output:
             from lambdatau.report.files import save
 
+            if paper := getattr(options, "paper", None):
+                document = document._replace(title_block={**document.title_block, "paper": paper})
             save(document, path)
             with suppress(BrokenPipeError):
                 print(f"wrote {printable(path)}", file=sys.stderr)

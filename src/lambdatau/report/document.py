@@ -37,6 +37,8 @@ class Document(NamedTuple):
     lead: str = ""  # said under the title
     terms: Sequence[tuple[str, str]] = ()  # what else is needed to repeat the run
     verdict: Sequence[Note] = ()  # said first; the first note is the verdict itself
+    title_block: Mapping[str, str] = {}  # for paper, by the keys of a study's `report`
+    kinds: Sequence[str] = ()  # the sections of the study that have results, for its methods
 
 
 def shown_fact(fact: Fact, digits: int = 9) -> str:

@@ -9,7 +9,7 @@ from lambdatau.errors import InputError, LimitError, Place, Problem
 from lambdatau.report.document import Document
 from lambdatau.report.provenance import for_keeping
 
-ENDINGS = ".html", ".svg", ".xlsx", ".json", ".csv"
+ENDINGS = ".html", ".pdf", ".docx", ".svg", ".xlsx", ".json", ".csv"
 _DISK_FULL = 28, 122  # ENOSPC, EDQUOT
 
 
@@ -58,16 +58,32 @@ def write_whole(path: str, write: Callable[[BinaryIO], object]) -> None:
 
 def save(document: Document, path: str) -> None:
     check_output(path, document.inputs)
+    write_whole(path, lambda file: write_as(file, document, path))
+
+
+def write_as(file: BinaryIO, document: Document, path: str) -> None:
+    """In the format that the path's ending names."""
     ending = Path(path).suffix.lower()
     if ending in (".csv", ".xlsx"):
         from lambdatau.report import spreadsheet
 
-        document = for_keeping(document)
         if ending == ".csv":
-            write_whole(path, lambda f: spreadsheet.write_rows(f, spreadsheet.tidy_rows(document)))
+            spreadsheet.write_rows(file, spreadsheet.tidy_rows(for_keeping(document)))
         else:
-            write_whole(path, lambda f: spreadsheet.write_workbook(f, document))
-        return
+            spreadsheet.write_workbook(file, for_keeping(document))
+    elif ending == ".pdf":
+        from lambdatau.report.paper import content, pdf
+
+        file.write(pdf.as_pdf(content.paper_of(document)))
+    elif ending == ".docx":
+        from lambdatau.report.paper import content, word
+
+        word.write_word(file, content.paper_of(document))
+    else:
+        file.write(_as_text(document, ending, path).encode("utf-8", "backslashreplace"))
+
+
+def _as_text(document: Document, ending: str, path: str) -> str:
     if ending == ".json":
         from lambdatau.report.data import as_json
 
@@ -85,4 +101,4 @@ def save(document: Document, path: str) -> None:
             raise InputError(
                 Problem("there is nothing to draw", "Use another ending.", Place(path))
             )
-    write_whole(path, lambda file: file.write(text.encode("utf-8", "backslashreplace")))
+    return text

@@ -59,12 +59,17 @@ def study_document(study: LoadedStudy, results: StudyFigures, options: Options) 
         if study.system_model.failed
         else ""
     )
-    sections.append(model_section(study))
+    sections.append(model_section(study, results))
     terms = [("Method", settings.method), ("Time", when), ("Seed", str(options.seed))]
     terms += [tally(m.method for each in analyses for m in each.measures.values())]
     terms += [("Samples", f"{options.samples:,}")] if options.samples else []
     terms += [("Changed", as_setting(path, value)) for path, value in study.origin.changes]
     sections.insert(0, Section("Comparison", blocks=[table for _, table in firsts]))
+    own_text = settings.report
+    sections[:0] = (
+        Section(key.capitalize(), blocks=[*map(Note, text)])
+        for key, text in (own_text.texts() if own_text else {}).items()
+    )
     sections = [section for section in sections if section.facts or section.blocks]
     files = dict(study.files)
     return Document(
@@ -76,6 +81,8 @@ def study_document(study: LoadedStudy, results: StudyFigures, options: Options) 
         lead,
         terms,
         [*(note for note, _ in firsts), *verdict_of(results)],
+        own_text.title_block() if own_text else {},
+        [*dict.fromkeys(each.section for each in analyses)],
     )
 
 

@@ -13,7 +13,14 @@ from lambdatau.formats.yaml.nodes import Node, Text, from_python, parse_yaml, to
 
 Changes: TypeAlias = Collection[tuple[str, Node]]  # each path, with its new value
 # Keys that joined format 1 after studies could already have parameters of these names.
-_OUTRANKED = "usage", "downtime_percentiles", "flight", "safety_functions", "failure_conditions"
+_OUTRANKED = (
+    "usage",
+    "downtime_percentiles",
+    "flight",
+    "safety_functions",
+    "failure_conditions",
+    *("dependencies", "crews", "stores", "production", "simulation", "optimise", "report"),
+)
 
 
 def steps_of(raw_study: Node, path: str, sections: Mapping[str, Any]) -> list[str]:

@@ -1,9 +1,10 @@
 """The parts of a study that belong to no one analysis."""
 
 import math
-from typing import Annotated, Literal, Self
+import re
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema, model_validator
 
 from lambdatau.formats.field_data.settings import RecordSettings
 from lambdatau.formats.study.distributions import Estimates
@@ -11,6 +12,7 @@ from lambdatau.formats.study.plant import SimulationSpec
 from lambdatau.formats.yaml.arithmetic import NUMBER, distributions_in
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import (
+    IN_ANY_CASE,
     SCALAR,
     AnyQuantity,
     Count,
@@ -24,6 +26,7 @@ from lambdatau.formats.yaml.fields import (
     option,
     quantity,
     required,
+    text_of,
 )
 from lambdatau.formats.yaml.nodes import Node
 
@@ -96,6 +99,50 @@ class RecordsSpec(RecordSettings):
     )
 
 
+_Prose = Annotated[
+    list[Annotated[str, PlainValidator(text_of), SCALAR]],
+    BeforeValidator(lambda v: [v] if isinstance(v, str) else v),
+    WithJsonSchema({"type": ["string", "array"]}),
+]
+
+
+class ReportSpec(Spec):
+    spellings: ClassVar = {
+        "(doc(ument)?)?(no|id|ref|number)?": "Write 'document_number'.",
+        "rev|issue|version": "Write 'revision'.",
+        "author|analyst|reviewer|approver": "Write 'prepared_by', 'checked_by' or 'approved_by'.",
+    }
+    project: Words = Field("", description="For the title block.")
+    document_number: Words = Field("", description="It is on every page.")
+    revision: Words = Field("", description="Likewise.")
+    date: Words = Field("", description="As it should be printed.")
+    prepared_by: Words = Field("", description="A name, beside a space to sign.")
+    checked_by: Words = Field("", description="Likewise.")
+    approved_by: Words = Field("", description="Likewise.")
+    paper: Annotated[Literal["a4", "letter"], IN_ANY_CASE] = Field(
+        "a4", description="A4 or Letter."
+    )
+    scope: _Prose = Field([], description="Your own text, or a list of paragraphs.")
+    assumptions: _Prose = Field([], description="Likewise.")
+    recommendations: _Prose = Field([], description="Likewise.")
+
+    def texts(self) -> dict[str, list[str]]:
+        """The paragraphs of each. An empty line parts two, and a dash begins one."""
+        found = {key: each for key, each in self if isinstance(each, list) and each}
+        return {
+            key: [
+                " ".join(part.split())
+                for text in own
+                for part in re.split(r"\n\s*\n|\n(?=\s*[-•*] )", text)
+                if part.strip()
+            ]
+            for key, own in found.items()
+        }
+
+    def title_block(self) -> dict[str, str]:
+        return {key: str(each) for key, each in self if isinstance(each, str)}
+
+
 class Settings(Item):
     lambdatau: Literal["1", 1] = required("The format version.")
     title: Words = Field("", description="The heading of reports.")
@@ -117,4 +164,5 @@ class Settings(Item):
     comparison: ComparisonSpec | None = option("How alternatives are compared.")
     records: RecordsSpec | None = option("Maintenance records, for 'from_records'.")
     simulation: SimulationSpec | None = option("How precisely a plant is simulated.")
+    report: ReportSpec | None = option("The title block and your own text, for a PDF or Word file.")
     curves: CurvesSpec | None = option("The times at which curves are given.")
