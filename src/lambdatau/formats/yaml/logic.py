@@ -30,6 +30,7 @@ SIDE: /[\w.]+(\s*[-+*]\s*[\w.]+)*/
 COMPARISON.2: SIDE /\s*(<=|>=|<>|!=|=|<|>)\s*/ SIDE
 %ignore /\s+/
 """
+EMPTY = re.compile(r"\s*(\w+)\s+of\s*\(\s*\)\s*", re.IGNORECASE)  # as a new gate is written
 
 
 @cache
@@ -38,7 +39,7 @@ def _parser() -> Lark:
 
 
 @lru_cache(100_000)
-def _parse(text: str) -> Tree[Token]:
+def syntax_tree(text: str) -> Tree[Token]:
     return _parser().parse(text)
 
 
@@ -66,8 +67,10 @@ def read_logic(text: str, scope: Scope) -> Logic:
 
 def _read(text: str, scope: Scope) -> Logic:
     try:
-        tree = _parse(str(text))
+        tree = syntax_tree(str(text))
     except UnexpectedInput as error:
+        if EMPTY.fullmatch(text):
+            raise FieldError("this gate has no inputs", "Give it one or more.") from None
         remedy = (
             "Join names with and, or, xor, not, before, or as in '2 of (a, b, c)'. "
             "Put a name that holds spaces in `backticks`."

@@ -15,7 +15,7 @@ from lambdatau.model.logic import Formula, as_text
 
 Node: TypeAlias = Any  # Text, None, or a list or dict of nodes
 _DEEPEST, _MOST_REPEATED = 50, 1_000_000
-_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 class Text(str):
@@ -124,12 +124,17 @@ def read_yaml(path: str, problems: list[Problem], warnings: list[Problem]) -> No
     return parse_yaml(read_text(path, LARGEST_STUDY, warnings), path, problems)
 
 
+def normalised(text: str) -> str:
+    """With composed accents and plain spaces, so that names which look alike are alike."""
+    return unicodedata.normalize("NFC", text).translate(dict.fromkeys((0xA0, 0x202F, 0x2009), " "))
+
+
 def parse_yaml(text: str, file: str, problems: list[Problem]) -> Node:
     """Raises if it is not YAML. Lesser faults are added to `problems`."""
-    text = unicodedata.normalize("NFC", text).translate(dict.fromkeys((0xA0, 0x202F, 0x2009), " "))
+    text = normalised(text)
     builder = _Builder(text, file, problems)
     try:
-        for event in yaml.parse(text, _LOADER):
+        for event in yaml.parse(text, LOADER):
             builder.take(event)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
