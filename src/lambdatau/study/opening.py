@@ -14,18 +14,18 @@ from lambdatau.study.loading.origin import merge_files
 
 def read_study(path: str, changes: Changes = ()) -> LoadedStudy:
     (raw_study, origin), errors, _ = merge_files(path, None, changes)
-    return _with_decisions_checked(load_study(raw_study, origin, errors))
+    return with_decisions_checked(load_study(raw_study, origin, errors))
 
 
 def study_of(given: Node, changes: Changes = ()) -> LoadedStudy:
     (raw_study, origin), errors, _ = merge_files("", given, changes)
-    return _with_decisions_checked(load_study(raw_study, origin, errors))
+    return with_decisions_checked(load_study(raw_study, origin, errors))
 
 
 def with_own_changes(study: LoadedStudy, changes: Changes, additions: Changes = ()) -> LoadedStudy:
     """It gets a report of its own, which records these changes."""
     origin = study.origin.branched([*additions, *changes])
-    return _with_decisions_checked(changed_study(study, changes, additions, origin))
+    return with_decisions_checked(changed_study(study, changes, additions, origin))
 
 
 def with_alternatives(study: LoadedStudy, names: Sequence[str]) -> LoadedStudy:
@@ -45,7 +45,7 @@ def with_alternatives(study: LoadedStudy, names: Sequence[str]) -> LoadedStudy:
     return with_own_changes(study, [(Text("alternatives"), None), title, *changes], additions)
 
 
-def _with_decisions_checked(study: LoadedStudy) -> LoadedStudy:
+def with_decisions_checked(study: LoadedStudy) -> LoadedStudy:
     errors, warnings = list[Problem](), [*study.warnings]
     for decision in (each for each in DECISIONS if each.section in study.decisions):
         try:
