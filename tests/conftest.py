@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 
 import pytest
@@ -43,7 +44,9 @@ def visit(browser):
     page.on("request", lambda r: is_own(r) or complaints.append(r.url))
 
     def is_own(request):
-        return request.is_navigation_request() or request.url.endswith("/stamp")
+        return request.is_navigation_request() or re.match(
+            r"(blob:)?http://127.0.0.1:\d+/", request.url
+        )
 
     def go(name):
         page.goto(name if name.startswith("http://") else f"file://{os.path.realpath(name)}")

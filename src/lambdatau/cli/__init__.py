@@ -21,7 +21,7 @@ from lambdatau.version import VERSION
 _COMMANDS = {
     "tree": "analyse the fault and event trees in Open-PSA files",
     "run": "work out everything that a study file holds",
-    "serve": "show a study in a browser as you edit it, and try what-ifs",
+    "serve": "build or edit a study in a browser, and try what-ifs",
     "markov": "solve a Markov model in an ASSIST or SURE file",
     "field": "assess maintenance records",
     "fit": "fit life distributions to a table of times",

@@ -40,9 +40,13 @@ def opened(path: str, options: argparse.Namespace) -> LoadedStudy:
     return with_own_changes(with_alternatives(read_study(path), options.alternative), changes)
 
 
-def add_study_options(parser: argparse.ArgumentParser) -> None:
+def add_study_options(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
     add = parser.add_argument
-    add("study", metavar="STUDY", help="a YAML file")
+    about = "a YAML file, or a fault tree in a workbook or CSV"
+    if optional:
+        add("study", metavar="STUDY", nargs="?", help=f"{about}; by default study.yaml")
+    else:
+        add("study", metavar="STUDY", help=about)
     add_set_option(parser)
     add("--seed", metavar="N", type=int, default=0, help="of the random numbers (default 0)")
     add("--workers", metavar="N", type=int, default=1, help="for samples, sweeps and traffic")

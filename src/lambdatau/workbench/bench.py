@@ -3,6 +3,8 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from io import BytesIO
+from pathlib import Path
 from secrets import token_hex
 
 from lambdatau.api.study import Study, StudyResults
@@ -12,6 +14,7 @@ from lambdatau.formats.registry import WORKBOOK, format_of
 from lambdatau.formats.text import LARGEST_STUDY, read_text
 from lambdatau.report.difference import movements
 from lambdatau.report.document import Document, Section
+from lambdatau.report.files import ENDINGS, write_as
 from lambdatau.report.page import as_page
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
 from lambdatau.study.changes import Changes
@@ -60,6 +63,21 @@ class Bench:
                 self._pages[picks] = self._made(picks)
             return self._pages[picks]
 
+    def download(self, picks: Picks, ending: str) -> tuple[str, bytes]:
+        """A name for the file, and the report as `-o` would write it."""
+        with self._lock:
+            if not self.stamp():
+                self._read()
+            if isinstance(study := self._study, LambdatauError):
+                raise study
+            final = with_values(with_alternatives(study, picks.alternatives), picks.values)
+            document = self._report(
+                study, final, picks._replace(failed=first_units(final, picks.failed))
+            )
+            name, file = Path(self._path).stem + ending, BytesIO()
+            write_as(file, document, name)
+            return name, file.getvalue()
+
     def _read(self) -> None:
         folders: list[str] = []
         with noting() as self._digests:
@@ -87,9 +105,7 @@ class Bench:
             finally:  # as far as the picks hold, so that a bad one can be mended
                 controls = controls_of(study, changed, final)
             picks = picks._replace(failed=first_units(final, picks.failed))
-            document = self._report(study, with_failed(final, picks.failed))
-            picked = [("Alternative", name) for name in picks.alternatives]
-            document = document._replace(terms=[*document.terms, *picked])
+            document = self._report(study, final, picks)
         except LambdatauError as error:
             document, problems = Document(short_name(self._path), [], {}), _problems(error)
         return as_page(
@@ -100,9 +116,11 @@ class Bench:
             stamp=self._stamp,
             problems=[(each, [*self._excerpt(each)]) for each in problems[:_MOST_ERRORS]],
             count=len(problems),
+            endings=ENDINGS,
         )
 
-    def _report(self, study: LoadedStudy, changed: LoadedStudy) -> Document:
+    def _report(self, study: LoadedStudy, changed: LoadedStudy, picks: Picks) -> Document:
+        changed = with_failed(changed, picks.failed)
         results = self._run(Study._of(changed, self._diagram_caches), True)
         document = results._document()
         if changed is study:
@@ -115,6 +133,7 @@ class Bench:
         blocks = movements(self._baseline, results._results, ("Baseline", "What if"))
         return document._replace(
             title=f"{document.title}: what if",
+            terms=[*document.terms, *(("Alternative", name) for name in picks.alternatives)],
             sections=[Section("Against the baseline", blocks=blocks), *document.sections],
         )
 

@@ -1,15 +1,19 @@
-"""The web server. It answers this machine alone, has no route to a file, and writes nothing."""
+"""The web server. It answers this machine alone, and has no route to a file."""
 
 import logging
 import os
 import socket
+from io import BytesIO
 
-from flask import Flask, Response, request
+from flask import Flask, Response, request, send_file
 from werkzeug.serving import BaseWSGIServer, make_server
 
-from lambdatau.errors import InputError, Problem
+from lambdatau.errors import InputError, LambdatauError, Problem
+from lambdatau.report.files import ENDINGS
 from lambdatau.workbench.bench import Bench
-from lambdatau.workbench.what_if import Picks
+from lambdatau.workbench.editing.editor import Editor
+from lambdatau.workbench.editing.routes import editor_routes
+from lambdatau.workbench.what_if import picks_of
 
 LOOPBACK = "127.0.0.1"
 _HEADERS = {
@@ -24,8 +28,12 @@ _HEADERS = {
 }
 
 
-def application(bench: Bench, port: int) -> Flask:
+def application(bench: Bench, port: int, editor: Editor | None) -> Flask:
     app = Flask(__name__, static_folder=None)
+    app.config["MAX_CONTENT_LENGTH"] = 10**6
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    if editor:
+        app.register_blueprint(editor_routes(editor))
     endings = [f":{port}", *([""] if port == 80 else [])]
     hosts = {name + ending for name in (LOOPBACK, "localhost") for ending in endings}
 
@@ -49,14 +57,16 @@ def application(bench: Bench, port: int) -> Flask:
 
     @app.get("/")
     def page() -> Response:
-        query = request.args
-        values = {k[4:]: v.strip() for k, v in query.items() if k.startswith("set.") and v.strip()}
-        picks = Picks(
-            tuple(dict.fromkeys(query.getlist("alternative"))),
-            tuple(values.items()),
-            tuple(dict.fromkeys(query.getlist("failed"))),
-        )
-        return Response(bench.page(picks).encode("utf-8", "backslashreplace"))
+        page = bench.page(picks_of(request.args))
+        return Response(page.encode("utf-8", "backslashreplace"))
+
+    @app.get(f"/report.<any({', '.join(each[1:] for each in ENDINGS)}):ending>")
+    def download(ending: str) -> Response:
+        try:
+            name, content = bench.download(picks_of(request.args), f".{ending}")
+        except LambdatauError as error:
+            return Response(f"There is no report: {error}\n", 409, mimetype="text/plain")
+        return send_file(BytesIO(content), as_attachment=True, download_name=name)
 
     @app.get("/stamp")
     def stamp() -> Response:
@@ -65,7 +75,7 @@ def application(bench: Bench, port: int) -> Flask:
     return app
 
 
-def open_server(bench: Bench, port: int) -> BaseWSGIServer:
+def open_server(bench: Bench, port: int, editor: Editor | None = None) -> BaseWSGIServer:
     """Port 0 takes any that is free."""
     logging.getLogger("werkzeug").setLevel(logging.WARNING)  # not a line for each poll
     try:
@@ -78,5 +88,5 @@ def open_server(bench: Bench, port: int) -> BaseWSGIServer:
         raise InputError(Problem(f"port {port} cannot be used: {cause}", remedy)) from None
     with listener:
         port = listener.getsockname()[1]
-        app = application(bench, port)
+        app = application(bench, port, editor)
         return make_server(LOOPBACK, port, app, threaded=True, fd=listener.fileno())

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from werkzeug.datastructures import MultiDict
+
 from lambdatau.errors import InputError, Place, Problem, did_you_mean
 from lambdatau.formats.yaml.nodes import Text
 from lambdatau.model.number_format import money, shown
@@ -25,6 +27,15 @@ class Picks(NamedTuple):
     alternatives: tuple[str, ...] = ()
     values: tuple[tuple[str, str], ...] = ()  # by path
     failed: tuple[str, ...] = ()
+
+
+def picks_of(query: "MultiDict[str, str]") -> Picks:
+    values = {k[4:]: v.strip() for k, v in query.items() if k.startswith("set.") and v.strip()}
+    return Picks(
+        tuple(dict.fromkeys(query.getlist("alternative"))),
+        tuple(values.items()),
+        tuple(dict.fromkeys(query.getlist("failed"))),
+    )
 
 
 class Controls(NamedTuple):
