@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from html import escape
 
 from lambdatau.report.document import printable, text_width
@@ -24,6 +25,7 @@ _STYLE = (
 )
 
 
+@lru_cache(20_000)
 def wrapped(text: str, columns: int, most_lines: int) -> list[str]:
     """Broken at spaces and punctuation where it can be, and ending in … if it does not fit."""
     lines = [""]

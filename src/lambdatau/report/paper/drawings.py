@@ -18,7 +18,7 @@ from lambdatau.report.tree_drawing.symbols import SYMBOLS
 
 # The room on either paper, in pixels; and a pixel in points, so that text of 10 has 6.2 pt.
 WIDTH, HEIGHT, POINTS = 1170, 780, 0.62
-_GAP, _MOST_PAGES = 16, 400
+_GAP, _MOST_PAGES, _RECENT = 16, 400, 10
 
 
 class Page(NamedTuple):
@@ -55,12 +55,14 @@ def _fits(root: DrawnEvent) -> bool:
 
 
 def _placed(roots: Sequence[DrawnEvent]) -> list[list[tuple[DrawnEvent, float, float]]]:
-    """Small sheets share a page. Each takes the first room that it fits on the last four."""
+    """Small sheets share a page. Each takes the first room that it fits on a recent page."""
     pages: list[list[tuple[DrawnEvent, float, float]]] = []
     rooms: list[tuple[int, float, float, float, float]] = []  # a page, a corner and a size
     for root in roots:
         across, down = _size(root)
-        fitting = (r for r in rooms if r[0] >= len(pages) - 4 and across <= r[3] and down <= r[4])
+        fitting = (
+            r for r in rooms if r[0] >= len(pages) - _RECENT and across <= r[3] and down <= r[4]
+        )
         if room := min(fitting, key=lambda each: (each[0], each[2], each[1]), default=None):
             rooms.remove(room)
         else:

@@ -1,7 +1,9 @@
 """The PDF, and pictures as PNG, by the Typst compiler that comes in its own wheel."""
 
 import json
+import os
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -11,6 +13,7 @@ import typst
 
 from lambdatau.report.paper.content import Paper
 
+_BATCH = 12  # pictures that one thread draws at a time
 _PICTURES = b"""
 #set page(width: auto, height: auto, margin: 0pt)
 #let pictures = json(bytes(sys.inputs.paper))
@@ -40,5 +43,11 @@ def as_pdf(paper: Paper) -> bytes:
 
 def as_png(pictures: Sequence[tuple[str, float]]) -> list[bytes]:
     """Each is an SVG, with its width in points."""
-    found = _compiled(_PICTURES, pictures, format="png", ppi=200) if pictures else []
-    return found if isinstance(found, list) else [found]
+
+    def drawn(some: Sequence[tuple[str, float]]) -> list[bytes]:
+        found = _compiled(_PICTURES, some, format="png", ppi=180)
+        return found if isinstance(found, list) else [found]
+
+    batches = [pictures[i : i + _BATCH] for i in range(0, len(pictures), _BATCH)]
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as threads:
+        return [picture for batch in threads.map(drawn, batches) for picture in batch]

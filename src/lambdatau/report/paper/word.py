@@ -140,11 +140,11 @@ class _Writer:
         table = self.file.add_table(len(rows), len(numeric), "Table Grid")
         # A column gets room for its longest word, and a share of the rest by its longest text.
         least = [
-            12 + 4.8 * max(len(w) for c in own for w in f"{c} -".replace("\u200b", " ").split())
+            13 + 5.9 * max(len(w) for c in own for w in f"{c} -".replace("\u200b", " ").split())
             for own in zip(*rows, strict=True)
         ]
         wanted = [
-            max(a, 12 + 4.6 * max(map(len, own))) - a
+            max(a, 13 + 5.6 * max(map(len, own))) - a
             for a, own in zip(least, zip(*rows, strict=True), strict=True)
         ]
         share = min(max(TEXT_WIDTH - sum(least), 0) / (sum(wanted) or 1), 1)
