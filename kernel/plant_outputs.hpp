@@ -1,6 +1,8 @@
 // Follows a plant's logic and its production as units stop and start.
 #pragma once
 
+#include <cstring>
+
 #include "plant.hpp"
 
 namespace lambdatau {
@@ -116,22 +118,39 @@ public:
         while (leaves_ < items) leaves_ *= 2;
         entries_.resize(2 * leaves_);
     }
-    void reset() { std::fill(entries_.begin(), entries_.end(), Entry{kNever, 0}); }
-    double time() const { return entries_[1].time; }
+    void reset() { std::fill(entries_.begin(), entries_.end(), Entry{bits(kNever), 0}); }
+    double time() const {
+        double time;
+        std::memcpy(&time, &entries_[1].time, sizeof time);
+        return time;
+    }
     int item() const { return entries_[1].item; }
 
+    // The winner is carried upward and chosen with a mask, since no branch could be predicted.
+    // Of two equal times, the left one wins.
     void set(int item, double time) {
         std::size_t at = leaves_ + std::size_t(item);
-        entries_[at] = {time, item};
+        Entry best{bits(time), item};
         for (; at > 1; at /= 2) {
-            const std::size_t left = at & ~std::size_t{1};
-            entries_[at / 2] = entries_[left + (entries_[left + 1].time < entries_[left].time)];
+            entries_[at] = best;
+            const Entry other = entries_[at ^ 1];
+            const std::int64_t beaten =
+                -std::int64_t(other.time < best.time + std::int64_t(at & 1));
+            best.time ^= (best.time ^ other.time) & beaten;
+            best.item ^= (best.item ^ other.item) & int(beaten);
         }
+        entries_[1] = best;
     }
 
 private:
+    // Times are never negative, so their bits are in the same order as they are.
+    static std::int64_t bits(double time) {
+        std::int64_t bits;
+        std::memcpy(&bits, &time, sizeof bits);
+        return bits;
+    }
     struct Entry {
-        double time;
+        std::int64_t time;
         int item;
     };
     std::size_t leaves_ = 1;

@@ -66,7 +66,7 @@ struct TimeLaw {
             case kExponential:
                 return scale * stream.exponential();
             case kWeibull:
-                return shift + scale * std::pow(stream.exponential(), 1 / shape);
+                return shift + scale * std::exp(std::log(stream.exponential()) / shape);
             case kLognormal:
                 return scale * std::exp(shape * stream.normal());
             case kGamma:
