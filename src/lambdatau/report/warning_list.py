@@ -24,7 +24,11 @@ def some_of_each_kind(problems: Sequence[Problem], most: int) -> list[Problem]:
 
 def assumptions(warnings: Sequence[Problem], most: int) -> list[str]:
     """The assumptions among the warnings, as sentences for the head of a report."""
-    found = [each for each in warnings if isinstance(each, Assumption)]
+    # Two items that rest on the same data may each bring the same one.
+    own = (each for each in warnings if isinstance(each, Assumption))
+    found = [
+        *{(e.message, e.remedy, e.message.startswith("this ") and e.place): e for e in own}.values()
+    ]
     texts = []
     for each in some_of_each_kind(found, most):
         message = each.message[0].upper() + each.message[1:]

@@ -196,6 +196,10 @@ class _Reader:
             k for k in ("tested_every", "exposure") if str(keys.get(k, "1")).split()[0] == "0"
         ):
             del keys[key]  # a 0 stands for none
+        hidden = re.search("dormant|latent|tested", text, re.IGNORECASE)
+        if hidden and life and "tested_every" not in keys and keys.keys() & {"mttr", "repair_rate"}:
+            message = f"the event '{name}' is of the type '{text}', but has no test interval"
+            self.errors.append(Problem(message, "Give one under 'Test interval (h)'.", place))
         if life == "failure_rate" and str(keys[life]).split()[0] == "0" and "probability" in keys:
             life = ""
         if not life:

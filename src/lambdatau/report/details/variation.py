@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 from lambdatau.formats.yaml.arithmetic import unit_of
+from lambdatau.model.number_format import shown_ends
 from lambdatau.report.exhibits import Bars, ColumnReaders, Exhibit, Note, Plot, Table, table_of
 from lambdatau.report.spread import spread_pictures, spread_table
 from lambdatau.results.measure import standing
@@ -42,8 +43,12 @@ def sweep_exhibits(study: LoadedStudy, sweeps: Mapping[str, SweepResult]) -> Ite
         note = f"{spec.description.rstrip('.')}. {note}" if spec.description else note
         yield Plot(name, axis, sweep.values, series, note, spec.logarithmic)
         values = (str(each).lower() if isinstance(each, bool) else each for each in sweep.values)
-        rows = [*zip(values, *series.values(), strict=True)]
-        yield Table(f"Sweep {name}", [axis, *series], rows, note, brief=12, folded=True)
+        intervals = {
+            f"Interval of {key}": [" to ".join(shown_ends(each, 4)) if each else "" for each in own]
+            for key, own in (sweep.bounds or {}).items()
+        }
+        rows = [*zip(values, *series.values(), *intervals.values(), strict=True)]
+        yield Table(f"Sweep {name}", [axis, *series, *intervals], rows, note, brief=12, folded=True)
 
 
 def sensitivity_exhibits(
@@ -52,7 +57,7 @@ def sensitivity_exhibits(
     inputs = numbers_of(study)
     note = (
         "Approximate: by central differences. Undefined where the measure is 0 or leaps, "
-        "or the input is simulated. Inputs of no effect are left out."
+        "or a simulation is too uncertain. Inputs of no effect are left out."
     )
     for measure, elasticities in found.items():
         title = f"Elasticities of {measure}"

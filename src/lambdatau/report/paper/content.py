@@ -134,7 +134,13 @@ def _section(section: Section, *, in_full: bool) -> Iterator[Block]:
 def _body(document: Document, appendix: Appendix) -> Iterator[Block]:
     *sections, provenance = document.sections
     detailed = 0
-    for section in (each for each in sections if each.title != "Lower gates and blocks"):
+    # Beside results in detail, a lower gate's figures on the drawing are enough.
+    drawn = {name for name, _ in appendix.places if any(s.facts and s.blocks for s in sections)}
+    for section in sections:
+        if section.title == "Lower gates and blocks" or (
+            section.title in drawn and not section.blocks
+        ):
+            continue
         detailed += bool(section.facts and section.blocks)
         if blocks := [*_section(section, in_full=detailed <= _MOST_DETAILED or not section.facts)]:
             yield Block("heading", printable(section.title))

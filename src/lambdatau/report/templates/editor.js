@@ -63,7 +63,7 @@ const editor = {
     drawing.load(this.study.items);
     drawing.draw();
     this.select((answer.selected && drawing.at(answer.selected)) ?? (first ? drawing.roots[0] : drawing.selected));
-    if (first) drawing.centre(drawing.roots[0]), drawing.view.focus();
+    if (first) this.zoomBy(Math.max(0.7, drawing.view.clientWidth / drawing.view.scrollWidth)), drawing.view.focus();
     if (fresh) this.workOut(answer.stamp);
   },
 

@@ -14,7 +14,7 @@ from lambdatau.report.exhibits import TreePicture
 _WIDEST_ROW = 6  # a gate with more inputs has them stacked in columns
 _ROOM_ACROSS, _ROOM_DOWN = 12, 6  # what is shown at once, in columns and in levels of gates
 _ORDERED = "before", "priority_or", "spare", "dependency", "sequence"
-_FEW_GATES = 12  # a tree with more is packed tightly on paper
+_FEW_GATES = 12  # a tree with more is always packed tightly on paper
 _MOST_CAUSES = 4  # common causes of one event that are drawn singly
 _MOST_ON_PAPER, _MOST_IN_ORDER, _CONTINUED = 12, 6, "continued"  # further inputs go under that
 _DEEPEST_FOLD = 30  # browsers flatten elements that are nested some hundreds deep
@@ -71,7 +71,10 @@ def sheets_of(
 
     `fits` says whether a sheet with this root fits the paper, if it is for paper.
     """
-    return _Planner(picture, folding, fits).plan(picture.tops)
+    ways = (False, True) if fits and len(picture.model.gates) <= _FEW_GATES else (True,)
+    return min(
+        (_Planner(picture, folding, fits, tight).plan(picture.tops) for tight in ways), key=len
+    )
 
 
 def _with_common_causes(model: TreeModel) -> TreeModel:
@@ -90,11 +93,15 @@ def _with_common_causes(model: TreeModel) -> TreeModel:
 
 class _Planner:
     def __init__(
-        self, picture: TreePicture, folding: bool, fits: Callable[[DrawnEvent], bool] | None
+        self,
+        picture: TreePicture,
+        folding: bool,
+        fits: Callable[[DrawnEvent], bool] | None,
+        tight: bool,
     ) -> None:
         self._model, self._notes = _with_common_causes(picture.model), picture.notes
         self._marked, self._folding, self._fits = picture.marked, folding, fits
-        self._is_large = len(picture.model.gates) > _FEW_GATES
+        self._tight = tight  # on paper, events are then stacked wherever they can be
         self._drawn: dict[str, DrawnEvent] = {}
         self._sheets: list[Sheet] = []
         self._transfers = 0
@@ -175,7 +182,8 @@ class _Planner:
         item.condition = item.inputs[-1] if item.symbol == "inhibit" else None
         may_stack = item.symbol not in (*_ORDERED, "inhibit") and len(inputs) > 1
         only_events = not any(isinstance(each, Formula) or each in model.gates for each in inputs)
-        for stacked in (only_events, not only_events) if may_stack and self._is_large else (False,):
+        rather = only_events and self._tight
+        for stacked in (rather, not rather) if may_stack else (False,):
             item.stacked = stacked
             if fits := self._fits(root):
                 break

@@ -1,0 +1,114 @@
+"""A fault tree in a workbook or CSV, in the shapes in which people keep one."""
+
+from random import Random
+
+import pytest
+import xlsxwriter
+
+from lambdatau import InputError, Study, load
+
+from support import ROOT, close, write
+
+GATES = "Gate,Type,Inputs\nTOP,OR,G1; C\nG1,2 of 3,A; B; D\n"
+EVENTS = "Event,Probability,Rate (/h),MTTR (h)\nA,0.1,,\nB,0.2,,\nC,,0.001,10\nD,0.5,,\n"
+VOTE = 0.1 * 0.2 + 0.1 * 0.5 + 0.2 * 0.5 - 2 * 0.1 * 0.2 * 0.5
+TOP = 1 - (1 - VOTE) / 1.01
+SHAPES = {
+    "two tables": f"{GATES}\n{EVENTS}",
+    "a title, semicolons and decimal commas": (
+        "Pump house;;\n\nGate ID;Gate type;Children\nTOP;or;G1, C\nG1;2/3;A B D\n\n"
+        "Basic event;Q;λ (FPMH);Repair time (min)\nA;0,1\nB;0,2\nC;;1000;600\nD;0,5\n"
+    ),
+    "a column for each input": (
+        f"Name,Logic,K,Input 1,Input 2,Input 3\nTOP,OR,,G1,C\nG1,VOTE,2,A,B,D\n{EVENTS}"
+    ),
+    "a row for each parent and child": (
+        f"Parent,Type,Child\nTOP,OR,G1\n,,C\nG1,2oo3,A\nG1,2oo3,B\nG1,2oo3,D\n\n{EVENTS}"
+    ),
+    "one table of nodes": (
+        "ID\tParent\tType\tProbability (%)\tMTBF (h)\tMTTR (h)\nTOP\t-\tOR\nG1\tTOP\t2 of 3\n"
+        "A\tG1\tBasic\t10\nB\tG1\tBasic\t20\nD\tG1\tBasic\t50\nC\tTOP\tBasic\t\t1000\t10\n"
+    ),
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_each_shape_gives_the_closed_form(shape):
+    results = load(write("t.csv", SHAPES[shape])).run()
+    assert results["TOP"].unavailability == close(TOP) and not results.warnings
+
+
+def test_a_workbook_is_run_checked_included_and_converted(command):
+    with xlsxwriter.Workbook("t.xlsx") as book:
+        for name, text in ("Logic", GATES), ("Data", EVENTS):
+            sheet = book.add_worksheet(name)
+            for row, line in enumerate(text.splitlines(), 2):
+                cells = [float(c) if c.replace(".", "").isdigit() else c for c in line.split(",")]
+                sheet.write_row(row, 1, cells)
+    assert command("check", "t.xlsx").status == command("convert", "t.xlsx", "s.yaml").status == 0
+    for path in "t.xlsx", "s.yaml", write("i.yaml", "lambdatau: 1\ninclude: t.xlsx\n"):
+        assert command("run", path, "--json").json["results"]["TOP"]["unavailability"] == close(TOP)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("2 of 3", "2 of 4", "t.csv:3: .*has 3 inputs"),
+        ("2 of 3", "02-Mar", "t.csv:3: .*into a date"),
+        ("OR", "MAYBE", "t.csv:2: .*no kind of gate"),
+        ("B,0.2", "B,", "'B' is not defined"),
+        ("B,0.2", "B,high", "t.csv:7: .*not a number"),
+        ("D,0.5,,", "D,0.5,,\nD,0.6,,", "t.csv:10: .*'0.6' here"),
+        ("(/h)", "(/fortnight)", "t.csv:5: .*unit"),
+        ("A; B; D", "A; B; TOP", "depends on itself"),
+    ],
+)
+def test_an_error_names_its_row(old, new, message):
+    with pytest.raises(InputError, match=message):
+        load(write("t.csv", SHAPES["two tables"].replace(old, new)))
+
+
+def test_a_dormant_event_needs_its_test_interval():
+    text = f"{GATES}\nEvent,Model,Rate (/h),MTTR (h)\n" + "".join(
+        f"{e},Dormant,1e-4,8\n" for e in "ABCD"
+    )
+    with pytest.raises(InputError, match="no test interval"):
+        load(write("t.csv", text))
+
+
+def test_a_guess_that_could_change_the_verdict_is_stated(command):
+    text = SHAPES["two tables"].replace(" (/h)", "").replace("2 of 3", "1oo3")
+    warnings = command("run", write("t.csv", text), "--json").json["warnings"]
+    assert [each["assumption"] for each in warnings] == [True, True]
+
+
+@pytest.mark.parametrize("ending", ["csv", "xlsx"])
+@pytest.mark.parametrize("seed", range(5))
+def test_a_study_comes_back_from_its_tables_with_the_same_figures(command, seed, ending):
+    random = Random(seed)
+    kinds = (
+        {"probability": "0.3"},
+        {"mtbf": "90 h", "mttr": "7 h"},
+        {"mtbf": "80 h", "tested_every": "9 h"},
+    )
+    components = {f"e{i}": random.choice(kinds) for i in range(5)}
+    names, gates = [*components], {}
+    for i in range(5):
+        form = random.choice(
+            ["{} or ({} and {})", "2 of ({}, {}, {})", "{} xor {}", "{} and not {}"]
+        )
+        gates[f"g{i}"] = form.format(*random.sample(names, 3))
+        names.append(f"g{i}")
+    study = Study(components=components, gates=gates, mission_time="50 h")
+    study.save("s.yaml")
+    assert command("convert", "s.yaml", f"t.{ending}").status == 0
+    right, found = study.run(details=False), load(f"t.{ending}").run(details=False)
+    for name in gates:
+        assert found[name].mean_unavailability == close(right[name].mean_unavailability, 1e-9)
+
+
+def test_the_example_is_what_its_workbook_says():
+    results = load(ROOT / "examples/fire_water/study.yaml").run()
+    assert results["NO_WATER"].cut_sets.leading[0].events == ("XV-1",)
+    # Hidden for half a test interval, then under repair.
+    assert results["NO_WATER"].cut_sets.leading[0].probability == close(3e-7 * (365 + 12), 1e-3)
