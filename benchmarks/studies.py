@@ -1,4 +1,4 @@
-"""The README's study, a curve of a 1,000-component tree, and the simulation of a rare event."""
+"""An example study, a curve of a 1,000-component tree, and the simulation of a rare event."""
 
 import json
 import random

@@ -1,5 +1,6 @@
 """The manual's examples run and print what it says, and its links lead somewhere."""
 
+import json
 import os
 import re
 import shlex
@@ -8,12 +9,15 @@ from pathlib import Path
 
 import pytest
 import yaml
+from mkdocs.commands.build import build
+from mkdocs.config import load_config
 
 from lambdatau import Study, assess_records
 
 from support import CASES, REFERENCE, ROOT, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+QUOTING = "tutorial", "workbook", "fitting", "studies"  # their text blocks are printed lines
 WARNED = "real-log", "dynamic-trees"  # these pages explain the warnings of their examples
 LOGS = ROOT / "examples/processor_records/logs"
 _NAMES = "a b c d e bus_a bus_b tie feed mains lamp main_switch spare_switch"
@@ -57,7 +61,7 @@ def write_files_of(page):
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p)], ids=lambda page: page.name)
 def test_the_examples_of_a_page(page, command):
     shutil.copytree(LOGS, "logs")
-    shutil.copytree(ROOT / "examples/radio_site", "examples/radio_site")
+    shutil.copytree(ROOT / "examples/fire_water", "examples/fire_water")
     shutil.copy(ROOT / "tests/frozen/lives.csv", ".")
     shutil.copy(ROOT / "tests/frozen/depot_parts.csv", "parts.csv")
     shutil.copytree(CASES / "data", ".", dirs_exist_ok=True)
@@ -84,9 +88,11 @@ def test_the_examples_of_a_page(page, command):
                     os.chdir(*arguments)
                 elif program == "lambdatau" and not {*arguments} & {"serve", "test", "--scheduler"}:
                     outcome = command(*arguments)
-                    assert outcome.status in (0, 1), outcome.err
+                    assert outcome.status in ((0,) if page.stem == "README" else (0, 1)), (
+                        outcome.err
+                    )
                     printed += outcome.out
-        elif language == "text" and page.stem == "tutorial":
+        elif language == "text" and page.stem in QUOTING:
             assert set(text.splitlines()) <= {*printed.splitlines(), "..."}
 
 
@@ -105,3 +111,10 @@ def test_every_page_is_in_the_readme_and_every_flag_in_a_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
     surface = Path(ROOT, "tests/frozen/surface.txt").read_text("utf-8")
     assert {flag for flag in re.findall(r"--[a-z-]+", surface) if flag not in manual} == set()
+
+
+def test_the_site_builds_with_every_page_in_its_search():
+    build(load_config(str(ROOT / "mkdocs.yml"), site_dir=str(Path("site").resolve()), strict=True))
+    index = json.loads(Path("site/search/search_index.json").read_text("utf-8"))
+    found = {each["location"].partition(".")[0] for each in index["docs"]}
+    assert found == {page.stem for page in PAGES[1:]}

@@ -52,7 +52,7 @@ def test_every_public_class_and_function_has_an_example():
     assert lacking == ["LambdatauError", "LimitError"]
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", *with_examples()])
+@pytest.mark.parametrize("page", ["docs/python.md", "docs/notebook.md", *with_examples()])
 def test_the_documented_examples(page, command):
     command("example", "cooling")
     text = (ROOT / page).read_text("utf-8").replace("```", "").replace('"""', "")

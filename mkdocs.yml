@@ -1,0 +1,48 @@
+site_name: lambdatau
+theme: {name: readthedocs, highlightjs: false}
+use_directory_urls: false
+plugins: [search]
+exclude_docs: "*.py"
+validation: {omitted_files: warn, anchors: warn}
+nav:
+  - index.md
+  - Guides:
+      - workbook.md
+      - editor.md
+      - studies.md
+      - safety-functions.md
+      - flight.md
+      - plant-availability.md
+      - fmea.md
+      - fitting.md
+      - tutorial.md
+      - real-log.md
+      - dynamic-trees.md
+      - fault-trees.md
+      - notebook.md
+  - Reference:
+      - glossary.md
+      - other-tools.md
+      - study-file.md
+      - commands.md
+      - python.md
+      - reports.md
+      - decisions.md
+      - input-files.md
+      - tree-tables.md
+      - open-psa.md
+      - records.md
+      - life-data.md
+      - spares.md
+      - plant-models.md
+      - reuse.md
+      - markov.md
+      - criticality.md
+      - terminal.md
+      - installation.md
+  - Methods:
+      - fault-tree-methods.md
+      - study-methods.md
+      - validation.md
+      - benchmarks.md
+      - architecture.md
