@@ -428,3 +428,13 @@ def test_check_sees_that_a_component_is_used_by_its_modes(command):
     text = f"lambdatau: 1\ncomponents: {{a: {part}, b: {part}}}\ngates: {{g: a.open}}\n"
     found = command("check", write("study.yaml", text), "--json").json["warnings"]
     assert [each["message"] for each in found] == ["nothing uses 'b'"]
+
+
+def test_a_mode_with_no_rate_is_named_and_a_row_of_totals_is_no_error(command):
+    text = (
+        "Item,Failure mode,Failure rate (FPMH),Beta,Severity class\n"
+        "Pump,Stops,,1,II\nValve,Stuck,2,1,I\nTotal,,2,2,\n"
+    )
+    found = command("fmea", write("f.csv", text), "--time", 100, "--json").json
+    assert [each["criticality"] for each in found["item_criticality"]] == [close(2e-4)]
+    assert [each["line"] for each in found["warnings"] if each["assumption"]] == [2]

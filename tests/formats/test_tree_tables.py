@@ -19,6 +19,8 @@ SHAPES = {
         "Pump house;;\n\nGate ID;Gate type;Children\nTOP;or;G1, C\nG1;2/3;A B D\n\n"
         "Basic event;Q;λ (FPMH);Repair time (min)\nA;0,1\nB;0,2\nC;;1000;600\nD;0,5\n"
     ),
+    "units in a row of their own": f"{GATES}\n"
+    + EVENTS.replace(" (/h),MTTR (h)", ",MTTR\n,-,1/h,[hours]"),
     "a column for each input": (
         f"Name,Logic,K,Input 1,Input 2,Input 3\nTOP,OR,,G1,C\nG1,VOTE,2,A,B,D\n{EVENTS}"
     ),

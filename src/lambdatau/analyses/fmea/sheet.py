@@ -17,6 +17,7 @@ from lambdatau.errors import Assumption, Problem
 from lambdatau.model.fmea import DANGEROUS, NO_EFFECT, SAFE, Ratings, Sheet, SheetRow
 from lambdatau.model.number_format import shown
 from lambdatau.solvers import diagnostics
+from lambdatau.solvers.field_data.wording import counted
 
 Priorities: TypeAlias = Mapping[tuple[int, int, int], str]
 # AIAG-VDA (2019). By the least severity of a band: for occurrences from 8, 6, 4 and 2, the letters
@@ -325,6 +326,16 @@ class SheetAnalysis:
 
     def _explain_gaps(self, rows: Sequence[ModeRow]) -> None:
         roles, rated = self._sheet.roles, [row for row in self._firsts if row.mode_rate is not None]
+        known = {row.mode_criticality is not None for row in rows if row.severity_class}
+        if len(known) > 1:
+            gaps = [
+                r for r in self._sheet.rows if r.severity_class and self._criticality(r) is None
+            ]
+            message = (
+                f"the criticality of {counted(len(gaps), 'row', 'rows')} is unknown, first that of "
+                f"'{gaps[0].name}', so the ranking of items leaves them out"
+            )
+            self._assume(message, "Give each a failure rate, a β and a time.", gaps[0])
         wanted = (
             self._time is not None and "violates_goal" not in roles
         ) or "effect_probability" in roles

@@ -202,7 +202,6 @@ def _columns(cells: SheetCells, table: InputTable) -> dict[str, Sequence[Any]]:
 
 def _rows(reader: TableReader, table: InputTable) -> list[SheetRow]:
     columns, rows = _columns(SheetCells(reader, table), table), list[SheetRow]()
-    reader.stop_if_wrong()
     for values in zip(*(columns[field] for field in SheetRow._fields), strict=True):
         row = SheetRow._make(values)
         if any(SUMMARY.fullmatch(each) for each in (row.item, row.mode)) or (
@@ -214,6 +213,7 @@ def _rows(reader: TableReader, table: InputTable) -> list[SheetRow]:
             reader.warnings.append(
                 Remark("a row of totals is left out", "They are worked out again.", row.place)
             )
+            reader.errors[:] = [each for each in reader.errors if each.place != row.place]
             continue
         if (
             len({*row.cells} - {""}) == 1
@@ -230,6 +230,7 @@ def _rows(reader: TableReader, table: InputTable) -> list[SheetRow]:
             )
             row = row._replace(**{field: getattr(rows[-1], field) for field in blank})
         rows.append(row)
+    reader.stop_if_wrong()
     rows = [row._replace(quantity=1) if row.quantity is None else row for row in rows]
     return _with_mode_rates(reader, rows, has_ratios="mode_ratio" in table)
 

@@ -41,7 +41,7 @@ def read_tree_tables(paths: Sequence[str], warnings: list[Problem]) -> Node:
     tables, loose = list[Table](), list[Row]()
     for path in paths:
         own, others = tables_of(path, warnings)
-        if not own:
+        if not any(table.rows for table in own):
             raise InputError(
                 Problem("this holds no table of gates or events", _SHAPES, Place(path))
             )
@@ -182,7 +182,11 @@ class _Reader:
                     place,
                 )
             )
-        if not life and "probability" not in keys:
+        if (
+            not life
+            and "probability" not in keys
+            and not any(e.place == place for e in self.errors)
+        ):
             self.errors.append(
                 Problem(
                     f"the event '{name}' has no value",

@@ -146,7 +146,22 @@ def _tables_in(grid: Grid, most: int | None = None) -> tuple[list[Table], list[R
         elif filled:
             for table in current:
                 table.rows.append(row)
-    return [*map(_without_false_numbers, tables)], loose
+    return [_without_false_numbers(_with_units_row(each)) for each in tables], loose
+
+
+def _with_units_row(table: Table) -> Table:
+    """The row under the headings may hold only their units."""
+    cells = {h: tidy(row.at(h)).strip("-–()[] ") for row in table.rows[:1] for h in table.headings}
+    units = {heading: cell for heading, cell in cells.items() if cell}
+    if not units or any(
+        h.role not in NUMBERS or re.match(r"[\d.,]+(?![\d/]|e-)", c) for h, c in units.items()
+    ):
+        return table
+    headings = [
+        _heading(h.position, f"{h.text} ({units[h]})") if h in units and not h.unit else h
+        for h in table.headings
+    ]
+    return table._replace(headings=headings, rows=table.rows[1:])
 
 
 def _without_false_numbers(table: Table) -> Table:
