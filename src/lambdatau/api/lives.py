@@ -73,9 +73,9 @@ def fit_lives(
         path = pandas.DataFrame({"time": pandas.Series(path).reset_index(drop=True)})
     warnings = list[Problem]()
     with table_file(path) as name, noting() as digests:
-        found = read_lives(
-            name, table_options(settings_file, table, warnings), times, str(to) if to else None
-        )
+        options = table_options(settings_file, table, warnings)
+        found = read_lives(name, options, times, str(to) if to else None)
+    terms = [*options.terms(), *([("Watched until", str(to))] if to else [])]
     # These are slow to import, so they wait until the table has proved sound.
     from lambdatau.analyses.life_data.analysis import analyse_lives
     from lambdatau.analyses.life_data.results import LifeTableResult
@@ -91,5 +91,5 @@ def fit_lives(
     )
     warnings += [*found.warnings, *result._warnings]
     return Report(
-        result, warnings, partial(life_document, short_name(name), result, digests), "fits"
+        result, warnings, partial(life_document, short_name(name), result, digests, terms), "fits"
     )

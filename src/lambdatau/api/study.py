@@ -142,7 +142,7 @@ class StudyResults(Results, Mapping[str, Measures]):
             for each in self._results._analyses
             for key, measure in each.measures.items()
         ]
-        return {"measures": measures, **super()._tables()}
+        return super()._tables() | {"measures": measures}
 
 
 class Study:

@@ -39,6 +39,7 @@ class Document(NamedTuple):
     verdict: Sequence[Note] = ()  # said first; the first note is the verdict itself
     title_block: Mapping[str, str] = {}  # for paper, by the keys of a study's `report`
     kinds: Sequence[str] = ()  # the sections of the study that have results, for its methods
+    findings: Sequence[str] = ()  # for the first page on paper, under the verdict
 
 
 def shown_fact(fact: Fact, digits: int = 9) -> str:

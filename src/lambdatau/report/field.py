@@ -35,7 +35,7 @@ def field_document(title: str, lead: str, result: FieldResult) -> Document:
     if isinstance(assessment, LogAssessment):
         lead = f"{lead} From {result.start} to {result.end} UTC."
         sections = [*_log_sections(result, assessment, opening), *_fit_sections(result)]
-    return Document(title, sections, result, (), reading.files, lead.strip())
+    return Document(title, sections, result, (), reading.files, lead.strip(), reading.terms)
 
 
 def _fit_sections(result: FieldResult) -> Iterator[Section]:

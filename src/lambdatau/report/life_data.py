@@ -25,10 +25,40 @@ from lambdatau.solvers.life_data.recurrence import FEW_UNITS
 _MOST_LISTED = 2000  # rows of a listing; the JSON has them all
 
 
-def life_document(file: str, result: LifeTableResult, inputs: Mapping[str, str]) -> Document:
+def life_document(
+    file: str, result: LifeTableResult, inputs: Mapping[str, str], terms: Sequence[tuple[str, str]]
+) -> Document:
     title = "Lives" if result.times == "lives" else "Repeated failures"
     sections = [Section(title, blocks=[*LifeExhibits(result)])]
-    return Document(f"Life data in {file}", sections, result, (), inputs, _lead(result))
+    return Document(
+        f"Life data in {file}",
+        sections,
+        result,
+        (),
+        inputs,
+        _lead(result),
+        terms,
+        findings=[*_findings(result)],
+    )
+
+
+def _findings(found: LifeTableResult) -> Iterator[str]:
+    if not found.fits or not found.failures:
+        return
+    best, unit = found.fits[0], f" {found.time_unit}" if found.time_unit else ""
+    parameters = " and ".join(
+        f"{name} {shown(value, 4)}" for name, value in best.parameters.items()
+    )
+    yield (
+        f"The best fit to {counted(found.failures, 'failure')} is the {best.distribution}, with "
+        f"{parameters}. Its mean is {shown(best.mean, 4)}{unit}, and its B10 life "
+        f"{shown(best.b10, 4)}{unit}."
+    )
+    if best.distribution == "weibull" and (ends := best.limits.get("shape")):
+        if ends[0] > 1:
+            yield "The limits of the shape are above 1, so failures grow likelier with age."
+        elif ends[1] < 1:
+            yield "The limits of the shape are below 1, so failures grow rarer with age."
 
 
 def _lead(found: LifeTableResult) -> str:

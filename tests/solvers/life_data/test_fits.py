@@ -163,3 +163,26 @@ def test_the_mean_cumulative_function_is_drawn_as_steps():
     assert ([point[:2] for point in mean], len(limits)) == (corners, 17)
     report.save("r.svg")
     assert "Mean: 90 % limits" in [each.text for each in ElementTree.parse("r.svg").iter()]
+
+
+def test_a_log_with_one_date_for_each_replacement():
+    rows = (
+        "p1,2024-01-21,PM,none",
+        "P1,2024-01-01,CM,leak",
+        "P1,2024-01-11,CM,leak",
+        "P1,2024-01-11,CM,leak",
+        "P2,2024-01-05,PM,none",
+        "P2,2024-01-25,CM,crack",
+    )
+    write("t.csv", "\n".join(["Pump,Done on,Order,Cause", *rows]))
+    with pytest.raises(InputError, match="removed=Done on"):
+        fit_lives("t.csv")
+    columns = {"Done on": "removed", "Pump": "unit", "Order": "event"}
+    found = fit_lives("t.csv", columns=columns, to="2024-01-31", distributions="exponential")
+    # P1 fails after 10 days, is renewed after 10, and runs 10. P2 fails after 20, and runs 6.
+    assert (found.lives, found.failures, found.fits[0].mean) == (5, 2, close(56 / 2, 1e-6))
+    assert {each.mode: each.fits[0].mean for each in found.modes} == {
+        "leak": close(56, 1e-6),
+        "crack": close(56, 1e-6),
+    }
+    assert ("Watched until", "2024-01-31") in found._document().terms

@@ -19,7 +19,7 @@ from lambdatau.analyses.field_data.results import (
     SystemPartRate,
     SystemWork,
 )
-from lambdatau.errors import InputError, Problem
+from lambdatau.errors import Assumption, InputError, Problem
 from lambdatau.formats.files import where
 from lambdatau.results.measure import ratio
 from lambdatau.solvers.field_data import parts
@@ -192,4 +192,13 @@ def _with_fits(result: FieldResult, assessment: LogAssessment) -> FieldResult:
         warnings += [
             Problem(f"for {group.title}, {w.message}", w.remedy) for w in fits[name]._warnings
         ]
+    if failing and {*assessment.reading.words.values()} - {"failure", "up"}:
+        message = (
+            "in the fits, planned work is taken not to renew a unit: only a failure ends a life"
+        )
+        remedy = (
+            "If it does renew the part, fit the log with `lambdatau fit`, and mark those rows as "
+            "censored."
+        )
+        warnings.append(Assumption(message, remedy))
     return result._with(life=fits, _warnings=warnings)

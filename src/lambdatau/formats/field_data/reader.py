@@ -94,7 +94,15 @@ def _read(
     return (
         read,
         terms,
-        Reading(digests, aliases, reader.warnings, reader.skipped, untyped, meanings),
+        Reading(
+            digests,
+            aliases,
+            reader.warnings,
+            reader.skipped,
+            untyped,
+            meanings,
+            reader.options.terms(),
+        ),
     )
 
 

@@ -126,7 +126,7 @@ class SheetCells:
 
     def rates(self, role: str, like: str = "") -> list[float | None]:
         values = self.numbers(role)
-        size = self.rate_unit(role, like) if role in self._table and not self._reader.errors else 1
+        size = self.rate_unit(role, like) if role in self._table else 1
         return [each and each * size for each in values]
 
     def hours(self, role: str) -> list[float | None]:

@@ -382,6 +382,15 @@ class Columns:
                 message = f"the survivors' times stand in a column of their own, '{each.heading}'"
                 remedy = "Put all the times in one column, beside another that says F or S."
                 return Problem(message, remedy, self.row.place)
+        dates = [each for each in free if each.mostly(is_written_date)]
+        if "removed" in group and dates:
+            spell = self._options.spell_column
+            remedy = (
+                f"If each row is a replacement, give {spell('removed', dates[0].heading)}, and "
+                f"{spell('unit')} for the machine in which it was made. If a column holds ages, "
+                f"give {spell(name)}."
+            )
+            return Problem(f"there is no column '{name}'", remedy, self.row.place)
         if 0 < len(suited) <= 3:
             choices = " or ".join(self._options.spell_column(name, s.heading) for s in suited)
             remedy = f"Say which it is, with {choices}."

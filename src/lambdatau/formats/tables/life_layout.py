@@ -107,6 +107,6 @@ LAYOUT = Layout(
         "temperature": Role(kind="number", on_request=True),
         "stress": Role(kind="number", on_request=True),
     },
-    [["time", "lower", "installed"]],
+    [["time", "lower", "installed", "removed"]],
     nameless=True,
 )

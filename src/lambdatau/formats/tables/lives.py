@@ -26,6 +26,7 @@ from lambdatau.formats.tables.life_layout import (
 )
 from lambdatau.formats.tables.options import TableOptions
 from lambdatau.formats.tables.reader import TableReader
+from lambdatau.formats.tables.replacements import next_replacements
 from lambdatau.formats.tables.table import InputTable
 from lambdatau.formats.tables.timestamps import date_order, timestamps
 from lambdatau.formats.tables.units import HOURS_IN, UNITS, plain, words_of
@@ -67,6 +68,10 @@ class _LifeReading:
         self._place = table.source.row.place
         self._words: dict[str, str] = {}
         self._unit = ""
+        # In a log of replacements, a row begins a life, and its unit's next row ends it.
+        self._is_log = "removed" in table and "installed" not in table
+        self._ends: Integers = np.arange(len(table))
+        self._repeats: Flags = np.zeros(len(table), dtype=bool)
         # 'unit' heads a unit of measure as often as a machine.
         self._measure = "time_unit" if "time_unit" in table else None
         if "unit" in table and "unit" not in table.source.given:
@@ -88,7 +93,7 @@ class _LifeReading:
         names = table.columns["unit"].cells() if "unit" in table and self._measure != "unit" else []
         named = [name for name in names if name]
         reading = reading or ("lives" if len(set(named)) == len(named) else None)
-        if reading is None and "installed" in table:
+        if self._is_log or (reading is None and "installed" in table):
             reading = "lives"  # each row has its own start
         if reading == "lives":
             groups = {
@@ -108,7 +113,17 @@ class _LifeReading:
 
     def _check_columns(self) -> None:
         table, spell = self._table, self._options.spell_column
-        for first, second in ("lower", "upper"), ("installed", "removed"):
+        if self._is_log and ("unit" not in table or "time" in table or "lower" in table):
+            remedy = (
+                f"Name it, with {spell('installed')}. Or if each row is a replacement, give "
+                f"{spell('unit')} for the machine in which it was made. Or give "
+                f"{spell('ignore', table.headings['removed'])}."
+            )
+            message = "there is a column 'removed', but no 'installed'"
+            raise InputError(Problem(message, remedy, self._place))
+        for first, second in [("lower", "upper"), ("installed", "removed")][
+            : 1 if self._is_log else 2
+        ]:
             for role, other in (first, second), (second, first):
                 if role in table and other not in table:
                     remedy = (
@@ -177,7 +192,7 @@ class _LifeReading:
 
     def _lives(self, events: np.ndarray) -> Lives:
         table = self._table
-        if "installed" in table:
+        if "removed" in table:
             lower, events = self._ages_from_dates(events)
         else:
             lower = self._times("time") if "time" in table else self._times("lower", 0)
@@ -186,6 +201,7 @@ class _LifeReading:
             self._times("entry", 0),
             self._cells.numbers("count", *_COUNT, None if "count" in table else 1),
         )
+        count = np.where(self._repeats, 0, count)
         if "upper" in table:
             upper = self._times("upper", math.inf)
             lower = np.where(table.columns["lower"].where(bool), lower, entry)
@@ -253,9 +269,21 @@ class _LifeReading:
         """In days. With no word to say otherwise, a removal is a failure."""
         reader, table = self._reader, self._table
         order, self._unit = date_order(reader, [table]), "days"
-        start, end = (timestamps(reader, table, role, order) for role in ("installed", "removed"))
+        end = timestamps(reader, table, "removed", order)
+        start = end if self._is_log else timestamps(reader, table, "installed", order)
+        self._refuse(
+            start == BLANK,
+            f"'{'removed' if self._is_log else 'installed'}' is empty",
+            "Fill it in.",
+        )
+        if self._is_log:
+            self._refuse(~table.columns["unit"].where(bool), "'unit' is empty", "Fill it in.")
+            reader.stop_if_wrong()
+            self._ends, self._repeats = next_replacements(reader, table, start, events == CENSORED)
+            last = self._ends == np.arange(len(table))
+            end = np.where(last & ~self._repeats, BLANK, start[self._ends])
+            events = np.where(last, CENSORED, events[self._ends])
         running = end == BLANK
-        self._refuse(start == BLANK, "'installed' is empty", "Fill it in.")
         self._refuse(
             running & (events != CENSORED) & (events != ""),
             "it has failed, but 'removed' is empty",
@@ -269,7 +297,11 @@ class _LifeReading:
                 )
                 raise InputError(
                     Problem(
-                        "this item has not been removed", remedy, table.place(int(running.argmax()))
+                        "the last part of each unit is still in use"
+                        if self._is_log
+                        else "this item has not been removed",
+                        remedy,
+                        table.place(int(running.argmax())),
                     )
                 )
             if (late := running & (start > until)).any():
@@ -297,7 +329,8 @@ class _LifeReading:
             return []
         spellings: dict[str, str] = {}
         column = self._table.columns[role].mapped(lambda t: spellings.setdefault(t.casefold(), t))
-        codes = np.unique(column.codes[among]).tolist()
+        of_rows = column.codes[self._ends] if role == "mode" else column.codes
+        codes = np.unique(of_rows[among]).tolist()
         if len(codes) > _MOST_KINDS:
             message = (
                 f"'{self._table.headings[role]}' has {len(codes):,} values, "
@@ -309,7 +342,7 @@ class _LifeReading:
             )
             self._reader.warnings.append(Problem(message, remedy, self._place))
             return []
-        return [(column.texts[code] or "(blank)", column.codes == code) for code in codes]
+        return [(column.texts[code] or "(blank)", of_rows == code) for code in codes]
 
     def _modes(self, lives: Lives) -> dict[str, Lives]:
         """For each mode, a failure by another is a life that was cut short."""

@@ -57,6 +57,14 @@ class TableOptions(NamedTuple):
         flag = f"--{key.replace('_', '-')}"
         return flag if value is None else f"{flag} {_in_shell(value)}"
 
+    def terms(self) -> list[tuple[str, str]]:
+        """Those that choose the rows, for a report's provenance."""
+        kept = (f"{each.column}{'=' if each.equal else '!='}{each.value}" for each in self.where)
+        return [
+            *(("Rows kept", each) for each in kept),
+            *([("Sheet", self.sheet)] if self.sheet else []),
+        ]
+
     def spell_column(self, role: str, heading: str = "HEADING") -> str:
         if self.in_study:
             return f"'columns: {{{_in_yaml(heading)}: {role}}}'"

@@ -32,6 +32,7 @@ class Reading(NamedTuple):
     skipped: Sequence[Problem]  # what is wrong with each row that was left out
     untyped: bool  # no column gives the type, so each unit is a type of its own
     words: Mapping[str, str] = {}  # each status as the log spells it, and what it was taken as
+    terms: Sequence[tuple[str, str]] = ()  # the options that chose the rows
 
 
 class Assessment:
