@@ -271,3 +271,34 @@ def test_an_elasticity_of_a_simulated_plant():
     asked = [{"measure": "down.unavailability", "inputs": ["components.unit.repair_time"]}]
     [found] = alone(unit, sensitivity=asked).sensitivity["down.unavailability"].values()
     assert found == close(887.3 / 937.3, 0.03)  # the mean life over the cycle
+
+
+def test_a_simulated_saving_has_an_interval_and_a_corner_has_no_elasticity():
+    def results(rate, **more):
+        return (
+            Study(
+                components={"unit": WEARS},
+                production={
+                    "p": {"design": 1, "stages": {"s": {"unit": 1}}, "downtime_cost": rate}
+                },
+                crews={"fitters": {"size": 1}},
+                **more,
+            )
+            .changed({"components.unit.crew": "fitters"})
+            .run()
+        )
+
+    life = 1000 * math.gamma(1.4)
+    avoided = 87600 * (50 / (life + 50) - 25 / (life + 25))
+    quick = {
+        "cost": {"initial": round(avoided)},
+        "set": {"components.unit.repair_time.fixed": "25 h"},
+    }
+    found = results("1 /h", alternatives={"quick": quick}, requirements=["p.cost < 1e9"])
+    low, high = found.alternatives.each["quick"].net_saving_bounds
+    assert low < 0 < high < 0.05 * avoided
+    assert "not shown whether quick pays" in repr(found)
+    asked = [{"measure": "p.cost", "inputs": ["production.p.design"]}]
+    assert math.isnan(
+        results("1 /h", sensitivity=asked).sensitivity["p.cost"]["production.p.design"]
+    )

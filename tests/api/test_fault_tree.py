@@ -67,3 +67,17 @@ def test_the_documented_examples(page, command):
 def test_pythons_own_operators_are_refused():
     with pytest.raises(TypeError, match="all_of"):
         _ = any_of("a") and any_of("b")
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_a_sweep_is_a_table_of_its_own_however_short(count):
+    sweep = {"vary": "components.a.probability", "values": [0.1, 0.2, 0.3][:count]}
+    results = lambdatau.Study(
+        components={"a": {"probability": 0.5}},
+        gates={"g": "a"},
+        sweeps={"s": sweep | {"measures": ["g.unavailability", "g.availability"]}},
+    ).run()
+    assert [*results.to_frame("sweeps")["measures.g.unavailability"]] == pytest.approx(
+        sweep["values"]
+    )
+    assert results.to_frame().set_index("measure")["value"]["unavailability"] == 0.5

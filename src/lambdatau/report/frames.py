@@ -8,7 +8,7 @@ from lambdatau.report.data import with_infinity
 
 Rows: TypeAlias = list[dict[str, object]]
 _NAMES = "name", "distribution", "type"  # the keys that say what a row is about
-_BY_ITEM = "details", "sweeps"  # the keys whose own keys are names that the user chose
+_BY_ITEM = "details"  # the key whose own keys are names that the user chose
 _NO_TABLES = "results", "methods"
 
 
@@ -20,14 +20,25 @@ def tables_in(data: Mapping[str, Any]) -> dict[str, Rows]:
     """
     tables: dict[str, Rows] = defaultdict(list)
     for key, value in data.items():
+        if key == "sweeps":
+            tables[key] = [row for name, each in value.items() for row in _sweep_rows(name, each)]
+            continue
         items = (
-            value.items() if key in _BY_ITEM else ([("", value)] if key not in _NO_TABLES else [])
+            value.items() if key == _BY_ITEM else ([("", value)] if key not in _NO_TABLES else [])
         )
         for item, each in items:
             for name, row in _rows(each, key, item):
                 if name == key or not isinstance(data.get(name), list):
                     tables[name].append(row)
     return dict(tables)
+
+
+def _sweep_rows(name: str, sweep: Mapping[str, Any]) -> Iterator[dict[str, object]]:
+    for i, value in enumerate(sweep["values"]):
+        row = {"item": name, "values": value}
+        for part in "measures", "bounds":
+            row |= _flat({part: {key: each[i] for key, each in (sweep.get(part) or {}).items()}})
+        yield row
 
 
 def _rows(value: Any, key: str, item: str) -> Iterator[tuple[str, dict[str, object]]]:
@@ -40,7 +51,7 @@ def _rows(value: Any, key: str, item: str) -> Iterator[tuple[str, dict[str, obje
                 yield from _rows(each, inner, own) if not _is_numbers(each) else ()
     elif isinstance(value, dict):
         columns = {name: each for name, each in _flat(value).items() if _is_numbers(each)}
-        if len(columns) > 1 and len({*map(len, columns.values())}) == 1 and key not in _BY_ITEM[:1]:
+        if len(columns) > 1 and len({*map(len, columns.values())}) == 1 and key != _BY_ITEM:
             for row in zip(*columns.values(), strict=True):
                 yield key, owner | dict(zip(columns, row, strict=True))
         for inner, each in value.items():

@@ -6,6 +6,7 @@ from lambdatau.analyses.base import Address
 from lambdatau.model.number_format import Cell, money, shown, shown_ends
 from lambdatau.report.exhibits import Exhibit, Note, Scatter, Table
 from lambdatau.results.measure import METHODS, standing
+from lambdatau.solvers.field_data.wording import counted
 from lambdatau.study.decisions.alternatives import Alternatives, SingleAlternative
 from lambdatau.study.decisions.choosing import heading
 from lambdatau.study.decisions.combinations import Combination, alternatives_of, life_cycle
@@ -56,16 +57,20 @@ def alternative_exhibits(study: LoadedStudy, found: Alternatives) -> Iterator[Ex
             money(s.life_cycle_cost),
             money(round(s.net_saving + s.life_cycle_cost)),
             money(round(s.net_saving)),
+            _interval(s),
         )
         for s in singles
         if s.net_saving is not None
     ]
     note = (
-        "Over the life cycle, from the yearly cost of lost service; for a production, from its "
-        "whole 'cost'."
+        f"All are over {years:g} years, discounted. The costs avoided are those of lost service; "
+        "for a production, its whole 'cost'."
     )
     yield Table(
-        "Net saving", ("Alternative", "Cost", "Yearly costs avoided", "Net saving"), savings, note
+        "Net saving",
+        ("Alternative", "Cost", "Costs avoided", "Net saving", "Its interval"),
+        savings,
+        note,
     )
     distinct = {each.names: each for each in (found.baseline, *singles, *found.combinations)}
     yield _chart([*distinct.values()], found.cheapest, first, heading(study, first))
@@ -92,7 +97,13 @@ def _rankings(singles: Sequence[SingleAlternative], measure: str) -> Table:
         if not each.improvement_shown
     )
     _, *measures = singles[0].ranks
-    columns = "Alternative", "Improvement", "Gain", "Cost per 1 of gain", "Rank by that cost"
+    columns = (
+        "Alternative",
+        "Improvement",
+        "Gain",
+        "Cost for each unit of gain",
+        "Rank by that cost",
+    )
     note = (
         f"Improvement is in {measure}. A gain of 1 is one "
         f"{singles[0].gain.unit.removeprefix('1 ').replace('%', 'per cent')}. "
@@ -112,9 +123,13 @@ def _rankings(singles: Sequence[SingleAlternative], measure: str) -> Table:
         headings.insert(2, "Its 95 % interval")
         note += (
             " The alternatives share their random numbers, so an improvement has an interval of "
-            "its own."
+            "its own, and is shown if that leaves out 0."
         )
     return Table("Rankings", headings, rows, note)
+
+
+def _interval(single: SingleAlternative) -> str:
+    return " to ".join(shown(money(round(each))) for each in single.net_saving_bounds or ())
 
 
 def _title(outcome: Combination) -> str:
@@ -124,9 +139,13 @@ def _title(outcome: Combination) -> str:
 def advice(found: Alternatives) -> Note:
     """What to do about the verdict."""
     best, doubtful = found.cheapest, found._doubtful
-    paying = [
-        each for each in found.each.values() if (each.net_saving or 0) > 0 and each.met is not False
+    savings = [
+        (each, each.net_saving_bounds or (each.net_saving, each.net_saving))
+        for each in found.each.values()
+        if each.net_saving is not None and each.met is not False
     ]
+    paying = [each for each, (low, _) in savings if low > 0]
+    unsure = [each for each, (low, high) in savings if low <= 0 < high]
     if best and best.names:
         way = "way that is shown" if doubtful else "way"
         text = (
@@ -136,7 +155,7 @@ def advice(found: Alternatives) -> Note:
     elif best:
         keeps = "is shown to keep" if doubtful else "keeps"
         text = f"The requirements are met as it is, and no change that {keeps} them saves money."
-        text = "The requirements are met as it is." if paying else text
+        text = "The requirements are met as it is." if paying or unsure else text
     else:
         verb = "is shown to meet" if doubtful else "meets"
         text = f"None of the {len(found.combinations):,} combinations {verb} every requirement."
@@ -144,14 +163,20 @@ def advice(found: Alternatives) -> Note:
     if doubtful:
         text += (
             " The figures are too uncertain to judge "
-            f"{len(doubtful):,}{' cheaper' if best else ''}, "
+            f"{counted(len(doubtful), 'cheaper combination' if best else 'combination')}, "
             f"of which the cheapest is {_title(doubtful[0])}."
         )
     if most := max(paying, key=lambda each: each.net_saving or 0, default=None):
         saving = shown(money(float(f"{most.net_saving:.3g}")))
         text += (
-            f" Counting the yearly costs that it avoids, {_title(most)} pays best, by about "
-            f"{saving}."
+            f" Counting the costs that it avoids, {_title(most)} pays best, with a net saving of "
+            f"about {saving}{f' ({_interval(most)})' if most.net_saving_bounds else ''}."
+        )
+    elif unsure:
+        each = max(unsure, key=lambda each: each.net_saving or 0)
+        text += (
+            f" It is not shown whether {_title(each)} pays for itself: its net saving is from "
+            f"{_interval(each)}."
         )
     return Note(text, urgent=not best)
 

@@ -56,7 +56,8 @@ def sensitivity_exhibits(
 ) -> Iterator[Exhibit]:
     inputs = numbers_of(study)
     note = (
-        "Approximate: by central differences. Undefined where the measure is 0 or leaps, "
+        "Approximate: by central differences. Undefined where the measure is 0, jumps or turns a "
+        "corner, "
         "or a simulation is too uncertain. Inputs of no effect are left out."
     )
     for measure, elasticities in found.items():
@@ -67,6 +68,11 @@ def sensitivity_exhibits(
                 [p.split(".", 1)[-1] for p, _ in bars],
                 {"Elasticity": [v for _, v in bars]},
             )
-            yield Bars(title, names, series, "Per cent, for 1 % more of the input")
+            undefined = [path.split(".", 1)[-1] for path, value in moving if math.isnan(value)]
+            listed = ", ".join(undefined[:_CHARTED]) + (
+                ", and more" if undefined[_CHARTED:] else ""
+            )
+            remark = f"{note} Undefined here: {listed}; try a sweep." if undefined else note
+            yield Bars(title, names, series, "Per cent, for 1 % more of the input", remark)
         rows = [(path, as_written(inputs[path]), value) for path, value in moving]
         yield Table(title, ("Input", "Value", "Elasticity"), rows, note, brief=8, folded=True)

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
 
 from lambdatau.analyses.base import Address
 from lambdatau.errors import Assumption, place_of
 from lambdatau.formats.study.decisions import AlternativeSpec, CostSpec
 from lambdatau.results.base import Result
-from lambdatau.results.measure import difference_shown, paired_difference
+from lambdatau.results.measure import Measure, difference_shown, paired_difference
 from lambdatau.study.decisions.base import Decision
 from lambdatau.study.decisions.choosing import HIGHER_IS_BETTER, gain_unit, improvement
 from lambdatau.study.decisions.combinations import (
@@ -45,6 +48,7 @@ class SingleAlternative(Combination):
             baseline; or, for a simulated plant, if `improvement_bounds` holds 0.
         improvement_bounds: the 95 % interval of the improvement, from paired histories.
         net_saving: the cost of lost service that it avoids over the life cycle, less its own cost.
+        net_saving_bounds: its interval, unless it is exact.
     """
 
     improvement: float
@@ -54,6 +58,7 @@ class SingleAlternative(Combination):
     improvement_shown: bool
     net_saving: float | None = None
     improvement_bounds: tuple[float, float] | None = None
+    net_saving_bounds: tuple[float, float] | None = None
 
 
 class Alternatives(Result):
@@ -119,7 +124,7 @@ def _run(run: StudyRun, specs: Specs) -> Alternatives:
                     :: -1 if first[1] in HIGHER_IS_BETTER else 1
                 ]
             ),
-            net_saving=_net_saving(run, specs[each.names[0]]),
+            **_net_saving(run, specs[each.names[0]]),
         )
         for i, each in enumerate(singles)
     }
@@ -153,20 +158,40 @@ def _priced(study: LoadedStudy) -> dict[str, str]:
     return {name: key for name, key in keys.items() if key in study.analyses[name].dimensions()}
 
 
-def _net_saving(run: StudyRun, spec: AlternativeSpec) -> float | None:
-    """None unless the study prices lost service. A priced facility stands for its functions."""
+def _net_saving(run: StudyRun, spec: AlternativeSpec) -> dict[str, Any]:
+    """With its bounds; nothing unless the study prices lost service.
+
+    A priced facility stands for its functions.
+    """
     study = run.study
     priced = _priced(study)
     covered = {name for each in priced for name in study.analyses[each].reads()}
     if not (keys := {name: key for name, key in priced.items() if name not in covered}):
-        return None
+        return {}
     after = run.of(varied(study, *changes_of([spec])))
     if not keys.items() <= _priced(after.study).items():
-        return None
-    saved = sum(run.measure(*each).value - after.measure(*each).value for each in keys.items())
-    return life_cycle_cost(
-        CostSpec.model_construct(initial=0, yearly=saved), study
-    ) - life_cycle_cost(spec.cost, study)
+        return {}
+
+    def net(saved: float) -> float:
+        avoided = life_cycle_cost(CostSpec.model_construct(initial=0, yearly=saved), study)
+        return avoided - life_cycle_cost(spec.cost, study)
+
+    pairs = [(run.measure(*each), after.measure(*each)) for each in keys.items()]
+    low, high = (
+        net(sum(ends)) for ends in zip(*(_difference(*each) for each in pairs), strict=True)
+    )
+    return {
+        "net_saving": net(sum(old.value - new.value for old, new in pairs)),
+        "net_saving_bounds": (low, high) if low < high else None,
+    }
+
+
+def _difference(old: Measure, new: Measure) -> tuple[float, float]:
+    """The interval of the first less the second."""
+    if old._runs is not None and new._runs is not None and np.array_equal(old._runs, new._runs):
+        return old.value - new.value, old.value - new.value
+    (a, b), (c, d) = old.interval, new.interval
+    return paired_difference(old, new) or (a - d, b - c)
 
 
 def _ranks(values: Sequence[float]) -> list[int]:

@@ -64,14 +64,17 @@ def _elasticity(middle: float, values: Mapping[float, float]) -> float:
 def _by_paired_histories(run: StudyRun, address: Address, path: str, text: str) -> float:
     """Of a simulated plant, by wide steps. NaN unless it is known to within about a third."""
     sides = []
-    for step in _WIDE_STEP, -_WIDE_STEP:
+    for step in _WIDE_STEP, -_WIDE_STEP, 0:
         try:
             other = run.of(varied(run.study, [(path, _stepped(text, step))]))
         except InputError:
             return math.nan
         other.options = other.options._replace(rough=True)
         sides.append(other.measure(*address))
-    change, ends = sides[0].value - sides[1].value, paired_difference(*sides)
+    change, ends = sides[0].value - sides[1].value, paired_difference(*sides[:2])
+    # At a corner, as where a capacity equals the design, one side moves and the other does not.
+    if change and not 0.15 < (sides[0].value - sides[2].value) / change < 0.85:
+        return math.nan
     if not ends or ends[1] - ends[0] > abs(change) * 2 / 3:
         return 0.0 if change == 0 and sides[0]._runs is not None else math.nan
     return float(f"{change / (2 * _WIDE_STEP) / run.measure(*address).value:.2g}")

@@ -134,7 +134,7 @@ def _cautions(system: SystemModel, tied: list[str]) -> Iterator[Problem]:
             yield Assumption(
                 message, "Give 'dormancy' within 'standby': 0 if they are cold.", place
             )
-        if work and work.every and count > 1 and work.staggered is None:
+        if work and work.every and count > 1 and work.staggered is None and not work.keeps_running:
             message = f"all units of '{name}' stop for their preventive work at the same time"
             yield Assumption(message, "Give 'staggered: true' if they take turns, or false.", place)
         if work and spec.crew and work.keeps_running is None:
