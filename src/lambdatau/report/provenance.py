@@ -24,7 +24,7 @@ def for_keeping(document: Document) -> Document:
     first = next(iter(document.inputs), "")
     terms = [("Version", f"lambdatau {VERSION}"), *document.terms]
     tables = [
-        Table("Terms", ("Term", "Value"), terms),
+        Table("How it was run", ("Setting", "Value"), terms),
         Table("Input files", ("File", "SHA-256"), input_rows(document)),
     ]
     warnings = [

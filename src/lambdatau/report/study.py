@@ -10,7 +10,7 @@ from lambdatau.report.document import Document, Fact, Section, shown_fact
 from lambdatau.report.exhibits import Exhibit, Note, Table, TreePicture
 from lambdatau.report.provenance import tally
 from lambdatau.report.study_model import basis, event_notes, model_section
-from lambdatau.report.verdict import opening, openings, verdict_of
+from lambdatau.report.verdict import findings_of, opening, openings, verdict_of
 from lambdatau.results.measure import Measure
 from lambdatau.study.changes import as_setting
 from lambdatau.study.loading.loaded_study import LoadedStudy
@@ -60,7 +60,8 @@ def study_document(study: LoadedStudy, results: StudyFigures, options: Options) 
         else ""
     )
     sections.append(model_section(study, results))
-    terms = [("Method", settings.method), ("Time", when), ("Seed", str(options.seed))]
+    terms = [("Method", str(settings.method))] if settings.method != "exact" else []
+    terms += [("Time", when), ("Seed", str(options.seed))]
     terms += [tally(m.method for each in analyses for m in each.measures.values())]
     terms += [("Samples", f"{options.samples:,}")] if options.samples else []
     terms += [("Changed", as_setting(path, value)) for path, value in study.origin.changes]
@@ -83,6 +84,7 @@ def study_document(study: LoadedStudy, results: StudyFigures, options: Options) 
         [*(note for note, _ in firsts), *verdict_of(results)],
         own_text.title_block() if own_text else {},
         [*dict.fromkeys(each.section for each in analyses)],
+        findings_of(results),
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from lambdatau.analyses.gates.analysis import BlockAnalysis, GateAnalysis
+from lambdatau.analyses.safety.results import SafetyFunctionDetails
 from lambdatau.errors import place_of
 from lambdatau.formats.files import where
 from lambdatau.formats.yaml.arithmetic import evaluate, names_used, unit_of
@@ -33,6 +34,13 @@ _SHORT = {
     "mtbf": "MTBF",
     "mttr": "MTTR",
 }
+_ON_A_GATE = (
+    ("unavailability", "Q", ""),
+    ("frequency", "ω", "\xa0/h"),
+    ("pfd_avg", "PFDavg", ""),
+    ("pfh", "PFH", "\xa0/h"),
+    ("per_flight_hour", "P", "\xa0/FH"),
+)
 _LONGEST = 400  # of an item as written: an airport fills pages
 _SECONDS = 10  # for the gates that the report has no figures of
 _NAMES = *_NOTES, "crew", "store", "part", "from_records", "path", "distribution"
@@ -100,9 +108,10 @@ def _used(study: LoadedStudy, section: str, name: str) -> str:
         return ""
     component = study.system_model.specs[name].build()
     means = {"MTBF": component.life, "MTTR": component.repair}
+    tests = [f"tested every {shown(each.period)}\xa0h" for each in component.tests]
     parts = [f"{key}\xa0{shown(each.mean)}\xa0h" for key, each in means.items() if each]
     chance = component.probability or component.chance
-    return ", ".join(parts + ([f"p {shown(chance)}"] if chance else []))
+    return ", ".join(parts + tests + ([f"p {shown(chance)}"] if chance else []))
 
 
 def _mode_notes(study: LoadedStudy) -> Iterator[tuple[str, str]]:
@@ -158,9 +167,9 @@ def event_notes(study: LoadedStudy) -> dict[str, str]:
 
 
 def gate_note(measures: Mapping[str, Measure]) -> str:
-    """Q is the unavailability, and ω the frequency."""
+    """Q is the unavailability, and ω the frequency. Some kinds of top event have other measures."""
     words = []
-    for key, letter, unit in ("unavailability", "Q", ""), ("frequency", "ω", "\xa0/h"):
+    for key, letter, unit in _ON_A_GATE:
         if (
             (own := measures.get(key))
             and own.value == own.value
@@ -181,7 +190,14 @@ def _gate_notes(
         if name not in known and isinstance(study.analyses.get(name), GateAnalysis | BlockAnalysis)
     ]
     figures = {**known, **(gate_figures(study, missing, _SECONDS, results.seed) if missing else {})}
-    return {name: note for name in names if (note := gate_note(figures.get(name, {})))}
+    notes = {name: note for name in names if (note := gate_note(figures.get(name, {})))}
+    for each in results._analyses:  # a subsystem is no analysis of its own
+        if isinstance(details := each.details, SafetyFunctionDetails):
+            method = each.measures["pfd_avg"].method
+            for own in details.subsystems:
+                measures = {key: Measure(getattr(own, key), method) for key in ("pfd_avg", "pfh")}
+                notes[f"{each.name}.{own.name}"] = gate_note(measures)
+    return notes
 
 
 def leading_sets(results: StudyFigures) -> dict[str, Sequence[str]]:

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from lambdatau.analyses.safety.results import SafetyFunctionDetails
 from lambdatau.model.number_format import Cell, shown, shown_ends
 from lambdatau.report.details.alternatives import advice
 from lambdatau.report.details.plant import optimum_advice
 from lambdatau.report.details.registry import OPENINGS
+from lambdatau.report.details.safety import in_a_sentence
 from lambdatau.report.document import Section
 from lambdatau.report.exhibits import Exhibit, Note, Table
 from lambdatau.results.base import Drivers
@@ -15,7 +17,7 @@ from lambdatau.study.loading.loaded_study import LoadedStudy
 from lambdatau.study.requirements import Verdict, in_words, jointly
 from lambdatau.study.results import StudyFigures
 
-_MOST_NAMED, _MOST_CAUSES = 3, 5
+_MOST_NAMED, _MOST_CAUSES, _MOST_FINDINGS = 3, 5, 8
 
 
 def verdict_of(results: StudyFigures) -> list[Note]:
@@ -33,6 +35,18 @@ def verdict_of(results: StudyFigures) -> list[Note]:
         text = f"Met: all {len(verdicts)} requirements." if verdicts[1:] else text
     more_notes += [advice(results.alternatives)] if results.alternatives else []
     return [Note(text.replace(", 1 of 1 requirements:", ":", 1), urgent=bool(missed)), *more_notes]
+
+
+def findings_of(results: StudyFigures) -> list[str]:
+    """For a first page: each safety function in a sentence, and the requirements that are met."""
+    texts = [
+        in_a_sentence(each.name, each.details)
+        for each in results._analyses
+        if isinstance(each.details, SafetyFunctionDetails)
+    ]
+    if results.requirements[1:]:
+        texts += (f"Met: {e.text} (it is {_value(e)})." for e in results.requirements if e.met)
+    return texts[:_MOST_FINDINGS]
 
 
 def openings(study: LoadedStudy, results: StudyFigures) -> list[tuple[Note, Table]]:
@@ -54,7 +68,9 @@ def _value(verdict: Verdict) -> str:
     if verdict._true is not None:
         method = f" by the handbook's method, and {shown(verdict._true / size, digits)} without it"
     if (ends := verdict._interval)[0] < ends[1]:
-        low, high = shown_ends((ends[0] / size, ends[1] / size), 3)
+        ends = ends[0] / size, ends[1] / size
+        apart = (n for n in range(3, 9) if shown(limit, n) not in shown_ends(ends, n))
+        low, high = shown_ends(ends, next(apart, 3))
         method += f" between {low} and {high}"
     return f"{shown(value, digits)} {unit * math.isfinite(value)}".rstrip() + method
 

@@ -283,7 +283,12 @@ class SafetyFunction(Analysis[SafetyFunctionSpec]):
             annex_b=self._annex_b,
             longest_proof_test_interval=self._longest_interval(run),
             _drivers=dict.fromkeys(
-                [self._key, "sil", *([] if self.spec.per_hour else ["rrf"])], drivers
+                [
+                    self._key,
+                    *(["sil"] if limits[self._key] == sil else []),  # or else other things limit it
+                    *([] if self.spec.per_hour else ["rrf"]),
+                ],
+                drivers,
             )
             | causes,
             _measures={key: run.measure(self.name, key).value for key in self.dimensions()},

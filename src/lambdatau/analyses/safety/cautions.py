@@ -31,6 +31,19 @@ def about_input(name: str, spec: SafetyFunctionSpec) -> Iterator[Problem]:
             )
         for device, each in zip(subsystem.devices, specs, strict=True):
             yield from each._sheet.warnings if each.fmeda and each._sheet else ()
+            if (
+                device.type
+                and device.du
+                and not each.fmeda
+                and each.dd is None
+                and each.safe is None
+            ):
+                message = f"'{whole}' has only 'du', so its safe failure fraction is taken as 0"
+                remedy = (
+                    "That limits its SIL. Give 'dd' and 'safe'; or no 'type', to leave that "
+                    "unchecked."
+                )
+                yield Assumption(message, remedy, place)
             proof, partial = each.proof_test, each.partial_test
             if device.du and not spec.per_hour and (not proof or proof.every > spec.life):
                 message = f"'{whole}' has no proof test within its life of {spec.life:g} h"

@@ -105,7 +105,7 @@ class _Maintained(Item):
         "sil|targetsil": "Write 'target: SIL 2' in the function.",
         "pfd(avg)?": (
             "Give a certified PFDavg as the rate behind it: 'du' is 2 × PFDavg / the "
-            "certificate's proof-test interval."
+            "certificate's proof-test interval. Give its 'dd' and 'safe' too, or else no 'type'."
         ),
         "pfh": "For a certified PFH, give that rate as 'du'.",
         "(demand)?mode": "Write 'demand: low' or 'demand: high' in the function.",

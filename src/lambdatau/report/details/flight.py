@@ -58,7 +58,7 @@ def flight_exhibits(
     if details._mean > 0 and details.latent_failures:
         limits = [limit for limit, _ in CLASSES.values()]
         bands = {
-            f"fit for {name}": (low, high)
+            f"allowed if {name}": (low, high)
             for name, low, high in zip(CLASSES, [0, *limits], limits, strict=False)
         }
         yield Bands(
@@ -85,7 +85,7 @@ def _latent_failures(analysis: FailureCondition, details: FailureConditionDetail
         if each.longest_interval is None and analysis.spec.limit:
             remarks.append("no interval of its own would do")
         elif (each.longest_interval or 0) >= life:
-            remarks.append("needs no check")
+            remarks.append("this limit holds even with no check")
         own = [*cells(each.interval), each.probability, *cells(each.longest_interval)]
         rows.append([each.name, *own, "; ".join(remarks)])
     columns = (

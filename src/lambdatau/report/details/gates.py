@@ -112,8 +112,7 @@ def _leading(sets: RankedCutSets) -> Table:
     note = (
         f"Ranked by {sets._ranking}. Minimal cut sets in all: {total}. "
         f"Each figure is for its set alone, and {sets.method}. "
-        "The running total adds up the unavailabilities."
-    )
+    ).rstrip()
     if sets.count != sets.count_without_limits:
         note += f" Within the limits: {sets.count:,}."
     columns: ColumnReaders[RankedCutSet] = {
@@ -124,6 +123,10 @@ def _leading(sets: RankedCutSets) -> Table:
         "Running total": "running_total",
         "Events": lambda each: ", ".join(each.events) or NO_FAILURE,
     }
+    if sets.measure in ("unavailability", "frequency"):
+        note += " The running total adds up the unavailabilities."
+    else:  # it would be taken for the total of the ranked column
+        columns = {key: each for key, each in columns.items() if key != "Running total"}
     return numbered_rows(table_of("Leading cut sets", sets.leading, columns, note))
 
 

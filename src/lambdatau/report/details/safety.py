@@ -48,6 +48,20 @@ def safety_exhibits(analysis: SafetyFunction, details: SafetyFunctionDetails) ->
         yield each._replace(urgent=False) if isinstance(each, Note) else each
 
 
+def in_a_sentence(name: str, details: SafetyFunctionDetails) -> str:
+    own = details._measures
+    figures = (
+        f"a PFH of {shown(own['pfh'], 3)} /h"
+        if "pfh" in details.sil_limits
+        else (
+            f"a PFDavg of {shown(own['pfd_avg'], 3)}, which reduces the risk "
+            f"{shown(own['rrf'], 3)} times"
+        )
+    )
+    limits = " and ".join(IN_WORDS[each] for each in details.limited_by)
+    return f"{name} has {figures}. It reaches {_level(int(own['sil']))}, limited by {limits}."
+
+
 def _level(sil: int | None) -> str:
     return "not checked" if sil is None else f"SIL {sil}" if sil else "no SIL"
 
@@ -88,7 +102,7 @@ def _subsystems(analysis: SafetyFunction, details: SafetyFunctionDetails) -> Tab
     def cells(each: SubsystemFigures) -> list[Cell]:
         return [
             each.name,
-            each.voting,
+            f"{each.voting}, HFT {each.fault_tolerance}",
             float(f"{100 * each.share:.3g}"),
             each.pfd_avg,
             blank(each.annex_b_pfd_avg),
@@ -119,9 +133,10 @@ def _subsystems(analysis: SafetyFunction, details: SafetyFunctionDetails) -> Tab
         f"Each is for its subsystem alone, and {details._method}. The per cent is of their summed "
         f"{'PFH' if analysis.spec.per_hour else 'PFDavg'}. Annex B is the approximation of IEC "
         "61508-6, which "
-        "parts from the true figure when a rate times an interval is not small, and ignores "
+        "differs from the true figure when a rate times an interval is not small, and ignores "
         "staggering. "
-        "SFF is the least safe failure fraction among the devices."
+        "HFT is the hardware fault tolerance, and SFF the least safe failure fraction among the "
+        "devices."
     )
     if others := sorted(
         {e.voting for e in details.subsystems if e.annex_b_pfh is not None} - {*IN_THE_ANNEX}
@@ -151,7 +166,8 @@ def _intervals(analysis: SafetyFunction, details: SafetyFunctionDetails) -> Iter
     checks = [(c, n) for c, n in details.sil_limits.items() if c in (ROUTE_1H, SYSTEMATIC)]
     if barred := [IN_WORDS[c] for c, n in checks if n is not None and n < spec.target.sil]:
         yield Note(
-            f"No proof-test interval reaches {target}, because of {' and '.join(barred)}.",
+            f"No proof-test interval reaches SIL {spec.target.sil}, which the target needs, "
+            f"because of {' and '.join(barred)}.",
             urgent=True,
         )
         return

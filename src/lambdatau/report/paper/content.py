@@ -23,9 +23,10 @@ from lambdatau.report.warning_list import assumptions, some_of_each_kind
 TEXT_WIDTH = 476  # in points, on either paper
 _MOST_ROWS, _MOST_INPUTS, _MOST_COLUMNS, _MOST_DETAILED, _MOST_WARNINGS = 15, 80, 9, 25, 30
 _SIGNERS = "prepared_by", "checked_by", "approved_by"
-_MODEL, _WHOLE = "Model", ("Verdicts", "Terms", "Input files")
+_MODEL, _WHOLE = "Model", ("Verdicts", "How it was run", "Input files")
 _READING = (
-    "Under a gate's name, Q is its unavailability and ω its frequency; ≤ marks a bound, and ≈ an "
+    "Under a gate's name is its result: Q is an unavailability, ω a frequency, and P a "
+    "probability per flight hour; ≤ marks a bound, and ≈ an "
     "estimate. Under an event's, λ is its failure rate and p its probability. Boxes with a red "
     "border "
     "are the leading cut set and its path to the top. The triangle beside a gate names the first "
@@ -90,7 +91,11 @@ def _table(table: Table, most: int) -> Iterator[Block]:
 def _exhibit(exhibit: Exhibit) -> Iterator[Block]:
     if isinstance(exhibit, Note):
         yield Block("urgent" if exhibit.urgent else "text", printable(exhibit.text))
-    elif isinstance(exhibit, Table) and exhibit.rows and not exhibit.folded:
+    elif (
+        isinstance(exhibit, Table)
+        and exhibit.rows
+        and not (exhibit.folded and exhibit.rows[_MOST_ROWS:])
+    ):
         yield from _table(
             exhibit, 10 * _MOST_INPUTS if exhibit.main or exhibit.title in _WHOLE else _MOST_ROWS
         )
@@ -173,6 +178,7 @@ def paper_of(document: Document) -> Paper:
         Block("missed" if document.verdict[0].urgent else "verdict", printable(note.text))
         for note in document.verdict
     ]
+    verdict += (Block("text", printable(each)) for each in document.findings)
     if not verdict:  # then the first figures stand in its place
         first = next((each for each in document.sections if each.facts), Section(""))
         figures = (
