@@ -27,6 +27,15 @@ SHAPES = {
     "a row for each parent and child": (
         f"Parent,Type,Child\nTOP,OR,G1\n,,C\nG1,2oo3,A\nG1,2oo3,B\nG1,2oo3,D\n\n{EVENTS}"
     ),
+    "an outline": (
+        "Level,Event,Gate / Event Type,Q,Failure rate (x10-6 /h),TR (h)\n1,TOP,OR\n1.1,G1,K/N 2\n"
+        "1.1.1,A,,0.1\n1.1.2,B,,0.2\n1.1.3,D,,0.5\n1.2,C,,,1000,10\n2,OTHER,AND\n2.1,A,Repeated\n2.2,B\n"
+    ),
+    "a gate in several rows": (
+        "Gate,Gate type,Input,Description\nTOP,OR,G1\nTOP,OR,C\nG1,2/3,A\nG1,2/3,B\nG1,2/3,D\n"
+        f"G1,Transfer\n\n{EVENTS}"
+    ),
+    "the kind under 'Gate'": f"ID,Gate,Inputs\nTOP,OR,G1 C\nG1,2oo3,A B D\n\n{EVENTS}",
     "one table of nodes": (
         "ID\tParent\tType\tProbability (%)\tMTBF (h)\tMTTR (h)\nTOP\t-\tOR\nG1\tTOP\t2 of 3\n"
         "A\tG1\tBasic\t10\nB\tG1\tBasic\t20\nD\tG1\tBasic\t50\nC\tTOP\tBasic\t\t1000\t10\n"
@@ -70,12 +79,29 @@ def test_an_error_names_its_row(old, new, message):
         load(write("t.csv", SHAPES["two tables"].replace(old, new)))
 
 
-def test_a_dormant_event_needs_its_test_interval():
-    text = f"{GATES}\nEvent,Model,Rate (/h),MTTR (h)\n" + "".join(
-        f"{e},Dormant,1e-4,8\n" for e in "ABCD"
-    )
-    with pytest.raises(InputError, match="no test interval"):
-        load(write("t.csv", text))
+@pytest.mark.parametrize(
+    ("row", "right"),
+    [
+        ("Dormant,,1e-4,8,,", "no test interval"),
+        ("Rate,,1e-4,8,730,", "but has a test interval"),
+        ("Fixed,,1e-4,8,,", "no probability"),
+        ("Tested,0.001,1e-5,,720,", "its rate gives about 0.0036"),
+        ("Fixed,0.3,1e-4,8,730,Basic", 0.3),
+        ("Rate,0,0.01,25,0,Basic", 0.2),
+        (",0.19,0.01,25,,", 0.2),
+        (",0.024,0.001,,,", 0.024),
+        ("Fixed,0.3,,,,True", 1),
+        ("Fixed,,,,,False", 0),
+    ],
+)
+def test_an_events_type_and_figures_must_agree(row, right):
+    events = "Event,Model Type,Q,Rate (/h),MTTR (h),Inspection interval (h),Logic Mode"
+    write("t.csv", f"Gate,Type,Inputs\nTOP,OR,A\n\n{events}\nA,{row}\n")
+    if isinstance(right, str):
+        with pytest.raises(InputError, match=right):
+            load("t.csv")
+    else:
+        assert load("t.csv").run()["TOP"].unavailability == close(right)
 
 
 def test_a_guess_that_could_change_the_verdict_is_stated(command):

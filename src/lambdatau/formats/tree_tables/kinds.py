@@ -25,14 +25,14 @@ _GATES = {
 _EVENTS = {
     "basic": (
         r"basic|be|b|event|primary|component|fixed|rate|constant|repairable|dormant|latent|"
-        r"evident|tested"
+        r"evident|tested|probability|mission_time|monitored|mttf"
     ),
     "undeveloped": "undeveloped|diamond|ue",
     "conditioning": "conditioning|conditional|condition|ce",
     "house": "house|he|external",
 }
 _VOTE = re.compile(
-    r"(?:[a-z]+[ _-]*)??\(?(\d{1,4})(?:\s*(/|oo|of|out[ -]of|-of-|v|"
+    r"(?:[a-z/]+[ _-]*)??\(?(\d{1,4})(?:\s*(/|oo|of|out[ -]of|-of-|v|"
     r":)\s*(\d{1,4}))?\)?(?: ?[a-z]+)?",
     re.IGNORECASE,
 )
@@ -45,6 +45,21 @@ def kind_of(text: str) -> str:
         if re.fullmatch(pattern, words) or re.fullmatch(pattern, text):
             return kind
     return "vote" if _VOTE.fullmatch(text) and not text.isdecimal() else ""
+
+
+def is_plainly_a_gate(text: str) -> bool:
+    """A name such as G1 could be read as a vote, but AND or 2oo3 is no name."""
+    return kind_of(text) in _GATES and not re.fullmatch(r"[^\W\d]+[ _-]*\d+\D*", text)
+
+
+def only_refers(text: str) -> bool:
+    """Whether the type says no more than that the item is described elsewhere."""
+    return bool(
+        re.fullmatch(
+            r"gate|intermediate|repeat(ed)?|duplicate|mirror(ed)?",
+            plain(text).removesuffix("_event"),
+        )
+    )
 
 
 def is_event(text: str) -> bool:

@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 from lambdatau.errors import Assumption, InputError, Place, Problem, Remark
 from lambdatau.formats.tables.grids import tidy
 from lambdatau.formats.tables.layout import SUMMARY, is_number
-from lambdatau.formats.tree_tables.kinds import is_event, kind_of, logic_of
+from lambdatau.formats.tree_tables.events import Events
+from lambdatau.formats.tree_tables.kinds import is_event, kind_of, logic_of, only_refers
 from lambdatau.formats.tree_tables.tables import (
     NUMBERS,
     Heading,
@@ -65,7 +66,12 @@ class _Reader:
 
     def _give(self, name: str, role: str, value: str, place: Place) -> None:
         item = self._items.setdefault(name, _Item(place))
+        value = "" if role == "type" and only_refers(value) else value
         earlier = item.keys.setdefault(role, value) if value else value
+        if role == "type" and value and "null" in (kind_of(earlier), kind_of(value)):
+            # A transfer stands for the gate of that name, whatever its kind.
+            item.keys[role] = value if kind_of(earlier) == "null" else earlier
+            return
         if role == "type" and value and is_event(earlier) and is_event(value):
             item.keys[role] = value if kind_of(earlier) == "basic" else earlier
         elif earlier.casefold() != value.casefold() and role not in ("description", "source"):
@@ -92,7 +98,9 @@ class _Reader:
                 Problem(f"{names} give the same figure", "Rename or remove one.", table.place)
             )
         of_parent = [h for h in table.headings if parent and _is_the_parents(h, table, parent)]
-        name = above = ""
+        name, above, level = "", "", first.get("level")
+        path: list[tuple[int, str]] = []  # in an outline, the rows above with their levels
+        is_outline = any(re.search(r"\.0*[1-9]", row.at(level)) for row in table.rows if level)
         for row in table.rows:
             cells = [each for h in table.headings if (each := tidy(row.at(h)))]
             listed = [row.at(each) for each in inputs if tidy(row.at(each))]
@@ -111,10 +119,18 @@ class _Reader:
                 name = ""
             if re.fullmatch(r"-+|[–—]|none|n/a|\(none\)", above, re.IGNORECASE):
                 above = ""
+            if level and name:
+                depth = _depth(tidy(row.at(level)), is_outline)
+                if depth is None:
+                    message = f"this row has no level under '{level.text}'"
+                    self.errors.append(Problem(message, "Write 2, or 1.1.3.", row.place))
+                    continue
+                path = [each for each in path if each[0] < depth]
+                above, path = path[-1][1] if path else "", [*path, (depth, name)]
             for heading in (
                 h
                 for h in table.headings
-                if h.role in (*NUMBERS, "type", "needed", "description", "source")
+                if h.role in (*NUMBERS, "type", "needed", "state", "description", "source")
             ):
                 owner, cell = above if heading in of_parent else name, row.at(heading)
                 if owner:
@@ -146,7 +162,7 @@ class _Reader:
                     value, Heading(0, "Mission time", key, unit), place, place
                 )
             study |= {Text(key, place): Text(value, place)} if value else {}
-        components, gates = dict[Text, Node](), dict[Text, Node]()
+        components, gates, events = dict[Text, Node](), dict[Text, Node](), Events()
         for name, item in self._items.items():
             keys, inputs = item.keys, [n for cell in item.inputs for n in self._names_in(cell)]
             notes = {key: keys[key] for key in ("description", "source") if key in keys}
@@ -161,82 +177,24 @@ class _Reader:
                 except InputError as error:
                     self.errors += error.problems
             elif keys:  # a child that is only named may be defined in another file
-                components[Text(name, item.place)] = from_python(
-                    self._component(name, item) | notes, item.place
-                )
+                try:
+                    figures = events.component(name, keys, item.place)
+                    components[Text(name, item.place)] = from_python(figures | notes, item.place)
+                except InputError as error:
+                    told = any(each.place == item.place for each in self.errors)
+                    self.errors += () if told else error.problems
+        self.warnings += events.assumptions()
         for key, own in ("components", components), ("gates", gates):
             study |= {Text(key): own} if own else {}
         return study
 
-    def _component(self, name: str, item: _Item) -> dict[str, object]:
-        keys: dict[str, object] = {
-            role: item.keys[role] for role in reversed(NUMBERS) if role in item.keys
-        }
-        kind, place = kind_of(text := item.keys.get("type", "")), item.place
-        life = next((key for key in ("failure_rate", "mtbf") if key in keys), "")
-        if text and not kind:
-            self.warnings.append(
-                Assumption(
-                    f"the type '{text}' is taken as a basic event",
-                    "Its figures say how it fails.",
-                    place,
-                )
-            )
-        if (
-            not life
-            and "probability" not in keys
-            and not any(e.place == place for e in self.errors)
-        ):
-            self.errors.append(
-                Problem(
-                    f"the event '{name}' has no value",
-                    "Give its probability, or its failure rate.",
-                    place,
-                )
-            )
-        if kind == "house" and keys.get("probability") in ("0", "1"):
-            return {"house": keys["probability"] == "1"}
-        for key in (
-            k for k in ("tested_every", "exposure") if str(keys.get(k, "1")).split()[0] == "0"
-        ):
-            del keys[key]  # a 0 stands for none
-        hidden = re.search("dormant|latent|tested", text, re.IGNORECASE)
-        if hidden and life and "tested_every" not in keys and keys.keys() & {"mttr", "repair_rate"}:
-            message = f"the event '{name}' is of the type '{text}', but has no test interval"
-            self.errors.append(Problem(message, "Give one under 'Test interval (h)'.", place))
-        if life == "failure_rate" and str(keys[life]).split()[0] == "0" and "probability" in keys:
-            life = ""
-        if not life:
-            keys = {"probability": keys.get("probability", "")}
-        elif (exposure := keys.pop("exposure", None)) and not keys.keys() & {
-            "mttr",
-            "repair_rate",
-            "tested_every",
-        }:
-            worn = (
-                f"{exposure} * ({keys[life]})"
-                if life == "failure_rate"
-                else f"{exposure} / ({keys[life]})"
-            )
-            keys = {"probability": f"1 - exp(-{worn})"}
-        else:
-            for key in (k for k in ("probability", "mtbf") if k != life and keys.pop(k, None)):
-                message = (
-                    f"where an event has both a rate and its {key.replace('mtbf', 'MTBF')}, only "
-                    "the rate is used"
-                )
-                self.warnings.append(
-                    Assumption(message, "Clear the one that should not count.", Place(place.file))
-                )
-            if exposure:
-                message = "an exposure time is not used for an event that is repaired or tested"
-                self.warnings.append(
-                    Assumption(message, "Clear the one that should not count.", Place(place.file))
-                )
-        order = sorted(keys, key=lambda key: key != life)
-        return {key: keys[key] for key in order} | (
-            {kind: True} if kind in ("undeveloped", "conditioning") else {}
-        )
+
+def _depth(level: str, is_outline: bool) -> int | None:
+    """From a level, or from the number in an outline."""
+    if not re.fullmatch(r"\d+(\.\d+)*\.?", level):
+        return None
+    steps = re.sub(r"(\.0*)+$", "", level).split(".")
+    return len(steps) if is_outline else int(steps[0])
 
 
 def _is_the_parents(heading: Heading, table: Table, parent: Heading) -> bool:
@@ -262,7 +220,8 @@ def _unused(table: Table) -> Iterator[Problem]:
         cells = [text for row in table.rows if (text := tidy(row.at(heading)))]
         numbering = cells == [str(i + 1) for i in range(len(cells))]
         if cells and not numbering:
-            kind = Assumption if 2 * sum(map(is_number, cells)) > len(cells) else Remark
+            states = any(each.lower() in ("true", "false") for each in cells)
+            kind = Assumption if states or 2 * sum(map(is_number, cells)) > len(cells) else Remark
             remedy = (
                 "The figures that count are Probability, Rate, MTBF, MTTR, Repair rate, Test "
                 "interval and Exposure time."

@@ -9,9 +9,10 @@ from lambdatau.errors import Place, Problem
 from lambdatau.formats.tables.grids import Grid, grids_of, tidy
 from lambdatau.formats.tables.options import TableOptions
 from lambdatau.formats.tables.units import words_of
+from lambdatau.formats.tree_tables.kinds import is_plainly_a_gate
 
 _KEY = r"(_(name|id|ref|no|number|tag|code))?"
-_OWNER = r"((basic_)?event_|gate_|node_|parent_|child_|input_)?"
+_OWNER = r"((basic_|gate_|gate_or_)?event_|gate_|node_|parent_|child_|input_)?"
 # A role, and the whole of a heading that has it.
 _TEXTS = {
     "parent": (
@@ -35,18 +36,20 @@ _TEXTS = {
         r"k|m|vote|votes|voting|(vote|voting)_(number|no|k|value)|k_(of_)?n|min|at_least|threshold"
     ),
     "description": rf"{_OWNER}(description|desc|descr|text|label|title)",
+    "level": r"(outline_|tree_|indent_)?level|outline(_no|_number)?|wbs|indent|depth",
+    "state": r"logic_mode|house(_state|_value)?|flag",
     "source": r"(data_)?source|references?",
 }
 # The same for numbers, whose heading goes on with their unit.
 _NUMBERS = {
     "repair_rate": r"repair_rate|mu|μ",
     "failure_rate": (
-        r"(failure_|fail_)?rate(_λ|_lambda)?|(lambda|λ)(_failure_rate)?|fr|(?=fits?$|fpmh$)"
+        r"(failure_|fail_)?rate(_λ|_lambda)?|(lambda|λ)(_failure_rate)?|fr|r|(?=fits?$|fpmh$)"
     ),
     "mtbf": r"mtbf|mttf|mean_time_(between|to)_failures?",
-    "mttr": r"mttr|mdt|(mean_)?(repair|down|restoration)_?time|mean_time_to_repair",
+    "mttr": r"mttr|mdt|tr|(mean_)?(repair|down|restoration)_?time|mean_time_to_repair",
     "tested_every": r"(proof_)?(test|inspection|check)_(interval|period)|tested_every|ti|tau|τ",
-    "exposure": r"exposure(_time)?|time_at_risk|mission_time",
+    "exposure": r"exposure(_time)?|tm|time_at_risk|mission_time",
     "probability": (
         r"(failure_|fixed_)?(probability|prob)(_of_failure)?|unavailability|q|p|pfd|state"
     ),
@@ -84,7 +87,8 @@ class Table(NamedTuple):
 def _heading(position: int, cell: str) -> Heading:
     text = tidy(cell)
     words = words_of(
-        text.replace("%", " percent ")
+        re.sub(r"(?<=10)[-−](?=\d)", "^-", text)
+        .replace("%", " percent ")
         .replace("/", " per ")
         .replace("^-", "e minus ")
         .replace("E-", "e minus ")
@@ -146,7 +150,7 @@ def _tables_in(grid: Grid, most: int | None = None) -> tuple[list[Table], list[R
         elif filled:
             for table in current:
                 table.rows.append(row)
-    return [_without_false_numbers(_with_units_row(each)) for each in tables], loose
+    return [_by_contents(_with_units_row(each)) for each in tables], loose
 
 
 def _with_units_row(table: Table) -> Table:
@@ -164,16 +168,29 @@ def _with_units_row(table: Table) -> Table:
     return table._replace(headings=headings, rows=table.rows[1:])
 
 
-def _without_false_numbers(table: Table) -> Table:
-    """A heading such as 'Rate source' begins like that of a number, but is over words."""
+def _by_contents(table: Table) -> Table:
+    """Corrects the roles of those columns whose cells show that their heading misleads."""
 
-    def over_words(heading: Heading) -> bool:
+    def role_of(heading: Heading) -> str:
         cells = [*filter(None, (tidy(row.at(heading)) for row in table.rows))]
-        return bool(heading.unit and cells) and not any(re.match(r"[\d.,]", each) for each in cells)
+        if heading.unit and cells and not any(re.match(r"[\d.,]", each) for each in cells):
+            return ""  # such as 'Rate source', which only begins like the heading of a number
+        is_named = table.having("name") or table.having("event")
+        if heading.role == "gate" and is_named and cells and all(map(is_plainly_a_gate, cells)):
+            return "type"
+        if heading.role == "level" and (table.having("parent") or table.having("inputs")):
+            return "outline"  # which adds nothing to those
+        kinds = (tidy(row.at(each)) for row in table.rows for each in table.headings)
+        if heading.role == "level" and not any(map(is_plainly_a_gate, kinds)):
+            return ""  # in a plain list of events, it means something else
+        of_inputs = re.match("(?i)input|child", heading.text) and table.having("inputs")
+        return (
+            ""
+            if of_inputs and heading.role in ("type", "description") and not table.having("parent")
+            else heading.role
+        )
 
-    return table._replace(
-        headings=[h._replace(role="") if over_words(h) else h for h in table.headings]
-    )
+    return table._replace(headings=[each._replace(role=role_of(each)) for each in table.headings])
 
 
 def tables_of(
@@ -196,7 +213,7 @@ def holds_a_tree(path: str) -> bool:
     for table in tables_of(path, [], _MOST_ABOVE)[0]:
         roles = {each.role for each in table.headings}
         if "type" in roles and (
-            roles & {"inputs", "parent", "child"} or {"gate", "event"} <= roles
+            roles & {"inputs", "parent", "child", "level"} or {"gate", "event"} <= roles
         ):
             return True
     return False

@@ -9,6 +9,7 @@ from lambdatau.formats.tables.grids import tidy
 from lambdatau.formats.tables.units import UNITS, words_of
 from lambdatau.formats.tables.workbooks import Number
 from lambdatau.formats.tree_tables.tables import NUMBERS, Heading, Table
+from lambdatau.model.number_format import shown
 
 _TIMES = {
     "seconds": "s",
@@ -36,7 +37,7 @@ def unit_for(role: str, words: str) -> str | None:
     if re.fullmatch(r"fits?|per_(10_?9|1e9|billion)_(h|hrs?|hours?)", words):
         return "FIT"
     if re.fullmatch(
-        rf"fpmh|per_{_MILLION}_(h|hrs?|hours?)|(x_?)?(10|1)_?e_minus_0?6(_per_(h|hrs?|hours?))?",
+        rf"fpmh|per_{_MILLION}_(h|hrs?|hours?)|(x_?)?(10|1)?_?e_minus_0?6(_per_(h|hrs?|hours?))?",
         words,
     ):
         return "/1e6 h"
@@ -95,7 +96,7 @@ class Values:
             self._warnings.append(
                 Assumption(message, "Put the unit in the heading, in brackets.", heading_place)
             )
-        return f"{next(iter(values.values())):.15g} {unit}".rstrip()
+        return f"{shown(next(iter(values.values())), 15)} {unit}".rstrip()
 
 
 def _split(text: str) -> tuple[str, str]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from lambdatau.analyses.model import BuiltChain
-from lambdatau.errors import InputError, Problem
+from lambdatau.errors import InputError, Place, Problem
 from lambdatau.formats.files import noting
 from lambdatau.formats.registry import is_table
 from lambdatau.formats.study.from_open_psa import Included
@@ -51,6 +51,13 @@ def merge_files(file: str, raw_study: Node, changes: Changes) -> Checked[tuple[N
             from lambdatau.formats.tree_tables.reader import read_tree_tables
 
             raw_study = read_tree_tables([file], warnings)
+            if "components" not in raw_study:
+                remedy = (
+                    "If they are in another file, join the two: lambdatau convert A B study.yaml."
+                )
+                raise InputError(
+                    Problem("this has gates, but no events with figures", remedy, Place(file))
+                )
         raw_study = read_yaml(file, errors, warnings) if raw_study is None else raw_study
         whole = MergedFiles(raw_study, file, SECTIONS, Settings.known_keys(), errors)
     origin = Origin(
