@@ -256,3 +256,18 @@ def test_a_tree_built_by_random_edits_agrees_with_its_truth_table(seed):
             weight *= chance if state else 1 - chance
         right += weight * holds("top", dict(zip(chances, states, strict=True)))
     assert load("s.yaml").run(details=False)["top"].unavailability == close(right)
+
+
+def test_an_alternative_that_an_edit_leaves_behind_is_named(editor):
+    write(
+        "s.yaml",
+        STUDY.replace("components.pump.probability: 0.01", "gates.no_flow: pump and valve"),
+    )
+    assert (
+        "better pump has its own logic"
+        in do(editor, "add", section="components", name="tap", under=["no_flow"])["done"]
+    )
+    do(editor, "set_value", section="components", name="tap", key="probability", text="0.5")
+    editor.save()
+    [warning] = load("s.yaml").run().warnings
+    assert "'better pump' takes tap out of the logic" in warning.message

@@ -53,6 +53,17 @@ def study_document(study: LoadedStudy, results: StudyFigures, options: Options) 
             else f"{when}, unless they say otherwise"
         )
     lead = f"{settings.description.strip()} Figures are for {when}.".lstrip()
+    only_logic = analyses and all(each.section in ("gates", "blocks") for each in analyses)
+    model = study.system_model
+    if (
+        only_logic
+        and not model.only_probabilities
+        and not any(each.timed for each in model.components.values())
+    ):
+        lead = (
+            f"{settings.description.strip()} Every event has a fixed probability, so a gate's "
+            "unavailability is its probability, and its frequency and mean times do not apply."
+        ).lstrip()
     lead += f" Method: {settings.method}." if settings.method != "exact" else ""
     lead += (
         f" Held failed: {', '.join(study.system_model.failed)}."

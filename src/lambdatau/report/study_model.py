@@ -203,7 +203,9 @@ def _gate_notes(
 def leading_sets(results: StudyFigures) -> dict[str, Sequence[str]]:
     found = ((each.name, getattr(each.details, "cut_sets", None)) for each in results._analyses)
     return {
-        name: sets.leading[0].events
+        name: max(sets.leading, key=lambda each: each.probability).events
+        if getattr(sets, "measure", "") == "unavailability"
+        else sets.leading[0].events
         for name, sets in found
         if isinstance(sets, CutSets) and sets.leading
     }

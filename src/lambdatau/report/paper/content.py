@@ -1,5 +1,6 @@
 """Chooses what a reviewer would read, and puts it in order. Long tables stay in the workbook."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -186,6 +187,7 @@ def paper_of(document: Document) -> Paper:
             if fact.method
             else f"{fact.name} {shown_fact(fact, 4)}"
             for fact in first.facts[:3]
+            if fact is first.facts[0] or fact.value not in (0, math.inf)
         )
         verdict = (
             [Block("text", printable(f"{first.title}: {'; '.join(figures)}."))]

@@ -122,7 +122,7 @@ class _Pages:
             canvas.fix_size(max(x for x, _ in ends), max(y for _, y in ends))
             for root, x, y in own:
                 Painter(canvas, root, sources).paint(root, x, y)
-            names = [root.name for root, _, _ in own if root.name]
+            names = [root.name or root.label for root, _, _ in own]
             self._add(
                 f"{title}: {', '.join(names[:6])}{', ...' if names[6:] else ''}".removesuffix(": "),
                 canvas.svg(),

@@ -96,6 +96,8 @@ class _Writer:
         """Word fills in the page numbers when the file is opened."""
         self._unlisted_heading("Contents")
         titles = [each.text for each in self._paper.body if each.kind == "heading"]
+        titles += [_INDEX] if self._paper.appendix.pages[1:] else []
+        titles += [_APPENDIX] if self._paper.appendix.pages else []
         paragraph = self.file.add_paragraph(style="Table text")
         _begin_field(paragraph, r'TOC \o "1-1" \h')
         for title in titles:

@@ -199,6 +199,7 @@ const editor = {
     report: async () => (await editor.saved()) && location.assign("/"),
     smaller: () => editor.zoomBy(0.8),
     larger: () => editor.zoomBy(1.25),
+    fit: () => editor.zoomBy(drawing.view.scrollWidth > drawing.view.clientWidth ? drawing.view.clientWidth / drawing.view.scrollWidth : Math.max(1, 1 / drawing.zoom)),
     help: () => document.getElementById("help").showModal(),
   },
 

@@ -80,7 +80,10 @@ const drawing = {
   symbol(node) {
     const values = new Map(node.item?.values), logic = node.logic;
     if (logic) {
-      const other = { atleast: ["or", `${logic.text}/${logic.inputs.length}`], when: ["inhibit"], spare: ["spare", "SP"], matrix: ["other", "matrix"], text: ["other", "text"] };
+      // A counted component stands for all its units. A count that is a parameter is not known here.
+      const units = (input) => Number((input.text === input.item && new Map(this.items.get(input.item)?.values).get("count")) || 1);
+      const total = logic.inputs.reduce((sum, input) => sum + units(input), 0);
+      const other = { atleast: ["or", `${logic.text}/${isNaN(total) ? "n" : total}`], when: ["inhibit"], spare: ["spare", "SP"], matrix: ["other", "matrix"], text: ["other", "text"] };
       return other[logic.kind] ?? [logic.kind];
     }
     if (node.item?.logic) return ["transfer"];
@@ -103,7 +106,7 @@ const drawing = {
 
   branch(node) {
     const label = node.name ? new Map(node.item?.values).get("description") : !node.logic && node.text;
-    const note = this.notes.get(node.name) ?? this.notes.get(`${node.name}[1]`) ?? this.notes.get(`${node.name} alone`) ?? this.notes.get(`${node.name}[1] alone`);
+    const note = this.notes.get(node.name) ?? this.notes.get(`${node.name}[1]`);
     node.box = element("span", { className: "box", draggable: true, node }, node.name && element("b", {}, node.name), label, note && element("i", {}, note.split(/(?<=,) /).flatMap((part) => [element("span", {}, part), " "])));
     node.box.dataset.name = node.name;
     const states = { leading: this.marked.has(node.name) || this.marked.has(`${node.name}[1]`), wrong: this.wrong.has(node.item?.name), selected: node === this.selected, cut: node.key === this.cut };

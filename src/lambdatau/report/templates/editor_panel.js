@@ -49,15 +49,17 @@ const panel = {
 
   focus(name) {
     const input = this.form.elements.namedItem(name) ?? this.form.querySelector("input, select");
-    input?.focus();
-    input?.select?.();
+    // Or else what is typed next would be taken for commands.
+    if (!input || input.disabled) return void ask("This cannot be edited here", "It is not a gate or a component in the study's own YAML files.", {}, {}, () => "");
+    input.focus();
+    input.select?.();
   },
 
   ofItem(node, editor) {
     const { item } = node, logic = item?.logic ?? node.logic, at = item ? [item.name] : node.position;
     const what = { components: "Event", gates: "Gate", blocks: "Block" }[item?.section] ?? (logic ? `A gate within ${at[0]}` : "Input");
     const parts = [element("h3", {}, item ? `${what} ${item.name}` : what)];
-    if (!item && !logic) return [...parts, element("p", {}, `${node.text} is no gate or component of the study.`)];
+    if (!item && !logic) return [...parts, element("p", {}, `${node.text} is defined elsewhere, as a chain's mode is, or not at all. Here it can be moved or removed.`)];
     const values = new Map(item?.values), keys = vocabulary.keys[item?.section] ?? {};
     const value = (key, wide = false) =>
       this.field(key, values.get(key), (text) => editor.edit("set_value", () => ({ section: item.section, name: editor.nameNow(item.name), key, text })), { about: keys[key], wide });
@@ -79,7 +81,7 @@ const panel = {
       parts.push(...[...shown].map((key) => value(key, key === "logic")));
       const more = Object.keys(keys).filter((key) => !shown.has(key) && ![...WAYS_TO_FAIL, "description"].includes(key)).map((key) => [key, `${key}: ${keys[key]}`.slice(0, 90)]);
       const add = (key) => void (this.added.push(key), this.show(editor), this.focus(key));
-      parts.push(this.choice("more", "another key", [["", "Choose…"], ...more], "", add));
+      parts.push(this.choice("more", "add a field", [["", "Choose…"], ...more], "", add));
       if (item.users.length) parts.push(element("p", {}, "Input of ", item.users.map((name) => this.link(name, editor.goTo))));
       if (item.where) parts.push(element("p", { className: "aside" }, `Written at ${item.where}.`));
     }

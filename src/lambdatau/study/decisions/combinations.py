@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, islice
 
-from lambdatau.errors import InputError, Problem, did_you_mean, place_of
+from lambdatau.errors import Assumption, InputError, Problem, did_you_mean, place_of
 from lambdatau.formats.study.decisions import AlternativeSpec, CostSpec
 from lambdatau.results.base import Result
 from lambdatau.results.measure import Measure, Method, weakest
@@ -73,8 +73,26 @@ def _applied(study: LoadedStudy, specs: Sequence[AlternativeSpec]) -> LoadedStud
     return varied(study, *changes_of(specs))
 
 
+def _dropped_events(study: LoadedStudy, changed: LoadedStudy, name: str) -> Iterator[Problem]:
+    """Logic that was copied into an alternative does not follow later changes of the study."""
+
+    def components(own: LoadedStudy) -> dict[str, None]:
+        model = own.system_model
+        tops = [each for each in study.system_model.tops if each in model.tree.gates]
+        return {model.spec_of[e]: None for e in model.tree.under(tops) if e in model.spec_of}
+
+    before, after = components(study), components(changed)
+    if len(gone := [each for each in before if each not in after]) > len(after.keys() - before):
+        message = (
+            f"'{name}' takes {', '.join(gone[:5])}{' and more' if gone[5:] else ''} out of the "
+            "logic"
+        )
+        remedy = "If that is not meant, the gate that it sets is out of date."
+        yield Assumption(message, remedy, place_of(name))
+
+
 def check_alternatives(study: LoadedStudy, specs: Specs) -> list[Problem]:
-    addresses, problems, warnings = chosen(study), [], []
+    addresses, problems, warnings = chosen(study), [], list[Problem]()
     for name, spec in specs.items():
         place = place_of(name)
         for other in (other for other in spec.excludes if other not in specs):
@@ -90,6 +108,7 @@ def check_alternatives(study: LoadedStudy, specs: Specs) -> list[Problem]:
         try:
             changed = _applied(study, [spec])
             chosen(changed, [".".join(each) for each in addresses])
+            warnings += _dropped_events(study, changed, name)
             if [each.text for each in changed.requirements] != [
                 each.text for each in study.requirements
             ]:

@@ -113,7 +113,11 @@ class Editor:
             edit.finish()
             files = self.draft.proposed(edit.files)
             if command == "rename":  # a use that was missed, or a word taken for one, is an error
-                self._check_no_worse(files, "Rename it in a text editor.")
+                self._check_no_worse(
+                    files,
+                    "A table or another file may know it by its old name. Rename it there too, by "
+                    "hand.",
+                )
             self.draft.take(files)
             return self.state(stamp) | {"done": edit.done.strip(), "selected": edit.selected}
 
@@ -211,6 +215,10 @@ class Editor:
             name for name, each in study.analyses.items() if each.section in ("gates", "blocks")
         ]
         notes = event_notes(study)
+        for group, _, members in study.system_model.tree.groups:
+            for unit in members:
+                own = notes.get(unit) or notes.get(f"{unit} alone")
+                notes[unit] = f"{f'alone: {own}, ' if own else ''}plus the common cause {group}"
         try:
             figures = gate_figures(study, names, _SECONDS_FOR_GATES, self._seed, cache)
         except LambdatauError as error:
@@ -225,11 +233,11 @@ class Editor:
         if not (study := version.load()):
             return answer
         with suppress(LambdatauError):
-            options = Options(cut_sets=1, seed=self._seed)
+            options = Options(seed=self._seed)
             results = main_figures(study, _SECONDS_FOR_VERDICT, options, cache)
             tree, time = study.system_model.tree, study.settings.mission_time
             when = "in the long run" if time is None else f"at {time:g} h"
-            leading = {top: own for top, own in leading_sets(results).items() if top in tree.gates}
+            leading = {top: own for top, own in leading_sets(results).items() if top in tree.tops}
             return answer | {
                 "verdict": [(note.text, note.urgent) for note in verdict_of(results)],
                 "assumptions": assumptions(results._warnings, 5),

@@ -54,6 +54,13 @@ class Edit:
         for name, logic in self._logic.items():
             if name in (gates := self._section("gates", name)):
                 gates[name] = with_logic(gates[name], logic, self._counted)
+                for other, own in section_of(self._outline.raw_study, "alternatives").items():
+                    paths = section_of(own, "set") if isinstance(own, dict) else {}
+                    if paths.keys() & {f"gates.{name}", f"gates.{name}.logic"}:
+                        self.done += (
+                            f" The alternative {other} has its own logic for {name}, which does "
+                            "not follow this edit."
+                        )
 
     def add(self, section: str, name: str, under: Position | None) -> None:
         """A new event has no figures, so that none can be mistaken for the analyst's."""
@@ -115,7 +122,9 @@ class Edit:
             if name in deleted or any(name in map(outline.owner, each.names()) for each in logic):
                 continue
             is_own = section in ("gates", "components") and outline.file_of(section, name)
-            if is_own and not self._other_users(name):
+            if is_own and (others := self._other_users(name)):
+                self.done += f" {name} stays in the study, since {' and '.join(others)} has it."
+            elif is_own:
                 del self._section(section, name)[name]
                 deleted[name] = None
                 below = outline.logic[name].names() if section == "gates" else ()

@@ -49,6 +49,8 @@ class WrittenLogic:
             return as_text(self.text) if self.kind == "name" else self.text
         groups = any(each.text in counted for each in self.inputs if each.kind == "name")
         word = {"or": "any", "and": "all", "atleast": self.text}.get(self.kind)
+        if word and groups and len(self.inputs) == 1:
+            return f"{word} of {self.inputs[0].spelled(counted)}"
         if word and (self.as_list or groups or self.kind == "atleast" or len(self.inputs) < 2):
             return f"{word} of ({', '.join(each.spelled(counted) for each in self.inputs)})"
         inputs = [each.spelled(counted, nested=True) for each in self.inputs]
