@@ -1,5 +1,6 @@
 """A fault tree in a workbook or CSV, in the shapes in which people keep one."""
 
+import math
 from random import Random
 
 import pytest
@@ -35,6 +36,12 @@ SHAPES = {
         "Gate,Gate type,Input,Description\nTOP,OR,G1\nTOP,OR,C\nG1,2/3,A\nG1,2/3,B\nG1,2/3,D\n"
         f"G1,Transfer\n\n{EVENTS}"
     ),
+    "inputs that run on": f"Gate,Type,Inputs\nTOP,OR,G1,C\nG1,2 of 3,A,B,D\n\n{EVENTS}",
+    "side by side": (
+        "Gate,Type,Inputs,,,,Event,Q,Rate (/h),MTTR (h)\nTOP,OR,G1,C,,,A,0.1\nG1,2 of "
+        "3,A,B,D,,B,0.2\n"
+        ",,,,,,C,,0.001,10\n,,,,,,D,0.5\n"
+    ),
     "the kind under 'Gate'": f"ID,Gate,Inputs\nTOP,OR,G1 C\nG1,2oo3,A B D\n\n{EVENTS}",
     "one table of nodes": (
         "ID\tParent\tType\tProbability (%)\tMTBF (h)\tMTTR (h)\nTOP\t-\tOR\nG1\tTOP\t2 of 3\n"
@@ -66,6 +73,7 @@ def test_a_workbook_is_run_checked_included_and_converted(command):
     [
         ("2 of 3", "2 of 4", "t.csv:3: .*has 3 inputs"),
         ("2 of 3", "02-Mar", "t.csv:3: .*into a date"),
+        ("G1; C", "G1 /C", "t.csv:2: .*negation"),
         ("OR", "MAYBE", "t.csv:2: .*no kind of gate"),
         ("B,0.2", "B,", "'B' is not defined"),
         ("B,0.2", "B,high", "t.csv:7: .*not a number"),
@@ -84,6 +92,8 @@ def test_an_error_names_its_row(old, new, message):
     [
         ("Dormant,,1e-4,8,,", "no test interval"),
         ("Rate,,1e-4,8,730,", "but has a test interval"),
+        ("Non-repairable,,1e-4,8,,", "but has a repair"),
+        ("Repairable,,1e-4,,,", "no MTTR"),
         ("Fixed,,1e-4,8,,", "no probability"),
         ("Tested,0.001,1e-5,,720,", "its rate gives about 0.0036"),
         ("Fixed,0.3,1e-4,8,730,Basic", 0.3),
@@ -140,3 +150,30 @@ def test_the_example_is_what_its_workbook_says():
     assert results["NO_WATER"].cut_sets.leading[0].events == ("XV-1",)
     # Hidden for half a test interval, then under repair.
     assert results["NO_WATER"].cut_sets.leading[0].probability == close(3e-7 * (365 + 12), 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"Gate,Type,Inputs,Description\nTOP,OR,A B C,D\n\n{EVENTS}", "has D as an input"),
+        (f"Gate,Type,K,Inputs\nTOP,OR,2,A B C D\n\n{EVENTS}", "vote number 2"),
+        (
+            "Level,Ref,Event,Type,Q\n0,g,TOP,AND\n1,a,Pump,,0.1\n1,h,G,OR\n2,b,Pump,,0.1\n",
+            "one and the same",
+        ),
+    ],
+)
+def test_what_may_have_been_misread_stands_beside_the_verdict(command, text, message):
+    assert message in command("run", write("t.csv", text)).out
+
+
+def test_an_outline_with_a_gap_is_refused():
+    with pytest.raises(InputError, match=r"t.csv:5: .*level 1\.2\.1"):
+        load(write("t.csv", "Level,ID,Type,Q\n1,T,OR\n1.1,G,AND\n1.1.1,A,,0.1\n1.2.1,B,,0.2\n"))
+
+
+def test_a_gate_can_be_switched_off_and_a_mission_time_has_its_unit():
+    gates = "Gate,Type,Logic mode,Inputs\nTOP,OR,,G A\nG,OR,False,B\n"
+    events = "Event,Q,Rate (/yr)\nA,,0.5\nB,0.9\n"
+    results = load(write("t.csv", f"Mission time,2,years\n\n{gates}\n{events}")).run()
+    assert results["TOP"].unavailability == close(1 - math.exp(-1))

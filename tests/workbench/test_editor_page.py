@@ -189,3 +189,15 @@ def test_nothing_is_edited_without_the_token(serve):
 def test_a_new_study_never_takes_the_place_of_a_file(command):
     assert "exists already" in command("serve", "--new", write("s.yaml", STUDY)).err
     assert "--new" in command("serve", "none.yaml").err
+
+
+def test_after_a_choice_by_mouse_the_keys_go_where_the_guide_says(edit):
+    page = edit()
+    page.focus("[name=kind]"), page.select_option("[name=kind]", "and")
+    page.keyboard.type("e"), page.keyboard.type("power\n")
+    page.wait_for_selector("[name=failure_rate]:focus")
+    page.select_option("[name=way]", "probability")
+    page.keyboard.type("0.25\n")
+    shows(page, "top", "Q 0.25")
+    save(page)
+    assert "top: all of (power)" in Path("s.yaml").read_text()

@@ -13,6 +13,7 @@ from lambdatau.formats.yaml.scope import Scope
 _ORDER = "failure_rate", "mtbf", "probability", "exposure", "tested_every", "mttr", "repair_rate"
 _FIXED, _HIDDEN = "fixed|probability", "dormant|latent|tested"
 _EVIDENT = "^rate|repairable|evident|monitored|mttf"
+_LASTING = "mission|non.?repairable"
 _AGREES = 2.2  # a stored unavailability may be the worst or the mean, and rounded
 
 
@@ -39,21 +40,30 @@ class Events:
 
     def component(self, name: str, given: Mapping[str, str], place: Place) -> dict[str, object]:
         """`given` has the cells by their roles. Raises InputError."""
-        text, state = given.get("type", ""), given.get("state", "").lower()
+        text = given.get("type", "")
         keys, kind = {role: given[role] for role in _ORDER if role in given}, kind_of(text)
         self._event = name, place
         if text and not kind:
             self._assume(
                 f"the type '{text}' is taken as a basic event", "Its figures say how it fails."
             )
-        if state in ("true", "false", "t", "f", "1", "0"):
-            return {"house": state in ("true", "t", "1")}
-        if state not in ("", "basic", "normal", "-"):
-            raise self._refusal(f"has the state '{given['state']}'", "Write True, False or Basic.")
+        if (forced := self.state(name, given, place)) is not None:
+            return {"house": forced}
         if kind == "house" and keys.get("probability") in ("0", "1"):
             return {"house": keys["probability"] == "1"}
         symbol = {kind: True} if kind in ("undeveloped", "conditioning") else {}
         return {**self._figures(keys, text), **symbol}
+
+    def state(self, name: str, given: Mapping[str, str], place: Place) -> bool | None:
+        """Of an event or a gate that is set true or false."""
+        state, self._event = given.get("state", "").lower(), (name, place)
+        if state in ("", "basic", "normal", "-"):
+            return None
+        if state not in ("true", "false", "t", "f", "1", "0"):
+            raise self._refusal(f"has the state '{given['state']}'", "Write True, False or Basic.")
+        if state in ("1", "0") and given.keys() & _ORDER:
+            self._assume("the state 1 or 0 outranks the figures", "Clear it if they should count.")
+        return state in ("true", "t", "1")
 
     def _assume(self, message: str, remedy: str) -> None:
         self._assumed.setdefault((message, remedy), []).append(self._event)
@@ -82,7 +92,7 @@ class Events:
                 return {"probability": "0"}
             raise self._refusal("has no value", "Give its probability, or its failure rate.")
         if "tested_every" not in keys and _value(keys.get("mttr", "1")) == 0:
-            if keys.keys() & {"exposure", "probability", "repair_rate"}:
+            if keys.keys() & {"exposure", "probability", "repair_rate"} or has_type(_LASTING):
                 del keys["mttr"]
             else:
                 self._assume(
@@ -94,6 +104,14 @@ class Events:
             raise self._refusal(
                 f"is of the type '{text}', but has no test interval",
                 "Give one under 'Test interval (h)'.",
+            )
+        if has_type(_LASTING) and repaired:
+            raise self._refusal(
+                f"is of the type '{text}', but has a repair", "Clear that, or change its type."
+            )
+        if has_type("^repairable|monitored") and not repaired:
+            raise self._refusal(
+                f"is of the type '{text}', but has no MTTR", "Give one, or change its type."
             )
         if has_type(_EVIDENT) and "tested_every" in keys:
             remedy = (

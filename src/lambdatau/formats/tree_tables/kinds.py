@@ -25,7 +25,7 @@ _GATES = {
 _EVENTS = {
     "basic": (
         r"basic|be|b|event|primary|component|fixed|rate|constant|repairable|dormant|latent|"
-        r"evident|tested|probability|mission_time|monitored|mttf"
+        r"evident|tested|probability|mission_time|non_?repairable|monitored|mttf"
     ),
     "undeveloped": "undeveloped|diamond|ue",
     "conditioning": "conditioning|conditional|condition|ce",
@@ -92,6 +92,11 @@ def logic_of(
         raise refuse(f"is a {text} with {count} inputs", "It takes one.")
     if kind == "inhibit" and count > 1:
         return f"{as_text(Formula('and', (*inputs[:-1],)))} when {as_text(inputs[-1])}"
+    if kind in ("or", "and") and needed not in ("", "-", "0", "1" if kind == "or" else str(count)):
+        message = (
+            f"the vote number {needed} of '{name}' is not used, since it is an {kind.upper()} gate"
+        )
+        warnings.append(Assumption(message, "If it is a voting gate, make its type VOTE.", place))
     if kind != "vote":
         if kind == "not":
             return as_text(not_(inputs[0]))

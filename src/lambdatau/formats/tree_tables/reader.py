@@ -13,6 +13,7 @@ from lambdatau.formats.tables.grids import tidy
 from lambdatau.formats.tables.layout import SUMMARY, is_number
 from lambdatau.formats.tree_tables.events import Events
 from lambdatau.formats.tree_tables.kinds import is_event, kind_of, logic_of, only_refers
+from lambdatau.formats.tree_tables.outline import OutlineLevels
 from lambdatau.formats.tree_tables.tables import (
     NUMBERS,
     Heading,
@@ -99,11 +100,21 @@ class _Reader:
             )
         of_parent = [h for h in table.headings if parent and _is_the_parents(h, table, parent)]
         name, above, level = "", "", first.get("level")
-        path: list[tuple[int, str]] = []  # in an outline, the rows above with their levels
-        is_outline = any(re.search(r"\.0*[1-9]", row.at(level)) for row in table.rows if level)
+        outline = OutlineLevels(row.at(level) for row in table.rows if level)
+        # A second column of identifiers may tell apart what the first takes for one item.
+        second = first.get("name") if first.get("name") not in (subject, parent) else None
+        identifiers: dict[str, str] = {}
         for row in table.rows:
             cells = [each for h in table.headings if (each := tidy(row.at(h)))]
             listed = [row.at(each) for each in inputs if tidy(row.at(each))]
+            if table.headings[-1] in inputs:  # they may run on into columns with no heading
+                listed += table.beyond(row)
+            elif table.beyond(row):
+                message, remedy = (
+                    "cells with no heading are not used",
+                    "Give their column one. In a CSV file, put a list in quotes.",
+                )
+                self.warnings.append(Assumption(message, remedy, table.place))
             # Under a merged or an empty cell, a row goes on with the gate of the row above.
             name = tidy(row.at(subject)) or (name if listed else "")
             above = (tidy(row.at(parent)) or (above if of_parent else "")) if parent else ""
@@ -120,13 +131,24 @@ class _Reader:
             if re.fullmatch(r"-+|[–—]|none|n/a|\(none\)", above, re.IGNORECASE):
                 above = ""
             if level and name:
-                depth = _depth(tidy(row.at(level)), is_outline)
-                if depth is None:
-                    message = f"this row has no level under '{level.text}'"
-                    self.errors.append(Problem(message, "Write 2, or 1.1.3.", row.place))
-                    continue
-                path = [each for each in path if each[0] < depth]
-                above, path = path[-1][1] if path else "", [*path, (depth, name)]
+                try:
+                    above = outline.parent(name, tidy(row.at(level)), row.place)
+                except InputError as error:
+                    self.errors += error.problems
+            if second and name and (level or parent):
+                tag = tidy(row.at(second))
+                if identifiers.setdefault(name, tag) != tag:
+                    message = (
+                        f"'{name}' is taken as one and the same in all its rows, though its "
+                        f"'{second.text}' differs"
+                    )
+                    self.warnings.append(
+                        Assumption(
+                            message,
+                            "If they are different items, give them different names.",
+                            row.place,
+                        )
+                    )
             for heading in (
                 h
                 for h in table.headings
@@ -145,11 +167,15 @@ class _Reader:
             if name and above:
                 self._items.setdefault(above, _Item(row.place)).inputs.append(name)
 
-    def _names_in(self, cell: str) -> Iterator[str]:
+    def _names_in(self, cell: str, place: Place) -> Iterator[str]:
         if tidy(cell) in self._items:
             yield tidy(cell)
             return
         for piece in filter(None, map(tidy, re.split(r"[,;|\n]", cell))):
+            negated = re.search(r"(?:^|\s)(?:[/~!¬-]|NOT\s+)(\S+)", piece, re.IGNORECASE)
+            if negated and piece not in self._items and negated[1] in self._items:
+                message = f"'{negated[0].strip()}' looks like a negation"
+                self.errors.append(Problem(message, "Give it a NOT gate of its own.", place))
             words = re.split(r"\s*[+&/]\s*|\s+", piece)
             apart = piece not in self._items and any(each in self._items for each in words)
             yield from words if apart else [piece] if piece not in ("-", "–") else []
@@ -163,8 +189,12 @@ class _Reader:
                 )
             study |= {Text(key, place): Text(value, place)} if value else {}
         components, gates, events = dict[Text, Node](), dict[Text, Node](), Events()
+        used = set[str]()
         for name, item in self._items.items():
-            keys, inputs = item.keys, [n for cell in item.inputs for n in self._names_in(cell)]
+            keys, inputs = (
+                item.keys,
+                [n for cell in item.inputs for n in self._names_in(cell, item.place)],
+            )
             notes = {key: keys[key] for key in ("description", "source") if key in keys}
             kind = keys.get("type", "")
             if inputs or (kind_of(kind) and not is_event(kind)):
@@ -172,6 +202,9 @@ class _Reader:
                     logic = logic_of(
                         name, kind, keys.get("needed", ""), inputs, item.place, self.warnings
                     )
+                    forced = events.state(name, keys, item.place)
+                    logic = logic if forced is None else str(forced).lower()
+                    used.update(inputs)
                     gate: Node = {"logic": logic, **notes} if notes else logic
                     gates[Text(name, item.place)] = from_python(gate, item.place)
                 except InputError as error:
@@ -184,17 +217,17 @@ class _Reader:
                     told = any(each.place == item.place for each in self.errors)
                     self.errors += () if told else error.problems
         self.warnings += events.assumptions()
+        if gates and (idle := [name for name in components if name not in used]):
+            message = (
+                "no gate of these tables has "
+                f"{', '.join(idle[:5])}{' and more' if idle[5:] else ''} as an input"
+            )
+            self.warnings.append(
+                Assumption(message, "Check that no input was lost.", idle[0].place)
+            )
         for key, own in ("components", components), ("gates", gates):
             study |= {Text(key): own} if own else {}
         return study
-
-
-def _depth(level: str, is_outline: bool) -> int | None:
-    """From a level, or from the number in an outline."""
-    if not re.fullmatch(r"\d+(\.\d+)*\.?", level):
-        return None
-    steps = re.sub(r"(\.0*)+$", "", level).split(".")
-    return len(steps) if is_outline else int(steps[0])
 
 
 def _is_the_parents(heading: Heading, table: Table, parent: Heading) -> bool:

@@ -37,7 +37,7 @@ _TEXTS = {
     ),
     "description": rf"{_OWNER}(description|desc|descr|text|label|title)",
     "level": r"(outline_|tree_|indent_)?level|outline(_no|_number)?|wbs|indent|depth",
-    "state": r"logic_mode|house(_state|_value)?|flag",
+    "state": r"logic_mode|house_(state|value)",
     "source": r"(data_)?source|references?",
 }
 # The same for numbers, whose heading goes on with their unit.
@@ -79,6 +79,11 @@ class Table(NamedTuple):
     headings: Sequence[Heading]
     rows: list[Row]
     by_commas: bool
+    end: int | None = None  # the column at which another table begins beside it
+
+    def beyond(self, row: Row) -> list[str]:
+        """The cells to the right of its last heading."""
+        return [*filter(tidy, row.cells[self.headings[-1].position + 1 : self.end])]
 
     def having(self, role: str) -> list[Heading]:
         return [each for each in self.headings if each.role == role]
@@ -140,9 +145,11 @@ def _tables_in(grid: Grid, most: int | None = None) -> tuple[list[Table], list[R
             not current
             or 2 * sum(len(h.text) > 1 and bool(h.role) for h in headings) > len(headings)
         ):
+            parts = _side_by_side(headings)
+            ends = [*(each[0].position for each in parts[1:]), None]
             current = [
-                Table(row.place, each, [], grid.separator == ",")
-                for each in _side_by_side(headings)
+                Table(row.place, each, [], grid.separator == ",", end)
+                for each, end in zip(parts, ends, strict=True)
             ]
             tables += current
         elif filled and not current:
@@ -222,7 +229,7 @@ def holds_a_tree(path: str) -> bool:
 def settings_in(rows: Sequence[Row]) -> Iterator[tuple[str, str, str, Place]]:
     """From rows such as 'Mission time (h) | 8760': the key, the unit and the value."""
     for row in rows:
-        if len(cells := [*filter(None, map(tidy, row.cells))]) == 2:
+        if len(cells := [*filter(None, map(tidy, row.cells))]) in (2, 3):
             for key, pattern in SETTINGS.items():
                 if re.fullmatch(pattern, words := words_of(cells[0])):
-                    yield key, words.removeprefix(key).strip("_"), cells[1], row.place
+                    yield key, words.removeprefix(key).strip("_"), " ".join(cells[1:]), row.place

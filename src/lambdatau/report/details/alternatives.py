@@ -172,8 +172,8 @@ def advice(found: Alternatives) -> Note:
             f" Counting the costs that it avoids, {_title(most)} pays best, with a net saving of "
             f"about {saving}{f' ({_interval(most)})' if most.net_saving_bounds else ''}."
         )
-    elif unsure:
-        each = max(unsure, key=lambda each: each.net_saving or 0)
+    each = max(unsure, key=lambda each: each.net_saving or 0, default=None)
+    if each and (not most or (each.net_saving or 0) > (most.net_saving or 0)):
         text += (
             f" It is not shown whether {_title(each)} pays for itself: its net saving is from "
             f"{_interval(each)}."

@@ -217,10 +217,17 @@ async function commit(input) {
   input.matches("select") ? panel.show(editor) : input.setAttribute("aria-invalid", "true");
 }
 panel.form.addEventListener("focusout", (event) => event.target.matches("select") || commit(event.target));
-panel.form.addEventListener("change", (event) => event.target.matches("select") && commit(event.target));
+// Arrow keys step through a list, and the focus must stay there. A choice by mouse is final.
+for (const name of ["keydown", "mousedown"]) document.addEventListener(name, (event) => (panel.byKey = Boolean(event.key?.startsWith("Arrow"))), true);
+panel.form.addEventListener("change", ({ target }) => {
+  if (!target.matches("select")) return;
+  commit(target);
+  if (target.name === "kind" && !panel.byKey) drawing.view.focus();
+});
 panel.form.addEventListener("submit", (event) => event.preventDefault());
 panel.form.addEventListener("keydown", (event) => {
   const input = event.target, ends = input.matches("input") || (input.name !== "requirements" && !event.shiftKey);
+  if (input.name === "kind" && /^[egu]$/i.test(event.key)) drawing.view.focus(); // these stay commands
   if (event.key === "Escape" && "defaultValue" in input) input.value = input.sent ?? input.defaultValue;
   if (event.key === "Escape" || (event.key === "Enter" && ends)) event.preventDefault(), drawing.view.focus();
 });
@@ -238,7 +245,7 @@ document.getElementById("download").addEventListener("change", async ({ target }
   editor.say(refused || "The report is in your downloads.", Boolean(refused));
 });
 document.getElementById("search").addEventListener("keydown", (event) => {
-  if (event.key === "Escape") drawing.view.focus();
+  if (event.key === "Escape") event.preventDefault(), drawing.view.focus();
   const wanted = event.target.value.trim().toLowerCase();
   if (event.key !== "Enter" || !wanted) return;
   const hits = drawing.matches(wanted), index = wanted === editor.sought ? (hits.indexOf(drawing.selected) + 1) % hits.length : 0;
@@ -282,9 +289,9 @@ document.addEventListener("keydown", (event) => {
     return { at: position, under: position.slice(0, -1), index: position.at(-1) + step };
   });
   let action = control && key === "s" ? actions.save : null;
-  if (!action && event.target.matches("input, textarea, select")) return;
+  if (!action && document.activeElement.matches("input, textarea, select")) return;
   if (control) action ??= { z: event.shiftKey ? actions.redo : actions.undo, y: actions.redo, x: actions.cut, c: () => actions.copy(), v: actions.paste }[key];
-  else if (event.target !== drawing.view || event.altKey) return;
+  else if (document.activeElement !== drawing.view || event.altKey) return;
   else if (key.startsWith("Arrow"))
     action = event.shiftKey ? { ArrowLeft: () => reorder(-1), ArrowRight: () => reorder(1) }[key] : () => editor.select(drawing.neighbour(key));
   else

@@ -19,7 +19,7 @@ const panel = {
   },
 
   choice(name, label, options, value, send) {
-    const select = element("select", { name }, options.map(([value, text]) => element("option", { value }, text)));
+    const select = element("select", { name }, options.map(([value, text, disabled]) => element("option", { value, disabled }, text)));
     select.value = value;
     select.send = () => send(select.value);
     return element("label", {}, element("span", {}, label), select);
@@ -66,7 +66,9 @@ const panel = {
     if (item) parts.push(this.field("name", item.name, (text) => editor.rename(item.name, text)), value("description", true));
     if (logic && vocabulary.kinds.some(([kind]) => kind === logic.kind)) {
       const change = (kind, needed = "") => editor.edit("change_kind", () => ({ at: [editor.nameNow(at[0]), ...at.slice(1)], kind, needed }));
-      parts.push(this.choice("kind", "kind", vocabulary.kinds, logic.kind, change));
+      const count = logic.inputs.length, barred = { xor: count < 2, not: count !== 1, when: count !== 2 };
+      const kinds = vocabulary.kinds.map(([kind, text]) => [kind, barred[kind] ? `${text} (not with ${count} inputs)` : text, barred[kind]]);
+      parts.push(this.choice("kind", "kind", kinds, logic.kind, change));
       if (logic.kind === "atleast") parts.push(this.field("needed", logic.text, (text) => change("atleast", text), { label: "fails when so many have failed" }));
     }
     if (item) {
@@ -74,7 +76,7 @@ const panel = {
       const old = WAYS_TO_FAIL.find((key) => values.has(key)), way = this.way ?? old ?? "failure_rate";
       const timed = !["probability", "house", "per_demand", "chance"].includes(way);
       const usual = item.section !== "components" ? [] : [way, ...(timed ? ["mttr", "tested_every"] : [])];
-      const pick = (key) => ((this.way = key), this.show(editor));
+      const pick = (key) => void ((this.way = key), this.show(editor), this.byKey || this.focus(key));
       if (usual.length) parts.push(this.choice("way", "fails by", WAYS_TO_FAIL.map((key) => [key, key]), way, pick));
       const shown = new Set([...usual, ...[...values.keys()].filter((key) => key !== old), ...this.added, "source"]);
       shown.delete("description");
@@ -126,7 +128,7 @@ function ask(title, text, fields, buttons, send) {
     return element("label", {}, element("span", {}, label), input, list);
   });
   const choices = Object.entries(buttons).map(([value, label]) => element("button", { value }, label));
-  const cancel = element("button", { type: "button", onclick: () => dialog.close() }, "Cancel");
+  const cancel = element("button", { type: "button", onclick: () => dialog.close() }, Object.keys(buttons).length ? "Cancel" : "Close");
   const form = element("form", {}, element("h3", {}, title), text && element("p", {}, text), rows, refusal, choices, cancel);
   return new Promise((resolve) => {
     form.onsubmit = async (event) => {
@@ -140,7 +142,10 @@ function ask(title, text, fields, buttons, send) {
     dialog.onclose = () => dialog.open || resolve(false);
     dialog.replaceChildren(form);
     dialog.showModal();
-    (form.querySelector("input") ?? cancel).focus();
+    // With nothing to choose, only Enter and Escape close it: the user may be in the middle of typing.
+    form.tabIndex = -1;
+    if (!choices.length) form.addEventListener("keydown", (event) => event.key === "Enter" && (event.preventDefault(), dialog.close()));
+    (form.querySelector("input") ?? (choices.length ? cancel : form)).focus();
     form.querySelector("input")?.select();
   });
 }

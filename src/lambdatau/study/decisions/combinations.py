@@ -82,7 +82,7 @@ def _dropped_events(study: LoadedStudy, changed: LoadedStudy, name: str) -> Iter
         return {model.spec_of[e]: None for e in model.tree.under(tops) if e in model.spec_of}
 
     before, after = components(study), components(changed)
-    if len(gone := [each for each in before if each not in after]) > len(after.keys() - before):
+    if gone := [each for each in before if each not in after]:
         message = (
             f"'{name}' takes {', '.join(gone[:5])}{' and more' if gone[5:] else ''} out of the "
             "logic"
