@@ -179,8 +179,9 @@ def test_requirements_decide_the_exit_status(command):
 
 def test_the_schema_passes_the_examples_and_catches_a_misspelling(command):
     schema = json.loads(command("schema").out)
+    validator = jsonschema.validators.validator_for(schema)(schema)
     for path in (ROOT / "examples").glob("*/*.yaml"):
-        jsonschema.validate(yaml.safe_load(path.read_text("utf-8")), schema)
+        validator.validate(yaml.safe_load(path.read_text("utf-8")))
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(yaml.safe_load(BASE.replace("mttr", "mtrr")), schema)
 

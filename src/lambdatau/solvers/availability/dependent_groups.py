@@ -147,8 +147,11 @@ def mttf_as_a_group(system: System, diagram_cache: DiagramCache) -> Measure | No
     if not (elements := _elements(system, [system.circuit.output])):
         return None
     [group] = until_first_failure(elements, str(system.circuit.output), whole=True).groups
+    # The work for each state grows with the square of the events, so a vain attempt ends sooner.
+    events = sum(each.kind == Kind.EVENT for each in elements.values())
+    most = int(_MOST_STATES * min(_MOST_COMPONENTS / max(events, 1), 1) ** 2)
     with suppress(LimitError, _kernel.TooManyStates):
-        chain = diagram_cache.groups.chain(group, math.inf, _MOST_STATES)
+        chain = diagram_cache.groups.chain(group, math.inf, most)
         if chain.complete:
             lasting = any(
                 may and not f for may, (f, _) in zip(chain.lasting(), chain.patterns, strict=True)
