@@ -201,3 +201,20 @@ def test_after_a_choice_by_mouse_the_keys_go_where_the_guide_says(edit):
     shows(page, "top", "Q 0.25")
     save(page)
     assert "top: all of (power)" in Path("s.yaml").read_text()
+
+
+def test_a_list_that_is_closed_unchanged_does_not_keep_the_keys(edit):
+    page = edit()
+    page.focus("[name=kind]"), page.dispatch_event("[name=kind]", "mousedown")
+    page.keyboard.press("ArrowDown")
+    page.keyboard.type("e"), page.keyboard.type("power\n")
+    page.wait_for_selector("[name=failure_rate]:focus")
+    page.select_option("[name=way]", "probability")
+    page.keyboard.type("0.25\n")
+    shows(page, "top", "Q 0.25")
+    page.focus("[name=way]"), page.keyboard.press("Control+z")
+    page.wait_for_function("!document.body.innerText.includes('Q 0.25')")
+    page.keyboard.press("Control+y")
+    shows(page, "top", "Q 0.25")
+    save(page)
+    assert "top: any of (power)" in Path("s.yaml").read_text()

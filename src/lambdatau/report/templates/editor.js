@@ -224,10 +224,14 @@ panel.form.addEventListener("change", ({ target }) => {
   commit(target);
   if (target.name === "kind" && !panel.byKey) drawing.view.focus();
 });
+panel.form.addEventListener("mousedown", ({ target }) => (panel.clicked = target));
+panel.form.addEventListener("focusout", ({ target }) => target === panel.clicked && (panel.clicked = null));
 panel.form.addEventListener("submit", (event) => event.preventDefault());
 panel.form.addEventListener("keydown", (event) => {
   const input = event.target, ends = input.matches("input") || (input.name !== "requirements" && !event.shiftKey);
-  if (input.name === "kind" && /^[egu]$/i.test(event.key)) drawing.view.focus(); // these stay commands
+  // These stay commands. So do the arrows, where the list was opened by mouse and closed unchanged.
+  const command = /^[egu]$/i.test(event.key) || (input === panel.clicked && event.key.startsWith("Arrow"));
+  if (input.name === "kind" && command) drawing.view.focus();
   if (event.key === "Escape" && "defaultValue" in input) input.value = input.sent ?? input.defaultValue;
   if (event.key === "Escape" || (event.key === "Enter" && ends)) event.preventDefault(), drawing.view.focus();
 });
@@ -239,6 +243,7 @@ document.addEventListener("click", (event) => {
 document.getElementById("download").addEventListener("change", async ({ target }) => {
   const ending = target.value;
   target.value = "";
+  drawing.view.focus();
   if (!(await editor.saved())) return;
   editor.say("Making the report…");
   const refused = await download(ending);
@@ -289,7 +294,8 @@ document.addEventListener("keydown", (event) => {
     return { at: position, under: position.slice(0, -1), index: position.at(-1) + step };
   });
   let action = control && key === "s" ? actions.save : null;
-  if (!action && document.activeElement.matches("input, textarea, select")) return;
+  if (!action && document.activeElement.matches("input, textarea")) return;
+  if (key === "Escape" && document.activeElement.matches("select")) return drawing.view.focus();
   if (control) action ??= { z: event.shiftKey ? actions.redo : actions.undo, y: actions.redo, x: actions.cut, c: () => actions.copy(), v: actions.paste }[key];
   else if (document.activeElement !== drawing.view || event.altKey) return;
   else if (key.startsWith("Arrow"))
