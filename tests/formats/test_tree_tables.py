@@ -37,6 +37,21 @@ SHAPES = {
         f"G1,Transfer\n\n{EVENTS}"
     ),
     "inputs that run on": f"Gate,Type,Inputs\nTOP,OR,G1,C\nG1,2 of 3,A,B,D\n\n{EVENTS}",
+    "inputs that run on before a description": (
+        f"Gate,Type,Inputs,,,Description\nTOP,OR,G1,C,,Top\nG1,2 of 3,A,B,D,Vote\n\n{EVENTS}"
+    ),
+    "inputs that go on in the next row": (
+        f"Gate,Type,Inputs\nTOP,OR,G1 C\nG1,2 of 3,A B\n,,D\n\n{EVENTS}"
+    ),
+    "a gate that is listed twice": f"{GATES}G1,2 of 3,D; B; A\n\n{EVENTS}",
+    "an outline that writes a gate out twice": (
+        "Level,ID,Type\n0,TOP,OR\n1,G1,VOTE 2\n2,A\n2,B\n2,D\n1,C\n"
+        f"0,OTHER,AND\n1,G1,VOTE 2\n2,A\n2,B\n2,D\n1,C\n\n{EVENTS}"
+    ),
+    "parents and children with a gate written out twice": (
+        "Parent,Type,Child\nTOP,OR,G1\nG1,VOTE 2,A\nG1,VOTE 2,B\nG1,VOTE 2,D\nTOP,OR,C\n"
+        f"OTHER,AND,G1\nG1,VOTE 2,A\nG1,VOTE 2,B\nG1,VOTE 2,D\nOTHER,AND,C\n\n{EVENTS}"
+    ),
     "side by side": (
         "Gate,Type,Inputs,,,,Event,Q,Rate (/h),MTTR (h)\nTOP,OR,G1,C,,,A,0.1\nG1,2 of "
         "3,A,B,D,,B,0.2\n"
@@ -74,6 +89,10 @@ def test_a_workbook_is_run_checked_included_and_converted(command):
         ("2 of 3", "2 of 4", "t.csv:3: .*has 3 inputs"),
         ("2 of 3", "02-Mar", "t.csv:3: .*into a date"),
         ("G1; C", "G1 /C", "t.csv:2: .*negation"),
+        *(("G1; C", f"G1; {c}", "t.csv:2: .*negation") for c in ("NOT(C)", "not C", "C'", "–C")),
+        ("B,0.2", "B,0.2\nNOT B,0.2", "t.csv:8: .*negation"),
+        ("B,0.2", "B,0.2\n/B,0.2", "t.csv:8: .*negation"),
+        ("A; B; D", "A; B\nG1,2 of 3,C; D", "t.csv:4: .*inputs C, D here, and A, B at t.csv:3"),
         ("OR", "MAYBE", "t.csv:2: .*no kind of gate"),
         ("B,0.2", "B,", "'B' is not defined"),
         ("B,0.2", "B,high", "t.csv:7: .*not a number"),
@@ -157,6 +176,15 @@ def test_the_example_is_what_its_workbook_says():
     [
         (f"Gate,Type,Inputs,Description\nTOP,OR,A B C,D\n\n{EVENTS}", "has D as an input"),
         (f"Gate,Type,K,Inputs\nTOP,OR,2,A B C D\n\n{EVENTS}", "vote number 2"),
+        (f"Gate,Inputs,Type,,Source\nTOP,A B C D,OR,A,x\n\n{EVENTS}", "to the right of 'Type'"),
+        (f"Gate,Type,Inputs,Logic mode\nTOP,OR,A B C D,0\n\n{EVENTS}", "inputs do not count"),
+        (f"Gate,Type,Inputs,Include?\nTOP,OR,A B C D,No\n\n{EVENTS}", "'Include?' is not used"),
+        (f"Gate,Type,Inputs\nTOP,VOTE 2,A A B C D\n\n{EVENTS}", "lists 'A' 2 times"),
+        ("ID,Parent,Type,Q\nT,,OR\nA,T,,0.1\nA',T,,0.1\n", "not as a negation"),
+        (
+            "ID,Parent,Type,Q\nT,,OR\nX,T,OR\nG,X,AND\nA,G,,0.1\nY,T,OR\nG,Y,AND\nB,G,,0.2\n",
+            "taken as one gate",
+        ),
         (
             "Level,Ref,Event,Type,Q\n0,g,TOP,AND\n1,a,Pump,,0.1\n1,h,G,OR\n2,b,Pump,,0.1\n",
             "one and the same",
@@ -170,6 +198,24 @@ def test_what_may_have_been_misread_stands_beside_the_verdict(command, text, mes
 def test_an_outline_with_a_gap_is_refused():
     with pytest.raises(InputError, match=r"t.csv:5: .*level 1\.2\.1"):
         load(write("t.csv", "Level,ID,Type,Q\n1,T,OR\n1.1,G,AND\n1.1.1,A,,0.1\n1.2.1,B,,0.2\n"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Level,ID,Type\n0,T,AND\n1,G,OR\n2,A\n1,H,OR\n2,G,OR\n3,B\n",
+        "Parent,Type,Child\nT,AND,G\n,,D\nG,OR,A\n,,B\nG,OR,C\n,,D\n",
+        "Gate,Type,Inputs\nG,PAND,A B\nG,PAND,B A\n",
+    ],
+)
+def test_two_gates_of_one_name_are_refused(text):
+    with pytest.raises(InputError, match="the gate 'G' has the inputs"):
+        load(write("t.csv", f"{text}\n{EVENTS}"))
+
+
+def test_a_not_gate_may_be_named_as_a_negation():
+    text = "Gate,Type,Inputs\nT,AND,/A; B\n/A,NOT,A\n\nEvent,Q\nA,0.1\nB,0.2\n"
+    assert load(write("t.csv", text)).run()["T"].unavailability == close(0.9 * 0.2)
 
 
 def test_a_gate_can_be_switched_off_and_a_mission_time_has_its_unit():

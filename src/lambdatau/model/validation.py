@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 
-from lambdatau.errors import InputError, Place, Problem, did_you_mean, in_file_order
+from lambdatau.errors import Assumption, InputError, Place, Problem, did_you_mean, in_file_order
 from lambdatau.model.dependencies import inputs_first
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.expressions import parameters_in
@@ -87,7 +87,10 @@ class _Review:
             effect = "Each mention counts" if counting else "It is one event"
             for name, times in Counter(names).items():
                 if times > 1:
-                    warn(f"lists '{name}' {times} times", f"{effect}; was another meant?")
+                    message = f"{_owner(gate)} lists '{name}' {times} times"
+                    self.warnings.append(
+                        Assumption(message, f"{effect}; was another meant?", place)
+                    )
         if formula.connective == "atleast" and formula.least == 0:
             warn("needs 0 of its inputs", "That is always true.")
         if formula.connective == "iff" and len(formula.inputs) > 2:

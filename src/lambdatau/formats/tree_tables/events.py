@@ -47,22 +47,34 @@ class Events:
             self._assume(
                 f"the type '{text}' is taken as a basic event", "Its figures say how it fails."
             )
-        if (forced := self.state(name, given, place)) is not None:
+        if (forced := self._state(name, given, place)) is not None:
             return {"house": forced}
         if kind == "house" and keys.get("probability") in ("0", "1"):
             return {"house": keys["probability"] == "1"}
         symbol = {kind: True} if kind in ("undeveloped", "conditioning") else {}
         return {**self._figures(keys, text), **symbol}
 
-    def state(self, name: str, given: Mapping[str, str], place: Place) -> bool | None:
+    def gate_state(self, name: str, given: Mapping[str, str], place: Place) -> bool | None:
+        if (forced := self._state(name, given, place)) is not None:
+            self._assume(
+                f"the logic mode is {forced}, so the gate's inputs do not count",
+                "Clear that cell if they should.",
+            )
+        return forced
+
+    def _state(self, name: str, given: Mapping[str, str], place: Place) -> bool | None:
         """Of an event or a gate that is set true or false."""
         state, self._event = given.get("state", "").lower(), (name, place)
         if state in ("", "basic", "normal", "-"):
             return None
         if state not in ("true", "false", "t", "f", "1", "0"):
-            raise self._refusal(f"has the state '{given['state']}'", "Write True, False or Basic.")
+            raise self._refusal(
+                f"has the logic mode '{given['state']}'", "Write True or False, or leave it empty."
+            )
         if state in ("1", "0") and given.keys() & _ORDER:
-            self._assume("the state 1 or 0 outranks the figures", "Clear it if they should count.")
+            self._assume(
+                "the logic mode 1 or 0 outranks the figures", "Clear it if they should count."
+            )
         return state in ("true", "t", "1")
 
     def _assume(self, message: str, remedy: str) -> None:
@@ -107,7 +119,8 @@ class Events:
             )
         if has_type(_LASTING) and repaired:
             raise self._refusal(
-                f"is of the type '{text}', but has a repair", "Clear that, or change its type."
+                f"is of the type '{text}', but has a repair time or rate",
+                "Clear that cell, or change its type.",
             )
         if has_type("^repairable|monitored") and not repaired:
             raise self._refusal(
@@ -129,7 +142,7 @@ class Events:
             own = rate * hours / (1 + rate * hours)
             if exposure:
                 self._assume(
-                    "the exposure time is not used, since there is a repair or a test",
+                    "the exposure or mission time is not used, since there is a repair or a test",
                     "Clear the one that should not count.",
                 )
         elif exposure:

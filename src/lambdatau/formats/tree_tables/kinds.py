@@ -78,7 +78,8 @@ def logic_of(
     if not inputs:
         raise refuse(
             "has no inputs",
-            "List them. If it is not developed, give it the type 'undeveloped' and a value.",
+            "List them; an outline needs a column headed Level. If it is not developed, give it "
+            "the type 'undeveloped' and a value.",
         )
     if re.fullmatch(r"\d{4}-\d\d-\d\d.*|\d{1,2}-[A-Za-z]{3}|\d{5}|0[.,]\d+", text):
         remedy = "A spreadsheet turns 2/3 into a date or a fraction. Write '2 of 3' instead."

@@ -12,6 +12,7 @@ from lambdatau.errors import Assumption, InputError, Place, Problem, Remark
 from lambdatau.formats.tables.grids import tidy
 from lambdatau.formats.tables.layout import SUMMARY, is_number
 from lambdatau.formats.tree_tables.events import Events
+from lambdatau.formats.tree_tables.inputs import GateInputs
 from lambdatau.formats.tree_tables.kinds import is_event, kind_of, logic_of, only_refers
 from lambdatau.formats.tree_tables.outline import OutlineLevels
 from lambdatau.formats.tree_tables.tables import (
@@ -29,13 +30,15 @@ _SHAPES = (
     "It needs a table with the headings Gate, Type and Inputs, or Parent, Type and Child; and one "
     "with Event and its Probability, or its Rate (/h) and MTTR (h)."
 )
+_SWITCH = re.compile(
+    r"true|false|yes|no|on|off|[ynx✓✔]|(in|ex)cluded?|(en|dis)abled", re.IGNORECASE
+)
 
 
 @dataclass
 class _Item:
     place: Place
     keys: dict[str, str] = field(default_factory=dict)  # by role
-    inputs: list[str] = field(default_factory=list)  # cells, which may each list several
 
 
 def read_tree_tables(paths: Sequence[str], warnings: list[Problem]) -> Node:
@@ -61,6 +64,7 @@ class _Reader:
         self.errors: list[Problem] = []
         self.warnings: list[Problem] = []
         self._values, self._items = Values(tables, self.errors, self.warnings), dict[str, _Item]()
+        self._inputs = GateInputs(self._items, self.errors, self.warnings)
         for table in tables:
             self._read(table)
             self.warnings += _unused(table)
@@ -99,6 +103,17 @@ class _Reader:
                 Problem(f"{names} give the same figure", "Rename or remove one.", table.place)
             )
         of_parent = [h for h in table.headings if parent and _is_the_parents(h, table, parent)]
+        # A row in which these are filled in, a gate's name and its type, begins its inputs.
+        opening = [subject, *table.having("type")[:1]] if inputs else []
+        if parent and (types := [each for each in of_parent if each.role == "type"]):
+            opening = [parent, types[0]]
+        for heading in (each for each in table.headings if each not in inputs):
+            if any(table.beyond(row, heading) for row in table.rows):
+                message = (
+                    f"the cells with no heading, to the right of '{heading.text}', are not used"
+                )
+                remedy = "Give their column one. In a CSV file, put a list in quotes."
+                self.warnings.append(Assumption(message, remedy, table.place))
         name, above, level = "", "", first.get("level")
         outline = OutlineLevels(row.at(level) for row in table.rows if level)
         # A second column of identifiers may tell apart what the first takes for one item.
@@ -106,15 +121,8 @@ class _Reader:
         identifiers: dict[str, str] = {}
         for row in table.rows:
             cells = [each for h in table.headings if (each := tidy(row.at(h)))]
-            listed = [row.at(each) for each in inputs if tidy(row.at(each))]
-            if table.headings[-1] in inputs:  # they may run on into columns with no heading
-                listed += table.beyond(row)
-            elif table.beyond(row):
-                message, remedy = (
-                    "cells with no heading are not used",
-                    "Give their column one. In a CSV file, put a list in quotes.",
-                )
-                self.warnings.append(Assumption(message, remedy, table.place))
+            # Inputs may run on into columns with no heading.
+            listed = [c for h in inputs for c in (row.at(h), *table.beyond(row, h)) if tidy(c)]
             # Under a merged or an empty cell, a row goes on with the gate of the row above.
             name = tidy(row.at(subject)) or (name if listed else "")
             above = (tidy(row.at(parent)) or (above if of_parent else "")) if parent else ""
@@ -162,23 +170,16 @@ class _Reader:
                         else tidy(cell)
                     )
                     self._give(owner, heading.role, value, row.place)
+            if opening and all(tidy(row.at(each)) for each in opening):
+                self._inputs.begin(tidy(row.at(opening[0])), "type", row.place)
             if name:
-                self._items.setdefault(name, _Item(row.place)).inputs += listed
+                self._items.setdefault(name, _Item(row.place))
+                if level:
+                    self._inputs.begin(name, "outline", row.place)
+                self._inputs.add(name, listed, row.place)
             if name and above:
-                self._items.setdefault(above, _Item(row.place)).inputs.append(name)
-
-    def _names_in(self, cell: str, place: Place) -> Iterator[str]:
-        if tidy(cell) in self._items:
-            yield tidy(cell)
-            return
-        for piece in filter(None, map(tidy, re.split(r"[,;|\n]", cell))):
-            negated = re.search(r"(?:^|\s)(?:[/~!¬-]|NOT\s+)(\S+)", piece, re.IGNORECASE)
-            if negated and piece not in self._items and negated[1] in self._items:
-                message = f"'{negated[0].strip()}' looks like a negation"
-                self.errors.append(Problem(message, "Give it a NOT gate of its own.", place))
-            words = re.split(r"\s*[+&/]\s*|\s+", piece)
-            apart = piece not in self._items and any(each in self._items for each in words)
-            yield from words if apart else [piece] if piece not in ("-", "–") else []
+                self._items.setdefault(above, _Item(row.place))
+                self._inputs.join(above, name, row.place)
 
     def study(self, loose: Sequence[Row]) -> Node:
         study: Node = {Text("lambdatau"): Text("1")}
@@ -191,19 +192,18 @@ class _Reader:
         components, gates, events = dict[Text, Node](), dict[Text, Node](), Events()
         used = set[str]()
         for name, item in self._items.items():
-            keys, inputs = (
-                item.keys,
-                [n for cell in item.inputs for n in self._names_in(cell, item.place)],
-            )
+            keys, kind = item.keys, item.keys.get("type", "")
+            inputs = self._inputs.of(name, in_order=kind_of(kind) in ("before", "inhibit"))
             notes = {key: keys[key] for key in ("description", "source") if key in keys}
-            kind = keys.get("type", "")
+            if kind_of(kind) not in ("not", "nand", "nor"):
+                self._inputs.check_name(name, item.place)
             if inputs or (kind_of(kind) and not is_event(kind)):
                 try:
                     logic = logic_of(
                         name, kind, keys.get("needed", ""), inputs, item.place, self.warnings
                     )
-                    forced = events.state(name, keys, item.place)
-                    logic = logic if forced is None else str(forced).lower()
+                    if (forced := events.gate_state(name, keys, item.place)) is not None:
+                        logic = str(forced).lower()
                     used.update(inputs)
                     gate: Node = {"logic": logic, **notes} if notes else logic
                     gates[Text(name, item.place)] = from_python(gate, item.place)
@@ -253,7 +253,7 @@ def _unused(table: Table) -> Iterator[Problem]:
         cells = [text for row in table.rows if (text := tidy(row.at(heading)))]
         numbering = cells == [str(i + 1) for i in range(len(cells))]
         if cells and not numbering:
-            states = any(each.lower() in ("true", "false") for each in cells)
+            states = any(_SWITCH.fullmatch(each) for each in cells)
             kind = Assumption if states or 2 * sum(map(is_number, cells)) > len(cells) else Remark
             remedy = (
                 "The figures that count are Probability, Rate, MTBF, MTTR, Repair rate, Test "

@@ -81,9 +81,10 @@ class Table(NamedTuple):
     by_commas: bool
     end: int | None = None  # the column at which another table begins beside it
 
-    def beyond(self, row: Row) -> list[str]:
-        """The cells to the right of its last heading."""
-        return [*filter(tidy, row.cells[self.headings[-1].position + 1 : self.end])]
+    def beyond(self, row: Row, heading: Heading) -> list[str]:
+        """The cells to the right of a heading's column that have no heading of their own."""
+        later = (each.position for each in self.headings if each.position > heading.position)
+        return [*filter(tidy, row.cells[heading.position + 1 : next(later, self.end)])]
 
     def having(self, role: str) -> list[Heading]:
         return [each for each in self.headings if each.role == role]
@@ -143,6 +144,7 @@ def _tables_in(grid: Grid, most: int | None = None) -> tuple[list[Table], list[R
         # A row of data can look like headings, if its names are single letters.
         if _is_header(headings) and (
             not current
+            or (headings[0].role == "event" and all(h.role in NUMBERS for h in headings[1:]))
             or 2 * sum(len(h.text) > 1 and bool(h.role) for h in headings) > len(headings)
         ):
             parts = _side_by_side(headings)

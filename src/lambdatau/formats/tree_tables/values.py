@@ -78,6 +78,8 @@ class Values:
         if len({*values.values()}) != 1 or (own and unit is None):
             what = "could be read in two ways" if len(values) > 1 else "is not a number"
             remedy = "Write a plain number, with no thousands separator."
+            if heading.role == "mission_time":
+                remedy = "Write it in one row, as a number and then its unit, such as 2 years."
             self._errors.append(Problem(f"'{text}' under '{heading.text}' {what}", remedy, place))
             return ""
         if unit is None:
