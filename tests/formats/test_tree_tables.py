@@ -1,6 +1,7 @@
 """A fault tree in a workbook or CSV, in the shapes in which people keep one."""
 
 import math
+from itertools import product
 from random import Random
 
 import pytest
@@ -52,6 +53,11 @@ SHAPES = {
         "Parent,Type,Child\nTOP,OR,G1\nG1,VOTE 2,A\nG1,VOTE 2,B\nG1,VOTE 2,D\nTOP,OR,C\n"
         f"OTHER,AND,G1\nG1,VOTE 2,A\nG1,VOTE 2,B\nG1,VOTE 2,D\nOTHER,AND,C\n\n{EVENTS}"
     ),
+    "every row of a gate twice": (
+        "Gate,Type,Input\nTOP,OR,G1\nTOP,OR,C\n"
+        + "G1,VOTE 2,A\nG1,VOTE 2,B\nG1,VOTE 2,D\n" * 2
+        + EVENTS
+    ),
     "side by side": (
         "Gate,Type,Inputs,,,,Event,Q,Rate (/h),MTTR (h)\nTOP,OR,G1,C,,,A,0.1\nG1,2 of "
         "3,A,B,D,,B,0.2\n"
@@ -94,7 +100,7 @@ def test_a_workbook_is_run_checked_included_and_converted(command):
         ("B,0.2", "B,0.2\n/B,0.2", "t.csv:8: .*negation"),
         ("A; B; D", "A; B\nG1,2 of 3,C; D", "t.csv:4: .*inputs C, D here, and A, B at t.csv:3"),
         ("OR", "MAYBE", "t.csv:2: .*no kind of gate"),
-        ("B,0.2", "B,", "'B' is not defined"),
+        ("B,0.2", "B,", "t.csv:3: 'B' is not defined. Give it a row"),
         ("B,0.2", "B,high", "t.csv:7: .*not a number"),
         ("D,0.5,,", "D,0.5,,\nD,0.6,,", "t.csv:10: .*'0.6' here"),
         ("(/h)", "(/fortnight)", "t.csv:5: .*unit"),
@@ -176,6 +182,15 @@ def test_the_example_is_what_its_workbook_says():
     [
         (f"Gate,Type,Inputs,Description\nTOP,OR,A B C,D\n\n{EVENTS}", "has D as an input"),
         (f"Gate,Type,K,Inputs\nTOP,OR,2,A B C D\n\n{EVENTS}", "vote number 2"),
+        ("ID,Parent,Type,Q\nT,,AND\nPower,T,,0.1\npower,T,,0.1\n", "taken as independent"),
+        ("ID,Parent,Type,Q\nT,,AND\nRuns,T,,0.9\nNot_runs,T,,0.1\n", "not as a negation"),
+        ("ID,Parent,Type,Q,Logic mode\nT,,OR\nA,T,,0.1\nB,T,,0.1,False\n", "figures do not count"),
+        (f"Gate,Type,Inputs,Description\nT,OR,G D,\nG,OR,A B C,D\n{EVENTS}", "description of 'G'"),
+        (f"Gate,Type,Input\nT,AND,A\nT,AND,A\n{EVENTS}", "lists 'A' 2 times"),
+        (
+            f"Gate,Type,Input\nT,OR,G\nG,AND,A\nG,AND,B\nH,OR,G\nG,AND,C\nG,AND,D\n{EVENTS}",
+            "taken as one gate",
+        ),
         (f"Gate,Inputs,Type,,Source\nTOP,A B C D,OR,A,x\n\n{EVENTS}", "to the right of 'Type'"),
         (f"Gate,Type,Inputs,Logic mode\nTOP,OR,A B C D,0\n\n{EVENTS}", "inputs do not count"),
         (f"Gate,Type,Inputs,Include?\nTOP,OR,A B C D,No\n\n{EVENTS}", "'Include?' is not used"),
@@ -213,8 +228,59 @@ def test_two_gates_of_one_name_are_refused(text):
         load(write("t.csv", f"{text}\n{EVENTS}"))
 
 
+@pytest.mark.parametrize("headings", ["ID,Parent,Name", "ID,Parent,Description"])
+def test_row_numbers_do_not_make_two_events_of_one(headings):
+    text = f"{headings},Type,Q\n1,,T,AND\n2,1,Power,,0.1\n3,1,Power,,0.1\n"
+    with pytest.raises(InputError, match="2, 3 are each called 'Power'"):
+        load(write("t.csv", text))
+
+
+def test_an_included_table_may_use_the_studys_events():
+    write("t.csv", "Gate,Type,Inputs\nT,AND,A B\n\nEvent,Q\nA,0.1\n")
+    text = "lambdatau: 1\ninclude: t.csv\ncomponents:\n  B: {probability: 0.2}\n"
+    assert load(write("s.yaml", text)).run()["T"].unavailability == close(0.02)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_tree_with_its_shared_gates_written_out_agrees_with_enumeration(seed):
+    random = Random(seed)
+    chances = {f"E{i}": random.randint(1, 6) / 10 for i in range(5)}
+    gates = {}
+    for name in "G0", "G1", "G2", "TOP":
+        inputs = [*gates][-2:] + random.sample([*chances], 2)
+        gates[name] = random.randint(1, len(inputs)), random.sample(inputs, len(inputs))
+
+    def occurs(name, failed):
+        needed, inputs = gates.get(name, (0, None))
+        return sum(occurs(each, failed) for each in inputs) >= needed if inputs else failed[name]
+
+    def nodes(name, level=0):
+        needed, inputs = gates.get(name, (0, []))
+        yield level, name, f"VOTE {needed}" if inputs else "", inputs
+        for each in inputs:
+            yield from nodes(each, level + 1)
+
+    states = [dict(zip(chances, each, strict=True)) for each in product((0, 1), repeat=5)]
+    right = sum(
+        math.prod(q if failed[name] else 1 - q for name, q in chances.items())
+        for failed in states
+        if occurs("TOP", failed)
+    )
+    rows = [*nodes("TOP")]
+    joins = [f"{name},{kind},{each}" for _, name, kind, inputs in rows for each in inputs]
+    events = "Event,Q\n" + "".join(f"{name},{q}\n" for name, q in chances.items())
+    for lines in (
+        ["Level,ID,Type", *(f"{level},{name},{kind}" for level, name, kind, _ in rows)],
+        ["Gate,Type,Inputs", *(f"{n},{kind},{' '.join(own)}" for _, n, kind, own in rows if own)],
+        ["Gate,Type,Input", *joins],
+        ["Parent,Type,Child", *random.sample(joins, len(joins))],
+    ):
+        results = load(write("t.csv", "\n".join([*lines, "", events]))).run(details=False)
+        assert results["TOP"].unavailability == close(right)
+
+
 def test_a_not_gate_may_be_named_as_a_negation():
-    text = "Gate,Type,Inputs\nT,AND,/A; B\n/A,NOT,A\n\nEvent,Q\nA,0.1\nB,0.2\n"
+    text = "Gate,Type,Inputs\nT,AND,/A; B\n/A,NOT,A\n/A,NOT,A\n\nEvent,Q\nA,0.1\nB,0.2\n"
     assert load(write("t.csv", text)).run()["T"].unavailability == close(0.9 * 0.2)
 
 

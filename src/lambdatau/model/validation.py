@@ -84,7 +84,7 @@ class _Review:
         names = [item for item in formula.inputs if isinstance(item, str)]
         if len(set(names)) < len(names):
             counting = formula.connective in ("atleast", "cardinality", "xor", "iff")
-            effect = "Each mention counts" if counting else "It is one event"
+            effect = "It is counted each time" if counting else "It is one event"
             for name, times in Counter(names).items():
                 if times > 1:
                     message = f"{_owner(gate)} lists '{name}' {times} times"

@@ -139,7 +139,7 @@ class MergedFiles:
             elif is_table(path.name):
                 from lambdatau.formats.tree_tables.reader import read_tree_tables
 
-                self._merge(read_tree_tables([str(path)], self.warnings))
+                self._merge(read_tree_tables([str(path)], self.warnings, included=True))
             elif format_of(path.name) is GALILEO:
                 self._merge_dynamic(str(path))
             else:

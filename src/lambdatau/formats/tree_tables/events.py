@@ -47,22 +47,16 @@ class Events:
             self._assume(
                 f"the type '{text}' is taken as a basic event", "Its figures say how it fails."
             )
-        if (forced := self._state(name, given, place)) is not None:
+        if (forced := self.state(name, given, place)) is not None:
             return {"house": forced}
         if kind == "house" and keys.get("probability") in ("0", "1"):
             return {"house": keys["probability"] == "1"}
         symbol = {kind: True} if kind in ("undeveloped", "conditioning") else {}
         return {**self._figures(keys, text), **symbol}
 
-    def gate_state(self, name: str, given: Mapping[str, str], place: Place) -> bool | None:
-        if (forced := self._state(name, given, place)) is not None:
-            self._assume(
-                f"the logic mode is {forced}, so the gate's inputs do not count",
-                "Clear that cell if they should.",
-            )
-        return forced
-
-    def _state(self, name: str, given: Mapping[str, str], place: Place) -> bool | None:
+    def state(
+        self, name: str, given: Mapping[str, str], place: Place, has_inputs: bool = False
+    ) -> bool | None:
         """Of an event or a gate that is set true or false."""
         state, self._event = given.get("state", "").lower(), (name, place)
         if state in ("", "basic", "normal", "-"):
@@ -71,11 +65,14 @@ class Events:
             raise self._refusal(
                 f"has the logic mode '{given['state']}'", "Write True or False, or leave it empty."
             )
-        if state in ("1", "0") and given.keys() & _ORDER:
+        forced = state in ("true", "t", "1")
+        if has_inputs or given.keys() & _ORDER:
             self._assume(
-                "the logic mode 1 or 0 outranks the figures", "Clear it if they should count."
+                f"the logic mode is {forced}, so the {'inputs' if has_inputs else 'figures'} do "
+                "not count",
+                "Clear that cell if they should.",
             )
-        return state in ("true", "t", "1")
+        return forced
 
     def _assume(self, message: str, remedy: str) -> None:
         self._assumed.setdefault((message, remedy), []).append(self._event)

@@ -1,20 +1,17 @@
 """Gathers each gate's inputs from the rows that give them, and tells one name from the next."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from lambdatau.errors import Assumption, Place, Problem
 from lambdatau.formats.tables.grids import tidy
+from lambdatau.formats.tree_tables.names import is_negation
 
 # A list of inputs begins at a row with the gate's type, at the gate's row in an outline, or where
 # the gate is named as a child once more.
 Start = Literal["type", "outline", "child"]
-_NEGATED = re.compile(
-    r"(?:(?P<sign>[/~!¬\\])|[-–−]|NOT\s|NOT(?=\())\s*\(?(?P<name>.+?)\)?|(?P<primed>.+)['\u2032’]",
-    re.IGNORECASE,
-)
 
 
 class _List(NamedTuple):
@@ -40,14 +37,12 @@ class GateInputs:
         if not self._lists[gate]:
             self.begin(gate, "child", place)
         self._lists[gate][-1].cells.extend(cells)
+        for child in map(tidy, cells):
+            if child in self._children and self._lists[child] and self._lists[child][-1].cells:
+                self.begin(child, "child", place)
+            self._children.add(child)
 
-    def join(self, parent: str, child: str, place: Place) -> None:
-        self.add(parent, [child], place)
-        if child in self._children and self._lists[child][-1].cells:
-            self.begin(child, "child", place)
-        self._children.add(child)
-
-    def of(self, gate: str, in_order: bool) -> list[str]:
+    def of(self, gate: str, kind: str) -> list[str]:
         """A gate may be written out several times, if it has the same inputs each time."""
         lists = [
             each._replace(
@@ -57,8 +52,13 @@ class GateInputs:
         ]
         if all(len(each.cells) < 2 for each in lists if each.start == "type"):
             lists = _without_starts_at_types(lists)  # the table has a row for each input
+            times = Counter(name for each in lists for name in each.cells)
+            # One input that stands twice may be a slip, but all of them mean a second copy.
+            copied = min(times.values(), default=0) > 1 and (len(times) > 1 or kind == "not")
+            if copied and all(each.start != "outline" for each in lists):
+                return [*times]
         lists = [each for each in lists if each.cells]
-        arranged = list if in_order else sorted
+        arranged = list if kind in ("before", "inhibit") else sorted
         others = [each for each in lists if arranged(each.cells) != arranged(lists[0].cells)]
         if not others:
             return lists[0].cells if lists else []
@@ -75,17 +75,6 @@ class GateInputs:
             self._warnings.append(Assumption(message, rename, others[0].place))
         return [name for each in lists for name in each.cells]
 
-    def check_name(self, name: str, place: Place) -> None:
-        """A row for 'NOT A' would make an event that is independent of A."""
-        if not (found := _NEGATED.fullmatch(name)):
-            return
-        remedy = "If it is a negation, give it a NOT gate of its own. If not, rename it."
-        if found["name"] in self._defined:
-            self._errors.append(Problem(f"'{name}' looks like a negation", remedy, place))
-        elif found["sign"] or found["primed"] in self._defined:
-            message = f"'{name}' is taken as an item of its own, and not as a negation"
-            self._warnings.append(Assumption(message, remedy, place))
-
     def _names_in(self, cell: str, place: Place) -> Iterator[str]:
         if tidy(cell) in self._defined:
             yield tidy(cell)
@@ -95,8 +84,7 @@ class GateInputs:
                 yield piece
                 continue
             for word in piece, *re.findall(r"(?i)(?:NOT\s+)?\S+", piece):
-                found = None if word in self._defined else _NEGATED.fullmatch(word)
-                if found and (found["name"] or found["primed"]) in self._defined:
+                if is_negation(word, self._defined):
                     message = f"'{word}' looks like a negation"
                     self._errors.append(Problem(message, "Give it a NOT gate of its own.", place))
             words = re.split(r"\s*[+&/]\s*|\s+", piece)

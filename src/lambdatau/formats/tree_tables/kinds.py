@@ -49,7 +49,8 @@ def kind_of(text: str) -> str:
 
 def is_plainly_a_gate(text: str) -> bool:
     """A name such as G1 could be read as a vote, but AND or 2oo3 is no name."""
-    return kind_of(text) in _GATES and not re.fullmatch(r"[^\W\d]+[ _-]*\d+\D*", text)
+    numbered = re.fullmatch(r"([^\W\d]+)[ _-]*\d+\D*", text)
+    return kind_of(text) in _GATES and (not numbered or kind_of(numbered[1]) == "vote")
 
 
 def only_refers(text: str) -> bool:
@@ -105,7 +106,10 @@ def logic_of(
     if not (vote := _VOTE.fullmatch(text) or _VOTE.fullmatch(needed)):
         raise refuse("does not say how many of its inputs must fail", "Write its type as '2 of 3'.")
     if (vote[3] and int(vote[3]) != count) or not 0 < int(vote[1]) <= count:
-        raise refuse(f"is {vote[0]}, but it has {count} inputs", "Correct the one or the other.")
+        raise refuse(
+            f"has the vote {vote[0]}, but it has {count} input{'s' * (count > 1)}",
+            "Correct the one or the other.",
+        )
     if (vote[2] or "").lower() == "oo" and 2 * int(vote[1]) != count + 1:
         message = (
             f"{vote[0]} is read as a fault tree's vote: the gate occurs when {vote[1]} of {count} "

@@ -14,6 +14,7 @@ from lambdatau.formats.tables.layout import SUMMARY, is_number
 from lambdatau.formats.tree_tables.events import Events
 from lambdatau.formats.tree_tables.inputs import GateInputs
 from lambdatau.formats.tree_tables.kinds import is_event, kind_of, logic_of, only_refers
+from lambdatau.formats.tree_tables.names import doubts_about, refuse_negation, undefined_among
 from lambdatau.formats.tree_tables.outline import OutlineLevels
 from lambdatau.formats.tree_tables.tables import (
     NUMBERS,
@@ -39,10 +40,14 @@ _SWITCH = re.compile(
 class _Item:
     place: Place
     keys: dict[str, str] = field(default_factory=dict)  # by role
+    label: str = ""  # from a second column of names
 
 
-def read_tree_tables(paths: Sequence[str], warnings: list[Problem]) -> Node:
-    """The files make one tree. Raises InputError with every error found."""
+def read_tree_tables(paths: Sequence[str], warnings: list[Problem], included: bool = False) -> Node:
+    """The files make one tree. Raises InputError with every error found.
+
+    Tables that are `included` in a study may use names that it defines.
+    """
     tables, loose = list[Table](), list[Row]()
     for path in paths:
         own, others = tables_of(path, warnings)
@@ -52,7 +57,7 @@ def read_tree_tables(paths: Sequence[str], warnings: list[Problem]) -> Node:
             )
         tables, loose = tables + own, loose + others
     reader = _Reader(tables)
-    study = reader.study(loose)
+    study = reader.study(loose, included)
     if reader.errors:
         raise InputError(*dict.fromkeys(reader.errors))
     warnings += dict.fromkeys(reader.warnings)
@@ -80,10 +85,10 @@ class _Reader:
         if role == "type" and value and is_event(earlier) and is_event(value):
             item.keys[role] = value if kind_of(earlier) == "basic" else earlier
         elif earlier.casefold() != value.casefold() and role not in ("description", "source"):
-            message = (
-                f"'{name}' has the {role.replace('_', ' ')} '{value}' here, and '{earlier}' "
-                "elsewhere"
+            what = {"needed": "vote number", "state": "logic mode"}.get(
+                role, role.replace("_", " ")
             )
+            message = f"'{name}' has the {what} '{value}' here, and '{earlier}' elsewhere"
             self.errors.append(Problem(message, "Make them agree, or rename one.", place))
 
     def _read(self, table: Table) -> None:
@@ -119,6 +124,7 @@ class _Reader:
         # A second column of identifiers may tell apart what the first takes for one item.
         second = first.get("name") if first.get("name") not in (subject, parent) else None
         identifiers: dict[str, str] = {}
+        labelling = [h for h in table.having("name") if h not in (subject, parent)]
         for row in table.rows:
             cells = [each for h in table.headings if (each := tidy(row.at(h)))]
             # Inputs may run on into columns with no heading.
@@ -143,6 +149,8 @@ class _Reader:
                     above = outline.parent(name, tidy(row.at(level)), row.place)
                 except InputError as error:
                     self.errors += error.problems
+            if labelling and name and (label := tidy(row.at(labelling[0]))):
+                self._items.setdefault(name, _Item(row.place)).label = label
             if second and name and (level or parent):
                 tag = tidy(row.at(second))
                 if identifiers.setdefault(name, tag) != tag:
@@ -179,9 +187,9 @@ class _Reader:
                 self._inputs.add(name, listed, row.place)
             if name and above:
                 self._items.setdefault(above, _Item(row.place))
-                self._inputs.join(above, name, row.place)
+                self._inputs.add(above, [name], row.place)
 
-    def study(self, loose: Sequence[Row]) -> Node:
+    def study(self, loose: Sequence[Row], included: bool) -> Node:
         study: Node = {Text("lambdatau"): Text("1")}
         for key, unit, value, place in settings_in(loose):
             if key == "mission_time":
@@ -190,33 +198,34 @@ class _Reader:
                 )
             study |= {Text(key, place): Text(value, place)} if value else {}
         components, gates, events = dict[Text, Node](), dict[Text, Node](), Events()
-        used = set[str]()
+        used: dict[str, Place] = {}  # each input, and where a gate has it
         for name, item in self._items.items():
             keys, kind = item.keys, item.keys.get("type", "")
-            inputs = self._inputs.of(name, in_order=kind_of(kind) in ("before", "inhibit"))
-            notes = {key: keys[key] for key in ("description", "source") if key in keys}
-            if kind_of(kind) not in ("not", "nand", "nor"):
-                self._inputs.check_name(name, item.place)
-            if inputs or (kind_of(kind) and not is_event(kind)):
-                try:
-                    logic = logic_of(
-                        name, kind, keys.get("needed", ""), inputs, item.place, self.warnings
-                    )
-                    if (forced := events.gate_state(name, keys, item.place)) is not None:
-                        logic = str(forced).lower()
-                    used.update(inputs)
+            inputs = self._inputs.of(name, kind_of(kind))
+            used |= dict.fromkeys(inputs, item.place)
+            notes: dict[str, str] = {"description": item.label} if item.label else {}
+            notes |= {key: keys[key] for key in ("description", "source") if key in keys}
+            is_gate = inputs or (kind_of(kind) and not is_event(kind))
+            try:
+                if kind_of(kind) not in ("not", "nand", "nor"):
+                    refuse_negation(name, item.place, self._items)
+                if is_gate:
+                    logic = self._logic(name, item, inputs, events)
                     gate: Node = {"logic": logic, **notes} if notes else logic
                     gates[Text(name, item.place)] = from_python(gate, item.place)
-                except InputError as error:
-                    self.errors += error.problems
-            elif keys:  # a child that is only named may be defined in another file
-                try:
+                elif keys:  # a child that is only named may be defined in another file
                     figures = events.component(name, keys, item.place)
                     components[Text(name, item.place)] = from_python(figures | notes, item.place)
-                except InputError as error:
-                    told = any(each.place == item.place for each in self.errors)
-                    self.errors += () if told else error.problems
+            except InputError as error:
+                told = not is_gate and any(each.place == item.place for each in self.errors)
+                self.errors += () if told else error.problems
+        if components and not included and not self.errors:
+            self.errors += undefined_among(used, {*components, *gates})
         self.warnings += events.assumptions()
+        for doubt in doubts_about(
+            {name: self._items[name].place for name in components}, self._labels(), self._items
+        ):
+            (self.warnings if isinstance(doubt, Assumption) else self.errors).append(doubt)
         if gates and (idle := [name for name in components if name not in used]):
             message = (
                 "no gate of these tables has "
@@ -228,6 +237,24 @@ class _Reader:
         for key, own in ("components", components), ("gates", gates):
             study |= {Text(key): own} if own else {}
         return study
+
+    def _logic(self, name: str, item: _Item, inputs: Sequence[str], events: Events) -> str:
+        keys, text = item.keys, item.keys.get("description", name)
+        if text in self._items and text not in (name, *inputs):
+            message = f"'{text}' is taken as the description of '{name}', and not as an input"
+            remedy = "If it is an input, move it to the others."
+            self.warnings.append(Assumption(message, remedy, item.place))
+        kind, needed = keys.get("type", ""), keys.get("needed", "")
+        logic = logic_of(name, kind, needed, inputs, item.place, self.warnings)
+        forced = events.state(name, keys, item.place, has_inputs=True)
+        return logic if forced is None else str(forced).lower()
+
+    def _labels(self) -> dict[str, str]:
+        """What each item is called. Under a bare number, its description says that."""
+        return {
+            name: item.label or (item.keys.get("description", name) if is_number(name) else name)
+            for name, item in self._items.items()
+        }
 
 
 def _is_the_parents(heading: Heading, table: Table, parent: Heading) -> bool:
@@ -259,4 +286,9 @@ def _unused(table: Table) -> Iterator[Problem]:
                 "The figures that count are Probability, Rate, MTBF, MTTR, Repair rate, Test "
                 "interval and Exposure time."
             )
+            if states:
+                remedy = (
+                    "Every row counts as it stands. If this column should change that, use NOT "
+                    "gates or a Logic mode."
+                )
             yield kind(f"the column '{heading.text}' is not used", remedy, table.place)

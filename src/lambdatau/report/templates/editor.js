@@ -230,8 +230,8 @@ panel.form.addEventListener("submit", (event) => event.preventDefault());
 panel.form.addEventListener("keydown", (event) => {
   const input = event.target, ends = input.matches("input") || (input.name !== "requirements" && !event.shiftKey);
   // These stay commands. So do the arrows, where the list was opened by mouse and closed unchanged.
-  const command = /^[egu]$/i.test(event.key) || (input === panel.clicked && event.key.startsWith("Arrow"));
-  if (input.name === "kind" && command) drawing.view.focus();
+  const stray = input === panel.clicked && input.matches("select") && event.key.startsWith("Arrow");
+  if (stray || (input.name === "kind" && /^[egu]$/i.test(event.key))) drawing.view.focus();
   if (event.key === "Escape" && "defaultValue" in input) input.value = input.sent ?? input.defaultValue;
   if (event.key === "Escape" || (event.key === "Enter" && ends)) event.preventDefault(), drawing.view.focus();
 });

@@ -1,0 +1,60 @@
+"""Finds the names in a tree's tables that may not be the independent items they are taken for."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+
+from lambdatau.errors import Assumption, InputError, Place, Problem, did_you_mean
+from lambdatau.formats.tables.layout import is_number
+
+_NEGATED = re.compile(
+    r"(?:[/~!¬\\–−-]|NOT\s|NOT(?=\())\s*\(?(?P<name>.+?)\)?|(?P<primed>.+)['\u2032’]", re.IGNORECASE
+)
+# These may as well be names of their own, such as A' for the twin of A.
+_PERHAPS_NEGATED = re.compile(r"not[ _-]+(.+)|(.+?)(?:[ _-]not|[ _-]bar|['\u2032’])|[/~!¬\\](.+)")
+_MOST_SUGGESTIONS = 20
+_NEGATE = "If it is a negation, give it a NOT gate of its own. If not, rename it."
+
+
+def is_negation(word: str, defined: Collection[str]) -> bool:
+    """Of a word among a gate's inputs that has no row of its own."""
+    found = None if word in defined else _NEGATED.fullmatch(word)
+    return bool(found and (found["name"] or found["primed"]) in defined)
+
+
+def refuse_negation(name: str, place: Place, defined: Collection[str]) -> None:
+    """A row for 'NOT A' would make an item that is independent of A. Raises InputError."""
+    if (found := _NEGATED.fullmatch(name)) and found["name"] in defined:
+        raise InputError(Problem(f"'{name}' looks like a negation", _NEGATE, place))
+
+
+def doubts_about(
+    events: Mapping[str, Place], labels: Mapping[str, str], defined: Collection[str]
+) -> Iterator[Problem]:
+    """Assumptions, and errors. `labels` has what each event is called."""
+    known, alike = {each.casefold() for each in defined}, defaultdict[str, list[str]](list)
+    for name, place in events.items():
+        for text in {name.casefold(), labels[name].casefold()}:
+            alike[text].append(name)
+        found = _PERHAPS_NEGATED.fullmatch(name.casefold())
+        if found and (found[3] or (found[1] or found[2]) in known):
+            message = f"'{name}' is taken as an event of its own, and not as a negation"
+            yield Assumption(message, _NEGATE, place)
+    for names in (each for _, each in sorted(alike.items()) if each[1:]):
+        listed, label, place = ", ".join(names), labels[names[0]], events[names[1]]
+        remedy = "If they are one event, give it the same identifier in every row."
+        if all(map(is_number, names)):  # these may only count the rows
+            message = f"the events {listed} are each called '{label}'"
+            yield Problem(message, f"{remedy} If not, name them differently.", place)
+        else:
+            message = (
+                f"the events {listed} are taken as independent, though each is called '{label}'"
+            )
+            yield Assumption(message, remedy, place)
+
+
+def undefined_among(inputs: Mapping[str, Place], defined: Collection[str]) -> Iterator[Problem]:
+    for count, name in enumerate(each for each in inputs if each not in defined):
+        known = sorted(defined) if count < _MOST_SUGGESTIONS else ()
+        remedy = did_you_mean(name, known, "Give it a row, with its figures or its inputs.")
+        yield Problem(f"'{name}' is not defined", remedy, inputs[name])
