@@ -182,9 +182,15 @@ def test_the_example_is_what_its_workbook_says():
     [
         (f"Gate,Type,Inputs,Description\nTOP,OR,A B C,D\n\n{EVENTS}", "has D as an input"),
         (f"Gate,Type,K,Inputs\nTOP,OR,2,A B C D\n\n{EVENTS}", "vote number 2"),
+        ("ID,Parent,Type,Q\nT,,AND\nDC_bus,T,,0.1\nDC bus,T,,0.1\n", "taken as independent"),
+        ("ID,Parent,Type,Q\nT,,OR\nV open,T,,0.1\nV not open,T,,0.9\n", "not as a negation"),
+        (
+            f"Gate,Type,Input,Description\nG,OR,A,x\nG,OR,B,x\nG,OR,C,y\nG,OR,D,y\n{EVENTS}",
+            "described as 'x' and as 'y'",
+        ),
         ("ID,Parent,Type,Q\nT,,AND\nPower,T,,0.1\npower,T,,0.1\n", "taken as independent"),
         ("ID,Parent,Type,Q\nT,,AND\nRuns,T,,0.9\nNot_runs,T,,0.1\n", "not as a negation"),
-        ("ID,Parent,Type,Q,Logic mode\nT,,OR\nA,T,,0.1\nB,T,,0.1,False\n", "figures do not count"),
+        ("ID,Parent,Type,Q,Logic mode\nT,,OR\nA,T,,0.1\nB,T,,0.1,False\n", "taken as never failed"),
         (f"Gate,Type,Inputs,Description\nT,OR,G D,\nG,OR,A B C,D\n{EVENTS}", "description of 'G'"),
         (f"Gate,Type,Input\nT,AND,A\nT,AND,A\n{EVENTS}", "lists 'A' 2 times"),
         (
@@ -192,7 +198,7 @@ def test_the_example_is_what_its_workbook_says():
             "taken as one gate",
         ),
         (f"Gate,Inputs,Type,,Source\nTOP,A B C D,OR,A,x\n\n{EVENTS}", "to the right of 'Type'"),
-        (f"Gate,Type,Inputs,Logic mode\nTOP,OR,A B C D,0\n\n{EVENTS}", "inputs do not count"),
+        (f"Gate,Type,Inputs,Logic mode\nTOP,OR,A B C D,0\n\n{EVENTS}", "taken as never failed"),
         (f"Gate,Type,Inputs,Include?\nTOP,OR,A B C D,No\n\n{EVENTS}", "'Include?' is not used"),
         (f"Gate,Type,Inputs\nTOP,VOTE 2,A A B C D\n\n{EVENTS}", "lists 'A' 2 times"),
         ("ID,Parent,Type,Q\nT,,OR\nA,T,,0.1\nA',T,,0.1\n", "not as a negation"),

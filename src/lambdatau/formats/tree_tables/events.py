@@ -67,10 +67,11 @@ class Events:
             )
         forced = state in ("true", "t", "1")
         if has_inputs or given.keys() & _ORDER:
+            effect = f"it is taken as {'always' if forced else 'never'} failed"
+            own = "inputs" if has_inputs else "own figures"
             self._assume(
-                f"the logic mode is {forced}, so the {'inputs' if has_inputs else 'figures'} do "
-                "not count",
-                "Clear that cell if they should.",
+                f"the logic mode is {forced}, so {effect}",
+                f"Clear that cell if its {own} should count.",
             )
         return forced
 

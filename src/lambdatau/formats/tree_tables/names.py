@@ -11,7 +11,7 @@ _NEGATED = re.compile(
     r"(?:[/~!¬\\–−-]|NOT\s|NOT(?=\())\s*\(?(?P<name>.+?)\)?|(?P<primed>.+)['\u2032’]", re.IGNORECASE
 )
 # These may as well be names of their own, such as A' for the twin of A.
-_PERHAPS_NEGATED = re.compile(r"not[ _-]+(.+)|(.+?)(?:[ _-]not|[ _-]bar|['\u2032’])|[/~!¬\\](.+)")
+_PERHAPS_NEGATED = re.compile(r"(?:^| )not(?= |$)| bar$|['\u2032’]$")
 _MOST_SUGGESTIONS = 20
 _NEGATE = "If it is a negation, give it a NOT gate of its own. If not, rename it."
 
@@ -28,28 +28,31 @@ def refuse_negation(name: str, place: Place, defined: Collection[str]) -> None:
         raise InputError(Problem(f"'{name}' looks like a negation", _NEGATE, place))
 
 
+def _spelling(name: str) -> str:
+    """The same for names that differ only in capitals, or in what parts their words."""
+    return re.sub(r"(?<=\w)[ _.-]+(?=\w)", " ", name.casefold().replace("_", " "))
+
+
 def doubts_about(
     events: Mapping[str, Place], labels: Mapping[str, str], defined: Collection[str]
 ) -> Iterator[Problem]:
     """Assumptions, and errors. `labels` has what each event is called."""
-    known, alike = {each.casefold() for each in defined}, defaultdict[str, list[str]](list)
+    known, alike = {*map(_spelling, defined)}, defaultdict[str, list[str]](list)
     for name, place in events.items():
-        for text in {name.casefold(), labels[name].casefold()}:
+        for text in {_spelling(name), _spelling(labels[name])}:
             alike[text].append(name)
-        found = _PERHAPS_NEGATED.fullmatch(name.casefold())
-        if found and (found[3] or (found[1] or found[2]) in known):
+        rest, negations = _PERHAPS_NEGATED.subn("", _spelling(name))
+        if name.startswith((*"/~!¬\\",)) or (negations and rest.strip() in known):
             message = f"'{name}' is taken as an event of its own, and not as a negation"
             yield Assumption(message, _NEGATE, place)
     for names in (each for _, each in sorted(alike.items()) if each[1:]):
         listed, label, place = ", ".join(names), labels[names[0]], events[names[1]]
-        remedy = "If they are one event, give it the same identifier in every row."
+        remedy = "If they are one event, give it the same ID in every row."
         if all(map(is_number, names)):  # these may only count the rows
-            message = f"the events {listed} are each called '{label}'"
+            message = f"the events with the IDs {listed} are each called '{label}'"
             yield Problem(message, f"{remedy} If not, name them differently.", place)
         else:
-            message = (
-                f"the events {listed} are taken as independent, though each is called '{label}'"
-            )
+            message = f"the events {listed} are taken as independent, though their names are alike"
             yield Assumption(message, remedy, place)
 
 

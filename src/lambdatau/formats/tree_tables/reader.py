@@ -4,7 +4,7 @@ A row may define a gate with its inputs, define an event, or join a parent to a 
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -40,6 +40,7 @@ _SWITCH = re.compile(
 class _Item:
     place: Place
     keys: dict[str, str] = field(default_factory=dict)  # by role
+    descriptions: Counter[str] = field(default_factory=Counter)  # with the rows that give each
     label: str = ""  # from a second column of names
 
 
@@ -77,6 +78,8 @@ class _Reader:
     def _give(self, name: str, role: str, value: str, place: Place) -> None:
         item = self._items.setdefault(name, _Item(place))
         value = "" if role == "type" and only_refers(value) else value
+        if role == "description" and value:
+            item.descriptions[value] += 1
         earlier = item.keys.setdefault(role, value) if value else value
         if role == "type" and value and "null" in (kind_of(earlier), kind_of(value)):
             # A transfer stands for the gate of that name, whatever its kind.
@@ -242,7 +245,15 @@ class _Reader:
         keys, text = item.keys, item.keys.get("description", name)
         if text in self._items and text not in (name, *inputs):
             message = f"'{text}' is taken as the description of '{name}', and not as an input"
-            remedy = "If it is an input, move it to the others."
+            remedy = "If it is an input, put it under the heading of the inputs."
+            self.warnings.append(Assumption(message, remedy, item.place))
+        # A description that stands in only one row may be that of the row's input.
+        if (repeated := [each for each, rows in item.descriptions.items() if rows > 1])[1:]:
+            message = (
+                f"'{name}' is taken as one gate, though it is described as '{repeated[0]}' and as "
+                f"'{repeated[1]}'"
+            )
+            remedy = "If these are two gates, give them different names."
             self.warnings.append(Assumption(message, remedy, item.place))
         kind, needed = keys.get("type", ""), keys.get("needed", "")
         logic = logic_of(name, kind, needed, inputs, item.place, self.warnings)
