@@ -4,13 +4,14 @@ A row may define a gate with its inputs, define an event, or join a parent to a 
 """
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from lambdatau.errors import Assumption, InputError, Place, Problem, Remark
+from lambdatau.errors import Assumption, InputError, Place, Problem
 from lambdatau.formats.tables.grids import tidy
 from lambdatau.formats.tables.layout import SUMMARY, is_number
+from lambdatau.formats.tree_tables.columns import columns_of, unheaded_cells, unused_columns
 from lambdatau.formats.tree_tables.events import Events
 from lambdatau.formats.tree_tables.inputs import GateInputs
 from lambdatau.formats.tree_tables.kinds import is_event, kind_of, logic_of, only_refers
@@ -30,9 +31,6 @@ from lambdatau.formats.yaml.nodes import Node, Text, from_python
 _SHAPES = (
     "It needs a table with the headings Gate, Type and Inputs, or Parent, Type and Child; and one "
     "with Event and its Probability, or its Rate (/h) and MTTR (h)."
-)
-_SWITCH = re.compile(
-    r"true|false|yes|no|on|off|[ynx✓✔]|(in|ex)cluded?|(en|dis)abled", re.IGNORECASE
 )
 
 
@@ -73,7 +71,7 @@ class _Reader:
         self._inputs = GateInputs(self._items, self.errors, self.warnings)
         for table in tables:
             self._read(table)
-            self.warnings += _unused(table)
+            self.warnings += unused_columns(table)
 
     def _give(self, name: str, role: str, value: str, place: Place) -> None:
         item = self._items.setdefault(name, _Item(place))
@@ -95,14 +93,7 @@ class _Reader:
             self.errors.append(Problem(message, "Make them agree, or rename one.", place))
 
     def _read(self, table: Table) -> None:
-        first = {h.role: h for h in reversed(table.headings)}
-        inputs, parent, child = table.having("inputs"), first.get("parent"), first.get("child")
-        own = first.get("gate") or first.get("event") or first.get("name")
-        if "gate" in first and not parent and not inputs and (child := child or first.get("event")):
-            parent = first["gate"]
-        elif parent and not child:
-            child = inputs.pop() if len(inputs) == 1 and not own else first.get("event") or own
-        if not (subject := child if parent else own or child):
+        if not (columns := columns_of(table)):
             self.errors.append(Problem("this table names no gates or events", _SHAPES, table.place))
             return
         for role in (each for each in NUMBERS if table.having(each)[1:]):
@@ -110,24 +101,11 @@ class _Reader:
             self.errors.append(
                 Problem(f"{names} give the same figure", "Rename or remove one.", table.place)
             )
-        of_parent = [h for h in table.headings if parent and _is_the_parents(h, table, parent)]
-        # A row in which these are filled in, a gate's name and its type, begins its inputs.
-        opening = [subject, *table.having("type")[:1]] if inputs else []
-        if parent and (types := [each for each in of_parent if each.role == "type"]):
-            opening = [parent, types[0]]
-        for heading in (each for each in table.headings if each not in inputs):
-            if any(table.beyond(row, heading) for row in table.rows):
-                message = (
-                    f"the cells with no heading, to the right of '{heading.text}', are not used"
-                )
-                remedy = "Give their column one. In a CSV file, put a list in quotes."
-                self.warnings.append(Assumption(message, remedy, table.place))
-        name, above, level = "", "", first.get("level")
+        subject, parent, level, inputs, of_parent, opening, second, label = columns
+        self.warnings += unheaded_cells(table, inputs)
+        name, above = "", ""
         outline = OutlineLevels(row.at(level) for row in table.rows if level)
-        # A second column of identifiers may tell apart what the first takes for one item.
-        second = first.get("name") if first.get("name") not in (subject, parent) else None
         identifiers: dict[str, str] = {}
-        labelling = [h for h in table.having("name") if h not in (subject, parent)]
         for row in table.rows:
             cells = [each for h in table.headings if (each := tidy(row.at(h)))]
             # Inputs may run on into columns with no heading.
@@ -152,8 +130,8 @@ class _Reader:
                     above = outline.parent(name, tidy(row.at(level)), row.place)
                 except InputError as error:
                     self.errors += error.problems
-            if labelling and name and (label := tidy(row.at(labelling[0]))):
-                self._items.setdefault(name, _Item(row.place)).label = label
+            if label and name and (text := tidy(row.at(label))):
+                self._items.setdefault(name, _Item(row.place)).label = text
             if second and name and (level or parent):
                 tag = tidy(row.at(second))
                 if identifiers.setdefault(name, tag) != tag:
@@ -266,40 +244,3 @@ class _Reader:
             name: item.label or (item.keys.get("description", name) if is_number(name) else name)
             for name, item in self._items.items()
         }
-
-
-def _is_the_parents(heading: Heading, table: Table, parent: Heading) -> bool:
-    """In a table of parents and children, whether a column describes the parent."""
-    if heading.role not in ("type", "needed", "description"):
-        return False
-    words = heading.text.casefold()
-    if "parent" in words or any(word in words for word in ("child", "input", "event", "node")):
-        return "parent" in words
-    values, above = defaultdict[str, list[str]](list), ""
-    for row in table.rows:
-        values[above := tidy(row.at(parent)) or above].append(tidy(row.at(heading)))
-    if heading.role == "type" and any(is_event(each) for own in values.values() for each in own):
-        return False
-    if heading.role == "needed":
-        return any(_is_the_parents(each, table, parent) for each in table.having("type"))
-    # A parent's own figure is the same in all its rows, or stands only in the first.
-    return "" not in values and all(own[0] and len({*own} - {""}) == 1 for own in values.values())
-
-
-def _unused(table: Table) -> Iterator[Problem]:
-    for heading in (each for each in table.headings if not each.role):
-        cells = [text for row in table.rows if (text := tidy(row.at(heading)))]
-        numbering = cells == [str(i + 1) for i in range(len(cells))]
-        if cells and not numbering:
-            states = any(_SWITCH.fullmatch(each) for each in cells)
-            kind = Assumption if states or 2 * sum(map(is_number, cells)) > len(cells) else Remark
-            remedy = (
-                "The figures that count are Probability, Rate, MTBF, MTTR, Repair rate, Test "
-                "interval and Exposure time."
-            )
-            if states:
-                remedy = (
-                    "Every row counts as it stands. If this column should change that, use NOT "
-                    "gates or a Logic mode."
-                )
-            yield kind(f"the column '{heading.text}' is not used", remedy, table.place)
