@@ -91,6 +91,10 @@ def gravest_first(warnings: Iterable[Problem]) -> tuple[Problem, ...]:
     return tuple(sorted(in_file_order(warnings), key=lambda each: ranks.get(type(each), 1)))
 
 
+# Each suggestion searches every name, and a missing file can leave thousands unknown.
+MOST_SUGGESTIONS = 20
+
+
 def did_you_mean(name: str, known: Iterable[str], otherwise: str) -> str:
     """A remedy for an unknown name: the nearest known one if any is near."""
     from difflib import get_close_matches

@@ -3,7 +3,15 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 
-from lambdatau.errors import Assumption, InputError, Place, Problem, did_you_mean, in_file_order
+from lambdatau.errors import (
+    MOST_SUGGESTIONS,
+    Assumption,
+    InputError,
+    Place,
+    Problem,
+    did_you_mean,
+    in_file_order,
+)
 from lambdatau.model.dependencies import inputs_first
 from lambdatau.model.evaluation import DEFAULT_TIME, ExpressionEvaluator
 from lambdatau.model.expressions import parameters_in
@@ -75,7 +83,9 @@ class _Review:
                 self.check(gate, item, place, depth + 1)
 
     def _remedy_for(self, name: str) -> str:
-        return did_you_mean(name, self._defined if len(self.errors) < 20 else (), "Define it.")
+        return did_you_mean(
+            name, self._defined if len(self.errors) < MOST_SUGGESTIONS else (), "Define it."
+        )
 
     def _warn_of_slips(self, gate: str, formula: Formula, place: Place | None) -> None:
         def warn(message: str, remedy: str) -> None:

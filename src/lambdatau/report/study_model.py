@@ -13,7 +13,7 @@ from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.nodes import Node
 from lambdatau.model.components import Component
 from lambdatau.model.expressions import constant
-from lambdatau.model.fault_tree import BasicEvent
+from lambdatau.model.fault_tree import BasicEvent, TreeModel
 from lambdatau.model.number_format import shown
 from lambdatau.report.cut_sets import flag_note, group_table
 from lambdatau.report.document import Section
@@ -200,15 +200,17 @@ def _gate_notes(
     return notes
 
 
-def leading_sets(results: StudyFigures) -> dict[str, Sequence[str]]:
+def marked_in(tree: TreeModel, results: StudyFigures) -> Collection[str]:
+    """The leading cut set of each of its tops, with the path to that top."""
     found = ((each.name, getattr(each.details, "cut_sets", None)) for each in results._analyses)
-    return {
+    leading = {
         name: max(sets.leading, key=lambda each: each.probability).events
         if getattr(sets, "measure", "") == "unavailability"
         else sets.leading[0].events
         for name, sets in found
-        if isinstance(sets, CutSets) and sets.leading
+        if name in tree.tops and isinstance(sets, CutSets) and sets.leading
     }
+    return leading_path(tree, leading)
 
 
 def pictures(
@@ -243,8 +245,7 @@ def pictures(
         later = LaterNotes(
             lambda: plain | _gate_notes(study, results, [*gates, *used & blocks.keys()])
         )
-        leading = {top: own for top, own in leading_sets(results).items() if top in drawn.tops}
-        yield TreePicture(drawn, drawn.tops, later, leading_path(drawn, leading))
+        yield TreePicture(drawn, drawn.tops, later, marked_in(drawn, results))
 
 
 def spelled(node: Node, leave_out: tuple[str, ...] = (), *, short: bool = False) -> str:

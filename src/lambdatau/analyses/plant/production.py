@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lambdatau.analyses.base import Analysis
+from lambdatau.analyses.plant.base import PlantAnalysis
 from lambdatau.analyses.plant.figures import figures_of
 from lambdatau.analyses.plant.history import how_simulated, one_history
 from lambdatau.analyses.plant.results import Loss, ProductionDetails
@@ -14,7 +14,7 @@ from lambdatau.errors import Assumption, Problem, place_of
 from lambdatau.formats.study.plant import ProductionSpec
 from lambdatau.formats.yaml.arithmetic import NUMBER
 from lambdatau.model.arrays import Floats
-from lambdatau.model.plant import YEAR, Equipment, Plant
+from lambdatau.model.plant import YEAR, Equipment
 from lambdatau.results.base import Drivers
 from lambdatau.results.measure import Measure
 from lambdatau.solvers.plant.estimates import mean_of, quantile_of, shifted
@@ -24,14 +24,9 @@ _PERCENTILES = {"production_p10": 0.1, "production_p50": 0.5, "production_p90": 
 _Cost = tuple[dict[tuple[str, str], float], float]  # for a year: what varies, and what is fixed
 
 
-class ProductionAnalysis(Analysis[ProductionSpec]):
+class ProductionAnalysis(PlantAnalysis[ProductionSpec]):
     section, spec_type, rank = "production", ProductionSpec, 1
     summary = "Stages in series, with the capacity of each running unit."
-
-    @property
-    def _plant(self) -> Plant:
-        assert self.study.system_model.plant
-        return self.study.system_model.plant
 
     @cached_property
     def _equipment(self) -> list[Equipment]:

@@ -2,24 +2,20 @@
 
 from collections.abc import Iterator, Mapping
 
-from lambdatau.analyses.base import Analysis, ItemSpec
+from lambdatau.analyses.base import ItemSpec
+from lambdatau.analyses.plant.base import PlantAnalysis
 from lambdatau.analyses.plant.figures import figures_of
 from lambdatau.analyses.run import AnalysisRun
 from lambdatau.errors import Assumption, Problem
 from lambdatau.formats.study.plant import CrewSpec, StoreSpec
 from lambdatau.formats.yaml.arithmetic import NUMBER, TIME
-from lambdatau.model.plant import YEAR, Equipment, Plant
+from lambdatau.model.plant import YEAR, Equipment
 from lambdatau.results.measure import Measure
 
 _FULL = 0.9  # a crew's load
 
 
-class _Resource(Analysis[ItemSpec]):
-    @property
-    def _plant(self) -> Plant:
-        assert self.study.system_model.plant
-        return self.study.system_model.plant
-
+class _Resource(PlantAnalysis[ItemSpec]):
     @property
     def _users(self) -> list[Equipment]:
         return [

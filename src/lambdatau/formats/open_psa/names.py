@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-from lambdatau.errors import did_you_mean
+from lambdatau.errors import MOST_SUGGESTIONS, did_you_mean
 from lambdatau.formats.open_psa.syntax import Syntax
 from lambdatau.formats.xml import Element
-
-_MOST_SUGGESTIONS = 20  # each searches every name, and a missing file leaves thousands undefined
 
 
 class Definition(NamedTuple):
@@ -64,7 +62,7 @@ class Names:
     def _undefined(self, reference: Element, kind: str, name: str) -> None:
         tag = "basic-event" if kind == "event" else kind
         remedy = f"Add a <define-{tag}> for it, or also name the file that defines it."
-        if len(self._syntax.errors) < _MOST_SUGGESTIONS:
+        if len(self._syntax.errors) < MOST_SUGGESTIONS:
             hidden = [path for path in self._by_path if path.endswith(f".{name}")]
             if hidden:
                 remedy = f"From here, refer to it by its full path: '{hidden[0]}'."

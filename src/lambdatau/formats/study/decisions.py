@@ -18,6 +18,7 @@ from lambdatau.formats.yaml.fields import (
     option,
     quantity,
     required,
+    whole_number,
 )
 from lambdatau.formats.yaml.nodes import Node
 from lambdatau.solvers.latin_hypercube import FEWEST_SAMPLES, MOST_SAMPLES
@@ -101,12 +102,7 @@ class SensitivitySpec(Item):
 
 _Samples = Annotated[
     int,
-    quantity(
-        NUMBER,
-        f"a whole number from {FEWEST_SAMPLES} to {MOST_SAMPLES:,}",
-        lambda x: FEWEST_SAMPLES <= x <= MOST_SAMPLES,
-        whole=True,
-    ),
+    whole_number(FEWEST_SAMPLES, MOST_SAMPLES),
     WithJsonSchema({"type": ["string", "number"]}),
 ]
 

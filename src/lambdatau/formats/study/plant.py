@@ -23,6 +23,7 @@ from lambdatau.formats.yaml.fields import (
     option,
     quantity,
     required,
+    whole_number,
 )
 from lambdatau.formats.yaml.nodes import Node, Text
 from lambdatau.model.components import Clock
@@ -36,19 +37,8 @@ def _cold_or_hot(value: Node) -> Node:
 
 
 Dormancy = Annotated[Amount, BeforeValidator(_cold_or_hot)]
-_Stock = Annotated[
-    int,
-    quantity(
-        NUMBER,
-        f"a whole number from 0 to {MOST_COUNT:,}",
-        lambda x: 0 <= x <= MOST_COUNT,
-        whole=True,
-    ),
-    SCALAR,
-]
-_Days = Annotated[
-    int, quantity(NUMBER, "a whole number from 1 to 7", lambda x: 1 <= x <= 7, whole=True), SCALAR
-]
+_Stock = Annotated[int, whole_number(0, MOST_COUNT), SCALAR]
+_Days = Annotated[int, whole_number(1, 7), SCALAR]
 _InADay = Annotated[float, quantity(TIME, "from 0 to 24 h", lambda x: 0 <= x <= 24), SCALAR]
 _StartFailure = Annotated[
     float, quantity(NUMBER, "from 0 to 0.99", lambda x: 0 <= x <= 0.99), SCALAR

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema, mod
 from lambdatau.formats.field_data.settings import RecordSettings
 from lambdatau.formats.study.distributions import Estimates
 from lambdatau.formats.study.plant import SimulationSpec
-from lambdatau.formats.yaml.arithmetic import NUMBER, distributions_in
+from lambdatau.formats.yaml.arithmetic import distributions_in
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.formats.yaml.fields import (
     IN_ANY_CASE,
@@ -24,16 +24,14 @@ from lambdatau.formats.yaml.fields import (
     Spec,
     Words,
     option,
-    quantity,
     required,
     text_of,
+    whole_number,
 )
 from lambdatau.formats.yaml.nodes import Node
 
 MOST_FLIGHTS = 500_000
-_Percentile = Annotated[
-    int, quantity(NUMBER, "a whole number from 1 to 99", lambda x: 1 <= x <= 99, whole=True), SCALAR
-]
+_Percentile = Annotated[int, whole_number(1, 99), SCALAR]
 
 
 class ParameterSpec(Item):

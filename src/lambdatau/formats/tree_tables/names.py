@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 
-from lambdatau.errors import Assumption, InputError, Place, Problem, did_you_mean
+from lambdatau.errors import MOST_SUGGESTIONS, Assumption, InputError, Place, Problem, did_you_mean
 from lambdatau.formats.tables.layout import is_number
 
 _NEGATED = re.compile(
@@ -12,7 +12,6 @@ _NEGATED = re.compile(
 )
 # These may as well be names of their own, such as A' for the twin of A.
 _PERHAPS_NEGATED = re.compile(r"(?:^| )not(?= |$)| bar$|['\u2032’]$")
-_MOST_SUGGESTIONS = 20
 _NEGATE = "If it is a negation, give it a NOT gate of its own. If not, rename it."
 
 
@@ -58,6 +57,6 @@ def doubts_about(
 
 def undefined_among(inputs: Mapping[str, Place], defined: Collection[str]) -> Iterator[Problem]:
     for count, name in enumerate(each for each in inputs if each not in defined):
-        known = sorted(defined) if count < _MOST_SUGGESTIONS else ()
+        known = sorted(defined) if count < MOST_SUGGESTIONS else ()
         remedy = did_you_mean(name, known, "Give it a row, with its figures or its inputs.")
         yield Problem(f"'{name}' is not defined", remedy, inputs[name])

@@ -93,6 +93,11 @@ def quantity(
     return PlainValidator(read)
 
 
+def whole_number(least: int, most: int) -> PlainValidator:
+    wanted = f"a whole number from {least:,} to {most:,}"
+    return quantity(NUMBER, wanted, lambda x: least <= x <= most, whole=True)
+
+
 def between(low: float, high: float) -> PlainValidator:
     """A plain number: for a quantity whose unit is in the name of its key."""
     return quantity(NUMBER, f"from {low:,g} to {high:,g}", lambda x: low <= x <= high)
@@ -159,16 +164,7 @@ Probability = Annotated[
 Whole = Annotated[
     int, quantity(NUMBER, "a whole number, 1 or more", lambda x: x >= 1, whole=True), SCALAR
 ]
-Count = Annotated[
-    int,
-    quantity(
-        NUMBER,
-        f"a whole number from 1 to {MOST_COUNT:,}",
-        lambda x: 1 <= x <= MOST_COUNT,
-        whole=True,
-    ),
-    SCALAR,
-]
+Count = Annotated[int, whole_number(1, MOST_COUNT), SCALAR]
 Words = Annotated[str, PlainValidator(_words), SCALAR]
 Names = Annotated[
     list[Words],

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from lambdatau.errors import did_you_mean
+from lambdatau.errors import MOST_SUGGESTIONS, did_you_mean
 from lambdatau.formats.yaml.arithmetic import (
     FLIGHT_DURATION,
     MISSION_TIME,
@@ -15,8 +15,6 @@ from lambdatau.formats.yaml.arithmetic import (
 )
 from lambdatau.formats.yaml.field_errors import FieldError
 from lambdatau.model.logic import Logic
-
-_MOST_SUGGESTIONS = 20  # each searches every name, and a missing include leaves thousands unknown
 
 
 @dataclass
@@ -107,6 +105,6 @@ class Scope:
                 f"there is no '{name}'", f"They are numbered 1 to {len(self.groups[group])}."
             )
         self._suggestions += 1
-        known = (*self.events, *self.groups) if self._suggestions <= _MOST_SUGGESTIONS else ()
+        known = (*self.events, *self.groups) if self._suggestions <= MOST_SUGGESTIONS else ()
         otherwise = "Define it under 'components', 'gates' or 'blocks'."
         raise FieldError(f"'{name}' is not defined", did_you_mean(name, sorted(known), otherwise))

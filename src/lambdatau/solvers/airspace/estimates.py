@@ -7,6 +7,7 @@ from statistics import fmean, stdev
 import scipy  # which imports scipy.special only when that is used
 
 from lambdatau.results.measure import Measure, derived
+from lambdatau.solvers.binomial import clopper_pearson
 
 NONE_SEEN = "none was seen, which gives only an upper limit"
 
@@ -34,8 +35,7 @@ def event_rate(counts: Sequence[float], hours: Sequence[float], confidence: floa
 def share_of_runs(counts: Sequence[float], confidence: float) -> Measure:
     """Of an event that a run has once or not at all, with Clopper and Pearson's exact interval."""
     seen, runs, tail = round(sum(counts)), len(counts), (1 - confidence) / 2
-    low = float(scipy.special.betaincinv(seen, runs - seen + 1, tail)) if seen else 0.0
-    high = float(scipy.special.betaincinv(seen + 1, runs - seen, 1 - tail)) if seen < runs else 1.0
+    low, high = clopper_pearson(seen, runs, tail)
     return Measure(
         seen / runs, "sampled", "" if seen else NONE_SEEN, (low, high), confidence=confidence
     )

@@ -14,6 +14,7 @@ from lambdatau import _kernel
 from lambdatau.errors import LimitError
 from lambdatau.results.fault_tree import Bounds, DependentGroup
 from lambdatau.results.measure import Measure, Method, rough
+from lambdatau.solvers.binomial import clopper_pearson
 from lambdatau.solvers.dynamic.chains import NotConverged
 from lambdatau.solvers.dynamic.elements import Elements
 from lambdatau.solvers.dynamic.groups import Decomposition, until_first_failure
@@ -188,8 +189,6 @@ class DynamicSolver:
 
     def _sampled(self, bounded: Unreliability, time: float) -> Unreliability:
         """With Clopper and Pearson's interval, where that is within the guaranteed bounds."""
-        from scipy.special import betaincinv
-
         more = _MORE_WITH_BUDGET if self._cache.supervisor.time_left < math.inf else 1
         lives, tail = self._lives(time, more * self._runs(time)), (1 - CONFIDENCE) / 2
         runs, failed = len(lives), sum(each <= time for each in lives)
@@ -202,10 +201,8 @@ class DynamicSolver:
             return Unreliability(
                 failed / runs, 1 - failed / runs, ends, f"{note}; {_WRITTEN_ORDER}", faithful=False
             )
-        low = max(float(betaincinv(failed, runs - failed + 1, tail)) if failed else 0, least)
-        high = min(
-            float(betaincinv(failed + 1, runs - failed, 1 - tail)) if failed < runs else 1, most
-        )
+        low, high = clopper_pearson(failed, runs, tail)
+        low, high = max(low, least), min(high, most)
         if low >= high or (low, high) == (least, most):
             return bounded
         value = min(max(failed / runs, low), high)

@@ -10,6 +10,7 @@ from lambdatau.errors import LimitError
 from lambdatau.model.arrays import Floats
 from lambdatau.results.measure import Measure, derived
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
+from lambdatau.solvers.binomial import clopper_pearson
 from lambdatau.solvers.plant.histories import Histories, events_an_hour
 
 _TAIL, _FEW = 0.025, 100
@@ -50,10 +51,7 @@ def mean_of(values: Floats, one: float = 0.0) -> Measure:
 def share_of(happened: Floats) -> Measure:
     """Of histories that have something or not, with Clopper and Pearson's interval."""
     count, seen = len(happened), int(happened.sum())
-    low = float(scipy.special.betaincinv(seen, count - seen + 1, _TAIL)) if seen else 0.0
-    high = (
-        float(scipy.special.betaincinv(seen + 1, count - seen, 1 - _TAIL)) if seen < count else 1.0
-    )
+    low, high = clopper_pearson(seen, count, _TAIL)
     return Measure(seen / count, "sampled", _note(count), (low, high), _runs=happened)
 
 

@@ -8,8 +8,7 @@ from secrets import token_hex, token_urlsafe
 from lambdatau.analyses.run import Options
 from lambdatau.errors import InputError, LambdatauError, LimitError, Problem
 from lambdatau.formats.yaml.nodes import Node, normalised, to_python
-from lambdatau.report.study_model import event_notes, gate_note, leading_sets
-from lambdatau.report.tree_drawing.results import leading_path
+from lambdatau.report.study_model import event_notes, gate_note, marked_in
 from lambdatau.report.verdict import verdict_of
 from lambdatau.report.warning_list import assumptions
 from lambdatau.solvers.availability.diagram_cache import DiagramCache
@@ -237,14 +236,13 @@ class Editor:
             results = main_figures(study, _SECONDS_FOR_VERDICT, options, cache)
             tree, time = study.system_model.tree, study.settings.mission_time
             when = "in the long run" if time is None else f"at {time:g} h"
-            leading = {top: own for top, own in leading_sets(results).items() if top in tree.tops}
             return answer | {
                 "verdict": [(note.text, note.urgent) for note in verdict_of(results)],
                 "assumptions": assumptions(results._warnings, 5),
                 "warnings": problem_views(results._warnings, version.outline),
                 "legend": f"Q is the unavailability {when}, and ω the frequency. They are exact "
                 "unless marked ≤ or ≈. Red boxes are the leading cut set and its path.",
-                "marked": [*leading_path(tree, leading)],
+                "marked": [*marked_in(tree, results)],
             }
         return answer | {"verdict": [("The verdict takes longer: see the report.", True)]}
 
